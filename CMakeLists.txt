@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.25)
+project(icm VERSION 0.1.0 LANGUAGES C CXX) # LLVM's package probes the C compiler.
+
+option(ICM_TESTS "Build the tests" OFF)
+option(ICM_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+find_package(absl REQUIRED)
+find_package(antlr4-runtime REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_program(ANTLR4 antlr4 REQUIRED)
+find_program(LLVM_CONFIG NAMES llvm-config-19 REQUIRED)
+execute_process(COMMAND ${LLVM_CONFIG} --cmakedir OUTPUT_VARIABLE llvm_cmake_dir
+                OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(LLVM 19.1 REQUIRED CONFIG HINTS ${llvm_cmake_dir})
+
+# The build tree is laid out like an installation, so the programs find their files the same way
+# in both: relative to bin/.
+set(ICM_STDLIB_DIR share/icm/stdlib)
+set(ICM_PLUGIN_DIR lib/icm)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/icm)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/stdlib ${PROJECT_BINARY_DIR}/${ICM_STDLIB_DIR} SYMBOLIC)
+install(DIRECTORY stdlib/ DESTINATION ${ICM_STDLIB_DIR})
+
+# Settings for the project's own code, not for what ANTLR generates. Aggregates leave trailing
+# members to their defaults on purpose.
+add_library(icm_settings INTERFACE)
+target_include_directories(icm_settings INTERFACE ${PROJECT_SOURCE_DIR}/lib)
+target_compile_options(icm_settings INTERFACE -Wall -Wextra -Wpedantic
+                       -Wno-missing-field-initializers $<$<BOOL:${ICM_WERROR}>:-Werror>)
+
+add_subdirectory(grammar)
+add_subdirectory(lib)
+add_subdirectory(tools)
+if(ICM_TESTS)
+  add_subdirectory(test)
+endif()

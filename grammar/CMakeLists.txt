@@ -1,0 +1,14 @@
+set(generated IcmLexer.cpp IcmLexer.h IcmParser.cpp IcmParser.h)
+add_custom_command(
+  OUTPUT ${generated}
+  COMMAND ${ANTLR4} -Dlanguage=Cpp -no-listener -Werror -encoding UTF-8 -package icm
+          -o ${CMAKE_CURRENT_BINARY_DIR} Icm.g4
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  DEPENDS Icm.g4)
+
+add_library(icm_grammar STATIC ${generated})
+target_include_directories(icm_grammar SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}
+                           ${ANTLR4_INCLUDE_DIR})
+# ANTLR 4.7 generates u8"" literals that it uses as plain strings.
+target_compile_options(icm_grammar PRIVATE -fno-char8_t -w)
+target_link_libraries(icm_grammar PUBLIC antlr4_shared)

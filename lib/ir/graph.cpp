@@ -1,0 +1,54 @@
+#include "ir/graph.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace icm {
+namespace {
+
+/// Where each state's edges would start if they were sorted by `end`.
+std::vector<uint32_t> groupStarts(uint32_t stateCount, const std::vector<Edge>& edges,
+                                  StateId Edge::* end) {
+  std::vector<uint32_t> starts(stateCount + 1);
+  for (const Edge& edge : edges)
+    ++starts.at(edge.*end + 1);
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return starts;
+}
+
+} // namespace
+
+Graph::Graph(uint32_t stateCount, StateId initial, std::vector<Edge> edges)
+    : initial_(initial), firstEdge_(groupStarts(stateCount, edges, &Edge::from)) {
+  if (std::ranges::is_sorted(edges, {}, &Edge::from)) {
+    edges_ = std::move(edges);
+    return;
+  }
+  edges_.resize(edges.size());
+  std::vector<EdgeId> next = firstEdge_;
+  for (const Edge& edge : edges)
+    edges_[next[edge.from]++] = edge;
+}
+
+Predecessors::Predecessors(const Graph& graph)
+    : first_(groupStarts(graph.stateCount(), graph.edges(), &Edge::to)),
+      sources_(graph.edges().size()) {
+  std::vector<uint32_t> next = first_;
+  for (const Edge& edge : graph.edges())
+    sources_[next[edge.to]++] = edge.from;
+}
+
+std::vector<StateId> reachableStates(const Graph& graph) {
+  std::vector<StateId> order{graph.initial()};
+  std::vector<bool> seen(graph.stateCount());
+  seen[graph.initial()] = true;
+  for (size_t next = 0; next < order.size(); ++next)
+    for (const Edge& edge : graph.edgesFrom(order[next]))
+      if (!seen[edge.to]) {
+        seen[edge.to] = true;
+        order.push_back(edge.to);
+      }
+  return order;
+}
+
+} // namespace icm

@@ -1,0 +1,95 @@
+// Control states and labelled edges: the part that flat machines, the automata of a network and
+// folded machines have in common.
+#pragma once
+
+#include "support/source.h"
+
+#include <compare>
+#include <cstdint>
+#include <limits>
+#include <ranges>
+#include <span>
+#include <vector>
+
+namespace icm {
+
+using StateId = uint32_t;
+using EdgeId = uint32_t;
+using ChannelId = uint32_t;
+using MessageId = uint32_t;
+using EventId = uint32_t;
+
+constexpr uint32_t NoId = std::numeric_limits<uint32_t>::max();
+
+enum class Action : uint8_t {
+  Skip,
+  Write,  ///< `c!a`
+  Read,   ///< `c?a`
+  Empty,  ///< `c empty`
+  NotIn,  ///< `a notin c`
+  Offer,  ///< Networks only: the side of a handshake that passes control on.
+  Accept, ///< Networks only: the side that takes it.
+};
+
+struct Label {
+  Action action = Action::Skip;
+  ChannelId channel = 0;
+  MessageId message = 0; ///< For a handshake, the EventId.
+
+  [[nodiscard]] bool isTest() const { return action == Action::Empty || action == Action::NotIn; }
+  [[nodiscard]] bool isHandshake() const {
+    return action == Action::Offer || action == Action::Accept;
+  }
+  [[nodiscard]] bool usesChannel() const { return action != Action::Skip && !isHandshake(); }
+  [[nodiscard]] bool usesChannel(ChannelId id) const { return usesChannel() && channel == id; }
+  [[nodiscard]] bool usesMessage() const { return usesChannel() && action != Action::Empty; }
+  auto operator<=>(const Label&) const = default;
+};
+
+struct Edge {
+  StateId from = 0;
+  StateId to = 0;
+  Label label;
+  Location origin = 0; ///< The statement, or the line of IR, that the edge came from.
+};
+
+/// Immutable. The edges of a state are adjacent, in the order they were given.
+class Graph {
+public:
+  Graph() : Graph(1, 0, {}) {}
+  Graph(uint32_t stateCount, StateId initial, std::vector<Edge> edges);
+
+  [[nodiscard]] uint32_t stateCount() const { return firstEdge_.size() - 1; }
+  [[nodiscard]] StateId initial() const { return initial_; }
+  [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
+  [[nodiscard]] const Edge& edge(EdgeId id) const { return edges_[id]; }
+  [[nodiscard]] EdgeId idOf(const Edge& edge) const { return &edge - edges_.data(); }
+  /// Also defined one past the last state.
+  [[nodiscard]] EdgeId firstEdge(StateId state) const { return firstEdge_[state]; }
+  [[nodiscard]] std::span<const Edge> edgesFrom(StateId state) const {
+    return {edges_.data() + firstEdge_[state], edges_.data() + firstEdge_[state + 1]};
+  }
+
+private:
+  StateId initial_;
+  std::vector<EdgeId> firstEdge_;
+  std::vector<Edge> edges_;
+};
+
+/// For each state, the sources of the edges that lead to it.
+class Predecessors {
+public:
+  explicit Predecessors(const Graph& graph);
+  std::span<const StateId> operator[](StateId state) const {
+    return {sources_.data() + first_[state], sources_.data() + first_[state + 1]};
+  }
+
+private:
+  std::vector<uint32_t> first_;
+  std::vector<StateId> sources_;
+};
+
+/// The states that a path of edges reaches from the initial one, breadth first.
+std::vector<StateId> reachableStates(const Graph& graph);
+
+} // namespace icm

@@ -1,0 +1,78 @@
+// The two forms of the IR: a network of automata, and the flat machine of the paper.
+#pragma once
+
+#include "ir/faults.h"
+#include "ir/graph.h"
+#include "ir/property.h"
+
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace icm {
+
+/// Marks the state after a failed `assert` or a value out of range. It ends a network's run.
+constexpr std::string_view FailureMark = "@failed";
+
+struct Channel {
+  std::string name;
+  Faults faults = Faults::Insertion;
+};
+
+/// The names that labels refer to.
+struct Vocabulary {
+  std::vector<Channel> channels;
+  std::vector<std::string> alphabet;
+  std::vector<std::string> events; ///< Empty in a flat machine.
+
+  /// `c!a`, `a notin c`, ...
+  [[nodiscard]] std::string spell(const Label& label) const;
+};
+
+struct Mark {
+  std::string name;
+  std::vector<StateId> states; ///< Ascending; may be empty.
+};
+
+struct Automaton {
+  Graph graph;
+  std::vector<std::string> stateNames; ///< Empty for the names q0, q1, ...
+  std::vector<Mark> marks;
+
+  [[nodiscard]] std::string stateName(StateId state) const;
+  [[nodiscard]] bool canFail() const;
+};
+
+/// The marks of each state, with equal sets numbered alike. The empty set is number 0.
+struct MarkSets {
+  explicit MarkSets(const Automaton& automaton);
+
+  std::vector<uint32_t> ofState;
+  std::vector<std::vector<uint32_t>> members; ///< For each set, indices into Automaton::marks.
+};
+
+struct Machine {
+  Vocabulary vocabulary;
+  Automaton control;
+  std::vector<Property> checks;
+};
+
+/// A process or a machine instance.
+struct Component {
+  std::string name;
+  Automaton automaton;
+  /// For each state, how many branches of `choose` it is inside that no step has taken yet.
+  std::vector<uint32_t> openChoices;
+  std::vector<bool> isFinal; ///< For each state, whether it has run to its end or halted.
+};
+
+struct Network {
+  Vocabulary vocabulary;
+  std::vector<Component> components;
+  std::vector<Property> checks;
+};
+
+using Module = std::variant<Machine, Network>;
+
+} // namespace icm

@@ -1,0 +1,142 @@
+#include "ir/printer.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <ostream>
+
+namespace icm {
+namespace {
+
+class Printer {
+public:
+  Printer(std::ostream& out, const Vocabulary& vocabulary, const Sources* origins)
+      : out_(out), vocabulary_(vocabulary), origins_(origins) {}
+
+  template <class Form>
+  void print(const Form& form) {
+    printDeclarations();
+    printAutomata(form);
+    for (const Property& property : form.checks)
+      out_ << "check " << spell(property) << '\n';
+  }
+
+private:
+  void printDeclarations() {
+    out_ << "format 1\n";
+    for (const Channel& channel : vocabulary_.channels) {
+      out_ << "channel " << channel.name;
+      if (channel.faults != Faults::Insertion)
+        out_ << ' ' << spell(channel.faults);
+      out_ << '\n';
+    }
+    out_ << "alphabet";
+    for (const std::string& message : vocabulary_.alphabet)
+      out_ << ' ' << message;
+    out_ << '\n';
+  }
+
+  void printAutomata(const Machine& machine) {
+    printInitAndMarks(machine.control);
+    printEdges(machine.control);
+  }
+
+  void printAutomata(const Network& network) {
+    for (const Component& component : network.components) {
+      const Automaton& automaton = component.automaton;
+      out_ << "\nautomaton " << component.name << '\n';
+      printInitAndMarks(automaton);
+      std::map<std::string, std::vector<StateId>> flagged;
+      for (StateId state = 0; state < automaton.graph.stateCount(); ++state) {
+        if (component.isFinal[state])
+          flagged["final"].push_back(state);
+        if (const uint32_t depth = component.openChoices[state])
+          flagged[fmt::format("choosing {}", depth)].push_back(state);
+      }
+      for (const auto& [heading, states] : flagged)
+        printStates(heading, automaton, states);
+      printEdges(automaton);
+    }
+  }
+
+  void printStates(std::string_view heading, const Automaton& automaton,
+                   const std::vector<StateId>& states) {
+    out_ << heading;
+    for (const StateId state : states)
+      out_ << ' ' << automaton.stateName(state);
+    out_ << '\n';
+  }
+
+  void printInitAndMarks(const Automaton& automaton) {
+    printStates("init", automaton, {automaton.graph.initial()});
+    for (const Mark& mark : automaton.marks)
+      printStates("mark " + mark.name, automaton, mark.states);
+  }
+
+  void printEdges(const Automaton& automaton) {
+    for (const Edge& edge : automaton.graph.edges()) {
+      out_ << automaton.stateName(edge.from) << " -> " << automaton.stateName(edge.to) << " : "
+           << vocabulary_.spell(edge.label);
+      if (origins_ != nullptr && edge.origin != 0)
+        out_ << "  # " << origins_->describe(edge.origin);
+      out_ << '\n';
+    }
+  }
+
+  std::ostream& out_;
+  const Vocabulary& vocabulary_;
+  const Sources* origins_;
+};
+
+std::string className(const Vocabulary& vocabulary, bool testsOccurrence) {
+  const auto all = [&](Faults faults) {
+    return std::ranges::all_of(vocabulary.channels,
+                               [&](const Channel& channel) { return channel.faults == faults; });
+  };
+  if (all(Faults::Insertion))
+    return testsOccurrence ? "ICMOT" : "ICMET";
+  if (all(Faults::Lossy))
+    return "lossy channel machine";
+  return all(Faults::Perfect) ? "perfect channel machine" : "mixed channel machine";
+}
+
+std::string summarize(const Vocabulary& vocabulary, const std::vector<const Graph*>& graphs) {
+  uint64_t states = 0;
+  uint64_t edges = 0;
+  bool testsOccurrence = false;
+  for (const Graph* graph : graphs) {
+    states += graph->stateCount();
+    edges += graph->edges().size();
+    for (const Edge& edge : graph->edges())
+      testsOccurrence = testsOccurrence || edge.label.action == Action::NotIn;
+  }
+  // No thousands separators: scripts read this line.
+  const auto amount = [](uint64_t number, std::string_view noun) {
+    return fmt::format("{} {}{}", number, noun, number == 1 ? "" : "s");
+  };
+  return fmt::format("{}, {}, {}, {}, {}", className(vocabulary, testsOccurrence),
+                     amount(states, "state"), amount(edges, "edge"),
+                     amount(vocabulary.channels.size(), "channel"),
+                     amount(vocabulary.alphabet.size(), "message"));
+}
+
+} // namespace
+
+void printModule(std::ostream& out, const Module& module, const Sources* origins) {
+  std::visit([&](const auto& form) { Printer(out, form.vocabulary, origins).print(form); }, module);
+}
+
+std::string summarize(const Module& module) {
+  if (const auto* machine = std::get_if<Machine>(&module))
+    return summarize(machine->vocabulary, {&machine->control.graph});
+  const auto& network = std::get<Network>(module);
+  std::vector<const Graph*> graphs;
+  graphs.reserve(network.components.size());
+  for (const Component& component : network.components)
+    graphs.push_back(&component.automaton.graph);
+  return fmt::format("{}, in a network of {} {}", summarize(network.vocabulary, graphs),
+                     graphs.size(), graphs.size() == 1 ? "automaton" : "automata");
+}
+
+} // namespace icm

@@ -1,0 +1,16 @@
+// Writes the IR as the text that reader.h reads.
+#pragma once
+
+#include "ir/machine.h"
+
+#include <iosfwd>
+
+namespace icm {
+
+/// With `origins`, each edge ends in a comment that names the place it came from.
+void printModule(std::ostream& out, const Module& module, const Sources* origins = nullptr);
+
+/// The class and the size: `ICMET, 45 states, 56 edges, 2 channels, 2 messages`.
+std::string summarize(const Module& module);
+
+} // namespace icm

@@ -1,0 +1,96 @@
+#include "ir/property.h"
+
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace icm {
+namespace {
+
+// Both in the order of their enums.
+constexpr auto Connectives =
+    std::to_array<std::string_view>({"",  "true", "false", "!",  "&&", "||", "->", "G",  "F",  "X",
+                                     "U", "R",    "AG",    "AF", "AX", "A",  "EG", "EF", "EX", "E"});
+constexpr auto Questions = std::to_array<std::string_view>(
+    {"terminates", "terminates structurally", "reachable", "never", "leadsto", "recurs", "ltl",
+     "ctl", "deadlock_free", "assertions"});
+
+template <class Enum, size_t Size>
+std::optional<Enum> lookUp(const std::array<std::string_view, Size>& words, std::string_view word) {
+  const size_t index = std::ranges::find(words, word) - words.begin();
+  return word.empty() || index == Size ? std::nullopt : std::optional(static_cast<Enum>(index));
+}
+
+std::string spell(const Formula& formula, bool isOperand) {
+  const std::string_view symbol = spell(formula.connective);
+  std::vector<std::string> operands;
+  operands.reserve(formula.operands.size());
+  for (const Formula& operand : formula.operands)
+    operands.push_back(spell(operand, true));
+  if (operands.empty())
+    return formula.connective == Connective::Mark ? formula.mark : std::string(symbol);
+  if (operands.size() == 1)
+    return fmt::format("{}{}{}", symbol, symbol == "!" ? "" : " ", operands[0]);
+  if (formula.connective == Connective::AllUntil || formula.connective == Connective::SomeUntil)
+    return fmt::format("{}[{} U {}]", symbol, operands[0], operands[1]);
+  const std::string joined = fmt::to_string(fmt::join(operands, fmt::format(" {} ", symbol)));
+  return isOperand ? "(" + joined + ")" : joined;
+}
+
+} // namespace
+
+std::string_view spell(Connective connective) {
+  return Connectives.at(static_cast<size_t>(connective));
+}
+
+std::string_view spell(Question question) {
+  return Questions.at(static_cast<size_t>(question));
+}
+
+std::string spell(const Property& property) {
+  const std::vector<Formula>& formulas = property.formulas;
+  const std::string_view word = spell(property.question);
+  if (formulas.empty())
+    return std::string(word);
+  if (formulas.size() == 1)
+    return fmt::format("{} {}", word, spell(formulas[0], false));
+  return fmt::format("{} {} {}", spell(formulas[0], false), word, spell(formulas[1], false));
+}
+
+std::optional<Connective> parseConnective(std::string_view word) {
+  return lookUp<Connective>(Connectives, word);
+}
+
+std::optional<Question> parseQuestion(std::string_view word) {
+  return lookUp<Question>(Questions, word);
+}
+
+std::string suggestQuestion(std::string_view word) {
+  return didYouMean(word, Questions);
+}
+
+size_t formulaCount(Question question) {
+  switch (question) {
+  case Question::Terminates:
+  case Question::TerminatesStructurally:
+  case Question::DeadlockFree:
+  case Question::Assertions: return 0;
+  case Question::LeadsTo: return 2;
+  default: return 1;
+  }
+}
+
+bool allows(Question question, Connective connective) {
+  if (connective <= Connective::Implies)
+    return true;
+  return question == (connective <= Connective::Release ? Question::Ltl : Question::Ctl);
+}
+
+Property plainProperty(Question question) {
+  return {question, {}, std::string(spell(question))};
+}
+
+} // namespace icm

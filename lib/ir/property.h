@@ -1,0 +1,81 @@
+// What `check` can ask, with every atom reduced to a mark.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace icm {
+
+enum class Connective : uint8_t {
+  Mark,
+  True,
+  False,
+  Not,
+  And,
+  Or,
+  Implies,
+  // LTL
+  Globally,
+  Finally,
+  Next,
+  Until,
+  Release,
+  // CTL
+  AllGlobally,
+  AllFinally,
+  AllNext,
+  AllUntil,
+  SomeGlobally,
+  SomeFinally,
+  SomeNext,
+  SomeUntil,
+};
+
+enum class Question : uint8_t {
+  Terminates,
+  TerminatesStructurally,
+  Reachable,
+  Never,
+  LeadsTo,
+  Recurs,
+  Ltl,
+  Ctl,
+  DeadlockFree,
+  Assertions,
+};
+
+struct Formula {
+  Connective connective = Connective::True;
+  std::string mark;
+  std::vector<Formula> operands; ///< And and Or take two or more.
+};
+
+struct Property {
+  Question question = Question::Terminates;
+  std::vector<Formula> formulas;
+  std::string text; ///< As the user wrote it.
+};
+
+/// The keyword or symbol: `&&`, `AG`, and `A` for `A[P U Q]`.
+std::string_view spell(Connective connective);
+std::string_view spell(Question question);
+/// As it stands after `check` in the flat form.
+std::string spell(const Property& property);
+
+std::optional<Connective> parseConnective(std::string_view word);
+std::optional<Question> parseQuestion(std::string_view word);
+/// `; did you mean ...` for a word that is no question.
+std::string suggestQuestion(std::string_view word);
+
+/// How many formulas the question is asked about.
+size_t formulaCount(Question question);
+/// Whether `connective` may stand in the formulas of `question`.
+bool allows(Question question, Connective connective);
+
+/// A property that needs no formula.
+Property plainProperty(Question question);
+
+} // namespace icm

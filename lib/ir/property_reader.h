@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ir/property.h"
+#include "support/name_table.h"
+#include "support/source.h"
+
+namespace icm {
+
+/// Reads a property over `marks` from `text`, a view into `file`. Throws InputError.
+Property readProperty(const SourceFile& file, std::string_view text, const NameTable& marks);
+
+} // namespace icm

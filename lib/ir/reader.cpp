@@ -1,0 +1,356 @@
+#include "ir/reader.h"
+
+#include "ir/property_reader.h"
+#include "support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+namespace icm {
+namespace {
+
+using Words = std::vector<std::string_view>;
+
+constexpr auto Keywords = std::to_array<std::string_view>(
+    {"format", "channel", "alphabet", "init", "mark", "check", "automaton", "final", "choosing"});
+
+bool isPunctuation(char c) {
+  return c == '!' || c == '?' || c == ':';
+}
+
+bool isBlank(char c) {
+  return c == ' ' || c == '\t';
+}
+
+/// Walks the lines that hold more than a comment, split into names and single `!`, `?`, `:`.
+class Lines {
+public:
+  explicit Lines(std::string_view text) : rest_(text) {}
+
+  bool next() {
+    words_.clear();
+    while (words_.empty() && !rest_.empty()) {
+      const std::string_view line = rest_.substr(0, rest_.find('\n'));
+      rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+      split(line.substr(0, line.find('#')));
+    }
+    return !words_.empty();
+  }
+
+  [[nodiscard]] const Words& words() const { return words_; }
+
+private:
+  void split(std::string_view line) {
+    for (size_t begin = 0, end = 1; begin < line.size(); begin = end++) {
+      if (isBlank(line[begin]))
+        continue;
+      if (!isPunctuation(line[begin]))
+        while (end < line.size() && !isBlank(line[end]) && !isPunctuation(line[end]))
+          ++end;
+      words_.push_back(line.substr(begin, end - begin));
+    }
+  }
+
+  std::string_view rest_;
+  Words words_;
+};
+
+/// A state may be called `init`, and a message `->`: only an edge has a colon.
+bool isEdge(const Words& words) {
+  return words.size() > 1 && words[1] == "->" &&
+         (std::ranges::find(Keywords, words[0]) == Keywords.end() ||
+          std::ranges::find(words, ":") != words.end());
+}
+
+/// The text from word `first` to the end of the line.
+std::string_view textFrom(const Words& words, size_t first) {
+  const char* end = words.back().data() + words.back().size();
+  return {first < words.size() ? words[first].data() : end, end};
+}
+
+/// An automaton while its lines are being read.
+struct Section {
+  std::string_view name;
+  NameTable states;
+  StateId initial = NoId;
+  std::vector<Edge> edges;
+  NameTable markNames;
+  std::vector<Mark> marks;
+  std::vector<std::pair<StateId, uint32_t>> openChoices;
+  std::vector<StateId> finals;
+};
+
+class Reader {
+public:
+  Reader(const SourceFile& file, Diagnostics& diagnostics)
+      : file_(file), diagnostics_(diagnostics) {}
+
+  Module read() {
+    // Declarations may stand anywhere, so they get a pass of their own.
+    forEachLine(&Reader::readDeclaration);
+    if (!isNetwork_)
+      sections_.emplace_back();
+    forEachLine(&Reader::readBody);
+    vocabulary_.alphabet = messages_.names();
+    vocabulary_.events = events_.names();
+
+    std::vector<Component> components;
+    components.reserve(sections_.size());
+    for (Section& section : sections_)
+      components.push_back(finish(section));
+    Module module =
+        isNetwork_ ? Module(Network{std::move(vocabulary_), std::move(components)})
+                   : Module(Machine{std::move(vocabulary_), std::move(components[0].automaton)});
+    std::visit([&, marks = markNames(module)](auto& form) { form.checks = readChecks(marks); },
+               module);
+    diagnostics_.stopOnErrors();
+    return module;
+  }
+
+private:
+  void forEachLine(void (Reader::*readLine)(const Words&)) {
+    for (Lines lines(file_.text); lines.next();) {
+      try {
+        (this->*readLine)(lines.words());
+      } catch (const InputError& error) {
+        diagnostics_.report(error.diagnostic());
+      }
+      if (isOtherFormat_) // Its other lines would only give misleading errors.
+        diagnostics_.stopOnErrors();
+    }
+  }
+
+  [[noreturn]] void fail(std::string_view at, const std::string& message) const {
+    throw InputError(file_.spanOf(at), message);
+  }
+
+  std::string_view nameAt(const Words& words, size_t index, std::string_view what) const {
+    if (index >= words.size() || isPunctuation(words[index][0]))
+      fail(textFrom(words, index), fmt::format("expected {}", what));
+    return words[index];
+  }
+
+  void expectEnd(const Words& words, size_t count) const {
+    if (words.size() > count)
+      fail(textFrom(words, count), "unexpected text at the end of the line");
+  }
+
+  void readDeclaration(const Words& words) {
+    if (isEdge(words))
+      return;
+    if (words[0] == "format") {
+      isOtherFormat_ = nameAt(words, 1, "a format number") != "1";
+      if (isOtherFormat_)
+        fail(words[1], fmt::format("unknown format '{}': this icm reads format 1", words[1]));
+      expectEnd(words, 2);
+    } else if (words[0] == "channel") {
+      readChannel(words);
+    } else if (words[0] == "alphabet") {
+      for (size_t i = 1; i < words.size(); ++i)
+        messages_.intern(nameAt(words, i, "a message"));
+    } else if (words[0] == "automaton") {
+      isNetwork_ = true;
+    }
+  }
+
+  void readChannel(const Words& words) {
+    const std::string_view name = nameAt(words, 1, "a channel name");
+    if (channels_.intern(name) < vocabulary_.channels.size())
+      fail(name, fmt::format("channel '{}' is declared twice", name));
+    Channel& channel = vocabulary_.channels.emplace_back(Channel{std::string(name)});
+    if (words.size() == 2)
+      return;
+    const std::optional<Faults> faults = parseFaults(words[2]);
+    if (!faults)
+      fail(words[2], "expected 'lossy', 'perfect' or 'insertion'; a line declares one channel");
+    channel.faults = *faults;
+    expectEnd(words, 3);
+  }
+
+  void readBody(const Words& words) {
+    const std::string_view keyword = words[0];
+    if (isEdge(words))
+      readEdge(words);
+    else if (keyword == "automaton")
+      readAutomaton(words);
+    else if (keyword == "init")
+      readInit(words);
+    else if (keyword == "mark")
+      readMark(words);
+    else if (keyword == "final" || keyword == "choosing")
+      readStateFlags(words);
+    else if (keyword == "check")
+      checkTexts_.push_back(textFrom(words, 1));
+    else if (std::ranges::find(Keywords, keyword) == Keywords.end())
+      fail(keyword, textFrom(words, 0).find("->") != std::string_view::npos
+                        ? "an edge is written 'FROM -> TO : LABEL', with blanks around '->'"
+                        : fmt::format("unknown keyword '{}'{}", keyword,
+                                      didYouMean(keyword, Keywords)));
+  }
+
+  Section& current(const Words& words) {
+    if (sections_.empty())
+      fail(words[0], "in a network, this line must follow an 'automaton' line");
+    return sections_.back();
+  }
+
+  StateId stateAt(const Words& words, size_t index) {
+    return current(words).states.intern(nameAt(words, index, "a state"));
+  }
+
+  void readAutomaton(const Words& words) {
+    const std::string_view name = nameAt(words, 1, "the automaton's name");
+    sections_.emplace_back().name = name;
+    if (automata_.find(name))
+      fail(name, fmt::format("automaton '{}' is declared twice", name));
+    automata_.intern(name);
+    expectEnd(words, 2);
+  }
+
+  void readInit(const Words& words) {
+    if (current(words).initial != NoId)
+      fail(words[0], "there is already an 'init' line");
+    current(words).initial = stateAt(words, 1);
+    expectEnd(words, 2);
+  }
+
+  void readMark(const Words& words) {
+    Section& section = current(words);
+    const uint32_t mark = section.markNames.intern(nameAt(words, 1, "the mark's name"));
+    if (mark == section.marks.size())
+      section.marks.push_back({std::string(words[1])});
+    for (size_t i = 2; i < words.size(); ++i)
+      section.marks[mark].states.push_back(stateAt(words, i));
+  }
+
+  void readStateFlags(const Words& words) {
+    if (!isNetwork_)
+      fail(words[0], fmt::format("'{}' belongs in a network", words[0]));
+    if (words[0] == "final") {
+      for (size_t i = 1; i < words.size(); ++i)
+        current(words).finals.push_back(stateAt(words, i));
+      return;
+    }
+    const std::string_view digits = nameAt(words, 1, "a depth");
+    const char* last = digits.data() + digits.size();
+    uint32_t depth = 0;
+    if (std::from_chars(digits.data(), last, depth) != std::from_chars_result{last, {}})
+      fail(digits, "expected a depth");
+    for (size_t i = 2; i < words.size(); ++i)
+      current(words).openChoices.emplace_back(stateAt(words, i), depth);
+  }
+
+  void readEdge(const Words& words) {
+    const StateId from = stateAt(words, 0);
+    const StateId to = stateAt(words, 2);
+    if (words.size() < 4 || words[3] != ":")
+      fail(textFrom(words, 3), "expected ':' and a label");
+    current(words).edges.push_back({from, to, readLabel(words), file_.spanOf(words[0]).begin});
+  }
+
+  Label readLabel(const Words& words) {
+    const auto label = std::span(words).subspan(4);
+    if (label.size() == 1 && label[0] == "skip")
+      return {};
+    if (label.size() == 2 && label[1] == "empty")
+      return {Action::Empty, declared(channels_, label[0], "channel")};
+    if (label.size() == 2 && isNetwork_ && (label[0] == "offer" || label[0] == "accept"))
+      return {label[0] == "offer" ? Action::Offer : Action::Accept, 0,
+              events_.intern(nameAt(words, 5, "an event"))};
+    if (label.size() == 3 && (label[1] == "!" || label[1] == "?"))
+      return {label[1] == "!" ? Action::Write : Action::Read,
+              declared(channels_, label[0], "channel"), declared(messages_, label[2], "message")};
+    if (label.size() == 3 && label[1] == "notin")
+      return {Action::NotIn, declared(channels_, label[2], "channel"),
+              declared(messages_, label[0], "message")};
+    fail(textFrom(words, 4), "expected a label: 'c!a', 'c?a', 'c empty', 'a notin c' or 'skip'");
+  }
+
+  uint32_t declared(const NameTable& table, std::string_view name, std::string_view what) const {
+    const std::optional<uint32_t> id = table.find(name);
+    if (!id)
+      fail(name, fmt::format("undeclared {} '{}'{}", what, name, didYouMean(name, table.names())));
+    return *id;
+  }
+
+  Component finish(Section& section) {
+    if (section.initial == NoId) {
+      diagnostics_.error(isNetwork_ ? file_.spanOf(section.name) : Span{file_.base, 0},
+                         "no 'init' line names the initial state");
+      section.initial = section.states.intern("");
+    }
+    for (Mark& mark : section.marks) {
+      std::ranges::sort(mark.states);
+      mark.states.erase(std::unique(mark.states.begin(), mark.states.end()), mark.states.end());
+    }
+    const uint32_t count = section.states.size();
+    Component component{std::string(section.name),
+                        {Graph(count, section.initial, std::move(section.edges)),
+                         section.states.names(), std::move(section.marks)},
+                        std::vector<uint32_t>(count),
+                        std::vector<bool>(count)};
+    for (const auto& [state, depth] : section.openChoices)
+      component.openChoices[state] = depth;
+    for (const StateId state : section.finals)
+      component.isFinal[state] = true;
+    return component;
+  }
+
+  std::vector<Property> readChecks(const NameTable& marks) {
+    std::vector<Property> checks;
+    for (const std::string_view text : checkTexts_) {
+      try {
+        checks.push_back(readProperty(file_, text, marks));
+      } catch (const InputError& error) {
+        diagnostics_.report(error.diagnostic());
+      }
+    }
+    return checks;
+  }
+
+  const SourceFile& file_;
+  Diagnostics& diagnostics_;
+  bool isNetwork_ = false;
+  bool isOtherFormat_ = false;
+  Vocabulary vocabulary_;
+  NameTable channels_;
+  NameTable messages_;
+  NameTable events_;
+  NameTable automata_;
+  std::vector<Section> sections_;
+  Words checkTexts_;
+};
+
+} // namespace
+
+Module readModule(const SourceFile& file, Diagnostics& diagnostics) {
+  return Reader(file, diagnostics).read();
+}
+
+bool looksLikeIr(std::string_view text) {
+  for (Lines lines(text); lines.next();) {
+    const Words& words = lines.words();
+    if (words[0] != "check") // The one keyword that both may start with.
+      return isEdge(words) || std::ranges::find(Keywords, words[0]) != Keywords.end();
+  }
+  return false;
+}
+
+NameTable markNames(const Module& module) {
+  NameTable names;
+  const auto add = [&](const Automaton& automaton) {
+    for (const Mark& mark : automaton.marks)
+      names.intern(mark.name);
+  };
+  if (const auto* machine = std::get_if<Machine>(&module))
+    add(machine->control);
+  else
+    for (const Component& component : std::get<Network>(module).components)
+      add(component.automaton);
+  return names;
+}
+
+} // namespace icm

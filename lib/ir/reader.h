@@ -1,0 +1,20 @@
+// Reads the text of the IR (docs/flat.md). It is line-based and may run to millions of lines,
+// which is why ANTLR does not parse it.
+#pragma once
+
+#include "ir/machine.h"
+#include "support/diagnostics.h"
+#include "support/name_table.h"
+
+namespace icm {
+
+/// Reports every bad line, then throws ErrorsReported.
+Module readModule(const SourceFile& file, Diagnostics& diagnostics);
+
+/// Whether text with no telling extension is IR rather than source.
+bool looksLikeIr(std::string_view text);
+
+/// The marks that a property of `module` may name.
+NameTable markNames(const Module& module);
+
+} // namespace icm

@@ -1,0 +1,119 @@
+#include "ir/verifier.h"
+
+#include <absl/container/flat_hash_set.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace icm {
+namespace {
+
+using NameSet = absl::flat_hash_set<std::string_view>;
+
+class Verifier {
+public:
+  Verifier(const Vocabulary& vocabulary, std::string_view producer)
+      : vocabulary_(vocabulary), producer_(producer) {
+    NameSet channels;
+    for (const Channel& channel : vocabulary.channels)
+      checkName(channel.name, channels);
+    checkNames(vocabulary.alphabet);
+    checkNames(vocabulary.events);
+  }
+
+  void require(bool condition, std::string_view problem, std::string_view name = "") const {
+    if (!condition)
+      throw std::logic_error(fmt::format("invalid IR after {}: {}{}", producer_, problem, name));
+  }
+
+  void checkName(std::string_view name, NameSet& seen) const {
+    require(!name.empty() && name.find_first_of(" \t\n!?#:") == std::string_view::npos,
+            "a name cannot be printed: ", name);
+    require(seen.insert(name).second, "a name is used twice: ", name);
+  }
+
+  void checkAutomaton(const Automaton& automaton) {
+    const uint32_t count = automaton.graph.stateCount();
+    require(automaton.graph.initial() < count, "the initial state does not exist");
+    require(automaton.stateNames.empty() || automaton.stateNames.size() == count,
+            "not every state has a name");
+    checkNames(automaton.stateNames);
+    for (const Edge& edge : automaton.graph.edges()) {
+      require(edge.to < count, "an edge leads to no state");
+      checkLabel(edge.label);
+    }
+    NameSet own;
+    for (const Mark& mark : automaton.marks) {
+      checkName(mark.name, own);
+      marks_.insert(mark.name);
+      require(std::ranges::adjacent_find(mark.states, std::greater_equal()) == mark.states.end() &&
+                  (mark.states.empty() || mark.states.back() < count),
+              "a mark's states are out of order or out of range: ", mark.name);
+    }
+  }
+
+  void checkProperties(const std::vector<Property>& properties) const {
+    for (const Property& property : properties) {
+      require(property.formulas.size() == formulaCount(property.question),
+              "a property has the wrong number of formulas");
+      for (const Formula& formula : property.formulas)
+        checkFormula(formula, property.question);
+    }
+  }
+
+private:
+  void checkNames(const std::vector<std::string>& names) const {
+    NameSet seen(names.size());
+    for (const std::string& name : names)
+      checkName(name, seen);
+  }
+
+  /// Unused fields must be zero, because passes compare labels whole.
+  void checkLabel(const Label& label) const {
+    require(label.channel < (label.usesChannel() ? vocabulary_.channels.size() : 1),
+            "a label names no channel");
+    if (label.isHandshake())
+      require(label.message < vocabulary_.events.size(), "a handshake names no event");
+    else
+      require(label.message < (label.usesMessage() ? vocabulary_.alphabet.size() : 1),
+              "a label names no message");
+  }
+
+  void checkFormula(const Formula& formula, Question question) const {
+    require(allows(question, formula.connective), "a property has an operator of another logic");
+    require(formula.connective != Connective::Mark || marks_.contains(formula.mark),
+            "a property names no mark: ", formula.mark);
+    for (const Formula& operand : formula.operands)
+      checkFormula(operand, question);
+  }
+
+  const Vocabulary& vocabulary_;
+  std::string_view producer_;
+  NameSet marks_;
+};
+
+} // namespace
+
+void verify(const Machine& machine, std::string_view producer) {
+  Verifier verifier(machine.vocabulary, producer);
+  verifier.require(machine.vocabulary.events.empty(), "a flat machine has handshakes");
+  verifier.checkAutomaton(machine.control);
+  verifier.checkProperties(machine.checks);
+}
+
+void verify(const Network& network, std::string_view producer) {
+  Verifier verifier(network.vocabulary, producer);
+  verifier.require(!network.components.empty(), "a network has no automaton");
+  NameSet names;
+  for (const Component& component : network.components) {
+    verifier.checkName(component.name, names);
+    verifier.checkAutomaton(component.automaton);
+    const uint32_t count = component.automaton.graph.stateCount();
+    verifier.require(component.openChoices.size() == count && component.isFinal.size() == count,
+                     "state flags are missing in ", component.name);
+  }
+  verifier.checkProperties(network.checks);
+}
+
+} // namespace icm

@@ -1,0 +1,67 @@
+#include "support/budget.h"
+
+#include "support/memory.h"
+#include "support/text.h"
+
+#include <fmt/core.h>
+
+#include <csignal>
+
+namespace icm {
+namespace {
+
+constexpr double SecondsBetweenSamples = 0.005;
+constexpr uint64_t SmallestReservation = 1 << 20;
+
+volatile std::sig_atomic_t interrupted = 0;
+
+} // namespace
+
+void Budget::stopOnInterrupt() {
+  struct sigaction action{};
+  action.sa_handler = [](int) { interrupted = 1; };
+  // No SA_RESTART: Ctrl-C must also end a read that waits for standard input.
+  sigaction(SIGINT, &action, nullptr);
+}
+
+void Budget::beginStage(std::string stage) {
+  progress_.stage = std::move(stage);
+  poll();
+}
+
+double Budget::elapsedSeconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Budget::poll() {
+  workSincePoll_ = 0;
+  progress_.seconds = elapsedSeconds();
+  if (interrupted != 0)
+    stop("interrupted");
+  if (progress_.seconds > limits_.seconds)
+    stop(fmt::format("the time limit of {} s (--timeout) ran out", limits_.seconds));
+  if (progress_.seconds < nextSample_)
+    return;
+  progress_.bytes = residentBytes();
+  checkMemory(progress_.bytes);
+  nextSample_ = progress_.seconds + SecondsBetweenSamples;
+  if (observer_)
+    observer_(progress_);
+}
+
+void Budget::reserve(uint64_t bytes) const {
+  if (bytes >= SmallestReservation)
+    checkMemory(residentBytes() + bytes);
+}
+
+void Budget::checkMemory(uint64_t bytes) const {
+  if (bytes > limits_.bytes)
+    stop(fmt::format("the memory limit of {} (--max-memory) was reached",
+                     describeBytes(limits_.bytes)));
+}
+
+void Budget::stop(const std::string& cause) const {
+  throw Stopped(fmt::format("{} during {}", cause, progress_.stage));
+}
+
+} // namespace icm

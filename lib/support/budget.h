@@ -1,0 +1,87 @@
+// Time, memory and Ctrl-C. Every long loop ticks a Budget, which now and then looks at the clock
+// and the memory in use, reports progress, and throws Stopped when the run must end.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace icm {
+
+/// `what()` is a sentence for the user.
+class Stopped : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+struct Limits {
+  double seconds = std::numeric_limits<double>::infinity();
+  uint64_t bytes = std::numeric_limits<uint64_t>::max();
+};
+
+struct Progress {
+  std::string stage;
+  uint64_t states = 0; ///< Stored since the last resetCounts().
+  uint64_t steps = 0;  ///< Taken since the last resetCounts().
+  double seconds = 0;
+  uint64_t bytes = 0;
+};
+
+class Budget {
+public:
+  using Observer = std::function<void(const Progress&)>;
+
+  explicit Budget(Limits limits = {}, Observer observer = {})
+      : limits_(limits), observer_(std::move(observer)) {}
+
+  /// From now on SIGINT stops every budget instead of killing the process.
+  static void stopOnInterrupt();
+
+  void beginStage(std::string stage);
+  void resetCounts() { progress_.states = progress_.steps = 0; }
+  void countState() { ++progress_.states; }
+  void countSteps(uint64_t steps) {
+    progress_.steps += steps;
+    tick(steps);
+  }
+
+  /// One unit of `work` is some tens of nanoseconds at most.
+  void tick(uint64_t work = 1) {
+    workSincePoll_ += work;
+    if (workSincePoll_ >= WorkBetweenPolls)
+      poll();
+  }
+  void poll();
+
+  /// Call before allocating `bytes` at once, which polling would notice too late.
+  void reserve(uint64_t bytes) const;
+
+  /// Call before appending `count` items: a full vector is copied, and briefly held twice.
+  template <class T>
+  void reserveGrowth(const std::vector<T>& items, size_t count = 1) const {
+    if (items.size() + count > items.capacity())
+      reserve(items.size() * sizeof(T));
+  }
+
+  [[nodiscard]] const Progress& progress() const { return progress_; }
+  [[nodiscard]] double elapsedSeconds() const;
+
+private:
+  static constexpr uint64_t WorkBetweenPolls = 4096;
+
+  void checkMemory(uint64_t bytes) const;
+  [[noreturn]] void stop(const std::string& cause) const;
+
+  Limits limits_;
+  Observer observer_;
+  Progress progress_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double nextSample_ = 0;
+  uint64_t workSincePoll_ = 0;
+};
+
+} // namespace icm

@@ -1,0 +1,60 @@
+// The text of every input, and places in it.
+//
+// All files share one range of offsets, so a place is 32 bits and every edge of a machine can
+// afford to carry one.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace icm {
+
+/// An offset into the text held by Sources. Zero is nowhere.
+using Location = uint32_t;
+
+struct Span {
+  Location begin = 0;
+  uint32_t length = 0;
+};
+
+struct SourceFile {
+  std::string name;
+  std::string text; ///< UTF-8, with lines ending in LF.
+  Location base = 0;
+  std::vector<uint32_t> lineStarts;
+
+  /// The span of `part`, which must be a view into `text`.
+  [[nodiscard]] Span spanOf(std::string_view part) const {
+    return {base + static_cast<uint32_t>(part.data() - text.data()),
+            static_cast<uint32_t>(part.size())};
+  }
+};
+
+struct Position {
+  std::string_view file;
+  uint32_t line = 0;
+  uint32_t column = 0; ///< In code points, from 1.
+  std::string_view lineText;
+  size_t byteInLine = 0;
+};
+
+class Sources {
+public:
+  const SourceFile& add(std::string name, std::string text);
+
+  [[nodiscard]] Position position(Location location) const;
+  [[nodiscard]] std::string_view text(Span span) const;
+  /// `file:line:column`
+  [[nodiscard]] std::string describe(Location location) const;
+
+private:
+  [[nodiscard]] const SourceFile& fileAt(Location location) const;
+
+  std::deque<SourceFile> files_;
+  Location next_ = 1;
+};
+
+} // namespace icm

@@ -1,0 +1,365 @@
+#include "syntax/ast_builder.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <map>
+
+namespace icm {
+namespace {
+
+using P = IcmParser;
+using ExprKind = ast::Expr::Kind;
+using TypeKind = ast::Type::Kind;
+using StatementNode = decltype(ast::Statement::node);
+
+Span join(Span first, Span last) {
+  return {first.begin, last.begin + last.length - first.begin};
+}
+
+Operator binaryOperator(const std::string& symbol) {
+  static const std::map<std::string, Operator> operators{
+      {"||", Operator::Or},        {"&&", Operator::And},          {"==", Operator::Equal},
+      {"!=", Operator::NotEqual},  {"<", Operator::Less},          {"<=", Operator::LessEqual},
+      {">", Operator::Greater},    {">=", Operator::GreaterEqual}, {"+", Operator::Add},
+      {"-", Operator::Subtract},   {"*", Operator::Multiply},      {"/", Operator::Divide},
+      {"%", Operator::Remainder}};
+  return operators.at(symbol);
+}
+
+/// There is one overload of build() for each rule of the grammar.
+class AstBuilder {
+public:
+  explicit AstBuilder(const ParsedText& text) : text_(text), spans_(text.spans) {}
+
+  // Declarations
+
+  ast::File build(P::FileContext* rule) {
+    ast::File file{&text_.file};
+    for (P::ItemContext* item : rule->item()) {
+      if (auto* import = item->importItem())
+        file.imports.push_back(build(import));
+      else if (auto* interface = item->interfaceItem())
+        file.interfaces.push_back({build(interface->name()), all(interface->signature())});
+      else if (auto* machine = item->machineItem())
+        file.machines.push_back(build(machine));
+      else if (auto* process = item->processItem())
+        file.processes.push_back(build(process));
+      else if (auto* check = item->checkItem())
+        file.checks.push_back(build(check->property()));
+      else
+        file.declarations.push_back(build(item->declaration()));
+    }
+    return file;
+  }
+
+  ast::Import build(P::ImportItemContext* rule) {
+    if (auto* quoted = rule->STRING()) {
+      const std::string text = quoted->getText();
+      return {spans_.of(quoted->getSymbol()), text.substr(1, text.size() - 2)};
+    }
+    const std::vector<ast::Name> parts = all(rule->name());
+    ast::Import import{join(parts.front().span, parts.back().span), "",
+                       parts.size() > 1 && parts[0].text == "std"};
+    for (size_t i = import.isStandard ? 1 : 0; i < parts.size(); ++i)
+      import.path += parts[i].text + (i + 1 < parts.size() ? "/" : ".icm");
+    return import;
+  }
+
+  ast::Machine build(P::MachineItemContext* rule) {
+    ast::Machine machine{build(rule->name(0)), all(rule->generic()), all(rule->interfaces),
+                         maybe(rule->expression())};
+    for (P::MemberContext* member : rule->member()) {
+      if (auto* init = member->initBlock())
+        machine.inits.push_back({{{"init", spans_.of(init->getStart())}}, build(init->block())});
+      else if (auto* variables = member->variables())
+        machine.members.emplace_back(build(variables));
+      else
+        machine.members.push_back(build(member->declaration()));
+    }
+    return machine;
+  }
+
+  ast::Generic build(P::GenericContext* rule) {
+    using Kind = ast::Generic::Kind;
+    static const std::map<std::string, Kind> kinds{
+        {"int", Kind::Integer}, {"type", Kind::Type}, {"machine", Kind::Machine}};
+    ast::Generic generic{build(rule->name()), Kind::Any, maybe(rule->typeName())};
+    if (generic.type)
+      generic.kind = Kind::Typed;
+    else if (rule->kind != nullptr)
+      generic.kind = kinds.at(rule->kind->getText());
+    return generic;
+  }
+
+  ast::Process build(P::ProcessItemContext* rule) {
+    ast::Process process{build(rule->name(0)), std::nullopt, build(rule->block())};
+    if (rule->index != nullptr)
+      process.family = {build(rule->index), build(rule->range())};
+    return process;
+  }
+
+  ast::Declaration build(P::DeclarationContext* rule) {
+    if (auto* r = dynamic_cast<P::ConstantDeclarationContext*>(rule))
+      return build(r->constant());
+    if (auto* r = dynamic_cast<P::AliasDeclarationContext*>(rule))
+      return ast::Alias{build(r->name()), build(r->typeName())};
+    if (auto* r = dynamic_cast<P::EnumDeclarationContext*>(rule))
+      return ast::Enum{build(r->name()), all(r->enumCase())};
+    if (auto* r = dynamic_cast<P::ChannelDeclarationContext*>(rule))
+      return ast::Channels{
+          parseFaults(r->faults != nullptr ? r->faults->getText() : "").value_or(Faults::Insertion),
+          all(r->declarators()->declarator()), build(r->typeName())};
+    if (auto* r = dynamic_cast<P::UseDeclarationContext*>(rule))
+      return ast::Use{all(r->declarators()->declarator()), build(r->typeName())};
+    auto& procedure = dynamic_cast<P::ProcedureDeclarationContext&>(*rule);
+    return ast::Procedure{build(procedure.signature()), build(procedure.block())};
+  }
+
+  ast::Constant build(P::ConstantContext* rule) {
+    return {build(rule->name()), maybe(rule->typeName()), build(rule->expression())};
+  }
+  ast::Variables build(P::VariablesContext* rule) {
+    return {all(rule->declarators()->declarator()), maybe(rule->typeName()),
+            maybe(rule->expression())};
+  }
+  ast::Declarator build(P::DeclaratorContext* rule) {
+    return {build(rule->name()), all(rule->typeName())};
+  }
+  ast::Enum::Case build(P::EnumCaseContext* rule) {
+    return {build(rule->name()), all(rule->typeName())};
+  }
+  ast::Signature build(P::SignatureContext* rule) {
+    return {build(rule->name()), all(rule->parameter()), maybe(rule->typeName())};
+  }
+  ast::Signature::Parameter build(P::ParameterContext* rule) {
+    return {build(rule->name()), build(rule->typeName())};
+  }
+  ast::Name build(P::NameContext* rule) { return {rule->getStart()->getText(), spans_.of(rule)}; }
+
+  // Types
+
+  ast::Type build(P::TypeNameContext* rule) {
+    const Span span = spans_.of(rule);
+    if (auto* r = dynamic_cast<P::ChannelTypeContext*>(rule))
+      return {TypeKind::Channel, span, {}, {}, all(std::vector{r->typeName()})};
+    if (auto* r = dynamic_cast<P::ArrayTypeContext*>(rule))
+      return {TypeKind::Array, span, {}, {}, all(r->typeName())};
+    if (auto* r = dynamic_cast<P::GenericTypeContext*>(rule))
+      return {TypeKind::Generic, span, build(r->name()), {}, all(r->typeName())};
+    if (auto* r = dynamic_cast<P::RangeOrValueContext*>(rule))
+      return {r->sum().size() == 2 ? TypeKind::Range : TypeKind::Expression, span, {}, all(r->sum())};
+    return {TypeKind::Bool, span};
+  }
+  ast::Type build(P::RangeContext* rule) {
+    return {TypeKind::Range, spans_.of(rule), {}, all(rule->sum())};
+  }
+
+  // Statements
+
+  ast::Block build(P::BlockContext* rule) { return all(rule->statement()); }
+  ast::Arm build(P::ArmContext* rule) { return {build(rule->sum()), build(rule->block())}; }
+  ast::Statement build(P::StatementContext* rule) { return {spans_.of(rule), compound(rule)}; }
+
+  StatementNode compound(P::StatementContext* rule) {
+    if (auto* r = dynamic_cast<P::IfStatementContext*>(rule))
+      return conditional(r);
+    if (auto* r = dynamic_cast<P::WhileStatementContext*>(rule))
+      return ast::Loop{build(r->expression()), build(r->block())};
+    if (auto* r = dynamic_cast<P::RepeatStatementContext*>(rule))
+      return ast::Loop{std::nullopt, build(r->block()), build(r->expression())};
+    if (auto* r = dynamic_cast<P::LoopStatementContext*>(rule))
+      return ast::Loop{std::nullopt, build(r->block())};
+    if (auto* r = dynamic_cast<P::ForStatementContext*>(rule))
+      return ast::For{build(r->name()), build(r->range()), build(r->block())};
+    if (auto* r = dynamic_cast<P::MatchStatementContext*>(rule))
+      return ast::Match{build(r->expression()), all(r->arm())};
+    if (auto* r = dynamic_cast<P::ChooseStatementContext*>(rule))
+      return ast::Choose{all(r->block())};
+    return simple(rule);
+  }
+
+  ast::If conditional(P::IfStatementContext* rule) {
+    std::vector<ast::Expr> conditions = all(rule->expression());
+    std::vector<ast::Block> blocks = all(rule->block());
+    ast::If statement;
+    for (size_t i = 0; i < conditions.size(); ++i)
+      statement.arms.push_back({std::move(conditions[i]), std::move(blocks[i])});
+    if (blocks.size() > conditions.size())
+      statement.otherwise = std::move(blocks.back());
+    return statement;
+  }
+
+  StatementNode simple(P::StatementContext* rule) {
+    static const std::map<std::string, Jump> jumps{
+        {"break", Jump::Break}, {"continue", Jump::Continue}, {"halt", Jump::Halt}};
+    if (auto* r = dynamic_cast<P::VarStatementContext*>(rule))
+      return build(r->variables());
+    if (auto* r = dynamic_cast<P::ConstStatementContext*>(rule))
+      return build(r->constant());
+    if (auto* r = dynamic_cast<P::JumpStatementContext*>(rule))
+      return jumps.at(r->word->getText());
+    if (auto* r = dynamic_cast<P::ReturnStatementContext*>(rule))
+      return ast::Return{maybe(r->expression())};
+    if (auto* r = dynamic_cast<P::AssertStatementContext*>(rule))
+      return ast::Assert{build(r->expression())};
+    if (auto* r = dynamic_cast<P::MarkStatementContext*>(rule))
+      return ast::Mark{build(r->name())};
+    if (auto* r = dynamic_cast<P::EmptyStatementContext*>(rule))
+      return ast::ChannelStep{Action::Empty, build(r->postfix())};
+    if (auto* r = dynamic_cast<P::NotInStatementContext*>(rule))
+      return ast::ChannelStep{Action::NotIn, build(r->postfix()), build(r->expression())};
+    auto& r = dynamic_cast<P::SimpleStatementContext&>(*rule);
+    if (r.op == nullptr)
+      return ast::Evaluate{build(r.postfix())};
+    if (r.op->getText() == "=")
+      return ast::Assign{build(r.postfix()), build(r.expression())};
+    return ast::ChannelStep{r.op->getText() == "!" ? Action::Write : Action::Read,
+                            build(r.postfix()), build(r.expression())};
+  }
+
+  // Expressions
+
+  ast::Expr build(P::ExpressionContext* rule) { return chain(rule->conjunction(), rule->ops); }
+  ast::Expr build(P::ConjunctionContext* rule) { return chain(rule->comparison(), rule->ops); }
+  ast::Expr build(P::ComparisonContext* rule) { return chain(rule->sum(), rule->ops); }
+  ast::Expr build(P::SumContext* rule) { return chain(rule->product(), rule->ops); }
+  ast::Expr build(P::ProductContext* rule) { return chain(rule->unary(), rule->ops); }
+
+  ast::Expr build(P::UnaryContext* rule) {
+    ast::Expr result = build(rule->postfix());
+    for (size_t i = rule->ops.size(); i-- > 0;) {
+      const Span span = join(spans_.of(rule->ops[i]), result.span);
+      wrap(result, ExprKind::Operation, span);
+      result.op = rule->ops[i]->getText() == "!" ? Operator::Not : Operator::Negate;
+    }
+    return result;
+  }
+
+  ast::Expr build(P::PostfixContext* rule) {
+    ast::Expr result = build(rule->primary());
+    for (P::SuffixContext* suffix : rule->suffix()) {
+      wrap(result, suffix->index != nullptr ? ExprKind::Index : ExprKind::Call,
+           join(result.span, spans_.of(suffix)));
+      if (auto* member = suffix->name()) {
+        result.kind = ExprKind::Member;
+        result.name = build(member);
+      }
+      for (P::ExpressionContext* operand : suffix->expression())
+        result.operands.push_back(build(operand));
+    }
+    return result;
+  }
+
+  ast::Expr build(P::PrimaryContext* rule) {
+    ast::Expr result{ExprKind::Integer, spans_.of(rule)};
+    if (auto* digits = rule->INTEGER()) {
+      const std::string text = digits->getText();
+      if (std::from_chars(text.data(), text.data() + text.size(), result.value).ec != std::errc())
+        text_.diagnostics.error(result.span, "this number does not fit in 64 bits");
+    } else if (rule->truth != nullptr) {
+      result.kind = ExprKind::Boolean;
+      result.value = rule->truth->getText() == "true" ? 1 : 0;
+    } else if (auto* name = rule->name()) {
+      result.kind = ExprKind::Name;
+      result.name = build(name);
+    } else {
+      result.kind = rule->paren != nullptr ? ExprKind::Paren : ExprKind::Array;
+      result.operands = all(rule->expression());
+    }
+    return result;
+  }
+
+  // Properties
+
+  ast::Check build(P::PropertyContext* rule) {
+    const Span span = spans_.of(rule);
+    ast::Check check{Question::LeadsTo, {},
+                     collapseBlanks(text_.file.text.substr(span.begin - text_.file.base, span.length))};
+    if (auto* leadsTo = dynamic_cast<P::LeadsToPropertyContext*>(rule)) {
+      check.formulas = all(leadsTo->formula());
+      return check;
+    }
+    std::string words = rule->getStart()->getText();
+    if (auto* withFormula = dynamic_cast<P::FormulaPropertyContext*>(rule))
+      check.formulas.push_back(build(withFormula->formula()));
+    else if (rule->getStop() != rule->getStart())
+      words += " " + rule->getStop()->getText();
+    const std::optional<Question> question = parseQuestion(words);
+    if (!question) {
+      const std::string hint = suggestQuestion(words);
+      text_.diagnostics.error(
+          span, fmt::format("unknown property '{}'{}", words,
+                            hint.empty() ? suggestQuestion(rule->getStart()->getText()) : hint));
+    } else if (formulaCount(*question) != check.formulas.size()) {
+      text_.diagnostics.error(span, fmt::format("'{}' needs a mark or a condition", words));
+    } else {
+      check.question = *question;
+    }
+    return check;
+  }
+
+  ast::Formula build(P::FormulaContext* rule) {
+    if (auto* atom = rule->comparison())
+      return {Connective::Mark, spans_.of(rule), build(atom)};
+    if (rule->op == nullptr)
+      return build(rule->formula(0));
+    return {parseConnective(rule->op->getText()).value_or(Connective::Not), spans_.of(rule->op),
+            std::nullopt, all(rule->formula())};
+  }
+
+private:
+  template <class Rule>
+  using Built = decltype(std::declval<AstBuilder>().build(std::declval<Rule*>()));
+
+  template <class Rule>
+  std::vector<Built<Rule>> all(const std::vector<Rule*>& rules) {
+    std::vector<Built<Rule>> nodes;
+    nodes.reserve(rules.size());
+    for (Rule* rule : rules)
+      nodes.push_back(build(rule));
+    return nodes;
+  }
+
+  template <class Rule>
+  std::optional<Built<Rule>> maybe(Rule* rule) {
+    return rule != nullptr ? std::optional(build(rule)) : std::nullopt;
+  }
+
+  /// Makes `node` the first operand of a new node in its place.
+  static void wrap(ast::Expr& node, ExprKind kind, Span span) {
+    ast::Expr outer{kind, span};
+    outer.operands.push_back(std::move(node));
+    node = std::move(outer);
+  }
+
+  template <class Rule>
+  ast::Expr chain(const std::vector<Rule*>& operands, const std::vector<antlr4::Token*>& symbols) {
+    ast::Expr result = build(operands[0]);
+    for (size_t i = 0; i < symbols.size(); ++i) {
+      wrap(result, ExprKind::Operation, join(result.span, spans_.of(operands[i + 1])));
+      result.op = binaryOperator(symbols[i]->getText());
+      result.operands.push_back(build(operands[i + 1]));
+    }
+    return result;
+  }
+
+  const ParsedText& text_;
+  const TokenSpans& spans_;
+};
+
+} // namespace
+
+ast::File buildAst(P::FileContext* tree, const ParsedText& text) {
+  return AstBuilder(text).build(tree);
+}
+
+ast::Check buildAst(P::PropertyOnlyContext* tree, const ParsedText& text) {
+  return AstBuilder(text).build(tree->property());
+}
+
+ast::Expr buildAst(P::ExpressionOnlyContext* tree, const ParsedText& text) {
+  return AstBuilder(text).build(tree->expression());
+}
+
+} // namespace icm
