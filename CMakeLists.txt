@@ -38,6 +38,10 @@ add_library(icm_settings INTERFACE)
 target_include_directories(icm_settings INTERFACE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_options(icm_settings INTERFACE -Wall -Wextra -Wpedantic
                        -Wno-missing-field-initializers $<$<BOOL:${ICM_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # False alarms: on `"text" + string` (GCC bug 105329), and on moving an empty InlinedVector.
+  target_compile_options(icm_settings INTERFACE -Wno-restrict -Wno-maybe-uninitialized)
+endif()
 
 add_subdirectory(grammar)
 add_subdirectory(lib)

@@ -9,3 +9,19 @@ icm_library(support fmt::fmt absl::cleanup absl::flat_hash_map absl::flat_hash_s
             absl::inlined_vector absl::strings)
 icm_library(ir icm_support)
 icm_library(syntax icm_ir PRIVATE icm_grammar)
+icm_library(sema icm_syntax)
+icm_library(lower icm_sema)
+icm_library(passes icm_ir)
+icm_library(explore icm_ir absl::function_ref ${CMAKE_DL_LIBS})
+icm_library(decide icm_explore)
+
+# The JIT is a plugin, and the only code that sees LLVM.
+file(GLOB jit_sources CONFIGURE_DEPENDS jit/*.cpp)
+add_library(icm-jit MODULE ${jit_sources})
+target_include_directories(icm-jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+target_link_libraries(icm-jit PRIVATE icm_settings LLVM)
+set_target_properties(icm-jit PROPERTIES CXX_VISIBILITY_PRESET hidden
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${ICM_PLUGIN_DIR})
+install(TARGETS icm-jit DESTINATION ${ICM_PLUGIN_DIR})
+target_compile_definitions(icm_explore PRIVATE
+                           ICM_JIT_PLUGIN="${ICM_PLUGIN_DIR}/$<TARGET_FILE_NAME:icm-jit>")

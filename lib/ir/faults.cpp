@@ -23,12 +23,11 @@ std::optional<Faults> parseFaults(std::string_view word) {
 Queue::Outcome Queue::step(const Label& label) {
   const Word content = word();
   switch (label.action) {
-  case Action::Write: append(label.message); return Outcome::Done;
+  case Action::Write: messages_.push_back(label.message); return Outcome::Done;
   case Action::Read:
     if (content.empty() || content.front() != label.message)
       return Outcome::Inserted;
-    if (++head_ == messages_.size())
-      clear();
+    ++head_;
     return Outcome::Done;
   case Action::Empty: return content.empty() ? Outcome::Done : Outcome::Blocked;
   case Action::NotIn:

@@ -26,19 +26,28 @@ std::optional<Faults> parseFaults(std::string_view word);
 
 using Word = std::span<const MessageId>;
 
-/// A channel's content.
+/// A channel's content. It keeps what has been read, so a search can go back to any earlier extent.
 class Queue {
 public:
+  struct Extent {
+    size_t head = 0;
+    size_t tail = 0;
+  };
   enum class Outcome : uint8_t { Blocked, Done, Inserted };
 
   /// Takes the dominant step for `label`, which must use this channel.
   Outcome step(const Label& label);
 
   [[nodiscard]] Word word() const { return Word(messages_).subspan(head_); }
-  void append(MessageId message) { messages_.push_back(message); }
-  void clear() {
-    messages_.clear();
-    head_ = 0;
+  void clear() { head_ = messages_.size(); }
+
+  [[nodiscard]] Extent extent() const { return {head_, messages_.size()}; }
+  [[nodiscard]] Word wordAt(Extent earlier) const {
+    return Word(messages_).subspan(earlier.head, earlier.tail - earlier.head);
+  }
+  void goBackTo(Extent earlier) {
+    head_ = earlier.head;
+    messages_.resize(earlier.tail);
   }
 
 private:

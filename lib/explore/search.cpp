@@ -1,0 +1,198 @@
+#include "explore/search.h"
+
+#include "ir/faults.h"
+#include "support/sequence_table.h"
+#include "support/varint.h"
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+/// A place on the current path: step d leads to the configuration at depth d. Zero is "never".
+using Depth = uint32_t;
+
+struct Channel {
+  const ChannelFacts* facts;
+  Queue queue;
+  std::vector<Depth> lastWrite; ///< For each letter.
+  std::vector<Depth> lastTest;
+  Depth lastWriteOfAny = 0;
+  Depth lastTestOfAll = 0;
+  /// A loop that starts at a lesser depth than this writes a letter that it tests.
+  Depth conflict = 0;
+};
+
+class Search {
+public:
+  Search(const Graph& graph, const Thresholds& thresholds, Budget& budget)
+      : graph_(graph), thresholds_(thresholds), budget_(budget),
+        lastVisit_(graph.stateCount(), NoId), branchPoints_(budget) {
+    for (const ChannelFacts& facts : thresholds.channels) {
+      const std::vector<Depth> never(facts.letters.size());
+      channels_.push_back({&facts, {}, never, never});
+    }
+  }
+
+  SearchResult run(uint64_t maxWork) {
+    push(graph_.initial());
+    while (!path_.empty()) {
+      if (work_ > maxWork)
+        return {false};
+      Frame& frame = path_.back();
+      if (frame.next == graph_.firstEdge(frame.state + 1)) {
+        pop();
+        continue;
+      }
+      const Edge& edge = graph_.edge(frame.next++);
+      if (!step(edge))
+        continue;
+      for (Depth start = lastVisit_[edge.to]; start != NoId; start = path_[start].earlierVisit)
+        if (pumpsFrom(start))
+          return {true, lassoFrom(start)};
+      if (isNew(edge.to))
+        push(edge.to);
+    }
+    return {};
+  }
+
+private:
+  struct Frame {
+    StateId state;
+    EdgeId next; ///< One past the edge that the path takes from here.
+    Depth earlierVisit;
+    size_t undoSize;
+  };
+
+  void spend(uint64_t work) {
+    work_ += work;
+    budget_.tick(work);
+  }
+
+  [[nodiscard]] Queue::Extent extentAt(Depth depth, size_t channel) const {
+    return extents_[(depth * channels_.size()) + channel];
+  }
+
+  void push(StateId state) {
+    budget_.reserveGrowth(path_);
+    budget_.reserveGrowth(extents_, channels_.size());
+    budget_.reserveGrowth(undo_, 4);
+    path_.push_back({state, graph_.firstEdge(state), lastVisit_[state], undo_.size()});
+    lastVisit_[state] = path_.size() - 1;
+    for (const Channel& channel : channels_)
+      extents_.push_back(channel.queue.extent());
+  }
+
+  void pop() {
+    lastVisit_[path_.back().state] = path_.back().earlierVisit;
+    path_.pop_back();
+    extents_.resize(path_.size() * channels_.size());
+  }
+
+  void raise(Depth& depth, Depth to) {
+    if (to > depth)
+      undo_.emplace_back(&depth, std::exchange(depth, to));
+  }
+
+  void recordUse(Channel& channel, const Label& label) {
+    const Depth now = path_.size();
+    if (label.action == Action::Empty) {
+      raise(channel.conflict, channel.lastWriteOfAny);
+      raise(channel.lastTestOfAll, now);
+      return;
+    }
+    const uint32_t letter = channel.facts->letterOf(label.message);
+    if (label.action == Action::NotIn) {
+      raise(channel.conflict, channel.lastWrite[letter]);
+      raise(channel.lastTest[letter], now);
+    } else if (label.action == Action::Write) {
+      raise(channel.conflict, std::max(channel.lastTest[letter], channel.lastTestOfAll));
+      raise(channel.lastWrite[letter], now);
+      raise(channel.lastWriteOfAny, now);
+    }
+  }
+
+  /// Takes `edge` from the end of the path. False if it is blocked or doomed.
+  bool step(const Edge& edge) {
+    spend(1 + (channels_.size() / 4));
+    budget_.countSteps(1);
+    if (!thresholds_.mayDiverge[edge.to])
+      return false;
+    for (; undo_.size() > path_.back().undoSize; undo_.pop_back())
+      *undo_.back().first = undo_.back().second;
+    for (size_t index = 0; index < channels_.size(); ++index)
+      channels_[index].queue.goBackTo(extentAt(path_.size() - 1, index));
+
+    if (const uint32_t index = thresholds_.channelOf(edge); index != NoId) {
+      spend(channels_[index].queue.word().size() / 64);
+      if (channels_[index].queue.step(edge.label) == Queue::Outcome::Blocked)
+        return false;
+      recordUse(channels_[index], edge.label);
+    }
+    for (Channel& channel : channels_) {
+      if (!channel.facts->isTestedLater[edge.to])
+        channel.queue.clear();
+      if (std::cmp_greater(channel.queue.word().size(), channel.facts->threshold[edge.to]))
+        return false;
+    }
+    return true;
+  }
+
+  bool pumpsFrom(Depth start) {
+    for (size_t index = 0; index < channels_.size(); ++index) {
+      const Channel& channel = channels_[index];
+      const Word before = channel.queue.wordAt(extentAt(start, index));
+      spend(1 + (before.size() / 16));
+      if (channel.conflict > start && !isSubword(channel.queue.word(), before))
+        return false;
+    }
+    return true;
+  }
+
+  /// Configurations are remembered only where the search branches. One that is met again is not on
+  /// the path, or it would have pumped, so all its runs are known to be finite.
+  bool isNew(StateId state) {
+    if (graph_.edgesFrom(state).size() < 2)
+      return true;
+    key_.clear();
+    appendVarint(key_, state);
+    for (const Channel& channel : channels_) {
+      appendVarint(key_, channel.queue.word().size());
+      for (const MessageId message : channel.queue.word())
+        appendVarint(key_, message);
+    }
+    spend(key_.size() / 16);
+    const bool isFirst = branchPoints_.intern(key_).isNew;
+    if (isFirst)
+      budget_.countState();
+    return isFirst;
+  }
+
+  [[nodiscard]] Lasso lassoFrom(Depth start) const {
+    Lasso lasso;
+    for (Depth depth = 0; depth < path_.size(); ++depth)
+      (depth < start ? lasso.prefix : lasso.loop).push_back(path_[depth].next - 1);
+    return lasso;
+  }
+
+  const Graph& graph_;
+  const Thresholds& thresholds_;
+  Budget& budget_;
+  std::vector<Channel> channels_;
+  std::vector<Frame> path_;
+  std::vector<Queue::Extent> extents_; ///< For each frame, one for each channel.
+  std::vector<std::pair<Depth*, Depth>> undo_;
+  std::vector<Depth> lastVisit_; ///< For each state, where it last stands on the path, or NoId.
+  SequenceTable<uint8_t> branchPoints_;
+  std::vector<uint8_t> key_;
+  uint64_t work_ = 0;
+};
+
+} // namespace
+
+SearchResult searchForLasso(const Graph& graph, const Thresholds& thresholds, Budget& budget,
+                            uint64_t maxWork) {
+  return Search(graph, thresholds, budget).run(maxWork);
+}
+
+} // namespace icm

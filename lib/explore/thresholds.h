@@ -1,0 +1,44 @@
+// What the control graph alone says about infinite runs under insertion errors.
+//
+// The *threshold* of a channel in a state is the longest content with which the machine may still
+// run forever. It is a greatest fixed point, backwards: a write costs 1, a read gives 1, `c empty`
+// sets 0, and it is unlimited where an infinite path never tests c. Longer contents are doomed.
+//
+//   q0 -> q1 : c?a, q1 -> q2 : c empty, q2 -> q0 : c!a     thresholds of c: 1, 0, 0
+#pragma once
+
+#include "ir/graph.h"
+#include "support/budget.h"
+
+#include <optional>
+
+namespace icm {
+
+constexpr int32_t Unlimited = std::numeric_limits<int32_t>::max();
+
+/// A channel that is both written and tested. No other can block a step.
+struct ChannelFacts {
+  ChannelId id = 0;
+  std::vector<MessageId> letters; ///< Those written, ascending.
+  std::vector<int32_t> threshold;
+  /// Where this is false the content no longer matters, and is dropped.
+  std::vector<bool> isTestedLater;
+  /// Set if the content stays this short once doomed configurations are cut: it can be folded.
+  std::optional<uint32_t> capacity;
+
+  /// An index into `letters`, or NoId.
+  [[nodiscard]] uint32_t letterOf(MessageId message) const;
+};
+
+struct Thresholds {
+  /// False for a state that no infinite run visits.
+  std::vector<bool> mayDiverge;
+  std::vector<ChannelFacts> channels; ///< By ascending id.
+
+  /// The index in `channels` of the one that `edge` can change or be blocked by, or NoId.
+  [[nodiscard]] uint32_t channelOf(const Edge& edge) const;
+};
+
+Thresholds findThresholds(const Graph& graph, Budget& budget);
+
+} // namespace icm

@@ -1,0 +1,67 @@
+#include "lower/automaton_builder.h"
+
+#include <fmt/core.h>
+
+namespace icm {
+
+AutomatonBuilder::AutomatonBuilder(const Actor& actor, Code code, SizeGuard& guard)
+    : actor_(actor), guard_(guard), subject_(fmt::format("the automaton of '{}'", actor.name)),
+      thread_(std::move(code), guard), states_(guard.budget()) {
+  guard_.blame(subject_, actor_.span);
+  intern();
+}
+
+StateId AutomatonBuilder::intern() {
+  thread_.settle();
+  const std::span<const uint8_t> key = thread_.pack();
+  const auto [state, isNew] = states_.intern(key);
+  if (isNew)
+    guard_.addState(key.size());
+  return state;
+}
+
+Thread& AutomatonBuilder::leave(StateId state) {
+  guard_.blame(subject_, actor_.span);
+  thread_.unpack(states_[state]);
+  left_ = state;
+  leftMark_ = std::exchange(thread_.control.mark, NoId);
+  return thread_;
+}
+
+void AutomatonBuilder::arrive(Label label, Location origin) {
+  guard_.addEdge();
+  guard_.budget().reserveGrowth(edges_);
+  edges_.push_back({left_, intern(), label, origin});
+}
+
+Component AutomatonBuilder::finish() {
+  using Op = Instruction::Kind;
+  Component component{actor_.name, {Graph(states_.size(), 0, std::move(edges_))}};
+  std::vector<Mark>& marks = component.automaton.marks;
+  for (const std::string& name : thread_.code().marks)
+    marks.push_back({actor_.name + "." + name});
+  for (const auto& [name, watch] : actor_.watches)
+    marks.push_back({name});
+  Mark failed{std::string(FailureMark)};
+  for (StateId state = 0; state < states_.size(); ++state) {
+    const Op kind = leave(state).instruction().kind;
+    component.openChoices.push_back(thread_.control.openChoices);
+    component.isFinal.push_back(kind == Op::Stop || (kind == Op::Serve && !actor_.isProcess));
+    if (kind == Op::Failed)
+      failed.states.push_back(state);
+    if (leftMark_ != NoId)
+      marks[leftMark_].states.push_back(state);
+    size_t index = thread_.code().marks.size();
+    guard_.spend(20 * actor_.watches.size());
+    for (const auto& [name, watch] : actor_.watches) {
+      if (thread_.satisfies(watch))
+        marks[index].states.push_back(state);
+      ++index;
+    }
+  }
+  if (!failed.states.empty())
+    marks.push_back(std::move(failed));
+  return component;
+}
+
+} // namespace icm

@@ -1,0 +1,40 @@
+// Collects the states that a Thread stops in, and the edges between them, into a Component.
+#pragma once
+
+#include "ir/machine.h"
+#include "lower/thread.h"
+#include "support/sequence_table.h"
+
+namespace icm {
+
+class AutomatonBuilder {
+public:
+  AutomatonBuilder(const Actor& actor, Code code, SizeGuard& guard);
+
+  [[nodiscard]] const Actor& actor() const { return actor_; }
+
+  /// A state that has not been given out before, or NoId.
+  StateId nextState() { return expanded_ < states_.size() ? expanded_++ : NoId; }
+  /// Puts the thread in `state`, ready for a step: the state's mark is left behind.
+  Thread& leave(StateId state);
+  [[nodiscard]] uint32_t markOfLeftState() const { return leftMark_; }
+  /// Settles the thread, and adds an edge to where it stops from the state that it left.
+  void arrive(Label label, Location origin);
+
+  Component finish();
+
+private:
+  StateId intern();
+
+  const Actor& actor_;
+  SizeGuard& guard_;
+  std::string subject_;
+  Thread thread_;
+  SequenceTable<uint8_t> states_;
+  std::vector<Edge> edges_;
+  StateId expanded_ = 0;
+  StateId left_ = 0;
+  uint32_t leftMark_ = NoId;
+};
+
+} // namespace icm

@@ -1,0 +1,377 @@
+#include "lower/code.h"
+
+#include "support/diagnostics.h"
+#include "support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+using Op = Instruction::Kind;
+
+constexpr size_t MaxInlinedNodes = 1'000'000;
+constexpr size_t MaxInliningDepth = 2000;
+constexpr uint64_t WorkPerNode = 500;
+
+class Compiler {
+public:
+  Compiler(const Actor& actor, SizeGuard& guard) : actor_(actor), guard_(guard) {
+    code_.marks.assign(actor.marks.begin(), actor.marks.end());
+    for (const auto& [name, watch] : actor.watches)
+      slotOf(*watch.variable).isWatched = true;
+    emit({Op::Failed});
+  }
+
+  Code compile(bool waitsForBoot) {
+    if (!actor_.isProcess || waitsForBoot)
+      emit({Op::Serve, actor_.span});
+    if (actor_.start != nullptr)
+      compileEntry(*actor_.start);
+    for (const auto& [name, procedure] : actor_.procedures)
+      if (procedure->isServed)
+        compileEntry(*procedure);
+    return std::move(code_);
+  }
+
+private:
+  /// The jumps that wait for the end of a loop's body and for the end of the loop.
+  struct Loop {
+    std::vector<Address> continues;
+    std::vector<Address> breaks;
+  };
+  /// A procedure being compiled: inlined if there is a `result`, else entered from Serve.
+  struct Frame {
+    const Procedure* procedure;
+    std::optional<Expr> result;
+    std::vector<Address> returns;
+  };
+
+  [[nodiscard]] Address here() const { return code_.instructions.size(); }
+
+  Address emit(Instruction instruction) {
+    spend(1);
+    instruction.chooseDepth = chooseDepth_;
+    code_.instructions.push_back(std::move(instruction));
+    return here() - 1;
+  }
+
+  void land(const std::vector<Address>& jumps) {
+    for (const Address jump : jumps)
+      code_.instructions[jump].targets.push_back(here());
+  }
+
+  void spend(size_t nodes) {
+    guard_.spend(nodes * WorkPerNode);
+    nodes_ += nodes;
+    if (nodes_ > MaxInlinedNodes)
+      throw InputError(actor_.span, fmt::format("'{}' is too large: with its calls inlined it has "
+                                                "more than {} parts",
+                                                actor_.name, withCommas(MaxInlinedNodes)));
+  }
+
+  Slot& slotOf(const Variable& variable) {
+    std::vector<int64_t>& memory = code_.initialMemory;
+    const auto [entry, isNew] =
+        code_.slots.try_emplace(&variable, Slot{memory.size(), variable.type->cells});
+    if (isNew) {
+      spend(variable.type->cells / 8);
+      memory.insert(memory.end(), variable.initial.begin(), variable.initial.end());
+    }
+    return entry->second;
+  }
+
+  Expr placeOf(const Variable& variable, Span span) {
+    Expr place = variableExpr(variable, span);
+    place.index = slotOf(variable).first;
+    return place;
+  }
+
+  Expr temporary(const Type* type, Span span) {
+    return placeOf(code_.temporaries.emplace_back(Variable{"", span, type, leastValue(*type)}),
+                   span);
+  }
+
+  void assign(Expr place, Expr value) {
+    const Span span = value.span;
+    emit({Op::Assign, span, {std::move(place), std::move(value)}});
+  }
+
+  // Expressions. Each function emits the calls, left to right, and returns what is left.
+
+  /// Keeps the value of `expr` safe from a call that follows.
+  Expr saved(Expr expr) {
+    if (expr.is(Expr::Kind::Constant))
+      return expr;
+    Expr copy = temporary(expr.type, expr.span);
+    assign(copy, std::move(expr));
+    return copy;
+  }
+
+  std::vector<Expr> hoist(std::span<const Expr> operands) {
+    size_t lastCall = 0;
+    for (size_t i = 0; i < operands.size(); ++i)
+      lastCall = operands[i].hasCall ? i : lastCall;
+    std::vector<Expr> pure;
+    pure.reserve(operands.size());
+    for (size_t i = 0; i < operands.size(); ++i)
+      pure.push_back(i < lastCall ? saved(hoist(operands[i])) : hoist(operands[i]));
+    return pure;
+  }
+
+  Expr hoist(const Expr& expr) {
+    spend(1 + (expr.value.size() / 16));
+    if (expr.is(Expr::Kind::Variable))
+      return placeOf(*expr.variable, expr.span);
+    enter(expr.span);
+    Expr pure;
+    if (expr.is(Expr::Kind::Call)) {
+      pure = inlineCall(expr);
+    } else if (expr.is(Expr::Kind::MethodCall)) {
+      pure = callMethod(expr);
+    } else if (expr.is(Expr::Kind::Operation) && expr.operands.back().hasCall &&
+               (expr.op == Operator::And || expr.op == Operator::Or)) {
+      pure = shortCircuit(expr);
+    } else {
+      pure = {expr.kind, expr.type, expr.span, expr.value, hoist(expr.operands), expr.op};
+      pure.index = expr.index;
+    }
+    --depth_;
+    return pure;
+  }
+
+  Expr hoistPlace(const Expr& place, bool isBeforeCall) {
+    if (!place.is(Expr::Kind::Index))
+      return hoist(place);
+    Expr array = hoistPlace(place.operands[0], isBeforeCall || place.operands[1].hasCall);
+    Expr index = hoist(place.operands[1]);
+    return compoundExpr(Expr::Kind::Index, place.type, place.span,
+                        {std::move(array), isBeforeCall ? saved(index) : index});
+  }
+
+  static bool hasCall(const Pattern& pattern) {
+    return pattern.expr.hasCall ||
+           std::ranges::any_of(pattern.parts, [](const Pattern& part) { return hasCall(part); });
+  }
+
+  Pattern hoist(const Pattern& pattern, bool mayCall) {
+    Pattern pure{pattern.kind, {}, pattern.index};
+    if (pattern.kind == Pattern::Kind::Bind)
+      pure.expr = hoistPlace(pattern.expr, mayCall);
+    if (pattern.kind == Pattern::Kind::Equal)
+      pure.expr = mayCall ? saved(hoist(pattern.expr)) : hoist(pattern.expr);
+    for (const Pattern& part : pattern.parts)
+      pure.parts.push_back(hoist(part, mayCall));
+    return pure;
+  }
+
+  Expr shortCircuit(const Expr& expr) {
+    Expr result = temporary(boolType(), expr.span);
+    assign(result, hoist(expr.operands[0]));
+    const Address skip = emit({Op::Branch,
+                               expr.span,
+                               {expr.op == Operator::And
+                                    ? result
+                                    : operationExpr(Operator::Not, boolType(), {}, {result})}});
+    assign(result, hoist(expr.operands[1]));
+    land({skip});
+    return result;
+  }
+
+  Expr inlineCall(const Expr& call) {
+    const Procedure& procedure = *call.procedure;
+    std::vector<Expr> arguments = hoist(call.operands);
+    for (size_t i = 0; i < arguments.size(); ++i)
+      assign(placeOf(*procedure.parameters[i], call.span), std::move(arguments[i]));
+    Expr result = temporary(procedure.result, call.span);
+    frames_.push_back({&procedure, result});
+    compile(procedure.body);
+    land(frames_.back().returns);
+    frames_.pop_back();
+    return result;
+  }
+
+  Expr callMethod(const Expr& call) {
+    emit({Op::Call, call.span, hoist(call.operands), {}, {}, call.procedure});
+    Expr result = temporary(call.type, call.span);
+    emit({Op::Await, call.span, {}, {}, {Pattern::Kind::Bind, result}});
+    return result;
+  }
+
+  // Statements
+
+  void enter(Span span) {
+    if (++depth_ > MaxInliningDepth)
+      throw InputError(span, fmt::format("calls, blocks and expressions nest more than {} deep",
+                                         withCommas(MaxInliningDepth)));
+  }
+
+  void compileEntry(const Procedure& procedure) {
+    if (here() > Code::StartAddress) {
+      code_.entries[&procedure] = here();
+      land({Code::StartAddress});
+      Instruction entry{Op::Enter, procedure.span};
+      for (const Variable* parameter : procedure.parameters)
+        entry.operands.push_back(placeOf(*parameter, parameter->span));
+      emit(std::move(entry));
+    }
+    frames_.push_back({&procedure});
+    compile(procedure.body);
+    if (procedure.result == nothingType())
+      compileReturn({Statement::Kind::Return, procedure.span});
+    else
+      emit({Op::Stop, procedure.span}); // Never reached; it only ends the code.
+    frames_.pop_back();
+  }
+
+  void compile(const Block& block) {
+    for (const Statement& statement : block) {
+      enter(statement.span);
+      compile(statement);
+      --depth_;
+    }
+  }
+
+  void compile(const Statement& statement) {
+    using Kind = Statement::Kind;
+    const Span span = statement.span;
+    const std::vector<Expr>& operands = statement.operands;
+    switch (statement.kind) {
+    case Kind::Assign: emit({Op::Assign, span, hoistAssignment(statement)}); break;
+    case Kind::Evaluate: hoist(operands[0]); break;
+    case Kind::If: compileIf(statement); break;
+    case Kind::Loop: compileLoop(statement); break;
+    case Kind::Match: compileMatch(statement); break;
+    case Kind::Choose: compileChoose(statement); break;
+    case Kind::Break: loops_.back().breaks.push_back(emit({Op::Jump, span})); break;
+    case Kind::Continue: loops_.back().continues.push_back(emit({Op::Jump, span})); break;
+    case Kind::Halt: emit({Op::Stop, span}); break;
+    case Kind::Return: compileReturn(statement); break;
+    case Kind::Assert: emit({Op::Assert, span, hoist(operands)}); break;
+    case Kind::Mark:
+      code_.instructions[emit({Op::Mark, span})].mark =
+          std::ranges::lower_bound(code_.marks, statement.mark) - code_.marks.begin();
+      break;
+    case Kind::ChannelStep: compileChannelStep(statement); break;
+    }
+  }
+
+  std::vector<Expr> hoistAssignment(const Statement& statement) {
+    const Expr& value = statement.operands[1];
+    return {hoistPlace(statement.operands[0], value.hasCall), hoist(value)};
+  }
+
+  void compileIf(const Statement& statement) {
+    std::vector<Address> ends;
+    for (size_t i = 0; i < statement.operands.size(); ++i) {
+      const Expr& condition = statement.operands[i];
+      const Address otherwise = emit({Op::Branch, condition.span, {hoist(condition)}});
+      compile(statement.blocks[i]);
+      ends.push_back(emit({Op::Jump, statement.span}));
+      land({otherwise});
+    }
+    compile(statement.blocks.back());
+    land(ends);
+  }
+
+  void compileLoop(const Statement& statement) {
+    const Address head = here();
+    loops_.emplace_back();
+    compile(statement.blocks[0]);
+    land(loops_.back().continues);
+    compile(statement.blocks[1]);
+    emit({Op::Jump, statement.span, {}, {head}});
+    emit({Op::Spin, statement.span});
+    land(loops_.back().breaks);
+    loops_.pop_back();
+  }
+
+  void compileMatch(const Statement& statement) {
+    const Expr subject = saved(hoist(statement.operands[0]));
+    std::vector<Address> ends;
+    for (size_t i = 0; i < statement.patterns.size(); ++i) {
+      const Pattern& pattern = statement.patterns[i];
+      const Address otherwise =
+          emit({Op::Match, statement.span, {subject}, {}, hoist(pattern, hasCall(pattern))});
+      compile(statement.blocks[i]);
+      ends.push_back(emit({Op::Jump, statement.span}));
+      land({otherwise});
+    }
+    emit({Op::Stop, statement.span}); // Never reached: some arm matches.
+    land(ends);
+  }
+
+  void compileChoose(const Statement& statement) {
+    const Address fork = emit({Op::Choose, statement.span});
+    std::vector<Address> ends;
+    ++chooseDepth_;
+    for (const Block& branch : statement.blocks) {
+      land({fork});
+      compile(branch);
+      ends.push_back(emit({Op::Jump, statement.span}));
+    }
+    --chooseDepth_;
+    land(ends);
+  }
+
+  void compileReturn(const Statement& statement) {
+    std::vector<Expr> value = hoist(statement.operands);
+    Frame& frame = frames_.back();
+    if (!frame.result) {
+      emit({actor_.isProcess ? Op::Stop : Op::Reply, statement.span, std::move(value), {}, {},
+            frame.procedure});
+      return;
+    }
+    if (!value.empty())
+      emit({Op::Assign, statement.span, {*frame.result, std::move(value[0])}});
+    frame.returns.push_back(emit({Op::Jump, statement.span}));
+  }
+
+  void compileChannelStep(const Statement& statement) {
+    Instruction step{Op::ChannelStep, statement.span, hoist(statement.operands)};
+    step.action = statement.action;
+    for (const Pattern& pattern : statement.patterns) {
+      if (hasCall(pattern))
+        step.operands[0] = saved(std::move(step.operands[0]));
+      step.pattern = hoist(pattern, hasCall(pattern));
+    }
+    emit(std::move(step));
+  }
+
+  const Actor& actor_;
+  SizeGuard& guard_;
+  Code code_;
+  std::vector<Loop> loops_;
+  std::vector<Frame> frames_;
+  uint32_t chooseDepth_ = 0;
+  size_t depth_ = 0;
+  size_t nodes_ = 0;
+};
+
+} // namespace
+
+Code compileActor(const Actor& actor, bool waitsForBoot, SizeGuard& guard) {
+  return Compiler(actor, guard).compile(waitsForBoot);
+}
+
+Code compileBoot(const Program& program) {
+  Code code{{{Op::Failed}}};
+  const auto call = [&](ActorId id) {
+    const Procedure* start = program.actors[id].start;
+    code.instructions.push_back(
+        {Op::Call, start->span, {constantExpr(processType(), {id})}, {}, {}, start});
+  };
+  for (const ActorId instance : program.initOrder) {
+    call(instance);
+    code.instructions.push_back({Op::Await, code.instructions.back().span});
+  }
+  for (ActorId id = 0; id < program.actors.size(); ++id)
+    if (program.actors[id].isProcess)
+      call(id);
+  code.instructions.push_back({Op::Stop});
+  return code;
+}
+
+} // namespace icm

@@ -1,0 +1,72 @@
+// The code of one actor as a flat list of instructions. Calls that the actor runs itself are
+// inlined, which is possible because nothing recurses, and no expression holds a call. So an
+// instruction's index and the variables are the whole state.
+#pragma once
+
+#include "ir/size_guard.h"
+#include "sema/program.h"
+
+#include <list>
+
+namespace icm {
+
+using Address = uint32_t;
+
+struct Instruction {
+  enum class Kind : uint8_t {
+    // Silent, unless they fail or change what a property sees.
+    Assign, ///< operands[0] = operands[1]
+    Branch, ///< To targets[0] unless operands[0] holds.
+    Match,  ///< To targets[0] unless operands[0] matches `pattern`.
+    Jump,
+    Assert,
+    Mark,
+    // Each of these is a state of the automaton.
+    Choose,      ///< To any of `targets`.
+    ChannelStep, ///< On operands[0], with the message operands[1] or `pattern`.
+    Call,        ///< Asks operands[0] to run `procedure` on the other operands.
+    Await,       ///< Follows a Call, and binds the result to `pattern`.
+    Serve,       ///< Waits for a call; `targets` are the Enter of each procedure.
+    Enter,       ///< Never a state: Serve stores the arguments in `operands` and goes on.
+    Reply,       ///< Returns operands[0], if any, and goes back to Serve.
+    Spin,        ///< Stands for the silent loop before it, once that is known never to end.
+    Stop,
+    Failed,
+  };
+  Kind kind = Kind::Stop;
+  Span span;
+  std::vector<Expr> operands;
+  std::vector<Address> targets;
+  Pattern pattern;
+  const Procedure* procedure = nullptr;
+  Action action = Action::Skip;
+  uint32_t mark = 0;        ///< An index into Code::marks.
+  uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.
+};
+
+/// Where a variable lives.
+struct Slot {
+  size_t first = 0;
+  size_t cells = 0;
+  bool isWatched = false;
+};
+
+struct Code {
+  static constexpr Address FailedAddress = 0;
+  static constexpr Address StartAddress = 1;
+
+  std::vector<Instruction> instructions;
+  std::map<const Procedure*, Address> entries;
+  std::map<const Variable*, Slot> slots;
+  std::vector<int64_t> initialMemory;
+  std::vector<std::string> marks;
+  std::list<Variable> temporaries;
+};
+
+/// With `waitsForBoot`, a process starts by serving one call to its own body.
+Code compileActor(const Actor& actor, bool waitsForBoot, SizeGuard& guard);
+
+/// Runs each `init` and then starts the processes.
+Code compileBoot(const Program& program);
+
+} // namespace icm

@@ -1,0 +1,12 @@
+// Which variables may still be read. A state keeps only those: with dead values in it, the product
+// is many times too large.
+#pragma once
+
+#include "lower/code.h"
+
+namespace icm {
+
+/// For each instruction, the slots that matter just before it. A watched slot always matters.
+std::vector<std::vector<const Slot*>> liveSlots(const Code& code, SizeGuard& guard);
+
+} // namespace icm

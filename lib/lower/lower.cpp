@@ -1,0 +1,334 @@
+#include "lower/lower.h"
+
+#include "lower/automaton_builder.h"
+#include "support/name_table.h"
+
+#include <fmt/format.h>
+
+#include <memory>
+
+namespace icm {
+namespace {
+
+using Op = Instruction::Kind;
+
+constexpr uint64_t WorkPerName = 300;
+
+/// One actor calling one procedure of another. With the caller in its events, each handshake has
+/// just two parties, which lets the product take it at once.
+struct Link {
+  struct Reply {
+    EventId event;
+    Value result;
+  };
+  ActorId caller;
+  ActorId callee;
+  const Procedure* procedure;
+  std::vector<StateId> waiting; ///< States of the caller.
+  std::vector<Reply> replies;
+};
+
+struct Request {
+  uint32_t link;
+  EventId event;
+  std::vector<Value> arguments;
+};
+
+struct Party {
+  std::unique_ptr<AutomatonBuilder> builder; ///< Null for a prototype.
+  std::vector<StateId> idle;
+  std::vector<Request> requests;
+};
+
+class Lowering {
+public:
+  Lowering(const Program& program, SizeGuard& guard) : program_(program), guard_(guard) {}
+
+  Network run() {
+    declareChannels();
+    addParties();
+    for (bool isGrowing = true; std::exchange(isGrowing, false);)
+      for (ActorId id = 0; id < parties_.size(); ++id)
+        isGrowing = expandNewStates(id) || isGrowing;
+    for (const Party& party : parties_)
+      if (party.builder)
+        network_.components.push_back(party.builder->finish());
+    network_.vocabulary.alphabet = alphabet_.names();
+    network_.vocabulary.events = events_.names();
+    network_.checks = program_.checks;
+    return std::move(network_);
+  }
+
+private:
+  void declareChannels() {
+    guard_.blame("the alphabet", {});
+    for (const ChannelDeclaration& channel : program_.channels) {
+      channelIds_.push_back(network_.vocabulary.channels.size());
+      if (channel.isPrototype)
+        continue;
+      network_.vocabulary.channels.push_back({channel.name, channel.faults});
+      const Type& type = *channel.message;
+      std::vector<MessageId>& ids = messageIds_[&type];
+      while (ids.size() < valueCount(type)) {
+        guard_.spend(WorkPerName * (1 + type.cells));
+        ids.push_back(alphabet_.intern(spell(type, valueAt(type, ids.size()))));
+      }
+    }
+  }
+
+  void addParties() {
+    const bool hasBoot = !program_.initOrder.empty();
+    for (const Actor& actor : program_.actors) {
+      Party& party = parties_.emplace_back();
+      const std::string subject = fmt::format("the code of '{}'", actor.name);
+      guard_.blame(subject, actor.span);
+      if (!actor.isPrototype)
+        party.builder =
+            std::make_unique<AutomatonBuilder>(actor, compileActor(actor, hasBoot, guard_), guard_);
+    }
+    guard_.blame("the network", {});
+    if (hasBoot)
+      parties_.push_back({std::make_unique<AutomatonBuilder>(boot_, compileBoot(program_), guard_)});
+  }
+
+  bool expandNewStates(ActorId id) {
+    AutomatonBuilder* builder = parties_[id].builder.get();
+    bool hasExpanded = false;
+    guard_.spend(1);
+    for (StateId state = 0; builder != nullptr && (state = builder->nextState()) != NoId;) {
+      expand(id, state);
+      hasExpanded = true;
+    }
+    return hasExpanded;
+  }
+
+  void expand(ActorId id, StateId state) {
+    Party& party = parties_[id];
+    AutomatonBuilder& builder = *party.builder;
+    Thread& thread = builder.leave(state);
+    const Instruction& instruction = thread.instruction();
+    switch (instruction.kind) {
+    case Op::Stop:
+    case Op::Failed: break;
+    case Op::Spin: builder.arrive({}, instruction.span.begin); break;
+    case Op::Choose: choose(builder, state, instruction); break;
+    case Op::ChannelStep: useChannel(builder, thread, state); break;
+    case Op::Call: call(id, thread); break;
+    case Op::Reply: reply(builder, thread); break;
+    case Op::Serve:
+      party.idle.push_back(state);
+      for (const Request& request : party.requests)
+        acceptRequest(state, request);
+      break;
+    case Op::Await: {
+      Link& link = links_[thread.control.awaiting];
+      link.waiting.push_back(state);
+      for (const Link::Reply& known : link.replies)
+        acceptReply(link, state, known);
+      break;
+    }
+    default: thread.forceStep(); builder.arrive({}, instruction.span.begin);
+    }
+  }
+
+  /// If computing the operands of a step went wrong, the step is a failure instead.
+  bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values) {
+    guard_.spend(values.work());
+    if (!values.fault())
+      return false;
+    const Location origin = thread.instruction().span.begin;
+    thread.fail();
+    builder.arrive({}, origin);
+    return true;
+  }
+
+  static void choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
+    for (const Address branch : instruction.targets) {
+      Thread& thread = builder.leave(state);
+      const uint32_t before = thread.control.openChoices;
+      thread.goTo(branch);
+      thread.settle();
+      // Opening a branch is no step, so a mark before `choose` lasts until one is taken.
+      if (thread.control.openChoices > before && thread.control.mark == NoId)
+        thread.control.mark = builder.markOfLeftState();
+      builder.arrive({}, instruction.span.begin);
+    }
+  }
+
+  void useChannel(AutomatonBuilder& builder, Thread& thread, StateId state) {
+    const Instruction& step = thread.instruction();
+    const Type& type = *step.operands[0].type->element;
+    Evaluator values = thread.evaluator();
+    const int64_t channel = values.scalar(step.operands[0]);
+    std::optional<Value> message;
+    if (step.action == Action::Write)
+      message = values.valueIn(type, step.operands[1]);
+    else if (step.action == Action::NotIn)
+      message = values.value(step.operands[1]);
+    else if (step.pattern.kind == Pattern::Kind::Equal)
+      message = values.value(step.pattern.expr);
+    if (failsInstead(builder, thread, values))
+      return;
+
+    const std::vector<MessageId>& ids = messageIds_.at(&type);
+    const auto take = [&](Label label) {
+      thread.control.openChoices = 0;
+      thread.goTo(thread.control.address + 1);
+      builder.arrive(label, step.span.begin);
+    };
+    if (step.action == Action::Empty)
+      take({Action::Empty, channelIds_[channel]});
+    else if (!message)
+      readAny(builder, state, type, channelIds_[channel]);
+    else if (fits(type, *message))
+      take({step.action, channelIds_[channel], ids[numberOf(type, *message)]});
+    else if (step.action == Action::NotIn) // What is no message never occurs, and is never read.
+      take({});
+  }
+
+  void readAny(AutomatonBuilder& builder, StateId state, const Type& type, ChannelId channel) {
+    const std::vector<MessageId>& ids = messageIds_.at(&type);
+    for (size_t number = 0; number < ids.size(); ++number) {
+      Thread& thread = builder.leave(state);
+      const Instruction& step = thread.instruction();
+      const Value message = valueAt(type, number);
+      Evaluator matching = thread.evaluator();
+      const bool matches = matching.match(step.pattern, type, message, nullptr);
+      if (failsInstead(builder, thread, matching))
+        return;
+      if (!matches)
+        continue;
+      std::vector<Binding> bindings;
+      matching.match(step.pattern, type, message, &bindings);
+      if (matching.fault()) {
+        thread.fail();
+      } else {
+        thread.store(bindings);
+        thread.control.openChoices = 0;
+        thread.goTo(thread.control.address + 1);
+      }
+      builder.arrive({Action::Read, channel, ids[number]}, step.span.begin);
+    }
+  }
+
+  [[nodiscard]] std::string spellArgument(const Type& type, Cells value) const {
+    if (type.isData())
+      return spell(type, value);
+    std::vector<std::string_view> names;
+    for (const int64_t id : value)
+      names.emplace_back(type.scalar().isCallable() ? program_.actors[id].name
+                                                    : program_.channels[id].name);
+    return fmt::to_string(fmt::join(names, ","));
+  }
+
+  /// The event's id, and whether it is new.
+  std::pair<EventId, bool> event(const Link& link, char direction, const std::string& values) {
+    const std::string name =
+        fmt::format("{}{}{}.{}({})", parties_[link.caller].builder->actor().name, direction,
+                    program_.actors[link.callee].name,
+                    program_.actors[link.callee].isProcess ? "start" : link.procedure->name, values);
+    guard_.spend(WorkPerName + (8 * name.size()));
+    const uint32_t known = events_.size();
+    const EventId id = events_.intern(name);
+    return {id, id == known};
+  }
+
+  void call(ActorId caller, Thread& thread) {
+    AutomatonBuilder& builder = *parties_[caller].builder;
+    const Instruction& instruction = thread.instruction();
+    Evaluator values = thread.evaluator();
+    const ActorId callee = values.scalar(instruction.operands[0]);
+    std::vector<Value> arguments;
+    std::vector<std::string> spelt;
+    for (const Variable* parameter : instruction.procedure->parameters) {
+      const Type& type = *parameter->type;
+      arguments.push_back(values.valueIn(type, instruction.operands[arguments.size() + 1]));
+      spelt.push_back(spellArgument(type, arguments.back()));
+    }
+    if (failsInstead(builder, thread, values))
+      return;
+
+    const Actor& actor = program_.actors[callee];
+    const Procedure* procedure = instruction.procedure == actor.start
+                                     ? actor.start
+                                     : actor.procedures.at(instruction.procedure->name);
+    const auto [entry, isNewLink] = linkIds_.try_emplace({caller, procedure}, links_.size());
+    if (isNewLink)
+      links_.push_back({caller, callee, procedure});
+    const uint32_t link = entry->second;
+    const auto [id, isNew] = event(links_[link], '>', fmt::to_string(fmt::join(spelt, ",")));
+    if (!actor.isProcess)
+      thread.control.awaiting = link;
+    thread.goTo(thread.control.address + 1);
+    builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
+    if (!isNew)
+      return;
+    Party& party = parties_[callee];
+    party.requests.push_back({link, id, std::move(arguments)});
+    for (const StateId state : party.idle)
+      acceptRequest(state, party.requests.back());
+  }
+
+  void acceptRequest(StateId state, const Request& request) {
+    const Link& link = links_[request.link];
+    AutomatonBuilder& builder = *parties_[link.callee].builder;
+    Thread& thread = builder.leave(state);
+    thread.goTo(thread.code().entries.at(link.procedure));
+    for (size_t i = 0; i < request.arguments.size(); ++i)
+      thread.store({{thread.instruction().operands[i].index, request.arguments[i]}});
+    thread.control.serving = request.link;
+    thread.goTo(thread.control.address + 1);
+    builder.arrive({Action::Accept, 0, request.event}, link.procedure->span.begin);
+  }
+
+  void reply(AutomatonBuilder& builder, Thread& thread) {
+    const Instruction& instruction = thread.instruction();
+    const Type& type = *instruction.procedure->result;
+    Evaluator values = thread.evaluator();
+    Value result;
+    if (!instruction.operands.empty())
+      result = values.valueIn(type, instruction.operands[0]);
+    if (failsInstead(builder, thread, values))
+      return;
+
+    Link& link = links_[std::exchange(thread.control.serving, NoId)];
+    const auto [id, isNew] = event(link, '<', result.empty() ? "" : spell(type, result));
+    thread.goTo(Code::StartAddress);
+    builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
+    if (!isNew)
+      return;
+    link.replies.push_back({id, std::move(result)});
+    for (const StateId state : link.waiting)
+      acceptReply(link, state, link.replies.back());
+  }
+
+  void acceptReply(const Link& link, StateId state, const Link::Reply& reply) {
+    AutomatonBuilder& builder = *parties_[link.caller].builder;
+    Thread& thread = builder.leave(state);
+    const Instruction& await = thread.instruction();
+    thread.store({{await.pattern.expr.index, reply.result}});
+    thread.control.awaiting = NoId;
+    thread.goTo(thread.control.address + 1);
+    builder.arrive({Action::Accept, 0, reply.event}, await.span.begin);
+  }
+
+  const Program& program_;
+  SizeGuard& guard_;
+  const Actor boot_{"@boot", {}, true};
+  Network network_;
+  NameTable alphabet_;
+  NameTable events_;
+  std::vector<ChannelId> channelIds_;
+  std::map<const Type*, std::vector<MessageId>> messageIds_;
+  std::vector<Party> parties_;
+  std::vector<Link> links_;
+  std::map<std::pair<ActorId, const Procedure*>, uint32_t> linkIds_;
+};
+
+} // namespace
+
+Network lower(const Program& program, SizeGuard guard) {
+  return Lowering(program, guard).run();
+}
+
+} // namespace icm

@@ -1,0 +1,60 @@
+// Runs one actor's code from a state of its automaton to the next. Everything between two steps
+// (assignments, branches, inlined calls) happens here and leaves no trace in the automaton.
+#pragma once
+
+#include "lower/code.h"
+#include "sema/evaluator.h"
+
+namespace icm {
+
+class Thread {
+public:
+  /// With the live variables, this is a state of the automaton.
+  struct Control {
+    Address address = Code::StartAddress;
+    uint32_t mark = NoId; ///< The one it has passed since its last step.
+    uint32_t openChoices = 0;
+    uint32_t serving = NoId;  ///< The link whose call it is running.
+    uint32_t awaiting = NoId; ///< The link whose reply it is waiting for.
+  };
+
+  Thread(Code code, SizeGuard& guard);
+
+  [[nodiscard]] const Code& code() const { return code_; }
+  [[nodiscard]] const Instruction& instruction() const {
+    return code_.instructions[control.address];
+  }
+  [[nodiscard]] Evaluator evaluator() const { return Evaluator(memory_); }
+  [[nodiscard]] bool satisfies(const Watch& watch) const;
+
+  /// Valid until the next call.
+  std::span<const uint8_t> pack();
+  void unpack(std::span<const uint8_t> key);
+
+  void goTo(Address target);
+  void store(const std::vector<Binding>& bindings);
+  void fail() { control = {Code::FailedAddress}; }
+
+  /// Runs silent instructions until one is a step.
+  void settle();
+  /// Runs the silent kind of instruction that settle() stopped at, as a step.
+  void forceStep();
+
+  Control control;
+
+private:
+  enum class Outcome : uint8_t { Done, IsStep, Fails };
+
+  Outcome execute(bool isForced);
+  [[nodiscard]] bool changesWatched(const std::vector<Binding>& bindings) const;
+
+  Code code_;
+  SizeGuard& guard_;
+  std::vector<std::vector<const Slot*>> live_;
+  std::vector<int64_t> memory_; ///< Dead cells hold anything.
+  std::vector<bool> isWatched_;
+  std::vector<uint8_t> key_;
+  std::vector<Binding> bindings_;
+};
+
+} // namespace icm

@@ -1,0 +1,13 @@
+// Contracts silent steps that no mark and no choice can tell: a state whose only edge is a skip to
+// a state with the same marks is replaced by that state. A cycle of such skips keeps one.
+//
+//   q0 -> q1 : c!a, q1 -> q2 : skip   becomes   q0 -> q2 : c!a
+#pragma once
+
+#include "ir/machine.h"
+
+namespace icm {
+
+void contract(Machine& machine);
+
+} // namespace icm

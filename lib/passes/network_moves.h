@@ -1,0 +1,90 @@
+// The steps of a network from one tuple of states. The product pass writes them all down; a search
+// could as well take them one tuple at a time.
+//
+// Two things keep silent steps out of the result:
+//  - A silent step that nothing can prevent, observe or compete with is *urgent*. It is taken at
+//    once, as part of the step before it.
+//  - A branch of `choose` is tried out up to its first channel step, which then becomes the step
+//    that takes the branch. So a blocked branch is never entered.
+#pragma once
+
+#include "ir/machine.h"
+#include "ir/size_guard.h"
+#include "support/name_table.h"
+#include "support/sequence_table.h"
+
+#include <functional>
+
+namespace icm {
+
+/// A state for each component. Any further entries are *echoes*: sets of marks that a branch of
+/// `choose` passed on the way to its first step. They are shown after it, a skip apart.
+using Tuple = std::vector<uint32_t>;
+
+class NetworkMoves {
+public:
+  using Visitor = std::function<void(const Label&, Location origin, const Tuple& target)>;
+
+  NetworkMoves(const Network& network, SizeGuard& guard);
+
+  Tuple initial();
+  void forEachStep(const Tuple& source, const Visitor& visit);
+
+  [[nodiscard]] const std::vector<std::string>& markNames() const { return markNames_.names(); }
+  /// Indices into markNames(). Valid until the next call of any method.
+  std::span<const uint32_t> marksOf(const Tuple& tuple) { return markSets_[markSetOf(tuple)]; }
+
+private:
+  using ComponentId = uint32_t;
+
+  /// An edge of one component, with the edge that accepts it if it is an offer.
+  struct Move {
+    ComponentId mover = NoId;
+    const Edge* edge = nullptr;
+    ComponentId partner = NoId;
+    const Edge* accept = nullptr;
+
+    void apply(Tuple& tuple) const;
+  };
+
+  struct Part {
+    const Component* component;
+    MarkSets marks;
+    std::vector<uint32_t> markIds;
+    std::vector<bool> isFailed;
+    /// For each state: the one component that all its edges wait for, or NoId.
+    std::vector<ComponentId> waitsFor;
+    /// The accepting edges, ordered by state and event.
+    std::vector<const Edge*> accepts;
+  };
+
+  struct Parties {
+    std::vector<ComponentId> offering;
+    std::vector<ComponentId> accepting;
+  };
+
+  void addPart(const Component& component);
+  void findWaitingStates(Part& part);
+  [[nodiscard]] std::span<const Edge> edgesOf(const Tuple& tuple, ComponentId id) const;
+  [[nodiscard]] std::span<const Edge* const> acceptsOf(const Tuple& tuple, ComponentId id,
+                                                       EventId event) const;
+  [[nodiscard]] bool isOpening(ComponentId id, const Edge& edge) const;
+  [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
+  [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
+  std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;
+  uint32_t markSetOf(const Tuple& tuple);
+
+  [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;
+  void takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending);
+  void take(Tuple tuple, const Move& move, const Visitor& visit);
+  /// Visits the first channel steps of a branch. False if it may also go on without one.
+  bool tryBranch(const Tuple& source, const Move& opening, const Visitor& visit);
+
+  SizeGuard& guard_;
+  std::vector<Part> parts_;
+  std::vector<Parties> events_;
+  NameTable markNames_;
+  SequenceTable<uint32_t> markSets_;
+};
+
+} // namespace icm

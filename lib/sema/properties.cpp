@@ -1,0 +1,200 @@
+#include "sema/properties.h"
+
+#include "sema/context.h"
+#include "sema/declarations.h"
+#include "sema/evaluator.h"
+#include "sema/expressions.h"
+#include "support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+constexpr uint64_t MaxCombinations = uint64_t{1} << 16;
+
+Formula combine(Connective connective, std::vector<Formula> operands) {
+  if (operands.empty())
+    return {connective == Connective::And ? Connective::True : Connective::False};
+  return operands.size() == 1 ? std::move(operands[0])
+                              : Formula{connective, "", std::move(operands)};
+}
+
+class PropertyChecker {
+public:
+  explicit PropertyChecker(Scope& file)
+      : scope_(file.context, &file), actors_(file.context.program.actors) {
+    scope_.lookInside = [this](ActorId actor, const ast::Name& name) {
+      return lookInside(actor, name);
+    };
+  }
+
+  Formula check(const ast::Formula& syntax, Question question) {
+    if (syntax.atom)
+      return checkAtom(*syntax.atom);
+    if (!allows(question, syntax.connective))
+      scope_.error(syntax.span, fmt::format("'{}' cannot be used in '{}'", spell(syntax.connective),
+                                            spell(question)));
+    Formula formula{syntax.connective};
+    const bool isFlat = syntax.connective == Connective::And || syntax.connective == Connective::Or;
+    for (const ast::Formula& operand : syntax.operands) {
+      Formula checked = check(operand, question);
+      if (isFlat && checked.connective == syntax.connective)
+        std::ranges::move(checked.operands, std::back_inserter(formula.operands));
+      else
+        formula.operands.push_back(std::move(checked));
+    }
+    return formula;
+  }
+
+private:
+  /// A mark, a variable, or an element of one, that an atom reads.
+  struct Observed {
+    std::string path;
+    const Type* type;
+    const Variable* variable;
+    size_t offset = 0;
+    size_t address = 0; ///< In the memory that the atom is evaluated on.
+  };
+  struct Owner {
+    ActorId actor;
+    bool isMark;
+  };
+
+  Expr lookInside(ActorId id, const ast::Name& name) {
+    const Actor& actor = actors_[id];
+    Scope& inside = *scope_.context.insides[id];
+    const Symbol* symbol = inside.findOwn(name.text);
+    const bool isMark = actor.marks.contains(name.text);
+    const Expr* found = symbol != nullptr ? std::get_if<Expr>(&symbol->entity) : nullptr;
+    if (found == nullptr && !isMark) {
+      std::vector<std::string> names = inside.ownNames();
+      names.insert(names.begin(), actor.marks.begin(), actor.marks.end());
+      scope_.error(name.span, fmt::format("'{}' has no mark or variable '{}'{}", actor.name,
+                                          name.text, didYouMean(name.text, names)));
+      return {};
+    }
+    if (found != nullptr && (isMark || symbol->isAmbiguous)) {
+      scope_.error(name.span, fmt::format("'{}' has more than one mark or variable called '{}'",
+                                          actor.name, name.text));
+      return {};
+    }
+    Expr expr = found != nullptr ? *found : variableExpr(*addVariable(scope_, name, boolType()));
+    if (expr.variable != nullptr)
+      owners_[expr.variable] = {id, isMark};
+    return expr;
+  }
+
+  /// The variable or constant element that `expr` is, if it is one.
+  std::optional<Observed> asObserved(const Expr& expr) const {
+    if (expr.is(Expr::Kind::Variable))
+      return Observed{actors_[owners_.at(expr.variable).actor].name + "." + expr.variable->name,
+                      expr.type, expr.variable};
+    if (!expr.is(Expr::Kind::Index) || !expr.operands[1].is(Expr::Kind::Constant))
+      return std::nullopt;
+    std::optional<Observed> array = asObserved(expr.operands[0]);
+    const int64_t index = expr.operands[1].value[0];
+    if (!array || index < array->type->low || index > array->type->high)
+      return std::nullopt;
+    return Observed{fmt::format("{}[{}]", array->path, index), expr.type, array->variable,
+                    array->offset + ((index - array->type->low) * expr.type->cells)};
+  }
+
+  /// Makes each observed part of `expr` a variable in a memory of their own.
+  void isolate(Expr& expr, std::vector<Observed>& observed) const {
+    std::optional<Observed> part = asObserved(expr);
+    if (!part) {
+      for (Expr& operand : expr.operands)
+        isolate(operand, observed);
+      return;
+    }
+    auto known = std::ranges::find(observed, part->path, &Observed::path);
+    if (known == observed.end()) {
+      part->address = observed.empty() ? 0 : observed.back().address + observed.back().type->cells;
+      known = observed.insert(known, *part);
+    }
+    expr = {Expr::Kind::Variable, expr.type, expr.span};
+    expr.index = known->address;
+  }
+
+  Formula hasValue(const Observed& part, const Value& value) {
+    const Owner owner = owners_.at(part.variable);
+    if (owner.isMark) {
+      const Formula mark{Connective::Mark, part.path};
+      return value[0] != 0 ? mark : Formula{Connective::Not, "", {mark}};
+    }
+    const std::string name = part.path + "=" + spell(*part.type, value);
+    actors_[owner.actor].watches[name] = {part.variable, part.offset, value};
+    return {Connective::Mark, name};
+  }
+
+  bool lacksPath(const ast::Expr& syntax) {
+    if (syntax.kind != ast::Expr::Kind::Name || scope_.find(syntax.name) != nullptr)
+      return false;
+    const auto owner = std::ranges::find_if(actors_, [&](const Actor& actor) {
+      return !actor.isPrototype && actor.marks.contains(syntax.name.text);
+    });
+    if (owner != actors_.end())
+      scope_.error(syntax.span, fmt::format("a mark is named by its path; did you mean '{}.{}'?",
+                                            owner->name, syntax.name.text));
+    return owner != actors_.end();
+  }
+
+  Formula checkAtom(const ast::Expr& syntax) {
+    Expr atom = lacksPath(syntax) ? Expr{} : checkValue(scope_, syntax, boolType());
+    if (atom.hasCall)
+      scope_.error(syntax.span, "a property cannot call a procedure");
+    if (atom.hasCall || atom.isInvalid())
+      return {};
+    std::vector<Observed> observed;
+    isolate(atom, observed);
+    std::vector<const Type*> types(observed.size());
+    std::ranges::transform(observed, types.begin(), &Observed::type);
+    const uint64_t combinations = valueCount(types);
+    if (combinations > MaxCombinations) {
+      scope_.error(syntax.span, fmt::format("the variables in one comparison may have at most {} "
+                                            "combinations of values",
+                                            withCommas(MaxCombinations)));
+      return {};
+    }
+    const Type::Case tuple{"", types};
+    std::vector<Formula> cases;
+    for (uint64_t number = 0; number < combinations; ++number) {
+      const std::vector<Value> values = fieldsOf(tuple, static_cast<int64_t>(number));
+      Value memory;
+      for (const Value& value : values)
+        memory.insert(memory.end(), value.begin(), value.end());
+      Evaluator evaluator(memory);
+      const bool holds = evaluator.scalar(atom) != 0;
+      scope_.context.spend(syntax.span, 1 + (evaluator.work() / 64));
+      if (const auto& fault = evaluator.fault()) {
+        scope_.error(fault->span, fmt::format("{} for some values of the variables", fault->reason));
+        return {};
+      }
+      std::vector<Formula> conjuncts;
+      for (size_t i = 0; holds && i < values.size(); ++i)
+        conjuncts.push_back(hasValue(observed[i], values[i]));
+      if (holds)
+        cases.push_back(combine(Connective::And, std::move(conjuncts)));
+    }
+    return combine(Connective::Or, std::move(cases));
+  }
+
+  Scope scope_;
+  std::deque<Actor>& actors_;
+  std::map<const Variable*, Owner> owners_;
+};
+
+} // namespace
+
+Property checkProperty(Scope& file, const ast::Check& syntax) {
+  PropertyChecker checker(file);
+  Property property{syntax.question, {}, syntax.text};
+  for (const ast::Formula& formula : syntax.formulas)
+    property.formulas.push_back(checker.check(formula, syntax.question));
+  return property;
+}
+
+} // namespace icm

@@ -1,0 +1,299 @@
+#include "sema/statements.h"
+
+#include "sema/context.h"
+#include "sema/declarations.h"
+#include "sema/expressions.h"
+#include "sema/patterns.h"
+#include "support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+using Kind = Statement::Kind;
+
+bool isConstant(const Expr& expr, bool value) {
+  return expr.is(Expr::Kind::Constant) && expr.value == Value{value ? 1 : 0};
+}
+
+/// Whether `block` holds a `break` of the loop around it.
+bool breaks(const Block& block) {
+  return std::ranges::any_of(block, [](const Statement& statement) {
+    return statement.kind == Kind::Break ||
+           (statement.kind != Kind::Loop && std::ranges::any_of(statement.blocks, breaks));
+  });
+}
+
+bool mayFinish(const Block& block) {
+  return std::ranges::all_of(block, [](const Statement& statement) {
+    switch (statement.kind) {
+    case Kind::Return:
+    case Kind::Halt: return false;
+    case Kind::Assert: return !isConstant(statement.operands[0], false);
+    case Kind::Loop: return std::ranges::any_of(statement.blocks, breaks);
+    default: return statement.blocks.empty() || std::ranges::any_of(statement.blocks, mayFinish);
+    }
+  });
+}
+
+Statement ifElse(Expr condition, Block then, Block otherwise) {
+  Statement statement{Kind::If, condition.span};
+  statement.operands.push_back(std::move(condition));
+  statement.blocks.push_back(std::move(then));
+  statement.blocks.push_back(std::move(otherwise));
+  return statement;
+}
+
+/// Checks the statements of one block, in a scope of their own.
+class BlockChecker {
+public:
+  BlockChecker(Scope& outer, Procedure& procedure, bool isInLoop)
+      : scope_(outer.context, &outer), procedure_(procedure), isInLoop_(isInLoop) {}
+
+  Scope& scope() { return scope_; }
+
+  void add(const ast::Block& syntax) {
+    for (const ast::Statement& statement : syntax) {
+      span_ = statement.span;
+      scope_.context.spend(span_, 2);
+      std::visit([&](const auto& node) { check(node); }, statement.node);
+    }
+  }
+
+  Block finish() {
+    // A misspelt constant in a pattern would otherwise match everything.
+    for (const ast::Name& name : bound_) {
+      if (scope_.findOwn(name.text)->isUsed)
+        continue;
+      // Any short name is close to any other.
+      const std::string hint = name.text.size() > 2 ? scope_.suggest(name.text) : "";
+      scope_.error(name.span, fmt::format("'{}' is a new variable that is never used{}", name.text,
+                                          hint.empty() ? "; write '_' to accept any value" : hint));
+    }
+    return std::move(block_);
+  }
+
+private:
+  [[nodiscard]] bool isProcess() const {
+    return procedure_.owner != NoId && scope_.context.program.actors[procedure_.owner].isProcess;
+  }
+
+  Statement& emit(Kind kind, std::vector<Expr> operands = {}) {
+    return block_.emplace_back(Statement{kind, span_, std::move(operands)});
+  }
+
+  Block nested(const ast::Block& syntax) {
+    BlockChecker inner(scope_, procedure_, isInLoop_);
+    inner.add(syntax);
+    return inner.finish();
+  }
+
+  Pattern pattern(const ast::Expr& syntax, const Type* type) {
+    std::vector<ast::Name> declared;
+    Pattern checked = checkPattern(scope_, syntax, type, declared);
+    for (const ast::Name& name : declared) {
+      bound_.push_back(name);
+      expose(name, scope_.findOwn(name.text)->entity);
+    }
+    return checked;
+  }
+
+  /// Lets properties name a variable of a process.
+  void expose(const ast::Name& name, const Entity& variable) {
+    if (!isProcess())
+      return;
+    Scope& inside = *scope_.context.insides[procedure_.owner];
+    if (Symbol* known = inside.findOwn(name.text))
+      known->isAmbiguous = true;
+    else
+      inside.define(name, variable);
+  }
+
+  void check(const ast::Variables& syntax) {
+    for (const ast::Declarator& declarator : syntax.declarators) {
+      auto [variable, value] = checkVariable(scope_, syntax, declarator);
+      // A property then sees it start with this value, not with the least of its type.
+      if (value.is(Expr::Kind::Constant) && value.value.size() == variable->initial.size() &&
+          fits(*variable->type, value.value))
+        variable->initial = value.value;
+      const Expr place = variableExpr(*variable, declarator.name.span);
+      scope_.define(declarator.name, place);
+      expose(declarator.name, place);
+      emit(Kind::Assign, {place, std::move(value)});
+    }
+  }
+
+  void check(const ast::Constant& syntax) {
+    scope_.define(syntax.name, checkConstantDeclaration(scope_, syntax));
+  }
+
+  void check(const ast::If& syntax) {
+    Statement& statement = emit(Kind::If);
+    for (const ast::Arm& arm : syntax.arms) {
+      statement.operands.push_back(checkValue(scope_, arm.head, boolType()));
+      statement.blocks.push_back(nested(arm.body));
+    }
+    statement.blocks.push_back(nested(syntax.otherwise));
+  }
+
+  void check(const ast::Loop& syntax) {
+    const Block leave{{Kind::Break, span_}};
+    BlockChecker body(scope_, procedure_, true);
+    if (syntax.whileCondition)
+      if (Expr test = checkValue(scope_, *syntax.whileCondition, boolType());
+          !isConstant(test, true))
+        body.block_.push_back(ifElse(std::move(test), {}, leave));
+    body.add(syntax.body);
+    Block next;
+    if (syntax.untilCondition)
+      if (Expr test = checkValue(body.scope_, *syntax.untilCondition, boolType());
+          !isConstant(test, false))
+        next.push_back(ifElse(std::move(test), leave, {}));
+    Statement& loop = emit(Kind::Loop);
+    loop.blocks.push_back(body.finish());
+    loop.blocks.push_back(std::move(next));
+  }
+
+  /// i = first; if i <= last { loop { body; if i == last { break; } i = i + 1; } }
+  void check(const ast::For& syntax) {
+    const Expr first = checkValue(scope_, syntax.range.values[0], integerType());
+    Expr last = checkValue(scope_, syntax.range.values[1], integerType());
+    const bool isKnown = !first.value.empty() && !last.value.empty();
+    Variable* variable = addVariable(
+        scope_, syntax.index,
+        isKnown ? scope_.context.program.types.range(first.value[0],
+                                                     std::max(first.value[0], last.value[0]))
+                : integerType());
+    variable->isAssignable = false;
+    const Expr index = variableExpr(*variable, syntax.index.span);
+    emit(Kind::Assign, {index, first});
+    if (!last.is(Expr::Kind::Constant)) {
+      const Expr saved = variableExpr(*addVariable(scope_, {"", last.span}, integerType()));
+      emit(Kind::Assign, {saved, last});
+      last = saved;
+    }
+
+    BlockChecker body(scope_, procedure_, true);
+    body.scope_.define(syntax.index, index);
+    body.add(syntax.body);
+    const Expr successor = operationExpr(Operator::Add, integerType(), span_,
+                                         {index, constantExpr(integerType(), {1})});
+    Block loop{{Kind::Loop, span_}};
+    loop[0].blocks.push_back(body.finish());
+    loop[0].blocks.push_back({ifElse(operationExpr(Operator::Equal, boolType(), span_, {index, last}),
+                                     {{Kind::Break, span_}},
+                                     {{Kind::Assign, span_, {index, successor}}})});
+    block_.push_back(ifElse(operationExpr(Operator::LessEqual, boolType(), span_, {index, last}),
+                            std::move(loop), {}));
+  }
+
+  void check(const ast::Match& syntax) {
+    Expr subject = checkExpr(scope_, syntax.subject);
+    if (!subject.type->isData()) {
+      scope_.error(subject.span, "'match' needs data, but this is " + describe(subject));
+      subject = {};
+    }
+    Statement& statement = emit(Kind::Match, {subject});
+    for (const ast::Arm& arm : syntax.arms) {
+      BlockChecker inner(scope_, procedure_, isInLoop_);
+      statement.patterns.push_back(inner.pattern(arm.head, subject.type));
+      inner.add(arm.body);
+      statement.blocks.push_back(inner.finish());
+    }
+    checkCoverage(scope_, statement.patterns, *subject.type, syntax.subject.span);
+  }
+
+  void check(const ast::Choose& syntax) {
+    Statement& statement = emit(Kind::Choose);
+    for (const ast::Block& branch : syntax.branches)
+      statement.blocks.push_back(nested(branch));
+  }
+
+  void check(Jump jump) {
+    if (jump == Jump::Halt)
+      emit(Kind::Halt);
+    else if (isInLoop_)
+      emit(jump == Jump::Break ? Kind::Break : Kind::Continue);
+    else
+      scope_.error(span_, fmt::format("'{}' is not inside a loop",
+                                      jump == Jump::Break ? "break" : "continue"));
+  }
+
+  void check(const ast::Return& syntax) {
+    Statement& statement = emit(Kind::Return);
+    const Type* result = procedure_.result;
+    if (syntax.value && result == nothingType())
+      scope_.error(syntax.value->span, fmt::format("'{}' has no result", procedure_.name));
+    else if (syntax.value)
+      statement.operands.push_back(checkStored(scope_, *syntax.value, result));
+    else if (result != nothingType())
+      scope_.error(span_, fmt::format("'{}' must return a '{}'", procedure_.name, result->name));
+  }
+
+  void check(const ast::Assert& syntax) {
+    emit(Kind::Assert, {checkValue(scope_, syntax.condition, boolType())});
+  }
+
+  void check(const ast::Mark& syntax) {
+    emit(Kind::Mark).mark = syntax.name.text;
+    procedure_.marks.insert(syntax.name.text);
+  }
+
+  void check(const ast::Assign& syntax) {
+    const Expr place = checkPlace(scope_, syntax.place);
+    emit(Kind::Assign, {place, checkStored(scope_, syntax.value, place.type)});
+  }
+
+  void check(const ast::Evaluate& syntax) {
+    const bool isCall = syntax.call.kind == ast::Expr::Kind::Call;
+    Expr call = isCall ? checkCall(scope_, syntax.call) : checkExpr(scope_, syntax.call);
+    if (call.procedure != nullptr)
+      emit(Kind::Evaluate, {std::move(call)});
+    else if (!call.isInvalid())
+      scope_.error(syntax.call.span, "this does nothing: a statement calls, assigns or uses a "
+                                     "channel");
+  }
+
+  void check(const ast::ChannelStep& syntax) {
+    const Expr channel = checkExpr(scope_, syntax.channel);
+    const bool isChannel = channel.type->is(Type::Kind::Channel);
+    if (!isChannel && !channel.isInvalid())
+      scope_.error(channel.span, "expected a channel, but this is " + describe(channel));
+    const Type* message = isChannel ? channel.type->element : errorType();
+    Statement& statement = emit(Kind::ChannelStep, {channel});
+    statement.action = syntax.action;
+    if (!syntax.message)
+      return;
+    if (syntax.action == Action::Read)
+      statement.patterns.push_back(pattern(*syntax.message, message));
+    else if (syntax.action == Action::Write)
+      statement.operands.push_back(checkStored(scope_, *syntax.message, message));
+    else
+      statement.operands.push_back(checkValue(scope_, *syntax.message, message));
+  }
+
+  Scope scope_;
+  Procedure& procedure_;
+  bool isInLoop_;
+  Block block_;
+  Span span_;
+  std::vector<ast::Name> bound_; ///< The variables that patterns declared.
+};
+
+} // namespace
+
+void checkBody(Scope& outer, const ast::Block& syntax, Procedure& procedure) {
+  BlockChecker checker(outer, procedure, false);
+  for (const Variable* parameter : procedure.parameters)
+    checker.scope().define({parameter->name, parameter->span}, variableExpr(*parameter));
+  checker.add(syntax);
+  procedure.body = checker.finish();
+  if (procedure.result != nothingType() && mayFinish(procedure.body))
+    outer.error(procedure.span,
+                fmt::format("'{}' may reach its end without returning a value", procedure.name));
+}
+
+} // namespace icm

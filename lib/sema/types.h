@@ -1,0 +1,102 @@
+// Types and values. A value is a row of 64-bit cells: one for each element of an array, and one for
+// anything else. An enum's cell numbers all its values, fields included; a channel's or an
+// instance's cell is its index in the Program.
+#pragma once
+
+#include <absl/container/inlined_vector.h>
+
+#include <cstdint>
+#include <deque>
+#include <limits>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace icm {
+
+using Value = absl::InlinedVector<int64_t, 2>;
+using Cells = std::span<const int64_t>;
+
+/// Types are interned: equal types are the same object.
+struct Type {
+  enum class Kind : uint8_t {
+    Error, ///< Of something already reported. It goes with every other type.
+    Nothing,
+    Integer,
+    Bool,
+    Enum,
+    Array,
+    Channel,
+    Interface,
+    Machine,
+    Process,
+  };
+  struct Case {
+    std::string name;
+    std::vector<const Type*> fields;
+    int64_t first = 0; ///< The cell of its least value.
+  };
+
+  Kind kind = Kind::Error;
+  std::string name; ///< As a user would write it.
+  int64_t low = 0;  ///< With `high`: the cells of a scalar, or the indices of an array.
+  int64_t high = 0;
+  const Type* element = nullptr; ///< Of an array or a channel.
+  size_t cells = 1;
+  std::vector<Case> cases;
+  std::vector<const Type*> interfaces; ///< That a machine implements.
+
+  [[nodiscard]] bool is(Kind other) const { return kind == other; }
+  [[nodiscard]] size_t length() const { return high - low + 1; }
+  /// The innermost element type of an array; else the type itself.
+  [[nodiscard]] const Type& scalar() const { return is(Kind::Array) ? element->scalar() : *this; }
+  /// Whether variables and messages may have it: it holds no channel and no instance.
+  [[nodiscard]] bool isData() const { return scalar().kind <= Kind::Enum; }
+  [[nodiscard]] bool isCallable() const { return is(Kind::Interface) || is(Kind::Machine); }
+  /// The type of arithmetic, which no variable may have.
+  [[nodiscard]] bool isUnbounded() const {
+    return low == std::numeric_limits<int64_t>::min() &&
+           high == std::numeric_limits<int64_t>::max();
+  }
+};
+
+class TypeTable {
+public:
+  const Type* add(Type type) { return &types_.emplace_back(std::move(type)); }
+  const Type* range(int64_t low, int64_t high);
+  const Type* array(int64_t low, int64_t high, const Type* element);
+  const Type* channel(const Type* message);
+
+private:
+  const Type* intern(Type type);
+
+  std::deque<Type> types_;
+  std::map<std::tuple<Type::Kind, int64_t, int64_t, const Type*>, const Type*> structural_;
+};
+
+const Type* errorType();
+const Type* nothingType();
+const Type* boolType();
+const Type* integerType();
+const Type* processType();
+
+/// Whether a `from` may be given where a `to` is expected. Ranges are checked on values, by fits().
+bool accepts(const Type& to, const Type& from);
+bool fits(const Type& type, Cells value);
+Value leastValue(const Type& type);
+
+/// The values of a data type are numbered from zero. Counts stop growing at ManyValues.
+constexpr uint64_t ManyValues = uint64_t{1} << 62;
+uint64_t valueCount(const Type& type);
+uint64_t valueCount(const std::vector<const Type*>& fields);
+uint64_t numberOf(const Type& type, Cells value);
+Value valueAt(const Type& type, uint64_t number);
+
+size_t caseOf(const Type& enumType, int64_t cell);
+std::vector<Value> fieldsOf(const Type::Case& enumCase, int64_t cell);
+
+/// A data value, with no blanks, so that it is a name in the flat form: `data(1,[true,false])`.
+std::string spell(const Type& type, Cells value);
+
+} // namespace icm
