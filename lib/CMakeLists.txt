@@ -14,6 +14,10 @@ icm_library(lower icm_sema)
 icm_library(passes icm_ir)
 icm_library(explore icm_ir absl::function_ref ${CMAKE_DL_LIBS})
 icm_library(decide icm_explore)
+icm_library(evidence icm_decide PRIVATE nlohmann_json::nlohmann_json)
+icm_library(driver icm_lower icm_passes icm_evidence PRIVATE CLI11::CLI11)
+target_compile_definitions(icm_driver PRIVATE ICM_VERSION="${PROJECT_VERSION}"
+                           ICM_STDLIB_DIR="${ICM_STDLIB_DIR}")
 
 # The JIT is a plugin, and the only code that sees LLVM.
 file(GLOB jit_sources CONFIGURE_DEPENDS jit/*.cpp)

@@ -1,0 +1,6 @@
+foreach(tool icm icm-opt)
+  add_executable(${tool} ${tool}/main.cpp)
+  target_link_libraries(${tool} PRIVATE icm_driver)
+  install(TARGETS ${tool})
+endforeach()
+add_dependencies(icm icm-jit)

@@ -10,6 +10,12 @@ namespace icm {
 
 enum class Verdict : uint8_t { Holds, Fails, Unknown };
 
+inline std::string_view spell(Verdict verdict) {
+  if (verdict == Verdict::Unknown)
+    return "unknown";
+  return verdict == Verdict::Holds ? "holds" : "fails";
+}
+
 /// Part of a run, as edges of the machine that was checked.
 struct Segment {
   std::vector<EdgeId> edges; ///< Only the first ones, if the witness is too long.
@@ -21,6 +27,7 @@ struct Segment {
 struct Witness {
   Segment prefix;
   Segment loop;
+  bool isListed = true; ///< False if it is longer than the user wants to see.
 
   [[nodiscard]] uint64_t steps() const;
   [[nodiscard]] bool isWhole() const { return prefix.isWhole() && loop.isWhole(); }

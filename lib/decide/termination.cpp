@@ -13,6 +13,8 @@ namespace {
 
 /// A fold can be huge although a short loop exists, so the search gets a small share of the work.
 constexpr uint64_t FoldStepsPerSearchStep = 400;
+/// A witness up to this long is replayed and shortened, which may bring it within the user's limit.
+constexpr uint64_t LongestShortened = 1'000'000;
 
 bool canFold(const Thresholds& thresholds) {
   return std::ranges::any_of(thresholds.channels, [](const ChannelFacts& channel) {
@@ -62,15 +64,16 @@ void decideTermination(const Machine& machine, uint64_t maxWitnessSteps, EngineC
   result.verdict = Verdict::Fails;
   result.reason = "a run reaches a loop that repeats forever";
   budget.beginStage("the rebuilding of its steps");
-  // Shortening may bring a longer witness within the limit.
-  const uint64_t roomToShorten = saturatingSum(saturatingSum(maxWitnessSteps, maxWitnessSteps),
-                                               saturatingSum(maxWitnessSteps, maxWitnessSteps));
-  Witness witness = unfold(*lasso, folds, roomToShorten);
+  Witness witness = unfold(*lasso, folds, std::max(maxWitnessSteps, LongestShortened));
   if (witness.isWhole()) {
     shortenPrefix(machine, witness, budget);
     if (!pumps(machine, witness.prefix.edges, witness.loop.edges, budget))
       throw std::logic_error("a witness does not replay");
   }
+  witness.isListed = witness.steps() <= maxWitnessSteps;
+  if (!witness.isListed)
+    for (Segment* segment : {&witness.prefix, &witness.loop})
+      segment->edges.resize(std::min(segment->steps, PreviewSteps));
   result.reason = fmt::format("after {}, a loop of {} repeats forever",
                               describeSteps(witness.prefix.steps), describeSteps(witness.loop.steps));
   result.witness = std::move(witness);

@@ -3,8 +3,6 @@
 namespace icm {
 namespace {
 
-constexpr uint64_t PreviewSteps = 12;
-
 /// An edge of the machine after `level` folds, or the prologue of the last of those.
 struct Piece {
   size_t level;

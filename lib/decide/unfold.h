@@ -8,7 +8,10 @@
 
 namespace icm {
 
-/// Past `maxSteps` in all, each segment holds only its first few edges.
+/// How many edges each segment of a witness keeps when the whole is too long to list.
+constexpr uint64_t PreviewSteps = 12;
+
+/// Past `maxSteps` in all, each segment holds only its first PreviewSteps edges.
 Witness unfold(const Lasso& lasso, std::span<const std::unique_ptr<Fold>> folds, uint64_t maxSteps);
 
 } // namespace icm

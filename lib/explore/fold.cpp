@@ -1,6 +1,7 @@
 #include "explore/fold.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace icm {
 namespace {

@@ -5,6 +5,7 @@
 #include "support/varint.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace icm {
 namespace {

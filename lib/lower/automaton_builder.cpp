@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace icm {
 
 AutomatonBuilder::AutomatonBuilder(const Actor& actor, Code code, SizeGuard& guard)

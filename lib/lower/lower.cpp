@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <memory>
+#include <utility>
 
 namespace icm {
 namespace {

@@ -1,0 +1,197 @@
+// Every option of every program. CLI11 is slow to compile, so it is in this file only.
+#include "driver/commands.h"
+#include "support/text.h"
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include <charconv>
+#include <cmath>
+
+namespace icm {
+namespace {
+
+using Arguments = std::vector<std::string>;
+
+/// Adds an option that takes one value each time it is given. `parse` returns whether it is valid.
+void addOption(CLI::App& app, const std::string& name, const std::string& valueName,
+               const std::string& help, const std::string& expected,
+               const std::function<bool(const std::string&)>& parse) {
+  const auto parseAll = [=](const Arguments& values) {
+    for (const std::string& value : values)
+      if (!parse(value))
+        throw CLI::ValidationError(fmt::format("{} needs {}, not '{}'", name, expected, value));
+    return true;
+  };
+  app.add_option(name, parseAll, help)->type_name(valueName)->take_all();
+}
+
+void addList(CLI::App& app, const std::string& name, const std::string& valueName,
+             const std::string& help, Arguments& list) {
+  addOption(app, name, valueName, help, "", [&list](const std::string& value) {
+    list.push_back(value);
+    return true;
+  });
+}
+
+template <class Target, class Choice>
+void addChoice(CLI::App& app, const std::string& name, const std::string& help, Target& target,
+               const std::vector<std::pair<std::string, Choice>>& choices) {
+  const std::string words = fmt::to_string(fmt::join(std::views::keys(choices), "|"));
+  addOption(app, name, words, help, "one of " + words, [&target, choices](const std::string& word) {
+    for (const auto& [known, choice] : choices)
+      if (known == word) {
+        target = choice;
+        return true;
+      }
+    return false;
+  });
+}
+
+template <class Target>
+void addCount(CLI::App& app, const std::string& name, const std::string& help, Target& target) {
+  addOption(app, name, "N", help, "a whole number below 2^31", [&target](const std::string& text) {
+    int32_t count = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+    target = count;
+    return error == std::errc() && *end == '\0' && count >= 0;
+  });
+}
+
+/// Removes a number that is finite and not negative from the front of `text`.
+std::optional<double> takeAmount(std::string_view& text) {
+  double amount = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), amount);
+  text.remove_prefix(end - text.data());
+  return error == std::errc() && std::isfinite(amount) && amount >= 0 ? std::optional(amount)
+                                                                      : std::nullopt;
+}
+
+/// `2G`, `1.5GB`, `512MiB` or plain bytes. Units are powers of 1024.
+std::optional<uint64_t> parseBytes(const std::string& given) {
+  const std::string lowered = CLI::detail::to_lower(given);
+  std::string_view text = lowered;
+  const std::optional<double> amount = takeAmount(text);
+  const size_t unit = text.empty() ? std::string_view::npos : std::string_view("kmgt").find(text[0]);
+  const int shift = unit == std::string_view::npos ? 0 : 10 * static_cast<int>(unit + 1);
+  text.remove_prefix(shift > 0 ? 1 : 0);
+  if (!amount || *amount == 0 || !(text.empty() || text == "b" || (shift > 0 && text == "ib")))
+    return std::nullopt;
+  return std::min(std::ldexp(*amount, shift), std::ldexp(1.0, 62));
+}
+
+void addInputOptions(CLI::App& app, InputOptions& input, Limits& limits) {
+  app.add_option("FILE", input.path, "Source (.icm) or IR (.flat); - is standard input")
+      ->type_name("")
+      ->required();
+  addList(app, "-D", "NAME=VALUE", "Override a const; may be repeated", input.defines);
+  addList(app, "--property", "TEXT", "Use only this property, not the file's; may be repeated",
+          input.properties);
+  addChoice<std::optional<Faults>, Faults>(
+      app, "--faults", "Give every channel this fault model", input.faults,
+      {{"insertion", Faults::Insertion}, {"lossy", Faults::Lossy}, {"perfect", Faults::Perfect}});
+  addCount(app, "--max-states",
+           fmt::format("Refuse a network or a product with more states (default {})",
+                       DefaultMaxStates),
+           input.maxStates);
+  addOption(app, "--timeout", "SECONDS", "Stop after this long", "a number of seconds",
+            [&limits](std::string_view text) {
+              limits.seconds = takeAmount(text).value_or(-1);
+              return limits.seconds >= 0 && text.empty();
+            });
+  addOption(app, "--max-memory", "SIZE", "Stop at this much memory (default: 3/4 of what there is)",
+            "a size such as 500M or 2G", [&limits](const std::string& text) {
+              limits.bytes = parseBytes(text).value_or(0);
+              return limits.bytes > 0;
+            });
+}
+
+void addOutputOptions(CLI::App& app, OutputOptions& output) {
+  app.add_option("-o", output.path, "Write here, not to standard output")->type_name("OUT");
+  app.add_flag("--origins", output.hasOrigins, "End each edge with the place it came from");
+}
+
+int reportUsage(const CLI::App& app, const std::string& message, const Console& console) {
+  const std::vector<CLI::App*> chosen = app.get_subcommands();
+  console.err << fmt::format("{0}: error: {1}\nSee '{0} {2}--help'.\n", app.get_name(),
+                             printable(message), chosen.empty() ? "" : chosen[0]->get_name() + " ");
+  return BadInput;
+}
+
+/// The exit status, if the program is already done.
+std::optional<int> parse(CLI::App& app, const Arguments& arguments, const Console& console) {
+  app.set_version_flag("--version", app.get_name() + " " ICM_VERSION);
+  try {
+    app.parse(Arguments(arguments.rbegin(), arguments.rend()));
+    return std::nullopt;
+  } catch (const CLI::Success& request) {
+    return app.exit(request, console.out, console.err);
+  } catch (const CLI::ParseError& error) {
+    return reportUsage(app, error.what(), console);
+  }
+}
+
+} // namespace
+
+int runIcm(const Arguments& arguments, const Console& console) {
+  CLI::App app("A compiler and verifier for machines that talk over faulty FIFO channels", "icm");
+  app.require_subcommand(1);
+  Limits limits = defaultLimits();
+
+  CheckOptions checkOptions;
+  CLI::App& checking = *app.add_subcommand("check", "Decide the properties of a file");
+  addInputOptions(checking, checkOptions.input, limits);
+  addChoice<EngineKind, EngineKind>(checking, "--engine", "How to run (default auto)",
+                                    checkOptions.engine,
+                                    {{"auto", EngineKind::Auto},
+                                     {"jit", EngineKind::Jit},
+                                     {"interpreter", EngineKind::Interpreter}});
+  checking.add_flag("--json", checkOptions.isJson, "Print the results as JSON");
+  addCount(checking, "--witness-steps", "List all of a witness up to this long",
+           checkOptions.witnessSteps);
+  checking.footer("Exit status: 0 all hold; 1 one fails; 2 bad input or usage; 3 none fails and "
+                  "one is unknown.");
+
+  CompileOptions compileOptions;
+  CLI::App& compiling = *app.add_subcommand("compile", "Print the machine that a file stands for");
+  addInputOptions(compiling, compileOptions.input, limits);
+  addOutputOptions(compiling, compileOptions.output);
+  addChoice<Emit, Emit>(compiling, "--emit", "What to print (default flat)", compileOptions.emit,
+                        {{"flat", Emit::Flat}, {"network", Emit::Network}, {"llvm", Emit::Llvm}});
+  compiling.add_flag("--strict", compileOptions.isStrict, "Use only the paper's four labels");
+
+  const Arguments commands{checking.get_name(), compiling.get_name()};
+  if (!arguments.empty() && !arguments[0].starts_with('-') &&
+      std::ranges::count(commands, arguments[0]) == 0)
+    return reportUsage(
+        app, fmt::format("unknown command '{}'{}", arguments[0], didYouMean(arguments[0], commands)),
+        console);
+  if (const std::optional<int> status = parse(app, arguments, console))
+    return *status;
+  Session session(console, limits);
+  return session.run([&] {
+    return checking.parsed() ? check(checkOptions, session) : compile(compileOptions, session);
+  });
+}
+
+int runIcmOpt(const Arguments& arguments, const Console& console) {
+  CLI::App app("Runs passes, in the order given, and prints the IR", "icm-opt");
+  Limits limits = defaultLimits();
+  OptOptions options;
+  addInputOptions(app, options.input, limits);
+  addOutputOptions(app, options.output);
+  std::map<const CLI::Option*, const Pass*> passOf;
+  for (const Pass& pass : allPasses())
+    passOf[app.add_flag(fmt::format("--{}", pass.name))
+               ->description(std::string(pass.help))
+               ->group("Passes")] = &pass;
+  if (const std::optional<int> status = parse(app, arguments, console))
+    return *status;
+  for (const CLI::Option* option : app.parse_order())
+    if (passOf.contains(option))
+      options.passes.push_back(passOf[option]);
+  Session session(console, limits);
+  return session.run([&] { return opt(options, session); });
+}
+
+} // namespace icm

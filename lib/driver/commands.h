@@ -1,0 +1,50 @@
+// The commands, with their options already parsed. Each has a file of its own.
+#pragma once
+
+#include "decide/decide.h"
+#include "driver/input.h"
+
+namespace icm {
+
+struct CheckOptions {
+  InputOptions input;
+  EngineKind engine = EngineKind::Auto;
+  std::optional<uint64_t> witnessSteps;
+  bool isJson = false;
+};
+
+int check(const CheckOptions& options, Session& session);
+
+enum class Emit : uint8_t { Flat, Network, Llvm };
+
+struct OutputOptions {
+  std::string path;
+  bool hasOrigins = false;
+};
+
+struct CompileOptions {
+  InputOptions input;
+  OutputOptions output;
+  Emit emit = Emit::Flat;
+  bool isStrict = false;
+};
+
+int compile(const CompileOptions& options, Session& session);
+
+struct Pass {
+  std::string_view name; ///< Its option, without the dashes.
+  std::string_view help;
+  void (*run)(Module& module, const Input& input, Budget& budget);
+};
+
+std::span<const Pass> allPasses();
+
+struct OptOptions {
+  InputOptions input;
+  OutputOptions output;
+  std::vector<const Pass*> passes;
+};
+
+int opt(const OptOptions& options, Session& session);
+
+} // namespace icm

@@ -1,0 +1,62 @@
+#include "driver/commands.h"
+
+#include "ir/printer.h"
+#include "ir/verifier.h"
+#include "passes/strict.h"
+#include "support/text.h"
+
+#include <ostream>
+
+namespace icm {
+namespace {
+
+/// Later folds work on what this one finds, so only the first is known before a run.
+void printFirstFold(const Machine& machine, const std::string& path, Session& session) {
+  for (const Channel& channel : machine.vocabulary.channels)
+    if (channel.faults != Faults::Insertion)
+      throw InputError({}, "code is generated only for channels with insertion errors, and '" +
+                               channel.name + "' is " + std::string(spell(channel.faults)) +
+                               "; add --faults insertion");
+  const Graph& graph = machine.control.graph;
+  session.budget.beginStage("thresholds");
+  const FoldPlan plan = planFold(graph, findThresholds(graph, session.budget), {}, session.budget);
+  std::unique_ptr<CodeGenerator> generator;
+  try {
+    generator = loadCodeGenerator();
+  } catch (const std::runtime_error& error) {
+    throw InputError({}, std::string("cannot load the JIT: ") + error.what());
+  }
+  session.write(path, [&](std::ostream& out) { generator->print(plan, out); });
+}
+
+} // namespace
+
+int compile(const CompileOptions& options, Session& session) {
+  if (options.isStrict && options.emit == Emit::Network)
+    throw InputError({}, "--strict needs a flat machine: a network has handshakes");
+  Input input(options.input, session);
+  Module module = options.emit == Emit::Network ? input.takeModule() : input.takeFlat().machine;
+  auto* machine = std::get_if<Machine>(&module);
+  if (options.emit == Emit::Network && machine != nullptr) {
+    const uint32_t count = machine->control.graph.stateCount();
+    module = Network{std::move(machine->vocabulary),
+                     {{"main", std::move(machine->control), std::vector<uint32_t>(count),
+                       std::vector<bool>(count)}},
+                     std::move(machine->checks)};
+  }
+  if (options.isStrict) {
+    makeStrict(*machine);
+    verify(*machine, "--strict");
+  }
+  if (options.emit == Emit::Llvm)
+    printFirstFold(*machine, options.output.path, session);
+  else
+    session.write(options.output.path, [&](std::ostream& out) {
+      printModule(out, module, options.output.hasOrigins ? &session.sources : nullptr);
+    });
+  session.out().flush();
+  session.err() << summarize(module) << '\n';
+  return Success;
+}
+
+} // namespace icm

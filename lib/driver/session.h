@@ -1,0 +1,47 @@
+// What every command has: its inputs' text, its diagnostics, its limits and its progress line.
+#pragma once
+
+#include "driver/driver.h"
+#include "driver/progress_line.h"
+#include "support/diagnostics.h"
+
+#include <functional>
+
+namespace icm {
+
+enum ExitStatus : uint8_t {
+  Success = 0,
+  OneFails = 1,
+  BadInput = 2,
+  OneIsUnknown = 3,
+  InternalError = 70, ///< EX_SOFTWARE
+};
+
+/// No time limit, and three quarters of the memory that the process may use.
+Limits defaultLimits();
+
+class Session {
+public:
+  Session(const Console& console, Limits limits);
+
+  /// Runs `command`, and turns what it throws into messages and an exit status.
+  int run(const std::function<int()>& command);
+
+  /// These clear the progress line and print pending warnings first.
+  std::ostream& out();
+  std::ostream& err();
+  /// To the file at `path`, whole or not at all; to out() if `path` is empty or `-`.
+  void write(const std::string& path, const std::function<void(std::ostream&)>& print);
+
+  Sources sources;
+  Diagnostics diagnostics;
+  Budget budget;
+
+private:
+  int fail(const Diagnostic& diagnostic, int status);
+
+  Console console_;
+  ProgressLine progress_;
+};
+
+} // namespace icm

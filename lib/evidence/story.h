@@ -1,0 +1,35 @@
+// Retells a witness in the user's terms: the statement behind each step, and which reads took an
+// inserted message.
+#pragma once
+
+#include "decide/result.h"
+#include "ir/machine.h"
+#include "support/source.h"
+
+namespace icm {
+
+/// The machine that was checked, and the way back from it to the source.
+struct Subject {
+  Machine machine;
+  /// The graph before minimisation, which merges states that came from different statements.
+  std::optional<Graph> unmerged;
+  std::vector<StateId> imageOf; ///< For each state of `unmerged`, its state in `machine`.
+  bool isFromSource = false;
+};
+
+struct ToldStep {
+  const Edge* edge = nullptr;
+  Location origin = 0;
+  bool isInserted = false;
+};
+
+struct Story {
+  std::vector<ToldStep> prefix;
+  std::vector<ToldStep> loop; ///< Its first time round.
+};
+
+/// After a prefix that is not whole, the channels are not known, so the loop shows no insertions,
+/// and its statements are those of any state that behaves the same.
+Story tell(const Subject& subject, const Witness& witness);
+
+} // namespace icm

@@ -1,0 +1,101 @@
+#include "evidence/report.h"
+
+#include "support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <ostream>
+
+namespace icm {
+namespace {
+
+constexpr size_t MaxQuotedBytes = 60;
+constexpr size_t MaxColumnWidth = 48;
+
+/// The statement that starts at `at`, as far as its end or the end of its line.
+std::string quote(const Position& at) {
+  std::string_view text = at.lineText.substr(at.byteInLine);
+  text = text.substr(0, text.find_first_of(";{"));
+  size_t length = std::min(text.size(), MaxQuotedBytes);
+  while (length < text.size() && isContinuationByte(text[length]))
+    ++length;
+  return printable(collapseBlanks(text.substr(0, length))) + (length < text.size() ? "..." : "");
+}
+
+class SegmentPrinter {
+public:
+  SegmentPrinter(std::ostream& out, const Subject& subject, const Sources& sources,
+                 uint64_t maxLines)
+      : out_(out), subject_(subject), sources_(sources), maxLines_(maxLines) {}
+
+  void print(std::string_view heading, const std::vector<ToldStep>& steps, uint64_t total) {
+    if (total == 0)
+      return;
+    out_ << "  " << heading << ":\n";
+    const bool isCut = steps.size() > maxLines_;
+    const std::span<const ToldStep> first =
+        std::span(steps).first(isCut ? maxLines_ / 2 : steps.size());
+    const std::span<const ToldStep> last = std::span(steps).last(isCut ? maxLines_ / 2 : 0);
+    size_t width = 0;
+    for (const auto part : {first, last})
+      for (const ToldStep& step : part)
+        width = std::clamp(countCodePoints(spell(step)), width, MaxColumnWidth);
+    for (const ToldStep& step : first)
+      printStep(step, width);
+    if (const uint64_t hidden = total - first.size() - last.size(); hidden > 0)
+      out_ << fmt::format("    ... {} not shown; see --witness-steps\n", counted(hidden, "step"));
+    for (const ToldStep& step : last)
+      printStep(step, width);
+  }
+
+private:
+  [[nodiscard]] std::string spell(const ToldStep& step) const {
+    const Machine& machine = subject_.machine;
+    return printable(fmt::format("{} -> {} : {}{}", machine.control.stateName(step.edge->from),
+                                 machine.control.stateName(step.edge->to),
+                                 machine.vocabulary.spell(step.edge->label),
+                                 step.isInserted ? " (inserted)" : ""));
+  }
+
+  void printStep(const ToldStep& step, size_t width) {
+    const std::string edge = spell(step);
+    out_ << "    " << edge;
+    if (step.origin != 0) {
+      const Position at = sources_.position(step.origin);
+      out_ << std::string(width - std::min(width, countCodePoints(edge)) + 2, ' ')
+           << printable(std::filesystem::path(at.file).filename().string()) << ':' << at.line;
+      if (subject_.isFromSource)
+        out_ << ": " << quote(at);
+    }
+    out_ << '\n';
+  }
+
+  std::ostream& out_;
+  const Subject& subject_;
+  const Sources& sources_;
+  uint64_t maxLines_;
+};
+
+} // namespace
+
+void printText(std::ostream& out, const Result& result, const Subject& subject,
+               const Sources& sources, uint64_t maxLines) {
+  out << printable(result.property) << ": " << spell(result.verdict) << "\n  "
+      << printable(result.reason) << '\n';
+  if (result.witness) {
+    const Story story = tell(subject, *result.witness);
+    SegmentPrinter printer(out, subject, sources, maxLines);
+    printer.print("prefix", story.prefix, result.witness->prefix.steps);
+    printer.print("loop", story.loop, result.witness->loop.steps);
+  }
+  const Statistics& figures = result.statistics;
+  const bool hasRun = figures.engine != "none";
+  if (hasRun || figures.states > 0)
+    out << fmt::format("  ({}{}, {}, {:.2f} s, {})\n", hasRun ? figures.engine + ": " : "",
+                       counted(figures.states, "state"), counted(figures.steps, "step"),
+                       figures.seconds, describeBytes(figures.peakBytes));
+}
+
+} // namespace icm

@@ -1,0 +1,5 @@
+#include "driver/driver.h"
+
+int main(int argc, char** argv) {
+  return icm::runIcm({argv + 1, argv + argc}, icm::standardConsole());
+}
