@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace icm {
 namespace {
 
@@ -16,10 +18,9 @@ Engine::Engine(const FoldPlan& plan, Interpreter& interpreter, EngineContext& co
                Budget& budget)
     : plan_(plan), interpreter_(interpreter), context_(context), budget_(budget),
       regions_(plan.regionCount()) {
-  const EngineOptions& options = context.options;
-  for (uint32_t index = 0; options.kind != EngineKind::Jit && index < regions_.size(); ++index)
-    regions_[index].promoteAt =
-        options.kind == EngineKind::Auto ? options.compileAfter * movesIn(index) : Never;
+  context.hasRun = true;
+  if (context.options.kind == EngineKind::Interpreter)
+    std::ranges::fill(regions_, Region{.promoteAt = Never});
 }
 
 uint64_t Engine::movesIn(uint32_t region) const {
@@ -30,11 +31,15 @@ uint64_t Engine::movesIn(uint32_t region) const {
 void Engine::promote(uint32_t index) {
   const EngineOptions& options = context_.options;
   Region& region = regions_[index];
-  const bool isOptional = options.kind == EngineKind::Auto || region.code != nullptr;
-  if (isOptional && !context_.generator && budget_.progress().steps < options.loadAfter) {
+  const bool isOptional = options.kind == EngineKind::Auto || region.code != nullptr ||
+                          compiledMoves_ >= options.eagerMoves;
+  const bool pays = region.steps >= options.compileAfter * movesIn(index) &&
+                    (context_.generator || budget_.progress().steps >= options.loadAfter);
+  if (isOptional && !pays) {
     region.promoteAt = region.steps + options.compileAfter;
     return;
   }
+  compiledMoves_ += movesIn(index);
   budget_.poll();
   const uint64_t optimiseAt = options.optimiseAfter * movesIn(index);
   const bool optimises = region.steps >= optimiseAt;
@@ -60,7 +65,6 @@ StateId Engine::run(StateId state) {
     Region& region = regions_[index];
     if (region.steps >= region.promoteAt)
       promote(index);
-    context_.hasRun = true;
     const uint64_t before = steps;
     state = region.code != nullptr
                 ? region.code(state, interpreter_.registers.data(), interpreter_.cells.data())

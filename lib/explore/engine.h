@@ -21,6 +21,9 @@ struct EngineOptions {
   uint64_t optimiseAfter = 150'000;
   /// Steps in all that it takes to pay for loading LLVM.
   uint64_t loadAfter = 8'000'000;
+  /// EngineKind::Jit compiles a region before its first step, up to this many moves in each fold;
+  /// past that, as Auto does. Millions of states that each run once would take minutes to compile.
+  uint64_t eagerMoves = 50'000;
 };
 
 /// What the engines of all the folds of one check share.
@@ -53,6 +56,7 @@ private:
   EngineContext& context_;
   Budget& budget_;
   std::vector<Region> regions_;
+  uint64_t compiledMoves_ = 0;
 };
 
 } // namespace icm

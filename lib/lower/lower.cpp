@@ -71,7 +71,7 @@ private:
       const Type& type = *channel.message;
       std::vector<MessageId>& ids = messageIds_[&type];
       while (ids.size() < valueCount(type)) {
-        guard_.spend(WorkPerName * (1 + type.cells));
+        guard_.spend(WorkPerName * (1 + (type.parts * (1 + type.depth) / 2)));
         ids.push_back(alphabet_.intern(spell(type, valueAt(type, ids.size()))));
       }
     }

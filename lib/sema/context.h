@@ -8,7 +8,6 @@
 
 namespace icm {
 
-constexpr size_t MaxCells = size_t{1} << 16;    ///< In one value.
 constexpr size_t MaxMessages = size_t{1} << 16; ///< Of one channel.
 constexpr size_t MaxActors = 10'000;
 constexpr size_t MaxChannels = 100'000;

@@ -49,9 +49,15 @@ const Type* checkEnum(Scope& scope, const ast::Enum& syntax) {
       scope.error(name.span, fmt::format("'{}' is declared twice", name.text));
     Type::Case& enumCase =
         type.cases.emplace_back(Type::Case{name.text, {}, static_cast<int64_t>(count)});
-    for (const ast::Type& field : fields)
-      enumCase.fields.push_back(checkDataType(scope, field, "a field"));
-    if (std::ranges::count(enumCase.fields, errorType()) > 0)
+    size_t parts = 0;
+    for (const ast::Type& field : fields) {
+      const Type* checked = enumCase.fields.emplace_back(checkDataType(scope, field, "a field"));
+      parts += checked->parts;
+      type.parts = std::max(type.parts, parts);
+      type.depth = std::max(type.depth, checked->depth + 1);
+    }
+    if (std::ranges::count(enumCase.fields, errorType()) > 0 ||
+        !requireSmall(scope, name.span, type.parts, type.depth))
       return errorType();
     count += valueCount(enumCase.fields);
     if (count >= ManyValues) {

@@ -3,6 +3,7 @@
 #include "sema/context.h"
 #include "sema/evaluator.h"
 #include "sema/machines.h"
+#include "sema/type_names.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -137,9 +138,9 @@ Expr checkArray(Scope& scope, const ast::Expr& syntax, const Type* hint) {
                                           : checkExpr(scope, operand));
     element = element != nullptr ? element : operands[0].type;
   }
-  if (element == nullptr || operands.size() * element->cells > MaxCells)
-    return invalid(scope, syntax.span,
-                   fmt::format("an array may hold at most {} values", withCommas(MaxCells)));
+  if (element == nullptr ||
+      !requireSmall(scope, syntax.span, operands.size() * element->parts, element->depth + 1))
+    return {};
   const Type* type =
       types.array(0, static_cast<int64_t>(operands.size()) - 1, widened(types, element));
   return fold(compoundExpr(Expr::Kind::Array, type, syntax.span, std::move(operands)));

@@ -4,7 +4,6 @@
 #include "sema/declarations.h"
 #include "sema/expressions.h"
 #include "sema/patterns.h"
-#include "support/text.h"
 
 #include <fmt/core.h>
 

@@ -12,16 +12,13 @@ namespace {
 
 using Syntax = ast::Type::Kind;
 
-/// Aliases can stack arrays and channels deeper than any one type in the text.
+constexpr size_t MaxParts = size_t{1} << 16;
+/// Names can stack types deeper than any one type in the text.
 constexpr size_t MaxTypeDepth = 100;
 
 const Type* invalid(Scope& scope, Span span, std::string message) {
   scope.error(span, std::move(message));
   return errorType();
-}
-
-size_t depthOf(const Type& type) {
-  return type.element == nullptr ? 0 : 1 + depthOf(*type.element);
 }
 
 const Type* checkRange(Scope& scope, const ast::Type& syntax) {
@@ -55,18 +52,24 @@ const Type* checkIndices(Scope& scope, const ast::Type& syntax) {
 
 } // namespace
 
+bool requireSmall(Scope& scope, Span span, size_t parts, size_t depth) {
+  if (parts > MaxParts)
+    scope.error(span, fmt::format("one value may have at most {} elements and fields",
+                                  withCommas(MaxParts)));
+  else if (depth > MaxTypeDepth)
+    scope.error(span, fmt::format("arrays and enums may nest at most {} deep", MaxTypeDepth));
+  return parts <= MaxParts && depth <= MaxTypeDepth;
+}
+
 const Type* withDimensions(Scope& scope, std::span<const ast::Type> dimensions,
                            const Type* element) {
   for (const ast::Type& dimension : dimensions | std::views::reverse) {
     const Type* indices = checkIndices(scope, dimension);
     if (indices->is(Type::Kind::Error))
       return indices;
-    if (valueCount(*indices) > MaxCells / element->cells)
-      return invalid(scope, dimension.span,
-                     fmt::format("an array may hold at most {} values", withCommas(MaxCells)));
-    if (depthOf(*element) >= MaxTypeDepth)
-      return invalid(scope, dimension.span,
-                     fmt::format("arrays may nest at most {} deep", MaxTypeDepth));
+    const uint64_t length = std::min<uint64_t>(valueCount(*indices), MaxParts + 1);
+    if (!requireSmall(scope, dimension.span, length * element->parts, element->depth + 1))
+      return errorType();
     element = scope.context.program.types.array(indices->low, indices->high, element);
   }
   return element;

@@ -16,6 +16,9 @@ const Type* withDimensions(Scope& scope, std::span<const ast::Type> dimensions,
 /// The argument of a generic machine: a type or an Expr.
 Entity checkTypeOrValue(Scope& scope, const ast::Type& syntax);
 
+/// Reports a type that would have too large a Type::parts or Type::depth.
+bool requireSmall(Scope& scope, Span span, size_t parts, size_t depth);
+
 /// `link[0]`, `link[1]`, ... for an array; else just `name`.
 std::vector<std::string> elementNames(const std::string& name, const Type& type);
 

@@ -36,7 +36,8 @@ const Type* TypeTable::array(int64_t low, int64_t high, const Type* element) {
     return element;
   const std::string size = low == 0 ? std::to_string(high + 1) : fmt::format("{}..{}", low, high);
   return intern({Kind::Array, fmt::format("[{}]{}", size, element->name), low, high, element,
-                 (high - low + 1) * element->cells});
+                 (high - low + 1) * element->cells, (high - low + 1) * element->parts,
+                 element->depth + 1});
 }
 
 const Type* TypeTable::channel(const Type* message) {

@@ -44,6 +44,8 @@ struct Type {
   int64_t high = 0;
   const Type* element = nullptr; ///< Of an array or a channel.
   size_t cells = 1;
+  size_t parts = 1; ///< The most scalars in one value, with the fields of enums counted.
+  size_t depth = 0; ///< How deep arrays and enums nest in it.
   std::vector<Case> cases;
   std::vector<const Type*> interfaces; ///< That a machine implements.
 

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace icm {
 namespace {
 
@@ -134,10 +136,11 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
   }
   if (previous != nullptr && (atEnd || (wanted == "';'" && previous->getLine() < found->getLine()))) {
     const Span last = spans_.of(previous);
+    lacksSemicolon_ = !atEnd;
     diagnostics_.error({last.begin + last.length, 1},
-                       fmt::format("expected {} after '{}'",
-                                   atEnd && expected.has("}") ? "'}'" : wanted,
-                                   previous->getText()));
+                       atEnd && expected.has("}")
+                           ? "the input ends inside a block: a '}' is missing"
+                           : fmt::format("expected {} after '{}'", wanted, previous->getText()));
     return;
   }
   const bool isName = found->getType() == IcmParser::IDENTIFIER;
@@ -162,7 +165,8 @@ void SyntaxErrors::recover(Parser* parser, std::exception_ptr error) {
     return;
   if (!isRecoveryPoint(rule))
     std::rethrow_exception(error);
-  skipRest(*parser, *rule.getStart());
+  if (!std::exchange(lacksSemicolon_, false))
+    skipRest(*parser, *rule.getStart());
   endErrorCondition(parser);
 }
 

@@ -23,6 +23,7 @@ private:
   const TokenSpans& spans_;
   Diagnostics& diagnostics_;
   size_t lastReported_ = antlr4::Token::EOF; ///< A token index.
+  bool lacksSemicolon_ = false; ///< At the end of a line, so the next line can be parsed as it is.
 };
 
 } // namespace icm

@@ -1,0 +1,26 @@
+# Tests that run the programs and match their output with FileCheck. tools/test runs them.
+import os
+from pathlib import Path
+
+import lit.formats
+
+tests = Path(__file__).resolve().parent
+build = Path(lit_config.params["build"])
+shared = tests.parent.parent / "shared"
+
+config.name = "icm"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".icm", ".flat", ".test"]
+config.excludes = ["Inputs", "unit"]
+config.test_source_root = str(tests)
+config.test_exec_root = str(build / "test" / "lit")
+config.environment["PATH"] = os.pathsep.join(
+    [str(build / "bin"), str(tests / "tools"), lit_config.params["llvm_bin"], os.environ["PATH"]]
+)
+config.substitutions += [
+    ("%shared", str(shared)),
+    ("%root", str(tests.parent)),
+    ("%build", str(build)),
+]
+if (shared / "yardsticks").is_dir():
+    config.available_features.add("shared")

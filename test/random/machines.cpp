@@ -1,0 +1,144 @@
+#include "machines.h"
+
+#include "driver/driver.h"
+#include "ir/printer.h"
+#include "ir/reader.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <array>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+namespace icm::test {
+namespace {
+
+Vocabulary randomVocabulary(Dice& dice) {
+  Vocabulary vocabulary{{{"c"}, {"d"}, {"e"}}, {"a", "b", "x"}};
+  vocabulary.channels.resize(1 + dice.below(3));
+  vocabulary.alphabet.resize(1 + dice.below(3));
+  return vocabulary;
+}
+
+Label randomLabel(Dice& dice, const Vocabulary& vocabulary) {
+  using enum Action;
+  constexpr std::array Actions{Write, Write, Write, Read, Read, Read, Empty, Empty, NotIn, Skip};
+  Label label{Actions.at(dice.below(Actions.size()))};
+  if (label.usesChannel())
+    label.channel = dice.below(vocabulary.channels.size());
+  if (label.usesMessage())
+    label.message = dice.below(vocabulary.alphabet.size());
+  return label;
+}
+
+Mark randomMark(Dice& dice, std::string name, uint32_t states, uint32_t rarity) {
+  Mark mark{std::move(name)};
+  for (StateId state = 0; state < states; ++state)
+    if (dice.oneIn(rarity))
+      mark.states.push_back(state);
+  return mark;
+}
+
+} // namespace
+
+uint32_t seedCount(uint32_t usual) {
+  const char* factor = std::getenv("ICM_SEED_FACTOR");
+  return factor != nullptr ? usual * std::stoul(factor) : usual;
+}
+
+Machine randomMachine(uint32_t seed) {
+  Dice dice(seed);
+  Machine machine{randomVocabulary(dice)};
+  const uint32_t states = 1 + dice.below(12);
+  const uint32_t loopStart = dice.below(1 + (states / 2));
+  std::vector<Edge> edges;
+  for (StateId state = 0; state < states; ++state) {
+    const StateId next = state + 1 < states ? state + 1 : loopStart;
+    edges.push_back({state, next, randomLabel(dice, machine.vocabulary)});
+    // A read of each letter, as `c?x` gives.
+    if (Edge other = edges.back(); other.label.action == Action::Read && dice.oneIn(2)) {
+      other.label.message = (other.label.message + 1) % machine.vocabulary.alphabet.size();
+      other.to = dice.oneIn(3) ? dice.below(states) : next;
+      edges.push_back(other);
+    }
+  }
+  const uint32_t all = states + dice.below(2); // One more may be a dead end, or unreachable.
+  for (uint32_t extra = dice.below(4); extra > 0; --extra)
+    edges.push_back({dice.below(all), dice.below(all), randomLabel(dice, machine.vocabulary)});
+  machine.control = {Graph(all, 0, edges), {}, {randomMark(dice, "m", all, 6)}};
+  return machine;
+}
+
+Network randomNetwork(uint32_t seed) {
+  Dice dice(seed);
+  Network network{randomVocabulary(dice)};
+  network.vocabulary.events = {"ping", "pong", "pang"};
+  for (uint32_t count = 2 + dice.below(2); count > 0; --count) {
+    const uint32_t states = 1 + dice.below(4);
+    const auto label = [&]() -> Label {
+      if (dice.oneIn(2))
+        return dice.oneIn(3) ? Label{} : randomLabel(dice, network.vocabulary);
+      return {dice.oneIn(2) ? Action::Offer : Action::Accept, 0, dice.below(2 + dice.below(2))};
+    };
+    std::vector<Edge> edges;
+    for (StateId state = 0; state < states; ++state) {
+      if (!dice.oneIn(6))
+        edges.push_back({state, (state + 1) % states, label()});
+      if (dice.oneIn(4))
+        edges.push_back({state, dice.below(states), label()});
+    }
+    network.components.push_back({fmt::format("p{}", count),
+                                  {Graph(states, 0, edges),
+                                   {},
+                                   {randomMark(dice, dice.oneIn(2) ? "m" : "n", states, 6),
+                                    randomMark(dice, std::string(FailureMark), states, 30)}},
+                                  std::vector<uint32_t>(states),
+                                  std::vector<bool>(states)});
+  }
+  return network;
+}
+
+Machine mutated(Machine machine, uint32_t seed) {
+  Dice dice(seed);
+  Graph& graph = machine.control.graph;
+  std::vector<Edge> edges = graph.edges();
+  for (uint32_t changes = 1 + dice.below(2); changes > 0; --changes) {
+    Edge& edge = edges[dice.below(edges.size())];
+    if (dice.oneIn(3))
+      edge.to = dice.below(graph.stateCount());
+    else if (edge.label.usesMessage() && dice.oneIn(2))
+      edge.label.message = dice.below(machine.vocabulary.alphabet.size());
+    else
+      edge.label = randomLabel(dice, machine.vocabulary);
+  }
+  graph = Graph(graph.stateCount(), graph.initial(), edges);
+  return machine;
+}
+
+Module readText(const std::string& text) {
+  Sources sources;
+  Diagnostics diagnostics;
+  return readModule(sources.add("test.flat", text), diagnostics);
+}
+
+std::string textOf(const Module& module) {
+  std::ostringstream out;
+  printModule(out, module);
+  return out.str();
+}
+
+Machine compileSource(const std::string& source) {
+  const auto path = std::filesystem::temp_directory_path() / fmt::format("icm-{}.icm", getpid());
+  std::ofstream(path) << source;
+  std::ostringstream out;
+  std::ostringstream err;
+  const int status = runIcm({"compile", path}, {out, err});
+  std::filesystem::remove(path);
+  if (status != 0)
+    throw std::runtime_error(err.str() + source);
+  return std::get<Machine>(readText(out.str()));
+}
+
+} // namespace icm::test

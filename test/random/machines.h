@@ -1,0 +1,35 @@
+// Machines to test with. Each random one depends only on its seed.
+#pragma once
+
+#include "ir/machine.h"
+
+#include <random>
+
+namespace icm::test {
+
+class Dice {
+public:
+  explicit Dice(uint32_t seed) : engine_(seed) {}
+  // The standard's distributions differ between libraries; its engines do not.
+  uint32_t below(size_t count) { return engine_() % count; }
+  bool oneIn(uint32_t count) { return below(count) == 0; }
+
+private:
+  std::mt19937 engine_;
+};
+
+/// How many seeds a test tries: `usual`, times $ICM_SEED_FACTOR if that is set.
+uint32_t seedCount(uint32_t usual);
+
+/// Cycles that write and test the same channels, so that the verdict depends on their contents.
+Machine randomMachine(uint32_t seed);
+Network randomNetwork(uint32_t seed);
+/// `machine` with a few labels or targets changed.
+Machine mutated(Machine machine, uint32_t seed);
+
+/// What `icm compile` prints for `source`, read back.
+Machine compileSource(const std::string& source);
+Module readText(const std::string& text);
+std::string textOf(const Module& module);
+
+} // namespace icm::test

@@ -1,0 +1,100 @@
+// Each pass against a plain definition of what it must keep and what it must leave.
+#include "machines.h"
+#include "naive.h"
+
+#include "passes/contract.h"
+#include "passes/minimise.h"
+#include "passes/product.h"
+#include "passes/unreachable.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+namespace icm::test {
+namespace {
+
+constexpr size_t TraceLength = 3;
+
+/// A product has many states that are bisimilar or silent, which a random machine seldom has.
+Machine redundantMachine(uint32_t seed) {
+  return seed % 2 == 0 ? randomMachine(seed) : naive::product(randomNetwork(seed));
+}
+
+TEST(Product, HasTheTracesOfEveryInterleaving) {
+  uint32_t smaller = 0;
+  for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
+    Budget budget;
+    const Network network = randomNetwork(seed);
+    const Machine plain = naive::product(network);
+    const Machine machine = product(network, {DefaultMaxStates, budget});
+    ASSERT_EQ(naive::traces(machine, TraceLength), naive::traces(plain, TraceLength))
+        << textOf(network);
+    smaller += machine.control.graph.stateCount() < plain.control.graph.stateCount() ? 1 : 0;
+  }
+  EXPECT_GT(smaller, 400U);
+}
+
+TEST(Contract, KeepsTracesAndLeavesNoSilentStep) {
+  for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
+    const Machine before = redundantMachine(seed);
+    Machine after = before;
+    contract(after);
+    ASSERT_EQ(naive::traces(after, TraceLength), naive::traces(before, TraceLength))
+        << textOf(before);
+    const MarkSets marks(after.control);
+    for (const Edge& edge : after.control.graph.edges()) {
+      const bool isSilent = edge.label == Label{} && edge.from != edge.to &&
+                            marks.ofState[edge.from] == marks.ofState[edge.to];
+      ASSERT_FALSE(isSilent && after.control.graph.edgesFrom(edge.from).size() == 1)
+          << textOf(before);
+    }
+  }
+}
+
+TEST(Minimise, GivesTheSmallestBisimilarMachine) {
+  uint32_t merged = 0;
+  for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
+    Budget budget;
+    const Machine machine = redundantMachine(seed);
+    const auto [minimal, imageOf] = minimise(machine.control, budget);
+    const auto related = naive::bisimilar(machine.control, minimal);
+    const std::vector<StateId> reached = reachableStates(machine.control.graph);
+    ASSERT_EQ(imageOf[machine.control.graph.initial()], minimal.graph.initial());
+    for (const StateId state : reached) {
+      ASSERT_TRUE(related[state][imageOf[state]]) << textOf(machine);
+      ASSERT_EQ(std::ranges::count(related[state], true), 1) << textOf(machine);
+    }
+    merged += minimal.graph.stateCount() < reached.size() ? 1 : 0;
+  }
+  EXPECT_GT(merged, 100U);
+}
+
+TEST(Unreachable, KeepsJustTheStatesOnPaths) {
+  for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
+    const Machine before = randomMachine(seed);
+    std::set<StateId> reached{before.control.graph.initial()};
+    for (uint32_t round = 0; round < before.control.graph.stateCount(); ++round)
+      for (const Edge& edge : before.control.graph.edges())
+        if (reached.contains(edge.from))
+          reached.insert(edge.to);
+    Machine after = before;
+    removeUnreachable(after);
+    ASSERT_EQ(after.control.graph.stateCount(), reached.size());
+    ASSERT_TRUE(naive::bisimilar(before.control, after.control)[0][0]) << textOf(before);
+  }
+}
+
+TEST(Text, ReadsBackAsTheSameMachine) {
+  for (uint32_t seed = 0; seed < seedCount(2000); ++seed) {
+    const Machine machine = randomMachine(seed);
+    const auto read = std::get<Machine>(readText(textOf(machine)));
+    ASSERT_TRUE(naive::bisimilar(machine.control, read.control)[0][read.control.graph.initial()]);
+    const Network network = randomNetwork(seed);
+    const auto again = std::get<Network>(readText(textOf(network)));
+    ASSERT_EQ(naive::traces(naive::product(again), 2), naive::traces(naive::product(network), 2));
+  }
+}
+
+} // namespace
+} // namespace icm::test

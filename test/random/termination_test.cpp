@@ -1,0 +1,168 @@
+// The decider, on every engine and after every pass, against the naive rules.
+#include "machines.h"
+#include "naive.h"
+
+#include "decide/decide.h"
+#include "explore/search.h"
+#include "ir/verifier.h"
+#include "passes/contract.h"
+#include "passes/empty_to_notin.h"
+#include "passes/minimise.h"
+#include "passes/product.h"
+#include "passes/strict.h"
+#include "passes/unreachable.h"
+
+#include <gtest/gtest.h>
+
+namespace icm::test {
+namespace {
+
+constexpr size_t LongRun = 150;
+constexpr int Laps = 12;
+
+constexpr EngineOptions Interpreted{EngineKind::Interpreter};
+constexpr EngineOptions Compiled{EngineKind::Jit};
+constexpr FoldLayout RingsInTinyRegions{0, 2};
+
+/// Requires the expected verdict, from the engine that was asked for, with a witness that replays.
+Witness expectVerdict(const Machine& machine, Verdict expected, const EngineOptions& engine) {
+  Budget budget;
+  const Result result = decide(machine, plainProperty(Question::Terminates), {engine}, budget);
+  EXPECT_EQ(spell(result.verdict), spell(expected)) << textOf(machine);
+  if (engine.kind != EngineKind::Auto) {
+    EXPECT_EQ(result.statistics.engine, engine.kind == EngineKind::Jit ? "jit" : "interpreter");
+  }
+  const Witness witness = result.witness.value_or(Witness{});
+  EXPECT_EQ(naive::replays(machine, witness, Laps), expected == Verdict::Fails) << textOf(machine);
+  return witness;
+}
+
+/// Engines take the same steps, so they even find the same witness.
+void expectOnBothEngines(const Machine& machine, Verdict expected, EngineOptions compiled) {
+  EngineOptions interpreted = compiled;
+  interpreted.kind = EngineKind::Interpreter;
+  const Witness first = expectVerdict(machine, expected, interpreted);
+  const Witness second = expectVerdict(machine, expected, compiled);
+  EXPECT_EQ(first.prefix.edges, second.prefix.edges) << textOf(machine);
+  EXPECT_EQ(first.loop.edges, second.loop.edges) << textOf(machine);
+}
+
+/// Runs `check` on seeded machines, and requires that both verdicts are common among them.
+void forEachMachine(uint32_t count, const std::function<Machine(uint32_t)>& make,
+                    const std::function<void(Machine, Verdict)>& check, size_t longRun = LongRun) {
+  uint32_t holding = 0;
+  count = seedCount(count);
+  for (uint32_t seed = 0; seed < count && !testing::Test::HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    const Machine machine = make(seed);
+    const Verdict expected = naive::terminates(machine, longRun);
+    holding += expected == Verdict::Holds ? 1 : 0;
+    check(machine, expected);
+  }
+  EXPECT_GT(holding, count / 10);
+  EXPECT_LT(holding, count - (count / 10));
+}
+
+void expectEngineAgrees(uint32_t count, const EngineOptions& engine) {
+  forEachMachine(count, randomMachine, [&](const Machine& machine, Verdict expected) {
+    expectOnBothEngines(machine, expected, engine);
+  });
+}
+
+void expectPassKeepsVerdict(const std::function<void(Machine&)>& pass) {
+  forEachMachine(2000, randomMachine, [&](Machine machine, Verdict expected) {
+    pass(machine);
+    verify(machine, "the pass");
+    expectOnBothEngines(machine, expected, Compiled);
+  });
+}
+
+TEST(Termination, Interpreter) {
+  forEachMachine(30000, randomMachine, [](const Machine& machine, Verdict expected) {
+    expectVerdict(machine, expected, Interpreted);
+  });
+}
+
+TEST(Termination, SearchWithoutFolding) {
+  forEachMachine(30000, randomMachine, [](const Machine& machine, Verdict expected) {
+    Budget budget;
+    const Graph& graph = machine.control.graph;
+    const Lasso lasso =
+        searchForLasso(graph, findThresholds(graph, budget), budget).lasso.value_or(Lasso{});
+    EXPECT_EQ(naive::replays(machine, {{lasso.prefix}, {lasso.loop}}, Laps),
+              expected == Verdict::Fails)
+        << textOf(machine);
+    EXPECT_EQ(lasso.loop.empty(), expected == Verdict::Holds) << textOf(machine);
+  });
+}
+
+TEST(Termination, Jit) {
+  expectEngineAgrees(4000, Compiled);
+}
+
+TEST(Termination, JitWithRingsInTinyRegions) {
+  expectEngineAgrees(2000, {EngineKind::Jit, RingsInTinyRegions});
+}
+
+TEST(Termination, OptimisedJit) {
+  expectEngineAgrees(1000, {.kind = EngineKind::Jit, .optimiseAfter = 0});
+}
+
+TEST(Termination, TiersChangeDuringARun) {
+  expectEngineAgrees(1000, {EngineKind::Auto, RingsInTinyRegions, 1, 6, 0});
+}
+
+TEST(Termination, AfterRemovingUnreachableStates) {
+  expectPassKeepsVerdict([](Machine& machine) { removeUnreachable(machine); });
+}
+
+TEST(Termination, AfterContraction) {
+  expectPassKeepsVerdict(contract);
+}
+
+TEST(Termination, AfterMinimisation) {
+  expectPassKeepsVerdict([](Machine& machine) {
+    Budget budget;
+    machine.control = minimise(machine.control, budget).automaton;
+  });
+}
+
+TEST(Termination, AfterEmptyToNotIn) {
+  expectPassKeepsVerdict([](Machine& machine) {
+    Budget budget;
+    emptyToNotIn(machine, {DefaultMaxStates, budget});
+  });
+}
+
+TEST(Termination, AfterStrict) {
+  expectPassKeepsVerdict(makeStrict);
+}
+
+TEST(Termination, AfterProduct) {
+  Network network;
+  const auto make = [&](uint32_t seed) { return naive::product(network = randomNetwork(seed)); };
+  forEachMachine(2000, make, [&](const Machine&, Verdict expected) {
+    Budget budget;
+    expectOnBothEngines(product(network, {DefaultMaxStates, budget}), expected, Compiled);
+  });
+}
+
+// Random machines seldom need a second fold. Damaged counters do.
+TEST(Termination, DamagedYardsticks) {
+  for (const char* level : {"2", "3"}) {
+    const Machine counter = compileSource(
+        std::string("import std.yardstick; use n = Yardstick<") + level +
+        ">; process main { n.inc(); n.inc(); while !n.is_zero() { n.dec(); } }");
+    const auto make = [&](uint32_t seed) { return mutated(counter, seed); };
+    forEachMachine(
+        *level == '2' ? 600 : 60, make,
+        [](const Machine& machine, Verdict expected) {
+          expectOnBothEngines(machine, expected, Compiled);
+          expectVerdict(machine, expected, {EngineKind::Interpreter, RingsInTinyRegions});
+        },
+        3000);
+  }
+}
+
+} // namespace
+} // namespace icm::test

@@ -1,0 +1,90 @@
+#include "driver/progress_line.h"
+#include "support/diagnostics.h"
+#include "support/encoding.h"
+#include "support/files.h"
+#include "support/memory.h"
+#include "support/text.h"
+
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <sstream>
+
+namespace icm {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::string_view_literals;
+
+class Files : public testing::Test {
+protected:
+  void TearDown() override { fs::remove_all(root); }
+
+  void put(const fs::path& path, std::string_view text) const {
+    fs::create_directories((root / path).parent_path());
+    std::ofstream(root / path) << text;
+  }
+
+  fs::path root = fs::temp_directory_path() / ("icm-files-" + std::to_string(getpid()));
+};
+
+TEST(Encoding, AllSavedFormsGiveTheSameText) {
+  for (const std::string_view bytes :
+       {"a\xC3\xA9\nb"sv, "\xEF\xBB\xBF\x61\xC3\xA9\r\nb"sv, "a\xE9\rb"sv,
+        "\xFF\xFE\x61\0\xE9\0\n\0b\0"sv, "\xFE\xFF\0a\0\xE9\0\n\0b"sv, "a\0\xE9\0\n\0b\0"sv}) {
+    const DecodedText decoded = decodeText(bytes);
+    EXPECT_EQ(decoded.text, "a\xC3\xA9\nb");
+    EXPECT_EQ(decoded.problem, "");
+  }
+}
+
+TEST(Encoding, DamagedUtf8IsNotTakenForLatin1) {
+  const DecodedText decoded = decodeText("\xC3\xA9 \xC3 ");
+  EXPECT_EQ(decoded.text, "\xC3\xA9 ");
+  EXPECT_EQ(decoded.problem, "invalid byte 0xC3 in UTF-8 text");
+}
+
+TEST(Text, SuggestsOnlyWhatIsClose) {
+  const std::vector<std::string> names{"receiver", "sender"};
+  EXPECT_EQ(didYouMean("reciever", names), "; did you mean 'receiver'?");
+  EXPECT_EQ(didYouMean("monitor", names), "");
+}
+
+TEST_F(Files, AFailedWriteLeavesTheOldFile) {
+  put("out", "old");
+  const auto failHalfway = [](std::ostream& out) {
+    out << "half" << std::flush;
+    throw InputError({}, "stopped");
+  };
+  EXPECT_THROW(writeWholeFile(root / "out", failHalfway), InputError);
+  Sources sources;
+  EXPECT_EQ(readFile(sources, root / "out").text, "old");
+  EXPECT_EQ(std::distance(fs::directory_iterator(root), {}), 1);
+}
+
+TEST_F(Files, MemoryIsTheLeastOfTheMachineAndItsGroups) {
+  put("proc/meminfo", "MemTotal:  8000 kB\n");
+  EXPECT_EQ(availableBytes(root), 8000U * 1024);
+  put("proc/self/cgroup", "0::/outer/inner\n");
+  put("sys/fs/cgroup/outer/memory.max", "5000\n");
+  put("sys/fs/cgroup/outer/inner/memory.max", "max\n");
+  EXPECT_EQ(availableBytes(root), 5000U);
+  put("proc/self/cgroup", "4:memory:/old\n");
+  put("sys/fs/cgroup/memory/old/memory.limit_in_bytes", "3000\n");
+  EXPECT_EQ(availableBytes(root), 3000U);
+}
+
+TEST(ProgressLine, WaitsThenRewritesOneLine) {
+  std::ostringstream terminal;
+  ProgressLine line(&terminal);
+  line.update({"fold 1", 10, 100, 0.01, 1 << 20});
+  line.clear();
+  EXPECT_EQ(terminal.str(), "");
+  line.update({"fold 2", 1500, 8'000'000, 2, 3 << 19});
+  line.clear();
+  EXPECT_EQ(terminal.str(), "\r\x1b[Kfold 2: 1,500 states, 4.0 M steps/s, 1.5 MB, 2 s\r\x1b[K");
+}
+
+} // namespace
+} // namespace icm
