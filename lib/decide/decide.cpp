@@ -11,7 +11,8 @@ namespace {
 /// Why no decider covers the question; empty if one does.
 std::string obstacleTo(const Machine& machine, const Property& property) {
   if (property.question != Question::Terminates)
-    return fmt::format("this version decides only 'terminates', not '{}'", spell(property.question));
+    return fmt::format("this version decides only 'terminates', not '{}'",
+                       spell(property.question));
   for (const Edge& edge : machine.control.graph.edges()) {
     if (!edge.label.usesChannel())
       continue;

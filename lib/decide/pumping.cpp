@@ -20,8 +20,8 @@ struct Use {
     testsAll = testsAll || label.action == Action::Empty;
   }
   [[nodiscard]] bool writesWhatItTests() const {
-    return std::ranges::any_of(written,
-                               [&](MessageId letter) { return testsAll || tested.contains(letter); });
+    return std::ranges::any_of(
+        written, [&](MessageId letter) { return testsAll || tested.contains(letter); });
   }
 };
 

@@ -74,8 +74,9 @@ void decideTermination(const Machine& machine, uint64_t maxWitnessSteps, EngineC
   if (!witness.isListed)
     for (Segment* segment : {&witness.prefix, &witness.loop})
       segment->edges.resize(std::min(segment->steps, PreviewSteps));
-  result.reason = fmt::format("after {}, a loop of {} repeats forever",
-                              describeSteps(witness.prefix.steps), describeSteps(witness.loop.steps));
+  result.reason =
+      fmt::format("after {}, a loop of {} repeats forever", describeSteps(witness.prefix.steps),
+                  describeSteps(witness.loop.steps));
   result.witness = std::move(witness);
 }
 

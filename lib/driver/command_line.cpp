@@ -72,7 +72,8 @@ std::optional<uint64_t> parseBytes(const std::string& given) {
   const std::string lowered = CLI::detail::to_lower(given);
   std::string_view text = lowered;
   const std::optional<double> amount = takeAmount(text);
-  const size_t unit = text.empty() ? std::string_view::npos : std::string_view("kmgt").find(text[0]);
+  const size_t unit =
+      text.empty() ? std::string_view::npos : std::string_view("kmgt").find(text[0]);
   const int shift = unit == std::string_view::npos ? 0 : 10 * static_cast<int>(unit + 1);
   text.remove_prefix(shift > 0 ? 1 : 0);
   if (!amount || *amount == 0 || !(text.empty() || text == "b" || (shift > 0 && text == "ib")))
@@ -90,10 +91,10 @@ void addInputOptions(CLI::App& app, InputOptions& input, Limits& limits) {
   addChoice<std::optional<Faults>, Faults>(
       app, "--faults", "Give every channel this fault model", input.faults,
       {{"insertion", Faults::Insertion}, {"lossy", Faults::Lossy}, {"perfect", Faults::Perfect}});
-  addCount(app, "--max-states",
-           fmt::format("Refuse a network or a product with more states (default {})",
-                       DefaultMaxStates),
-           input.maxStates);
+  addCount(
+      app, "--max-states",
+      fmt::format("Refuse a network or a product with more states (default {})", DefaultMaxStates),
+      input.maxStates);
   addOption(app, "--timeout", "SECONDS", "Stop after this long", "a number of seconds",
             [&limits](std::string_view text) {
               limits.seconds = takeAmount(text).value_or(-1);
@@ -164,7 +165,8 @@ int runIcm(const Arguments& arguments, const Console& console) {
   if (!arguments.empty() && !arguments[0].starts_with('-') &&
       std::ranges::count(commands, arguments[0]) == 0)
     return reportUsage(
-        app, fmt::format("unknown command '{}'{}", arguments[0], didYouMean(arguments[0], commands)),
+        app,
+        fmt::format("unknown command '{}'{}", arguments[0], didYouMean(arguments[0], commands)),
         console);
   if (const std::optional<int> status = parse(app, arguments, console))
     return *status;

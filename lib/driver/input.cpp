@@ -36,9 +36,9 @@ Input::Input(const InputOptions& options, Session& session)
   if (isIr(file_))
     readIr();
   else
-    parsed_ = loadProgram(file_, {installationRoot() / ICM_STDLIB_DIR, options.defines,
-                                  options.properties},
-                          session.sources, session.diagnostics);
+    parsed_ = loadProgram(
+        file_, {installationRoot() / ICM_STDLIB_DIR, options.defines, options.properties},
+        session.sources, session.diagnostics);
 }
 
 void Input::readIr() {
@@ -71,7 +71,8 @@ SizeGuard Input::guardFor(std::string_view subject) const {
 }
 
 Network Input::lowerSource(const ast::Program& syntax) {
-  const std::unique_ptr<Program> program = checkProgram(syntax, session_.diagnostics, session_.budget);
+  const std::unique_ptr<Program> program =
+      checkProgram(syntax, session_.diagnostics, session_.budget);
   session_.err();
   session_.budget.beginStage("lowering");
   Network network = lower(*program, guardFor("the network"));

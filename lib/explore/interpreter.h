@@ -19,7 +19,8 @@ public:
   StateId runRegion(StateId state);
 
   [[nodiscard]] uint64_t fingerprint(StateId state) const;
-  /// The state and the channels, as bytes that are equal just if these are. Valid until next called.
+  /// The state and the channels, as bytes that are equal just if these are. Valid until next
+  /// called.
   std::span<const uint8_t> pack(StateId state);
   StateId unpack(std::span<const uint8_t> key);
   void clearChannels();

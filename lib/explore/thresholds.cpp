@@ -32,8 +32,8 @@ public:
     // Some writes and tests are now gone.
     std::vector<ChannelFacts> left = usedChannels();
     for (ChannelFacts& channel : left) {
-      channel.threshold =
-          std::move(std::ranges::lower_bound(channels, channel.id, {}, &ChannelFacts::id)->threshold);
+      channel.threshold = std::move(
+          std::ranges::lower_bound(channels, channel.id, {}, &ChannelFacts::id)->threshold);
       channel.isTestedLater = testedLater(channel.id);
       channel.capacity = capacityOf(channel);
     }

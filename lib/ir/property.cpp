@@ -11,9 +11,9 @@ namespace icm {
 namespace {
 
 // Both in the order of their enums.
-constexpr auto Connectives =
-    std::to_array<std::string_view>({"",  "true", "false", "!",  "&&", "||", "->", "G",  "F",  "X",
-                                     "U", "R",    "AG",    "AF", "AX", "A",  "EG", "EF", "EX", "E"});
+constexpr auto Connectives = std::to_array<std::string_view>(
+    {"",  "true", "false", "!",  "&&", "||", "->", "G",  "F",  "X",
+     "U", "R",    "AG",    "AF", "AX", "A",  "EG", "EF", "EX", "E"});
 constexpr auto Questions = std::to_array<std::string_view>(
     {"terminates", "terminates structurally", "reachable", "never", "leadsto", "recurs", "ltl",
      "ctl", "deadlock_free", "assertions"});

@@ -153,11 +153,11 @@ private:
     if (connective && isTemporalPrefix(*connective))
       return temporal(*connective);
     if (connective && !allows(property_.question, *connective))
-      fail(keyword(), fmt::format("'{}' cannot be used with '{}'", keyword(),
-                                  spell(property_.question)));
-    fail(word, word.empty() ? "expected a mark"
-                            : fmt::format("unknown mark '{}'{}", word,
-                                          didYouMean(word, marks_.names())));
+      fail(keyword(),
+           fmt::format("'{}' cannot be used with '{}'", keyword(), spell(property_.question)));
+    fail(word, word.empty()
+                   ? "expected a mark"
+                   : fmt::format("unknown mark '{}'{}", word, didYouMean(word, marks_.names())));
   }
 
   /// Whether the next keyword is this operator with an operand after it, rather than a mark.

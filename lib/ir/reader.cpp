@@ -185,10 +185,10 @@ private:
     else if (keyword == "check")
       checkTexts_.push_back(textFrom(words, 1));
     else if (std::ranges::find(Keywords, keyword) == Keywords.end())
-      fail(keyword, textFrom(words, 0).find("->") != std::string_view::npos
-                        ? "an edge is written 'FROM -> TO : LABEL', with blanks around '->'"
-                        : fmt::format("unknown keyword '{}'{}", keyword,
-                                      didYouMean(keyword, Keywords)));
+      fail(keyword,
+           textFrom(words, 0).find("->") != std::string_view::npos
+               ? "an edge is written 'FROM -> TO : LABEL', with blanks around '->'"
+               : fmt::format("unknown keyword '{}'{}", keyword, didYouMean(keyword, Keywords)));
   }
 
   Section& current(const Words& words) {

@@ -52,9 +52,8 @@ public:
     if (optimise)
       promoteLocals(function);
     if (!jit_)
-      jit_ = require(llvm::orc::LLJITBuilder()
-                         .setPlatformSetUp(llvm::orc::setUpInactivePlatform)
-                         .create());
+      jit_ = require(
+          llvm::orc::LLJITBuilder().setPlatformSetUp(llvm::orc::setUpInactivePlatform).create());
     require(jit_->addObjectFile(require(llvm::orc::SimpleCompiler(target)(module))));
     return require(jit_->lookup(name)).toPtr<RegionCode>();
   }

@@ -170,11 +170,11 @@ private:
   Expr shortCircuit(const Expr& expr) {
     Expr result = temporary(boolType(), expr.span);
     assign(result, hoist(expr.operands[0]));
-    const Address skip = emit({Op::Branch,
-                               expr.span,
-                               {expr.op == Operator::And
-                                    ? result
-                                    : operationExpr(Operator::Not, boolType(), {}, {result})}});
+    const Address skip =
+        emit({Op::Branch,
+              expr.span,
+              {expr.op == Operator::And ? result
+                                        : operationExpr(Operator::Not, boolType(), {}, {result})}});
     assign(result, hoist(expr.operands[1]));
     land({skip});
     return result;
@@ -320,7 +320,11 @@ private:
     std::vector<Expr> value = hoist(statement.operands);
     Frame& frame = frames_.back();
     if (!frame.result) {
-      emit({actor_.isProcess ? Op::Stop : Op::Reply, statement.span, std::move(value), {}, {},
+      emit({actor_.isProcess ? Op::Stop : Op::Reply,
+            statement.span,
+            std::move(value),
+            {},
+            {},
             frame.procedure});
       return;
     }

@@ -89,7 +89,8 @@ private:
     }
     guard_.blame("the network", {});
     if (hasBoot)
-      parties_.push_back({std::make_unique<AutomatonBuilder>(boot_, compileBoot(program_), guard_)});
+      parties_.push_back(
+          {std::make_unique<AutomatonBuilder>(boot_, compileBoot(program_), guard_)});
   }
 
   bool expandNewStates(ActorId id) {
@@ -224,10 +225,10 @@ private:
 
   /// The event's id, and whether it is new.
   std::pair<EventId, bool> event(const Link& link, char direction, const std::string& values) {
-    const std::string name =
-        fmt::format("{}{}{}.{}({})", parties_[link.caller].builder->actor().name, direction,
-                    program_.actors[link.callee].name,
-                    program_.actors[link.callee].isProcess ? "start" : link.procedure->name, values);
+    const std::string name = fmt::format(
+        "{}{}{}.{}({})", parties_[link.caller].builder->actor().name, direction,
+        program_.actors[link.callee].name,
+        program_.actors[link.callee].isProcess ? "start" : link.procedure->name, values);
     guard_.spend(WorkPerName + (8 * name.size()));
     const uint32_t known = events_.size();
     const EventId id = events_.intern(name);

@@ -84,7 +84,8 @@ Thread::Outcome Thread::execute(bool isForced) {
   case Op::Assert:
   case Op::Branch: goesOn = values.scalar(operands[0]) != 0; break;
   case Op::Match:
-    goesOn = values.match(current.pattern, *operands[0].type, values.value(operands[0]), &bindings_);
+    goesOn =
+        values.match(current.pattern, *operands[0].type, values.value(operands[0]), &bindings_);
     break;
   case Op::Jump: goesOn = false; break;
   case Op::Mark:

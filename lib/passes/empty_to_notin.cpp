@@ -31,7 +31,8 @@ void emptyToNotIn(Machine& machine, SizeGuard guard) {
       const ChannelId channel = edge.label.channel;
       const StateId start = edge.from;
       for (MessageId letter = 0; letter + 1 < letters; ++letter) {
-        edges.push_back({edge.from, addStateLike(start), {Action::NotIn, channel, letter}, edge.origin});
+        edges.push_back(
+            {edge.from, addStateLike(start), {Action::NotIn, channel, letter}, edge.origin});
         edge.from = edges.back().to;
       }
       edge.label = letters == 0 ? Label{} : Label{Action::NotIn, channel, letters - 1};

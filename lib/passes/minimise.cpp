@@ -71,8 +71,8 @@ private:
     }
     std::ranges::sort(states);
     for (auto first = states.begin(); first != states.end();) {
-      const auto last = std::ranges::upper_bound(first, states.end(), first->block, {},
-                                                 &Signed::block);
+      const auto last =
+          std::ranges::upper_bound(first, states.end(), first->block, {}, &Signed::block);
       split({first, last});
       first = last;
     }

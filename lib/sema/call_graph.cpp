@@ -170,8 +170,8 @@ private:
         first->procedure == &callee
             ? "run-time recursion is not allowed"
             : fmt::format("'{}' is called while it serves a call", actors_[callee.owner].name);
-    context_.diagnostics.error(call.span, fmt::format("{}: {} -> {}", problem, cycle, nameOf(callee)),
-                               std::move(notes));
+    context_.diagnostics.error(
+        call.span, fmt::format("{}: {} -> {}", problem, cycle, nameOf(callee)), std::move(notes));
     return true;
   }
 
@@ -206,10 +206,10 @@ private:
     if (actor.start != nullptr) {
       for (const ActorId callee : entered_.at({actor.start, {}})) {
         if (orderState_[callee] == Order::Open && actors_[callee].start != nullptr && !hasCycle_)
-          context_.diagnostics.error(
-              actor.start->span, fmt::format("the 'init' of '{}' calls '{}', whose own 'init' "
-                                             "cannot run first",
-                                             actor.name, actors_[callee].name));
+          context_.diagnostics.error(actor.start->span,
+                                     fmt::format("the 'init' of '{}' calls '{}', whose own 'init' "
+                                                 "cannot run first",
+                                                 actor.name, actors_[callee].name));
         orderInit(callee);
       }
       context_.program.initOrder.push_back(id);

@@ -156,7 +156,8 @@ ActorId makeProcess(Scope& file, const ast::Process& syntax, const std::string& 
                     const Expr& index) {
   Context& context = file.context;
   // Unlike a machine's, the inside of a process is no scope of its code: the body fills it.
-  const Scope& inside = context.addActor({context.pathOf(file, name), syntax.name.span, true}, file);
+  const Scope& inside =
+      context.addActor({context.pathOf(file, name), syntax.name.span, true}, file);
   Scope& scope = context.addScope(&file);
   scope.actor = inside.actor;
   if (syntax.family)
@@ -184,10 +185,10 @@ void checkCases(Scope& scope, const MachineFamily& family) {
   const ast::Machine* fallback = nullptr;
   for (const ast::Machine* machine : family.cases) {
     if (!machine->when && fallback != nullptr)
-      scope.error(machine->name.span,
-                  fmt::format("'{}' is declared twice; tell the cases apart with 'when'",
-                              first.name.text),
-                  {{fallback->name.span, "the first declaration is here"}});
+      scope.error(
+          machine->name.span,
+          fmt::format("'{}' is declared twice; tell the cases apart with 'when'", first.name.text),
+          {{fallback->name.span, "the first declaration is here"}});
     else if (!machine->when)
       fallback = machine;
   }
@@ -259,8 +260,8 @@ Initialised checkVariable(Scope& scope, const ast::Variables& syntax,
     if (!value.type->isData())
       scope.error(value.span, "a variable cannot hold " + describe(value));
     else if (value.type->scalar().isUnbounded() || !declarator.dimensions.empty())
-      scope.error(declarator.name.span, fmt::format("'{0}' needs a type, as in 'var {0}: 0..9'",
-                                                    declarator.name.text));
+      scope.error(declarator.name.span,
+                  fmt::format("'{0}' needs a type, as in 'var {0}: 0..9'", declarator.name.text));
     else
       type = value.type;
   }

@@ -72,8 +72,8 @@ Entity checkMember(Scope& scope, Entity owner, const ast::Expr& syntax) {
       return *enumCase;
     return invalid(scope, name.span,
                    fmt::format("'{}' has no case '{}'{}", (*type)->name, name.text,
-                               didYouMean(name.text, (*type)->cases |
-                                                         std::views::transform(&Type::Case::name))));
+                               didYouMean(name.text, (*type)->cases | std::views::transform(
+                                                                          &Type::Case::name))));
   }
   auto* value = std::get_if<Expr>(&owner);
   if (value == nullptr || !(value->type->isCallable() || value->type->is(TypeKind::Process)))

@@ -59,8 +59,9 @@ Entity bindArgument(Scope& user, Scope& bound, const ast::Generic& generic, cons
   }
   if (expected.empty())
     return argument;
-  user.error(span, fmt::format("'{}' must be {}, but this is {}", generic.name.text, expected,
-                               value != nullptr ? describe(argument) : "'" + type->name + "'"),
+  user.error(span,
+             fmt::format("'{}' must be {}, but this is {}", generic.name.text, expected,
+                         value != nullptr ? describe(argument) : "'" + type->name + "'"),
              {{generic.name.span, "it is declared here"}});
   return {};
 }
@@ -88,8 +89,9 @@ MachineType pickCase(Scope& user, const MachineFamily& family, const std::string
     linkInstantiation(bound, user, name, span);
     for (size_t i = 0; i < arguments.size(); ++i) {
       const ast::Generic& generic = machine->generics[i];
-      if (isInvalid(bound.define(generic.name, bindArgument(user, bound, generic, arguments[i],
-                                                            syntax[i].span))
+      if (isInvalid(bound
+                        .define(generic.name,
+                                bindArgument(user, bound, generic, arguments[i], syntax[i].span))
                         .entity))
         return {};
     }
@@ -152,15 +154,15 @@ void checkInterface(Scope& members, const ast::Machine& syntax, const Type* inte
   std::vector<Note> notes;
   for (const std::string& name : required.ownNames()) {
     const Procedure& wanted = *ownProcedure(required, {name});
-    const Note note{wanted.span, fmt::format("'{}' asks for '{}'", interface->name,
-                                             signatureOf(wanted))};
+    const Note note{wanted.span,
+                    fmt::format("'{}' asks for '{}'", interface->name, signatureOf(wanted))};
     const Procedure* given = ownProcedure(members, {name});
     if (given == nullptr) {
       missing.push_back("'" + name + "'");
       notes.push_back(note);
     } else if (!sameSignature(wanted, *given)) {
-      members.error(given->span, fmt::format("'{}' does not match its interface",
-                                             signatureOf(*given)), {note});
+      members.error(given->span,
+                    fmt::format("'{}' does not match its interface", signatureOf(*given)), {note});
     }
   }
   if (!missing.empty())

@@ -33,9 +33,9 @@ Pattern checkCase(Scope& scope, const ast::Expr& syntax, const Type* type,
                    type->cases[enumCase->index].fields.size(), syntax.operands.size() - 1);
   Pattern pattern{Pattern::Kind::Case, {}, isValid ? enumCase->index : 0};
   for (size_t i = 1; i < syntax.operands.size(); ++i)
-    pattern.parts.push_back(checkPattern(
-        scope, syntax.operands[i], isValid ? type->cases[pattern.index].fields[i - 1] : errorType(),
-        declared));
+    pattern.parts.push_back(
+        checkPattern(scope, syntax.operands[i],
+                     isValid ? type->cases[pattern.index].fields[i - 1] : errorType(), declared));
   return isValid ? std::move(pattern) : Pattern{};
 }
 

@@ -170,7 +170,8 @@ private:
       const bool holds = evaluator.scalar(atom) != 0;
       scope_.context.spend(syntax.span, 1 + (evaluator.work() / 64));
       if (const auto& fault = evaluator.fault()) {
-        scope_.error(fault->span, fmt::format("{} for some values of the variables", fault->reason));
+        scope_.error(fault->span,
+                     fmt::format("{} for some values of the variables", fault->reason));
         return {};
       }
       std::vector<Formula> conjuncts;

@@ -114,8 +114,8 @@ Entity Scope::lookUp(const ast::Name& name) {
   symbol->isUsed = true;
   if (!symbol->isAmbiguous)
     return resolve(*symbol, name);
-  error(name.span, fmt::format("more than one enum has a case '{0}'; write 'TheEnum.{0}'",
-                               name.text));
+  error(name.span,
+        fmt::format("more than one enum has a case '{0}'; write 'TheEnum.{0}'", name.text));
   return {};
 }
 

@@ -161,11 +161,11 @@ private:
     const Expr first = checkValue(scope_, syntax.range.values[0], integerType());
     Expr last = checkValue(scope_, syntax.range.values[1], integerType());
     const bool isKnown = !first.value.empty() && !last.value.empty();
-    Variable* variable = addVariable(
-        scope_, syntax.index,
-        isKnown ? scope_.context.program.types.range(first.value[0],
-                                                     std::max(first.value[0], last.value[0]))
-                : integerType());
+    Variable* variable =
+        addVariable(scope_, syntax.index,
+                    isKnown ? scope_.context.program.types.range(
+                                  first.value[0], std::max(first.value[0], last.value[0]))
+                            : integerType());
     variable->isAssignable = false;
     const Expr index = variableExpr(*variable, syntax.index.span);
     emit(Kind::Assign, {index, first});
@@ -182,9 +182,9 @@ private:
                                          {index, constantExpr(integerType(), {1})});
     Block loop{{Kind::Loop, span_}};
     loop[0].blocks.push_back(body.finish());
-    loop[0].blocks.push_back({ifElse(operationExpr(Operator::Equal, boolType(), span_, {index, last}),
-                                     {{Kind::Break, span_}},
-                                     {{Kind::Assign, span_, {index, successor}}})});
+    loop[0].blocks.push_back(
+        {ifElse(operationExpr(Operator::Equal, boolType(), span_, {index, last}),
+                {{Kind::Break, span_}}, {{Kind::Assign, span_, {index, successor}}})});
     block_.push_back(ifElse(operationExpr(Operator::LessEqual, boolType(), span_, {index, last}),
                             std::move(loop), {}));
   }

@@ -100,8 +100,8 @@ DecodedText decodeText(std::string_view bytes) {
       c = ' ';
     } else if (absl::ascii_isascii(c) ? absl::ascii_iscntrl(c) && c != '\n' && c != '\t'
                                       : startsBeyondUnicode(rest)) {
-      result.problem = fmt::format("invalid byte 0x{:02X}: this is not a text file",
-                                   static_cast<uint8_t>(c));
+      result.problem =
+          fmt::format("invalid byte 0x{:02X}: this is not a text file", static_cast<uint8_t>(c));
       break;
     } else if (const size_t length = absl::ascii_isascii(c) ? 0 : disguisedBlank(rest)) {
       i += length - 1;

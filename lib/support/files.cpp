@@ -20,8 +20,8 @@ namespace fs = std::filesystem;
 namespace {
 
 [[noreturn]] void failWithErrno(std::string_view verb, const std::string& path, Span span = {}) {
-  throw InputError(span, fmt::format("cannot {} '{}': {}", verb, path,
-                                     std::generic_category().message(errno)));
+  throw InputError(
+      span, fmt::format("cannot {} '{}': {}", verb, path, std::generic_category().message(errno)));
 }
 
 std::string readBytes(int descriptor, const std::string& path, Span namedAt) {

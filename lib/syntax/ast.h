@@ -149,8 +149,8 @@ struct ChannelStep {
 
 struct Statement {
   Span span;
-  std::variant<Variables, Constant, If, Loop, For, Match, Choose, Jump, Return, Assert, Mark, Assign,
-               Evaluate, ChannelStep>
+  std::variant<Variables, Constant, If, Loop, For, Match, Choose, Jump, Return, Assert, Mark,
+               Assign, Evaluate, ChannelStep>
       node;
 };
 
@@ -243,7 +243,7 @@ struct Check {
 
 struct Import {
   Span span;
-  std::string path;       ///< Relative, with its extension.
+  std::string path;        ///< Relative, with its extension.
   bool isStandard = false; ///< `import std.x;`
   size_t file = 0;         ///< Set by the loader: an index into Program::files.
 };

@@ -19,10 +19,10 @@ Span join(Span first, Span last) {
 
 Operator binaryOperator(const std::string& symbol) {
   static const std::map<std::string, Operator> operators{
-      {"||", Operator::Or},        {"&&", Operator::And},          {"==", Operator::Equal},
-      {"!=", Operator::NotEqual},  {"<", Operator::Less},          {"<=", Operator::LessEqual},
-      {">", Operator::Greater},    {">=", Operator::GreaterEqual}, {"+", Operator::Add},
-      {"-", Operator::Subtract},   {"*", Operator::Multiply},      {"/", Operator::Divide},
+      {"||", Operator::Or},       {"&&", Operator::And},          {"==", Operator::Equal},
+      {"!=", Operator::NotEqual}, {"<", Operator::Less},          {"<=", Operator::LessEqual},
+      {">", Operator::Greater},   {">=", Operator::GreaterEqual}, {"+", Operator::Add},
+      {"-", Operator::Subtract},  {"*", Operator::Multiply},      {"/", Operator::Divide},
       {"%", Operator::Remainder}};
   return operators.at(symbol);
 }
@@ -148,7 +148,8 @@ public:
     if (auto* r = dynamic_cast<P::GenericTypeContext*>(rule))
       return {TypeKind::Generic, span, build(r->name()), {}, all(r->typeName())};
     if (auto* r = dynamic_cast<P::RangeOrValueContext*>(rule))
-      return {r->sum().size() == 2 ? TypeKind::Range : TypeKind::Expression, span, {}, all(r->sum())};
+      return {
+          r->sum().size() == 2 ? TypeKind::Range : TypeKind::Expression, span, {}, all(r->sum())};
     return {TypeKind::Bool, span};
   }
   ast::Type build(P::RangeContext* rule) {
@@ -274,8 +275,10 @@ public:
 
   ast::Check build(P::PropertyContext* rule) {
     const Span span = spans_.of(rule);
-    ast::Check check{Question::LeadsTo, {},
-                     collapseBlanks(text_.file.text.substr(span.begin - text_.file.base, span.length))};
+    ast::Check check{
+        Question::LeadsTo,
+        {},
+        collapseBlanks(text_.file.text.substr(span.begin - text_.file.base, span.length))};
     if (auto* leadsTo = dynamic_cast<P::LeadsToPropertyContext*>(rule)) {
       check.formulas = all(leadsTo->formula());
       return check;

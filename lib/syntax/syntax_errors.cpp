@@ -134,7 +134,8 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
       return;
     }
   }
-  if (previous != nullptr && (atEnd || (wanted == "';'" && previous->getLine() < found->getLine()))) {
+  if (previous != nullptr &&
+      (atEnd || (wanted == "';'" && previous->getLine() < found->getLine()))) {
     const Span last = spans_.of(previous);
     lacksSemicolon_ = !atEnd;
     diagnostics_.error({last.begin + last.length, 1},
@@ -144,9 +145,9 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
     return;
   }
   const bool isName = found->getType() == IcmParser::IDENTIFIER;
-  diagnostics_.error(span, fmt::format("expected {}, found {}{}", wanted, shown,
-                                       isName ? didYouMean(found->getText(), expected.literals())
-                                              : ""));
+  diagnostics_.error(span,
+                     fmt::format("expected {}, found {}{}", wanted, shown,
+                                 isName ? didYouMean(found->getText(), expected.literals()) : ""));
 }
 
 void SyntaxErrors::reportError(Parser* parser, const antlr4::RecognitionException& error) {

@@ -85,8 +85,8 @@ private:
     const std::string name = fmt::format("p{}", procedures_.size());
     const Piece<Flow> body = block(2, false);
     const Piece<int> last = small(1);
-    text += fmt::format("proc {}(x: 0..3): 0..3 {{ var y: 0..3; {} return {}; }}\n", name, body.text,
-                        last.text);
+    text += fmt::format("proc {}(x: 0..3): 0..3 {{ var y: 0..3; {} return {}; }}\n", name,
+                        body.text, last.text);
     procedures_.push_back({name, level_, [=, this, fields = fields_.at(level_).data()](int x) {
                              int y = 0;
                              const Frame frame{&x, &y, fields, fields + 1, fields + 2, fields + 3};
@@ -115,8 +115,9 @@ private:
       const Piece<int> cell = place(0);
       const bool isElement = dice_.oneIn(3);
       if (isElement)
-        return {"a[" + cell.text + " % 3]",
-                [=](const Frame& frame) { return *frame.at(3 + (*frame.at(cell.run(frame)) % 3)); }};
+        return {"a[" + cell.text + " % 3]", [=](const Frame& frame) {
+                  return *frame.at(3 + (*frame.at(cell.run(frame)) % 3));
+                }};
       return {cell.text, [=](const Frame& frame) { return *frame.at(cell.run(frame)); }};
     }
     const Piece<int> left = number(depth - 1);
@@ -215,6 +216,7 @@ private:
     const Piece<Flow> body = block(depth, isInLoop || kind < 5);
     const Piece<bool> test = condition(1);
     const Piece<int> value = small(1);
+    const Piece<int> bound = number(1);
     if (kind == 0)
       return {fmt::format("while {} {{ {}}}", test.text, body.text), [=, this](const Frame& f) {
                 return repeat(body, f, [&](int) { return test.run(f); });
@@ -225,9 +227,9 @@ private:
                 return repeat(body, f, [&](int lap) { return lap == 0 || !test.run(f); });
               }};
     if (kind < 5)
-      return {fmt::format("for i in 1..{} {{ {}}}", value.text, body.text),
+      return {fmt::format("for i in 1..{} {{ {}}}", bound.text, body.text),
               [=, this](const Frame& f) {
-                return repeat(body, f, [last = value.run(f)](int lap) { return lap < last; });
+                return repeat(body, f, [last = bound.run(f)](int lap) { return lap < last; });
               }};
     const Piece<Flow> other = block(depth, isInLoop);
     if (kind < 8)

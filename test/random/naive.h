@@ -30,7 +30,8 @@ bool replays(const Machine& machine, const Witness& witness, int laps);
 /// Every interleaving, with each handshake a skip.
 Machine product(const Network& network);
 
-/// The sequences of up to `length` channel steps and changes of marks on paths of the control graph.
+/// The sequences of up to `length` channel steps and changes of marks on paths of the control
+/// graph.
 std::set<std::vector<std::string>> traces(const Machine& machine, size_t length);
 
 /// For each state of `a` and each of `b`, whether they are strongly bisimilar.

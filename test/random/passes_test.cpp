@@ -35,19 +35,23 @@ TEST(Product, HasTheTracesOfEveryInterleaving) {
   EXPECT_GT(smaller, 400U);
 }
 
-TEST(Contract, KeepsTracesAndLeavesNoSilentStep) {
+TEST(Contract, KeepsTracesAndRemovesSilentStates) {
   for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
-    const Machine before = redundantMachine(seed);
+    const auto before = std::get<Machine>(readText(textOf(redundantMachine(seed))));
     Machine after = before;
     contract(after);
     ASSERT_EQ(naive::traces(after, TraceLength), naive::traces(before, TraceLength))
         << textOf(before);
-    const MarkSets marks(after.control);
-    for (const Edge& edge : after.control.graph.edges()) {
-      const bool isSilent = edge.label == Label{} && edge.from != edge.to &&
-                            marks.ofState[edge.from] == marks.ofState[edge.to];
-      ASSERT_FALSE(isSilent && after.control.graph.edgesFrom(edge.from).size() == 1)
-          << textOf(before);
+    // A state that had only a silent step is gone, unless it stands for a cycle of them.
+    const MarkSets marks(before.control);
+    const std::vector<std::string>& kept = after.control.stateNames;
+    for (const Edge& edge : before.control.graph.edges()) {
+      const StateId image =
+          std::ranges::find(kept, before.control.stateName(edge.from)) - kept.begin();
+      if (image < kept.size() && before.control.graph.edgesFrom(edge.from).size() == 1 &&
+          edge.label == Label{} && marks.ofState[edge.from] == marks.ofState[edge.to]) {
+        ASSERT_EQ(after.control.graph.edgesFrom(image)[0].to, image) << textOf(before);
+      }
     }
   }
 }

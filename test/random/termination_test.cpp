@@ -150,9 +150,9 @@ TEST(Termination, AfterProduct) {
 // Random machines seldom need a second fold. Damaged counters do.
 TEST(Termination, DamagedYardsticks) {
   for (const char* level : {"2", "3"}) {
-    const Machine counter = compileSource(
-        std::string("import std.yardstick; use n = Yardstick<") + level +
-        ">; process main { n.inc(); n.inc(); while !n.is_zero() { n.dec(); } }");
+    const Machine counter =
+        compileSource(std::string("import std.yardstick; use n = Yardstick<") + level +
+                      ">; process main { n.inc(); n.inc(); while !n.is_zero() { n.dec(); } }");
     const auto make = [&](uint32_t seed) { return mutated(counter, seed); };
     forEachMachine(
         *level == '2' ? 600 : 60, make,
@@ -160,7 +160,7 @@ TEST(Termination, DamagedYardsticks) {
           expectOnBothEngines(machine, expected, Compiled);
           expectVerdict(machine, expected, {EngineKind::Interpreter, RingsInTinyRegions});
         },
-        3000);
+        *level == '2' ? 1000 : 10000);
   }
 }
 
