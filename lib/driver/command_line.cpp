@@ -76,7 +76,8 @@ std::optional<uint64_t> parseBytes(const std::string& given) {
       text.empty() ? std::string_view::npos : std::string_view("kmgt").find(text[0]);
   const int shift = unit == std::string_view::npos ? 0 : 10 * static_cast<int>(unit + 1);
   text.remove_prefix(shift > 0 ? 1 : 0);
-  if (!amount || *amount == 0 || !(text.empty() || text == "b" || (shift > 0 && text == "ib")))
+  const bool isWhole = text.empty() || text == "b" || (shift > 0 && text == "ib");
+  if (!amount || !isWhole)
     return std::nullopt;
   return std::min(std::ldexp(*amount, shift), std::ldexp(1.0, 62));
 }

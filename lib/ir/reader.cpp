@@ -1,13 +1,14 @@
 #include "ir/reader.h"
 
 #include "ir/property_reader.h"
+#include "support/sorted.h"
 #include "support/text.h"
 
+#include <absl/strings/numbers.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 namespace icm {
 namespace {
@@ -127,7 +128,8 @@ private:
     throw InputError(file_.spanOf(at), message);
   }
 
-  std::string_view nameAt(const Words& words, size_t index, std::string_view what) const {
+  [[nodiscard]] std::string_view nameAt(const Words& words, size_t index,
+                                        std::string_view what) const {
     if (index >= words.size() || isPunctuation(words[index][0]))
       fail(textFrom(words, index), fmt::format("expected {}", what));
     return words[index];
@@ -235,9 +237,8 @@ private:
       return;
     }
     const std::string_view digits = nameAt(words, 1, "a depth");
-    const char* last = digits.data() + digits.size();
     uint32_t depth = 0;
-    if (std::from_chars(digits.data(), last, depth) != std::from_chars_result{last, {}})
+    if (!absl::SimpleAtoi({digits.data(), digits.size()}, &depth))
       fail(digits, "expected a depth");
     for (size_t i = 2; i < words.size(); ++i)
       current(words).openChoices.emplace_back(stateAt(words, i), depth);
@@ -269,7 +270,8 @@ private:
     fail(textFrom(words, 4), "expected a label: 'c!a', 'c?a', 'c empty', 'a notin c' or 'skip'");
   }
 
-  uint32_t declared(const NameTable& table, std::string_view name, std::string_view what) const {
+  [[nodiscard]] uint32_t declared(const NameTable& table, std::string_view name,
+                                  std::string_view what) const {
     const std::optional<uint32_t> id = table.find(name);
     if (!id)
       fail(name, fmt::format("undeclared {} '{}'{}", what, name, didYouMean(name, table.names())));
@@ -282,10 +284,8 @@ private:
                          "no 'init' line names the initial state");
       section.initial = section.states.intern("");
     }
-    for (Mark& mark : section.marks) {
-      std::ranges::sort(mark.states);
-      mark.states.erase(std::unique(mark.states.begin(), mark.states.end()), mark.states.end());
-    }
+    for (Mark& mark : section.marks)
+      sortUnique(mark.states);
     const uint32_t count = section.states.size();
     Component component{std::string(section.name),
                         {Graph(count, section.initial, std::move(section.edges)),

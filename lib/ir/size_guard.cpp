@@ -31,7 +31,7 @@ void SizeGuard::addEdge() {
 }
 
 void SizeGuard::spend(uint64_t work) {
-  budget_.tick(1 + work / 64);
+  budget_.tick(1 + (work / 64));
   work_ += work;
   if (work_ > WorkPerState * std::max(maxStates_, DefaultMaxStates))
     refuse(fmt::format("it takes too many steps to compute, with {} so far",

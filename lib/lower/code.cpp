@@ -146,7 +146,7 @@ private:
     if (!place.is(Expr::Kind::Index))
       return hoist(place);
     Expr array = hoistPlace(place.operands[0], isBeforeCall || place.operands[1].hasCall);
-    Expr index = hoist(place.operands[1]);
+    const Expr index = hoist(place.operands[1]);
     return compoundExpr(Expr::Kind::Index, place.type, place.span,
                         {std::move(array), isBeforeCall ? saved(index) : index});
   }

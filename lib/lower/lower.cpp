@@ -89,8 +89,8 @@ private:
     }
     guard_.blame("the network", {});
     if (hasBoot)
-      parties_.push_back(
-          {std::make_unique<AutomatonBuilder>(boot_, compileBoot(program_), guard_)});
+      parties_.emplace_back().builder =
+          std::make_unique<AutomatonBuilder>(boot_, compileBoot(program_), guard_);
   }
 
   bool expandNewStates(ActorId id) {

@@ -1,6 +1,7 @@
 #include "passes/minimise.h"
 
 #include "support/sequence_table.h"
+#include "support/sorted.h"
 
 #include <algorithm>
 #include <array>
@@ -52,8 +53,7 @@ private:
     for (const Edge& edge : graph_.edgesFrom(state))
       moves_.push_back({static_cast<uint32_t>(edge.label.action), edge.label.channel,
                         edge.label.message, blockOf_[edge.to]});
-    std::ranges::sort(moves_);
-    moves_.erase(std::unique(moves_.begin(), moves_.end()), moves_.end());
+    sortUnique(moves_);
     signature_ = {marks_.ofState[state]};
     for (const auto& move : moves_)
       signature_.insert(signature_.end(), move.begin(), move.end());

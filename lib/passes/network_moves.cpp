@@ -1,5 +1,7 @@
 #include "passes/network_moves.h"
 
+#include "support/sorted.h"
+
 #include <absl/container/flat_hash_set.h>
 
 #include <algorithm>
@@ -129,8 +131,7 @@ uint32_t NetworkMoves::markSetOf(const Tuple& tuple) {
     for (const uint32_t mark : part.marks.members[part.marks.ofState[tuple[id]]])
       marks.push_back(part.markIds[mark]);
   }
-  std::ranges::sort(marks);
-  marks.erase(std::unique(marks.begin(), marks.end()), marks.end());
+  sortUnique(marks);
   return markSets_.intern(marks).id;
 }
 

@@ -71,7 +71,7 @@ private:
   [[nodiscard]] bool isOpening(ComponentId id, const Edge& edge) const;
   [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
   [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
-  std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;
+  [[nodiscard]] std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;
   uint32_t markSetOf(const Tuple& tuple);
 
   [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;

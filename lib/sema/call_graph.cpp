@@ -62,7 +62,7 @@ public:
   explicit CallGraph(Context& context) : context_(context), actors_(context.program.actors) {}
 
   void run() {
-    for (Actor& actor : actors_)
+    for (const Actor& actor : actors_)
       if (actor.start != nullptr && !actor.isPrototype)
         follow({actor.start, {}}, {});
     // Code that nothing calls must not recurse either.

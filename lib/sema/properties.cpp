@@ -88,7 +88,7 @@ private:
   }
 
   /// The variable or constant element that `expr` is, if it is one.
-  std::optional<Observed> asObserved(const Expr& expr) const {
+  [[nodiscard]] std::optional<Observed> asObserved(const Expr& expr) const {
     if (expr.is(Expr::Kind::Variable))
       return Observed{actors_[owners_.at(expr.variable).actor].name + "." + expr.variable->name,
                       expr.type, expr.variable};

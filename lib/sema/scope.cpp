@@ -53,7 +53,7 @@ Scope::Scope(Context& context, Scope* parent) : context(context), parent_(parent
 Symbol& Scope::declare(const ast::Name& name, Symbol symbol) {
   context.spend(name.span, 1);
   const bool isEnumCase = symbol.isEnumCase;
-  const auto [entry, isNew] = symbols_.try_emplace(name.text, std::move(symbol));
+  const auto [entry, isNew] = symbols_.emplace(name.text, std::move(symbol));
   Symbol& known = entry->second;
   if (isNew) {
     order_.push_back(&*entry);

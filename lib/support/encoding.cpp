@@ -43,7 +43,7 @@ bool hasZerosAt(std::string_view bytes, size_t parity) {
   const size_t units = std::min<size_t>(bytes.size() / 2, 256);
   size_t matches = 0;
   for (size_t i = 0; i < units; ++i)
-    matches += bytes[2 * i + parity] == 0 && bytes[2 * i + 1 - parity] != 0 ? 1 : 0;
+    matches += bytes[(2 * i) + parity] == 0 && bytes[(2 * i) + 1 - parity] != 0 ? 1 : 0;
   return matches * 2 > units;
 }
 
@@ -65,7 +65,12 @@ DecodedText toUtf8(std::string_view bytes) {
     return {std::string(bytes), ""};
   DecodedText utf8 = convert(bytes, "UTF-8");
   // Good multi-byte characters before the bad byte mean damaged UTF-8, not another encoding.
-  return utf8.problem.empty() || !isAscii(utf8.text) ? utf8 : convert(bytes, "WINDOWS-1252");
+  if (utf8.problem.empty() || !isAscii(utf8.text))
+    return utf8;
+  DecodedText western = convert(bytes, "WINDOWS-1252");
+  if (!western.problem.empty())
+    western.problem += ", and the file is not UTF-8 either; save it as UTF-8";
+  return western;
 }
 
 /// The length of the character that starts `text` if it is one that word processors put for a

@@ -31,7 +31,7 @@ public:
 
   /// `sequence` must not be a view into this table.
   Entry intern(Sequence sequence) {
-    budget_.tick(1 + sequence.size() / 16);
+    budget_.tick(1 + (sequence.size() / 16));
     if (const auto found = ids_.find(sequence); found != ids_.end())
       return {*found, false};
     const uint32_t id = size();

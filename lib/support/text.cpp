@@ -74,7 +74,7 @@ std::string describeBytes(uint64_t bytes) {
 }
 
 Suggestion::Suggestion(std::string_view misspelt)
-    : misspelt_(misspelt), distance_((misspelt.size() + 1) / 3 + 1) {}
+    : misspelt_(misspelt), distance_(((misspelt.size() + 1) / 3) + 1) {}
 
 void Suggestion::consider(std::string_view candidate) {
   if (candidate == misspelt_ || std::max(candidate.size(), misspelt_.size()) > LongestSuggested)

@@ -312,20 +312,21 @@ public:
   }
 
 private:
-  template <class Rule>
-  using Built = decltype(std::declval<AstBuilder>().build(std::declval<Rule*>()));
+  // `Self` puts off the lookup of build() until the class is complete.
+  template <class Self, class Rule>
+  using Built = decltype(std::declval<Self>().build(std::declval<Rule*>()));
 
-  template <class Rule>
-  std::vector<Built<Rule>> all(const std::vector<Rule*>& rules) {
-    std::vector<Built<Rule>> nodes;
+  template <class Rule, class Self = AstBuilder>
+  std::vector<Built<Self, Rule>> all(const std::vector<Rule*>& rules) {
+    std::vector<Built<Self, Rule>> nodes;
     nodes.reserve(rules.size());
     for (Rule* rule : rules)
       nodes.push_back(build(rule));
     return nodes;
   }
 
-  template <class Rule>
-  std::optional<Built<Rule>> maybe(Rule* rule) {
+  template <class Rule, class Self = AstBuilder>
+  std::optional<Built<Self, Rule>> maybe(Rule* rule) {
     return rule != nullptr ? std::optional(build(rule)) : std::nullopt;
   }
 

@@ -100,6 +100,24 @@ Network randomNetwork(uint32_t seed) {
   return network;
 }
 
+Network randomChoices(uint32_t seed) {
+  Network network = randomNetwork(seed);
+  Dice dice(~seed);
+  for (Component& component : network.components) {
+    Graph& graph = component.automaton.graph;
+    const uint32_t states = graph.stateCount();
+    std::vector<Edge> edges = graph.edges();
+    edges.push_back({dice.below(states), dice.below(states)});
+    graph = Graph(states, 0, edges);
+    component.automaton.marks[0].states.clear();
+    for (StateId state = 1; state < states; ++state) {
+      component.openChoices[state] = dice.below(3);
+      component.isFinal[state] = dice.oneIn(10);
+    }
+  }
+  return network;
+}
+
 Machine mutated(Machine machine, uint32_t seed) {
   Dice dice(seed);
   Graph& graph = machine.control.graph;

@@ -24,6 +24,8 @@ uint32_t seedCount(uint32_t usual);
 /// Cycles that write and test the same channels, so that the verdict depends on their contents.
 Machine randomMachine(uint32_t seed);
 Network randomNetwork(uint32_t seed);
+/// A random network with branches of `choose`, and no marks but failure.
+Network randomChoices(uint32_t seed);
 /// `machine` with a few labels or targets changed.
 Machine mutated(Machine machine, uint32_t seed);
 

@@ -30,23 +30,74 @@ bool hasLongRun(const Machine& machine, const Configuration& from, size_t stepsL
   return false;
 }
 
-std::vector<std::pair<Label, Tuple>> stepsFrom(const Network& network, const Tuple& from) {
-  const auto edgesOf = [&](size_t i) {
-    return network.components[i].automaton.graph.edgesFrom(from[i]);
-  };
-  std::vector<std::pair<Label, Tuple>> steps;
-  for (size_t i = 0; i < from.size(); ++i)
-    for (const Edge& edge : edgesOf(i)) {
-      Tuple to = from;
-      to[i] = edge.to;
-      if (!edge.label.isHandshake())
-        steps.emplace_back(edge.label, to);
-      for (size_t j = 0; j < from.size() && edge.label.action == Action::Offer; ++j)
-        for (const Edge& other : edgesOf(j))
-          if (j != i && other.label == Label{Action::Accept, 0, edge.label.message}) {
-            steps.emplace_back(Label{}, to);
-            steps.back().second[j] = other.to;
-          }
+struct Step {
+  Label label;
+  Tuple to;
+  size_t active; ///< Who has control afterwards.
+};
+
+std::span<const Edge> edgesOf(const Network& network, const Tuple& tuple, size_t i) {
+  return network.components[i].automaton.graph.edgesFrom(tuple[i]);
+}
+
+std::set<std::string> marksOf(const Network& network, const Tuple& tuple) {
+  std::set<std::string> marks;
+  for (size_t i = 0; i < tuple.size(); ++i)
+    marks.merge(marksOf(network.components[i].automaton, tuple[i]));
+  return marks;
+}
+
+bool hasFailed(const Network& network, const Tuple& tuple) {
+  return marksOf(network, tuple).contains(std::string(FailureMark));
+}
+
+std::vector<Step> stepsOf(const Network& network, const Tuple& from, size_t i) {
+  std::vector<Step> steps;
+  for (const Edge& edge : edgesOf(network, from, i)) {
+    Tuple to = from;
+    to[i] = edge.to;
+    if (!edge.label.isHandshake())
+      steps.push_back({edge.label, to, i});
+    for (size_t j = 0; j < from.size() && edge.label.action == Action::Offer; ++j)
+      for (const Edge& other : edgesOf(network, from, j))
+        if (j != i && other.label == Label{Action::Accept, 0, edge.label.message}) {
+          steps.push_back({{}, to, j});
+          steps.back().to[j] = other.to;
+        }
+  }
+  return steps;
+}
+
+/// Follows a branch that `chooser` opened at `depth`. Adds its first channel steps to `steps`, and
+/// says whether it can also go on without one.
+bool followBranch(const Network& network, size_t chooser, uint32_t depth, const Step& last,
+                  std::set<std::pair<Tuple, size_t>> path, std::vector<Step>& steps) {
+  const auto accepts = [](const Edge& edge) { return edge.label.action == Action::Accept; };
+  if (network.components[chooser].openChoices[last.to[chooser]] <= depth ||
+      network.components[last.active].isFinal[last.to[last.active]] ||
+      hasFailed(network, last.to) ||
+      std::ranges::any_of(edgesOf(network, last.to, last.active), accepts) ||
+      !path.emplace(last.to, last.active).second)
+    return true;
+  bool isFree = false;
+  for (const Step& step : stepsOf(network, last.to, last.active)) {
+    if (step.label.usesChannel())
+      steps.push_back(step);
+    else if (followBranch(network, chooser, depth, step, path, steps))
+      isFree = true;
+  }
+  return isFree;
+}
+
+std::vector<Step> stepsFrom(const Network& network, const Tuple& from) {
+  std::vector<Step> steps;
+  for (size_t i = 0; i < from.size() && !hasFailed(network, from); ++i)
+    for (const Step& step : stepsOf(network, from, i)) {
+      const std::vector<uint32_t>& open = network.components[i].openChoices;
+      const bool opens =
+          step.label == Label{} && step.active == i && open[step.to[i]] > open[from[i]];
+      if (!opens || followBranch(network, i, open[from[i]], step, {}, steps))
+        steps.push_back(step);
     }
   return steps;
 }
@@ -109,14 +160,9 @@ Machine product(const Network& network) {
   std::vector<Edge> edges;
   for (StateId state = 0; state < tuples.size(); ++state) {
     const Tuple from = tuples[state];
-    std::set<std::string> marks;
-    for (size_t i = 0; i < from.size(); ++i)
-      marks.merge(marksOf(network.components[i].automaton, from[i]));
-    for (const std::string& name : marks)
+    for (const std::string& name : marksOf(network, from))
       marked[name].push_back(state);
-    if (marks.contains(std::string(FailureMark)))
-      continue;
-    for (const auto& [label, to] : stepsFrom(network, from)) {
+    for (const auto& [label, to, active] : stepsFrom(network, from)) {
       const StateId target = std::ranges::find(tuples, to) - tuples.begin();
       if (target == tuples.size())
         tuples.push_back(to);

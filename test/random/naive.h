@@ -27,7 +27,7 @@ Verdict terminates(const Machine& machine, size_t maxSteps);
 /// Whether the prefix, and then the loop `laps` times, is a run.
 bool replays(const Machine& machine, const Witness& witness, int laps);
 
-/// Every interleaving, with each handshake a skip.
+/// Every interleaving, with each handshake a skip. It does not show marks inside a `choose`.
 Machine product(const Network& network);
 
 /// The sequences of up to `length` channel steps and changes of marks on paths of the control

@@ -35,6 +35,17 @@ TEST(Product, HasTheTracesOfEveryInterleaving) {
   EXPECT_GT(smaller, 400U);
 }
 
+TEST(Product, TakesABranchByItsFirstChannelStep) {
+  for (uint32_t seed = 0; seed < seedCount(10000); ++seed) {
+    Budget budget;
+    const Network network = randomChoices(seed);
+    const Machine plain = naive::product(network);
+    const Machine machine = product(network, {DefaultMaxStates, budget});
+    ASSERT_EQ(naive::traces(machine, TraceLength), naive::traces(plain, TraceLength))
+        << textOf(network);
+  }
+}
+
 TEST(Contract, KeepsTracesAndRemovesSilentStates) {
   for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
     const auto before = std::get<Machine>(readText(textOf(redundantMachine(seed))));

@@ -45,6 +45,10 @@ TEST(Encoding, DamagedUtf8IsNotTakenForLatin1) {
   EXPECT_EQ(decoded.problem, "invalid byte 0xC3 in UTF-8 text");
 }
 
+TEST(Encoding, AnotherCodePageIsRefusedWithTheCure) {
+  EXPECT_TRUE(decodeText("// \x90\xA2").problem.ends_with("save it as UTF-8"));
+}
+
 TEST(Text, SuggestsOnlyWhatIsClose) {
   const std::vector<std::string> names{"receiver", "sender"};
   EXPECT_EQ(didYouMean("reciever", names), "; did you mean 'receiver'?");
