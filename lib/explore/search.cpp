@@ -1,6 +1,6 @@
 #include "explore/search.h"
 
-#include "ir/faults.h"
+#include "explore/finished.h"
 #include "support/sequence_table.h"
 #include "support/varint.h"
 
@@ -33,6 +33,12 @@ public:
       const std::vector<Depth> never(facts.letters.size());
       channels_.push_back({&facts, {}, never, never});
     }
+    // Writes last: a smaller configuration is likelier to run forever, and covers more if not.
+    for (StateId state = 0; state < graph.stateCount(); ++state)
+      for (const bool writes : {false, true})
+        for (const Edge& edge : graph.edgesFrom(state))
+          if ((edge.label.action == Action::Write) == writes)
+            order_.push_back(graph.idOf(edge));
   }
 
   SearchResult run(uint64_t maxWork) {
@@ -45,7 +51,7 @@ public:
         pop();
         continue;
       }
-      const Edge& edge = graph_.edge(frame.next++);
+      const Edge& edge = graph_.edge(order_[frame.next++]);
       if (!step(edge))
         continue;
       for (Depth start = lastVisit_[edge.to]; start != NoId; start = path_[start].earlierVisit)
@@ -60,7 +66,7 @@ public:
 private:
   struct Frame {
     StateId state;
-    EdgeId next; ///< One past the edge that the path takes from here.
+    EdgeId next; ///< In `order_`: one past the edge that the path takes from here.
     Depth earlierVisit;
     size_t undoSize;
   };
@@ -84,7 +90,15 @@ private:
       extents_.push_back(channel.queue.extent());
   }
 
+  [[nodiscard]] bool branches(StateId state) const { return graph_.edgesFrom(state).size() > 1; }
+
   void pop() {
+    if (branches(path_.back().state)) {
+      words_.clear();
+      for (size_t index = 0; index < channels_.size(); ++index)
+        words_.push_back(channels_[index].queue.wordAt(extentAt(path_.size() - 1, index)));
+      finished_.add(path_.back().state, words_);
+    }
     lastVisit_[path_.back().state] = path_.back().earlierVisit;
     path_.pop_back();
     extents_.resize(path_.size() * channels_.size());
@@ -151,10 +165,18 @@ private:
   }
 
   /// Configurations are remembered only where the search branches. One that is met again is not on
-  /// the path, or it would have pumped, so all its runs are known to be finite.
+  /// the path, or it would have pumped, so all its runs are known to be finite; and so are those of
+  /// one that a finished configuration covers.
   bool isNew(StateId state) {
-    if (graph_.edgesFrom(state).size() < 2)
+    if (!branches(state))
       return true;
+    words_.clear();
+    for (const Channel& channel : channels_)
+      words_.push_back(channel.queue.word());
+    const bool isCovered = finished_.covers(state, words_);
+    spend(finished_.takeWork());
+    if (isCovered)
+      return false;
     key_.clear();
     appendVarint(key_, state);
     for (const Channel& channel : channels_) {
@@ -172,7 +194,7 @@ private:
   [[nodiscard]] Lasso lassoFrom(Depth start) const {
     Lasso lasso;
     for (Depth depth = 0; depth < path_.size(); ++depth)
-      (depth < start ? lasso.prefix : lasso.loop).push_back(path_[depth].next - 1);
+      (depth < start ? lasso.prefix : lasso.loop).push_back(order_[path_[depth].next - 1]);
     return lasso;
   }
 
@@ -180,12 +202,15 @@ private:
   const Thresholds& thresholds_;
   Budget& budget_;
   std::vector<Channel> channels_;
+  std::vector<EdgeId> order_; ///< The edges, with those of each state in the order to try them.
   std::vector<Frame> path_;
   std::vector<Queue::Extent> extents_; ///< For each frame, one for each channel.
   std::vector<std::pair<Depth*, Depth>> undo_;
   std::vector<Depth> lastVisit_; ///< For each state, where it last stands on the path, or NoId.
   SequenceTable<uint8_t> branchPoints_;
+  Finished finished_;
   std::vector<uint8_t> key_;
+  std::vector<Word> words_;
   uint64_t work_ = 0;
 };
 
