@@ -215,8 +215,7 @@ private:
     const uint32_t kind = dice_.below(10);
     const Piece<Flow> body = block(depth, isInLoop || kind < 5);
     const Piece<bool> test = condition(1);
-    const Piece<int> value = small(1);
-    const Piece<int> bound = number(1);
+    const Piece<int> value = number(1);
     if (kind == 0)
       return {fmt::format("while {} {{ {}}}", test.text, body.text), [=, this](const Frame& f) {
                 return repeat(body, f, [&](int) { return test.run(f); });
@@ -227,22 +226,23 @@ private:
                 return repeat(body, f, [&](int lap) { return lap == 0 || !test.run(f); });
               }};
     if (kind < 5)
-      return {fmt::format("for i in 1..{} {{ {}}}", bound.text, body.text),
+      return {fmt::format("for i in 1..{} {{ {}}}", value.text, body.text),
               [=, this](const Frame& f) {
-                return repeat(body, f, [last = bound.run(f)](int lap) { return lap < last; });
+                return repeat(body, f, [last = value.run(f)](int lap) { return lap < last; });
               }};
     const Piece<Flow> other = block(depth, isInLoop);
     if (kind < 8)
       return {fmt::format("if {} {{ {}}} else {{ {}}}", test.text, body.text, other.text),
               [=](const Frame& f) { return test.run(f) ? body.run(f) : other.run(f); }};
-    return {fmt::format("match {} {{ (x) => {{ {}}} y => {{ {}}} }}", value.text, body.text,
-                        other.text),
+    return {fmt::format("match [{}, {} % 4] {{ [(x), y] => {{ {}}} _ => {{ {}}} }}", value.text,
+                        value.text, body.text, other.text),
             [=](const Frame& f) {
-              const int subject = value.run(f);
-              if (subject == *f[0])
-                return body.run(f);
-              *f[1] = subject;
-              return other.run(f);
+              const int first = value.run(f);
+              const int second = value.run(f) & 3;
+              if (first != *f[0])
+                return other.run(f);
+              *f[1] = second;
+              return body.run(f);
             }};
   }
 

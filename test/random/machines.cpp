@@ -7,7 +7,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <deque>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -41,14 +43,7 @@ Mark randomMark(Dice& dice, std::string name, uint32_t states, uint32_t rarity) 
   return mark;
 }
 
-} // namespace
-
-uint32_t seedCount(uint32_t usual) {
-  const char* factor = std::getenv("ICM_SEED_FACTOR");
-  return factor != nullptr ? usual * std::stoul(factor) : usual;
-}
-
-Machine randomMachine(uint32_t seed) {
+Machine sparseMachine(uint32_t seed) {
   Dice dice(seed);
   Machine machine{randomVocabulary(dice)};
   const uint32_t states = 1 + dice.below(12);
@@ -69,6 +64,62 @@ Machine randomMachine(uint32_t seed) {
     edges.push_back({dice.below(all), dice.below(all), randomLabel(dice, machine.vocabulary)});
   machine.control = {Graph(all, 0, edges), {}, {randomMark(dice, "m", all, 6)}};
   return machine;
+}
+
+/// A cycle that fills and drains its channels without an error, so that the order of long contents
+/// matters. Such a cycle seldom arises by chance.
+Machine busyMachine(uint32_t seed) {
+  Dice dice(seed);
+  Machine machine{randomVocabulary(dice)};
+  std::vector<std::deque<MessageId>> contents(machine.vocabulary.channels.size());
+  std::vector<Edge> edges;
+  const auto add = [&](Label label) {
+    const StateId from = edges.size();
+    edges.push_back({from, from + 1, label});
+  };
+  const auto read = [&](ChannelId channel) {
+    add({Action::Read, channel, contents[channel].front()});
+    contents[channel].pop_front();
+  };
+  for (uint32_t steps = 4 + dice.below(14); steps > 0; --steps) {
+    const ChannelId channel = dice.below(contents.size());
+    const MessageId letter = dice.below(machine.vocabulary.alphabet.size());
+    if (dice.oneIn(4) && !contents[channel].empty()) {
+      read(channel);
+    } else if (dice.oneIn(4) && std::ranges::count(contents[channel], letter) == 0) {
+      add({Action::NotIn, channel, letter});
+    } else {
+      add({Action::Write, channel, letter});
+      contents[channel].push_back(letter);
+    }
+  }
+  for (ChannelId channel = 0; channel < contents.size(); ++channel) {
+    while (!contents[channel].empty())
+      read(channel);
+    add({Action::Empty, channel});
+  }
+  const uint32_t states = edges.size();
+  edges.back().to = 0;
+  for (StateId state = 0; state < states; ++state)
+    if (Edge other = edges[state]; other.label.action == Action::Read && dice.oneIn(3)) {
+      other.label.message = dice.below(machine.vocabulary.alphabet.size());
+      edges.push_back(other);
+    }
+  machine.control.graph = Graph(states, 0, edges);
+  return machine;
+}
+
+} // namespace
+
+uint32_t seedCount(uint32_t usual) {
+  const char* factor = std::getenv("ICM_SEED_FACTOR");
+  return factor != nullptr ? usual * std::stoul(factor) : usual;
+}
+
+Machine randomMachine(uint32_t seed) {
+  if (seed % 3 != 0)
+    return sparseMachine(seed);
+  return seed % 9 == 0 ? busyMachine(seed) : mutated(busyMachine(seed), seed);
 }
 
 Network randomNetwork(uint32_t seed) {

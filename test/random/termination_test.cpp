@@ -17,7 +17,7 @@
 namespace icm::test {
 namespace {
 
-constexpr size_t LongRun = 150;
+constexpr size_t LongRun = 300;
 constexpr int Laps = 12;
 
 constexpr EngineOptions Interpreted{EngineKind::Interpreter};
