@@ -27,8 +27,7 @@ T require(llvm::Expected<T> result) {
   return std::move(*result);
 }
 
-/// The only pass over the IR that pays: the rest of the gain is in instruction selection and
-/// register allocation.
+/// The only pass over the IR. The rest of the optimised tier is in the code generator.
 void promoteLocals(llvm::Function& function) {
   std::vector<llvm::AllocaInst*> locals;
   for (llvm::Instruction& instruction : function.getEntryBlock())

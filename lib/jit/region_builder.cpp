@@ -30,6 +30,7 @@ public:
     BasicBlock* entry = block("entry");
     for (StateId state = first_; state < end_; ++state)
       blocks_.push_back(hasStretch(state) ? block("state." + llvm::Twine(state)) : nullptr);
+    findLags();
     exit_ = block("exit");
     ir_.SetInsertPoint(exit_);
     result_ = ir_.CreatePHI(ir_.getInt32Ty(), end_ - first_, "next");
@@ -42,6 +43,7 @@ public:
         buildState(state);
       }
     ir_.SetInsertPoint(exit_);
+    store(FoldPlan::Steps, ir_.CreateAdd(load(FoldPlan::Steps), lagAt(result_)));
     for (uint32_t index = 0; index < locals_.size(); ++index)
       ir_.CreateStore(load(index), registerAddress(index));
     ir_.CreateRet(result_);
@@ -76,6 +78,31 @@ private:
            std::ranges::any_of(moves, &FoldMove::isSilent);
   }
 
+  /// Most moves need no code to count them. In a state, the count runs behind by that state's lag,
+  /// and the first move into a state sets its lag so that the move has nothing to add.
+  void findLags() {
+    lags_.resize(end_ - first_ + 1); // The last stands for all states outside the region.
+    for (StateId state = first_; state < end_; ++state)
+      for (const FoldMove& move : plan_.movesFrom(state))
+        if (move.to > state && move.to < end_ && lagOf(move.to) == 0)
+          lags_[move.to - first_] = lagOf(state) + 1;
+    llvm::Constant* values = llvm::ConstantDataArray::get(ir_.getContext(), lags_);
+    lagTable_ = new llvm::GlobalVariable(*function_->getParent(), values->getType(), true,
+                                         llvm::GlobalValue::PrivateLinkage, values, "lags");
+  }
+
+  [[nodiscard]] uint64_t lagOf(StateId state) const {
+    return lags_[std::min(state - first_, end_ - first_)];
+  }
+
+  Value* lagAt(Value* state) {
+    Value* index = ir_.CreateSub(ir_.CreateAnd(state, ~FoldPlan::Paused), ir_.getInt32(first_));
+    Value* outside = ir_.getInt32(end_ - first_);
+    index = ir_.CreateSelect(ir_.CreateICmpULT(index, outside), index, outside);
+    return ir_.CreateLoad(ir_.getInt64Ty(),
+                          ir_.CreateInBoundsGEP(ir_.getInt64Ty(), lagTable_, index));
+  }
+
   void buildEntry() {
     static constexpr std::array Names{"steps", "step.limit", "watch"};
     for (const char* name : Names)
@@ -85,6 +112,7 @@ private:
         locals_.push_back(ir_.CreateAlloca(ir_.getInt64Ty(), nullptr, name));
     for (uint32_t index = 0; index < locals_.size(); ++index)
       store(index, ir_.CreateLoad(ir_.getInt64Ty(), registerAddress(index)));
+    store(FoldPlan::Steps, ir_.CreateSub(load(FoldPlan::Steps), lagAt(function_->getArg(0))));
     result_->addIncoming(function_->getArg(0), ir_.GetInsertBlock());
     llvm::SwitchInst* dispatch = ir_.CreateSwitch(function_->getArg(0), exit_, blocks_.size());
     for (StateId state = first_; state < end_; ++state)
@@ -183,7 +211,6 @@ private:
       store(cleared.length, number(0));
       store(cleared.length + 1, number(0));
     }
-    store(FoldPlan::Steps, ir_.CreateAdd(load(FoldPlan::Steps), number(1)));
   }
 
   void pauseIfAsked(StateId state) {
@@ -194,7 +221,7 @@ private:
       if (slot.isPacked())
         fingerprint = ir_.CreateAdd(fingerprint, load(slot.content()));
     }
-    Value* steps = load(FoldPlan::Steps);
+    Value* steps = ir_.CreateAdd(load(FoldPlan::Steps), number(lagOf(state)));
     Value* hasSteps = ir_.CreateICmpULT(steps, load(FoldPlan::StepLimit));
     require(both(hasSteps, ir_.CreateICmpNE(fingerprint, load(FoldPlan::Watch))),
             state | FoldPlan::Paused);
@@ -206,6 +233,8 @@ private:
       return;
     }
     fire(move, guard);
+    if (const uint64_t owed = lagOf(from) + 1 - lagOf(move.to); owed != 0)
+      store(FoldPlan::Steps, ir_.CreateAdd(load(FoldPlan::Steps), number(owed)));
     if (move.to <= from)
       pauseIfAsked(move.to);
     if (plan_.regionOf(move.to) == region_ && blocks_[move.to - first_] != nullptr)
@@ -214,21 +243,37 @@ private:
       leave(move.to);
   }
 
+  /// Whether the moves are `c?x`: a read of each letter, all with the same limit and no other.
+  [[nodiscard]] bool readsAnyLetter(std::span<const FoldMove> moves) const {
+    uint32_t letter = 0;
+    return moves.size() == moves[0].slot.letterMask() + 1 && moves[0].limitAfterRead != NoId &&
+           std::ranges::all_of(moves, [&](const FoldMove& move) {
+             return move.action == Action::Read && move.letter == letter++ &&
+                    move.slot.length == moves[0].slot.length &&
+                    move.limitAfterRead == moves[0].limitAfterRead && plan_.boundsOf(move).empty();
+           });
+  }
+
   void buildState(StateId state) {
     const std::span<const FoldMove> moves = plan_.movesFrom(state);
     std::vector<Guard> guards;
-    std::vector<Value*> enabled;
-    for (const FoldMove& move : moves) {
-      guards.push_back(check(move));
-      enabled.push_back(guards.back().isEnabled != nullptr ? guards.back().isEnabled
-                                                           : ir_.getTrue());
+    if (readsAnyLetter(moves)) {
+      // Within the limit all are enabled. One message over it, only the read of the head is.
+      const uint64_t limit = moves[0].limitAfterRead;
+      require(ir_.CreateICmpEQ(load(moves[0].slot.length), number(limit + 1)), state);
+      for (const FoldMove& move : moves)
+        guards.push_back({&move != &moves.back() ? hasLetterAt(move, nullptr) : nullptr, number(1),
+                          number(limit)});
+    } else {
+      for (const FoldMove& move : moves)
+        guards.push_back(check(move));
+      if (Value* isSole = exactlyOne(guards); isSole != ir_.getTrue())
+        require(isSole, state);
     }
-    if (Value* isSole = exactlyOne(enabled); isSole != ir_.getTrue())
-      require(isSole, state);
     for (size_t i = 0; i + 1 < moves.size(); ++i) {
       BasicBlock* chosen = block("");
       BasicBlock* others = block("");
-      ir_.CreateCondBr(enabled[i], chosen, others);
+      ir_.CreateCondBr(conditionOf(guards[i]), chosen, others);
       ir_.SetInsertPoint(chosen);
       take(state, moves[i], guards[i]);
       ir_.SetInsertPoint(others);
@@ -236,12 +281,18 @@ private:
     take(state, moves.back(), guards.back());
   }
 
-  Value* exactlyOne(const std::vector<Value*>& conditions) {
-    if (conditions.size() <= 2)
-      return conditions.size() == 1 ? conditions[0] : ir_.CreateXor(conditions[0], conditions[1]);
+  Value* conditionOf(const Guard& guard) {
+    return guard.isEnabled != nullptr ? guard.isEnabled : ir_.getTrue();
+  }
+
+  Value* exactlyOne(const std::vector<Guard>& guards) {
+    if (guards.size() == 1)
+      return conditionOf(guards[0]);
+    if (guards.size() == 2)
+      return ir_.CreateXor(conditionOf(guards[0]), conditionOf(guards[1]));
     Value* count = number(0);
-    for (Value* condition : conditions)
-      count = ir_.CreateAdd(count, ir_.CreateZExt(condition, ir_.getInt64Ty()));
+    for (const Guard& guard : guards)
+      count = ir_.CreateAdd(count, ir_.CreateZExt(conditionOf(guard), ir_.getInt64Ty()));
     return ir_.CreateICmpEQ(count, number(1));
   }
 
@@ -253,6 +304,8 @@ private:
   llvm::Function* function_;
   std::vector<llvm::AllocaInst*> locals_; ///< For each register.
   std::vector<BasicBlock*> blocks_;       ///< For each state; null where every stretch ends.
+  std::vector<uint64_t> lags_;
+  llvm::GlobalVariable* lagTable_ = nullptr;
   BasicBlock* exit_ = nullptr;
   llvm::PHINode* result_ = nullptr;
 };

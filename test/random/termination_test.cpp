@@ -25,26 +25,30 @@ constexpr EngineOptions Compiled{EngineKind::Jit};
 constexpr FoldLayout RingsInTinyRegions{0, 2};
 
 /// Requires the expected verdict, from the engine that was asked for, with a witness that replays.
-Witness expectVerdict(const Machine& machine, Verdict expected, const EngineOptions& engine) {
+Result expectVerdict(const Machine& machine, Verdict expected, const EngineOptions& engine) {
   Budget budget;
-  const Result result = decide(machine, plainProperty(Question::Terminates), {engine}, budget);
+  Result result = decide(machine, plainProperty(Question::Terminates), {engine}, budget);
   EXPECT_EQ(spell(result.verdict), spell(expected)) << textOf(machine);
   if (engine.kind != EngineKind::Auto) {
     EXPECT_EQ(result.statistics.engine, engine.kind == EngineKind::Jit ? "jit" : "interpreter");
   }
   const Witness witness = result.witness.value_or(Witness{});
   EXPECT_EQ(naive::replays(machine, witness, Laps), expected == Verdict::Fails) << textOf(machine);
-  return witness;
+  return result;
 }
 
 /// Engines take the same steps, so they even find the same witness.
 void expectOnBothEngines(const Machine& machine, Verdict expected, EngineOptions compiled) {
   EngineOptions interpreted = compiled;
   interpreted.kind = EngineKind::Interpreter;
-  const Witness first = expectVerdict(machine, expected, interpreted);
-  const Witness second = expectVerdict(machine, expected, compiled);
-  EXPECT_EQ(first.prefix.edges, second.prefix.edges) << textOf(machine);
-  EXPECT_EQ(first.loop.edges, second.loop.edges) << textOf(machine);
+  const Result first = expectVerdict(machine, expected, interpreted);
+  const Result second = expectVerdict(machine, expected, compiled);
+  const auto figuresOf = [](const Result& result) {
+    const Witness witness = result.witness.value_or(Witness{});
+    return std::tuple(result.statistics.states, result.statistics.steps, witness.prefix.edges,
+                      witness.loop.edges);
+  };
+  EXPECT_EQ(figuresOf(first), figuresOf(second)) << textOf(machine);
 }
 
 /// Runs `check` on seeded machines, and requires that both verdicts are common among them.
