@@ -7,7 +7,7 @@ namespace icm {
 namespace {
 
 constexpr uint64_t StepsBeforeCycleCheck = 64;
-constexpr uint64_t StepsBetweenPauses = uint64_t{1} << 18;
+constexpr uint64_t StepsBetweenPauses = uint64_t{1} << 14;
 constexpr uint64_t StepsPerStoredEdge = 100;
 constexpr uint64_t WorkBeforeFirstOffer = uint64_t{1} << 24;
 
