@@ -37,16 +37,12 @@ Result decide(const Machine& machine, const Property& property, const DecideOpti
   budget.resetCounts();
   Result result{property.text, Verdict::Unknown, obstacleTo(machine, property)};
   EngineContext engines{options.engine};
-  const auto stop = [&](const std::string& cause) {
-    result.reason = result.verdict == Verdict::Unknown ? cause : result.reason + ", but " + cause;
-  };
-  try {
-    if (result.reason.empty())
-      decideTermination(machine, options.maxWitnessSteps, engines, budget, result);
-  } catch (const Stopped& stopped) {
-    stop(stopped.what());
-  } catch (const std::bad_alloc&) {
-    stop("memory ran out during " + budget.progress().stage);
+  if (result.reason.empty()) {
+    const std::optional<std::string> cause = budget.attempt(
+        [&] { decideTermination(machine, options.maxWitnessSteps, engines, budget, result); });
+    if (cause)
+      result.reason =
+          result.verdict == Verdict::Unknown ? *cause : result.reason + ", but " + *cause;
   }
   result.statistics = measure(budget);
   if (engines.hasRun)

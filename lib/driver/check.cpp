@@ -46,16 +46,9 @@ int check(const CheckOptions& options, Session& session) {
     session.out().flush();
     results.push_back(std::move(result));
   };
-  std::string obstacle;
-  try {
-    subject = input.takeFlat();
-  } catch (const Stopped& stopped) {
-    obstacle = stopped.what();
-  } catch (const std::bad_alloc&) {
-    obstacle = "memory ran out during " + session.budget.progress().stage;
-  }
-
-  if (obstacle.empty()) {
+  const std::optional<std::string> obstacle =
+      session.budget.attempt([&] { subject = input.takeFlat(); });
+  if (!obstacle) {
     DecideOptions decideOptions{{options.engine}};
     decideOptions.maxWitnessSteps = options.witnessSteps.value_or(decideOptions.maxWitnessSteps);
     for (const Property& property : propertiesToCheck(subject.machine, options.input))
@@ -63,7 +56,7 @@ int check(const CheckOptions& options, Session& session) {
   } else {
     session.diagnostics.stopOnErrors();
     for (const std::string& text : asked)
-      add({text, Verdict::Unknown, obstacle, std::nullopt, measure(session.budget)});
+      add({text, Verdict::Unknown, *obstacle, std::nullopt, measure(session.budget)});
   }
   if (options.isJson)
     printJson(session.out(), results, subject, session.sources);

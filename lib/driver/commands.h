@@ -17,11 +17,6 @@ int check(const CheckOptions& options, Session& session);
 
 enum class Emit : uint8_t { Flat, Network, Llvm };
 
-struct OutputOptions {
-  std::string path;
-  bool hasOrigins = false;
-};
-
 struct CompileOptions {
   InputOptions input;
   OutputOptions output;

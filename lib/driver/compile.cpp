@@ -3,7 +3,6 @@
 #include "ir/printer.h"
 #include "ir/verifier.h"
 #include "passes/strict.h"
-#include "support/text.h"
 
 #include <ostream>
 
@@ -37,13 +36,10 @@ int compile(const CompileOptions& options, Session& session) {
   Input input(options.input, session);
   Module module = options.emit == Emit::Network ? input.takeModule() : input.takeFlat().machine;
   auto* machine = std::get_if<Machine>(&module);
-  if (options.emit == Emit::Network && machine != nullptr) {
-    const uint32_t count = machine->control.graph.stateCount();
+  if (options.emit == Emit::Network && machine != nullptr)
     module = Network{std::move(machine->vocabulary),
-                     {{"main", std::move(machine->control), std::vector<uint32_t>(count),
-                       std::vector<bool>(count)}},
+                     {plainComponent("main", std::move(machine->control))},
                      std::move(machine->checks)};
-  }
   if (options.isStrict) {
     makeStrict(*machine);
     verify(*machine, "--strict");
@@ -51,9 +47,7 @@ int compile(const CompileOptions& options, Session& session) {
   if (options.emit == Emit::Llvm)
     printFirstFold(*machine, options.output.path, session);
   else
-    session.write(options.output.path, [&](std::ostream& out) {
-      printModule(out, module, options.output.hasOrigins ? &session.sources : nullptr);
-    });
+    session.write(options.output, module);
   session.out().flush();
   session.err() << summarize(module) << '\n';
   return Success;

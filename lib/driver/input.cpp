@@ -76,8 +76,6 @@ Network Input::lowerSource(const ast::Program& syntax) {
   session_.err();
   session_.budget.beginStage("lowering");
   Network network = lower(*program, guardFor("the network"));
-  if (!program->extraChecks.empty())
-    network.checks = program->extraChecks;
   verify(network, "lowering");
   return network;
 }

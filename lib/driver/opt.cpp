@@ -1,6 +1,5 @@
 #include "driver/commands.h"
 
-#include "ir/printer.h"
 #include "ir/verifier.h"
 #include "passes/contract.h"
 #include "passes/empty_to_notin.h"
@@ -64,9 +63,7 @@ int opt(const OptOptions& options, Session& session) {
     pass->run(module, input, session.budget);
     verifyAfter(pass->name);
   }
-  session.write(options.output.path, [&](std::ostream& out) {
-    printModule(out, module, options.output.hasOrigins ? &session.sources : nullptr);
-  });
+  session.write(options.output, module);
   return Success;
 }
 

@@ -1,5 +1,6 @@
 #include "driver/session.h"
 
+#include "ir/printer.h"
 #include "support/files.h"
 #include "support/memory.h"
 
@@ -38,6 +39,12 @@ void Session::write(const std::string& path, const std::function<void(std::ostre
     print(out());
   else
     writeWholeFile(path, print);
+}
+
+void Session::write(const OutputOptions& output, const Module& module) {
+  write(output.path, [&](std::ostream& out) {
+    printModule(out, module, output.hasOrigins ? &sources : nullptr);
+  });
 }
 
 int Session::fail(const Diagnostic& diagnostic, int status) {

@@ -3,6 +3,7 @@
 
 #include "driver/driver.h"
 #include "driver/progress_line.h"
+#include "ir/machine.h"
 #include "support/diagnostics.h"
 
 #include <functional>
@@ -20,6 +21,11 @@ enum ExitStatus : uint8_t {
 /// No time limit, and three quarters of the memory that the process may use.
 Limits defaultLimits();
 
+struct OutputOptions {
+  std::string path;
+  bool hasOrigins = false;
+};
+
 class Session {
 public:
   Session(const Console& console, Limits limits);
@@ -32,6 +38,7 @@ public:
   std::ostream& err();
   /// To the file at `path`, whole or not at all; to out() if `path` is empty or `-`.
   void write(const std::string& path, const std::function<void(std::ostream&)>& print);
+  void write(const OutputOptions& output, const Module& module);
 
   Sources sources;
   Diagnostics diagnostics;

@@ -75,15 +75,8 @@ private:
       return !isAlive_[state];
     });
     std::vector<bool> isReached(graph_.stateCount());
-    for (std::vector<StateId> pending{graph_.initial()}; !pending.empty();) {
-      const StateId state = pending.back();
-      pending.pop_back();
-      if (!isAlive_[state] || isReached[state])
-        continue;
+    for (const StateId state : reachableStates(graph_, isAlive_))
       isReached[state] = true;
-      for (const Edge& edge : graph_.edgesFrom(state))
-        pending.push_back(edge.to);
-    }
     isAlive_ = std::move(isReached);
   }
 

@@ -38,16 +38,17 @@ Predecessors::Predecessors(const Graph& graph)
     sources_[next[edge.to]++] = edge.from;
 }
 
-std::vector<StateId> reachableStates(const Graph& graph) {
-  std::vector<StateId> order{graph.initial()};
-  std::vector<bool> seen(graph.stateCount());
-  seen[graph.initial()] = true;
-  for (size_t next = 0; next < order.size(); ++next)
-    for (const Edge& edge : graph.edgesFrom(order[next]))
-      if (!seen[edge.to]) {
-        seen[edge.to] = true;
-        order.push_back(edge.to);
-      }
+std::vector<StateId> reachableStates(const Graph& graph, std::vector<bool> isKept) {
+  std::vector<StateId> order;
+  const auto visit = [&](StateId state) {
+    if (isKept[state])
+      order.push_back(state);
+    isKept[state] = false;
+  };
+  visit(graph.initial());
+  for (size_t next = 0; next < order.size();)
+    for (const Edge& edge : graph.edgesFrom(order[next++]))
+      visit(edge.to);
   return order;
 }
 

@@ -89,7 +89,7 @@ private:
   std::vector<StateId> sources_;
 };
 
-/// The states that a path of edges reaches from the initial one, breadth first.
-std::vector<StateId> reachableStates(const Graph& graph);
+/// The states on the paths from the initial one that visit only kept states.
+std::vector<StateId> reachableStates(const Graph& graph, std::vector<bool> isKept);
 
 } // namespace icm

@@ -29,6 +29,12 @@ bool Automaton::canFail() const {
       marks, [](const Mark& mark) { return mark.name == FailureMark && !mark.states.empty(); });
 }
 
+Component plainComponent(std::string name, Automaton automaton) {
+  const uint32_t count = automaton.graph.stateCount();
+  return {std::move(name), std::move(automaton), std::vector<uint32_t>(count),
+          std::vector<bool>(count)};
+}
+
 MarkSets::MarkSets(const Automaton& automaton) : ofState(automaton.graph.stateCount()), members(1) {
   std::map<StateId, std::vector<uint32_t>> marksOf;
   for (uint32_t mark = 0; mark < automaton.marks.size(); ++mark)

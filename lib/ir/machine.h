@@ -67,6 +67,9 @@ struct Component {
   std::vector<bool> isFinal; ///< For each state, whether it has run to its end or halted.
 };
 
+/// A component in which no state is final or inside a `choose`.
+Component plainComponent(std::string name, Automaton automaton);
+
 struct Network {
   Vocabulary vocabulary;
   std::vector<Component> components;

@@ -286,12 +286,10 @@ private:
     }
     for (Mark& mark : section.marks)
       sortUnique(mark.states);
-    const uint32_t count = section.states.size();
-    Component component{std::string(section.name),
-                        {Graph(count, section.initial, std::move(section.edges)),
-                         section.states.names(), std::move(section.marks)},
-                        std::vector<uint32_t>(count),
-                        std::vector<bool>(count)};
+    Component component =
+        plainComponent(std::string(section.name),
+                       {Graph(section.states.size(), section.initial, std::move(section.edges)),
+                        section.states.names(), std::move(section.marks)});
     for (const auto& [state, depth] : section.openChoices)
       component.openChoices[state] = depth;
     for (const StateId state : section.finals)

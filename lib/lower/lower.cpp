@@ -175,7 +175,7 @@ private:
     const std::vector<MessageId>& ids = messageIds_.at(&type);
     const auto take = [&](Label label) {
       thread.control.openChoices = 0;
-      thread.goTo(thread.control.address + 1);
+      thread.advance();
       builder.arrive(label, step.span.begin);
     };
     if (step.action == Action::Empty)
@@ -207,7 +207,7 @@ private:
       } else {
         thread.store(bindings);
         thread.control.openChoices = 0;
-        thread.goTo(thread.control.address + 1);
+        thread.advance();
       }
       builder.arrive({Action::Read, channel, ids[number]}, step.span.begin);
     }
@@ -261,7 +261,7 @@ private:
     const auto [id, isNew] = event(links_[link], '>', fmt::to_string(fmt::join(spelt, ",")));
     if (!actor.isProcess)
       thread.control.awaiting = link;
-    thread.goTo(thread.control.address + 1);
+    thread.advance();
     builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
     if (!isNew)
       return;
@@ -279,7 +279,7 @@ private:
     for (size_t i = 0; i < request.arguments.size(); ++i)
       thread.store({{thread.instruction().operands[i].index, request.arguments[i]}});
     thread.control.serving = request.link;
-    thread.goTo(thread.control.address + 1);
+    thread.advance();
     builder.arrive({Action::Accept, 0, request.event}, link.procedure->span.begin);
   }
 
@@ -310,7 +310,7 @@ private:
     const Instruction& await = thread.instruction();
     thread.store({{await.pattern.expr.index, reply.result}});
     thread.control.awaiting = NoId;
-    thread.goTo(thread.control.address + 1);
+    thread.advance();
     builder.arrive({Action::Accept, 0, reply.event}, await.span.begin);
   }
 

@@ -32,6 +32,7 @@ public:
   void unpack(std::span<const uint8_t> key);
 
   void goTo(Address target);
+  void advance() { goTo(control.address + 1); }
   void store(const std::vector<Binding>& bindings);
   void fail() { control = {Code::FailedAddress}; }
 

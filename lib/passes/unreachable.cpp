@@ -22,9 +22,7 @@ void removeUnreachable(Machine& machine) {
 void removeUnreachable(Network& network) {
   for (Component& component : network.components) {
     auto [automaton, imageOf] = reachablePart(component.automaton);
-    const uint32_t count = automaton.graph.stateCount();
-    Component kept{component.name, std::move(automaton), std::vector<uint32_t>(count),
-                   std::vector<bool>(count)};
+    Component kept = plainComponent(component.name, std::move(automaton));
     for (StateId state = 0; state < imageOf.size(); ++state)
       if (imageOf[state] != NoId) {
         kept.openChoices[imageOf[state]] = component.openChoices[state];

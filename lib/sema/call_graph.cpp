@@ -20,7 +20,7 @@ void collectCalls(const Expr& expr, Calls& calls) {
     return;
   for (const Expr& operand : expr.operands)
     collectCalls(operand, calls);
-  if (expr.procedure != nullptr)
+  if (expr.isCall())
     calls.push_back(&expr);
 }
 

@@ -81,8 +81,12 @@ std::unique_ptr<Program> checkProgram(const ast::Program& syntax, Diagnostics& d
 
   for (const ast::Check& check : syntax.files.back().checks)
     program->checks.push_back(checkProperty(*files.back(), check));
+  // The file's own are checked all the same: they may have errors, and their marks shape the
+  // machine.
+  if (!syntax.extraChecks.empty())
+    program->checks.clear();
   for (const ast::Check& check : syntax.extraChecks)
-    program->extraChecks.push_back(checkProperty(*files.back(), check));
+    program->checks.push_back(checkProperty(*files.back(), check));
   diagnostics.stopOnErrors();
   if (program->initOrder.empty() && std::ranges::none_of(program->actors, &Actor::isProcess))
     throw InputError({syntax.files.back().source->base, 0},

@@ -26,7 +26,7 @@ Expr invalid(Scope& scope, Span span, std::string message) {
 
 /// The first part of `expr` that is only known at run time.
 const Expr* runTimePart(const Expr& expr) {
-  if (expr.is(Expr::Kind::Variable) || expr.is(Expr::Kind::Call) || expr.is(Expr::Kind::MethodCall))
+  if (expr.is(Expr::Kind::Variable) || expr.isCall())
     return &expr;
   for (const Expr& operand : expr.operands)
     if (const Expr* part = runTimePart(operand))
@@ -38,7 +38,7 @@ const Expr* runTimePart(const Expr& expr) {
 Expr fold(Expr expr) {
   if (std::ranges::any_of(expr.operands, &Expr::isInvalid))
     return {};
-  if (expr.is(Expr::Kind::Call) || expr.is(Expr::Kind::MethodCall) ||
+  if (expr.isCall() ||
       !std::ranges::all_of(expr.operands, [](const Expr& e) { return e.is(Expr::Kind::Constant); }))
     return expr;
   Evaluator evaluator;

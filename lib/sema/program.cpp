@@ -16,8 +16,7 @@ Expr variableExpr(const Variable& variable, Span span) {
 
 Expr compoundExpr(Expr::Kind kind, const Type* type, Span span, std::vector<Expr> operands) {
   Expr expr{kind, type, span, {}, std::move(operands)};
-  expr.hasCall = expr.is(Expr::Kind::Call) || expr.is(Expr::Kind::MethodCall) ||
-                 std::ranges::any_of(expr.operands, &Expr::hasCall);
+  expr.hasCall = expr.isCall() || std::ranges::any_of(expr.operands, &Expr::hasCall);
   return expr;
 }
 

@@ -44,6 +44,7 @@ struct Expr {
   const Procedure* procedure = nullptr; ///< For a method: only its name and signature count.
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
+  [[nodiscard]] bool isCall() const { return is(Kind::Call) || is(Kind::MethodCall); }
   [[nodiscard]] bool isInvalid() const { return type->is(Type::Kind::Error); }
   /// What is left when all indexing is taken off.
   [[nodiscard]] const Expr& root() const { return is(Kind::Index) ? operands[0].root() : *this; }
@@ -142,8 +143,7 @@ struct Program {
   std::deque<Actor> actors;
   std::vector<ChannelDeclaration> channels;
   std::vector<ActorId> initOrder; ///< The instances that have an `init`.
-  std::vector<Property> checks;
-  std::vector<Property> extraChecks; ///< From --property.
+  std::vector<Property> checks;   ///< Those of --property if there are any, else the file's.
 };
 
 } // namespace icm

@@ -249,7 +249,7 @@ private:
   void check(const ast::Evaluate& syntax) {
     const bool isCall = syntax.call.kind == ast::Expr::Kind::Call;
     Expr call = isCall ? checkCall(scope_, syntax.call) : checkExpr(scope_, syntax.call);
-    if (call.procedure != nullptr)
+    if (call.isCall())
       emit(Kind::Evaluate, {std::move(call)});
     else if (!call.isInvalid())
       scope_.error(syntax.call.span, "this does nothing: a statement calls, assigns or uses a "

@@ -54,6 +54,17 @@ void Budget::reserve(uint64_t bytes) const {
     checkMemory(residentBytes() + bytes);
 }
 
+std::optional<std::string> Budget::attempt(const std::function<void()>& work) const {
+  try {
+    work();
+    return std::nullopt;
+  } catch (const Stopped& stopped) {
+    return stopped.what();
+  } catch (const std::bad_alloc&) {
+    return "memory ran out during " + progress_.stage;
+  }
+}
+
 void Budget::checkMemory(uint64_t bytes) const {
   if (bytes > limits_.bytes)
     stop(fmt::format("the memory limit of {} (--max-memory) was reached",

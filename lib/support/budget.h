@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -66,6 +67,9 @@ public:
     if (items.size() + count > items.capacity())
       reserve(items.size() * sizeof(T));
   }
+
+  /// Runs `work`. If a limit stops it or memory runs out, gives the sentence that says so.
+  [[nodiscard]] std::optional<std::string> attempt(const std::function<void()>& work) const;
 
   [[nodiscard]] const Progress& progress() const { return progress_; }
   [[nodiscard]] double elapsedSeconds() const;

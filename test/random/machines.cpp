@@ -140,13 +140,11 @@ Network randomNetwork(uint32_t seed) {
       if (dice.oneIn(4))
         edges.push_back({state, dice.below(states), label()});
     }
-    network.components.push_back({fmt::format("p{}", count),
-                                  {Graph(states, 0, edges),
-                                   {},
-                                   {randomMark(dice, dice.oneIn(2) ? "m" : "n", states, 6),
-                                    randomMark(dice, std::string(FailureMark), states, 30)}},
-                                  std::vector<uint32_t>(states),
-                                  std::vector<bool>(states)});
+    network.components.push_back(plainComponent(
+        fmt::format("p{}", count), {Graph(states, 0, edges),
+                                    {},
+                                    {randomMark(dice, dice.oneIn(2) ? "m" : "n", states, 6),
+                                     randomMark(dice, std::string(FailureMark), states, 30)}}));
   }
   return network;
 }

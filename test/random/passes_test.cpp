@@ -21,29 +21,27 @@ Machine redundantMachine(uint32_t seed) {
   return seed % 2 == 0 ? randomMachine(seed) : naive::product(randomNetwork(seed));
 }
 
-TEST(Product, HasTheTracesOfEveryInterleaving) {
+/// Compares the product of seeded networks with the naive one, and counts where it is smaller.
+uint32_t expectNaiveTraces(uint32_t count, Network (*make)(uint32_t)) {
   uint32_t smaller = 0;
-  for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
+  for (uint32_t seed = 0; seed < seedCount(count) && !testing::Test::HasFailure(); ++seed) {
     Budget budget;
-    const Network network = randomNetwork(seed);
+    const Network network = make(seed);
     const Machine plain = naive::product(network);
     const Machine machine = product(network, {DefaultMaxStates, budget});
-    ASSERT_EQ(naive::traces(machine, TraceLength), naive::traces(plain, TraceLength))
+    EXPECT_EQ(naive::traces(machine, TraceLength), naive::traces(plain, TraceLength))
         << textOf(network);
     smaller += machine.control.graph.stateCount() < plain.control.graph.stateCount() ? 1 : 0;
   }
-  EXPECT_GT(smaller, 400U);
+  return smaller;
+}
+
+TEST(Product, HasTheTracesOfEveryInterleaving) {
+  EXPECT_GT(expectNaiveTraces(4000, randomNetwork), 400U);
 }
 
 TEST(Product, TakesABranchByItsFirstChannelStep) {
-  for (uint32_t seed = 0; seed < seedCount(10000); ++seed) {
-    Budget budget;
-    const Network network = randomChoices(seed);
-    const Machine plain = naive::product(network);
-    const Machine machine = product(network, {DefaultMaxStates, budget});
-    ASSERT_EQ(naive::traces(machine, TraceLength), naive::traces(plain, TraceLength))
-        << textOf(network);
-  }
+  expectNaiveTraces(10000, randomChoices);
 }
 
 TEST(Contract, KeepsTracesAndRemovesSilentStates) {
@@ -74,7 +72,8 @@ TEST(Minimise, GivesTheSmallestBisimilarMachine) {
     const Machine machine = redundantMachine(seed);
     const auto [minimal, imageOf] = minimise(machine.control, budget);
     const auto related = naive::bisimilar(machine.control, minimal);
-    const std::vector<StateId> reached = reachableStates(machine.control.graph);
+    const std::vector<StateId> reached =
+        reachableStates(machine.control.graph, std::vector<bool>(imageOf.size(), true));
     ASSERT_EQ(imageOf[machine.control.graph.initial()], minimal.graph.initial());
     for (const StateId state : reached) {
       ASSERT_TRUE(related[state][imageOf[state]]) << textOf(machine);
