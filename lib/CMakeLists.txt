@@ -11,11 +11,15 @@ icm_library(ir icm_support)
 icm_library(syntax icm_ir PRIVATE icm_grammar)
 icm_library(sema icm_syntax)
 icm_library(lower icm_sema)
+icm_library(import icm_ir)
 icm_library(passes icm_ir)
+icm_library(emit icm_ir)
 icm_library(explore icm_ir absl::function_ref ${CMAKE_DL_LIBS})
 icm_library(decide icm_explore)
+icm_library(analyse icm_decide absl::int128)
 icm_library(evidence icm_decide PRIVATE nlohmann_json::nlohmann_json)
-icm_library(driver icm_lower icm_passes icm_evidence PRIVATE CLI11::CLI11)
+icm_library(driver icm_lower icm_import icm_passes icm_emit icm_analyse icm_evidence
+            PRIVATE CLI11::CLI11)
 target_compile_definitions(icm_driver PRIVATE ICM_VERSION="${PROJECT_VERSION}"
                            ICM_STDLIB_DIR="${ICM_STDLIB_DIR}")
 

@@ -1,7 +1,7 @@
 // The answer for one property.
 #pragma once
 
-#include "ir/graph.h"
+#include "ir/run.h"
 
 #include <optional>
 #include <string>
@@ -15,23 +15,6 @@ inline std::string_view spell(Verdict verdict) {
     return "unknown";
   return verdict == Verdict::Holds ? "holds" : "fails";
 }
-
-/// Part of a run, as edges of the machine that was checked.
-struct Segment {
-  std::vector<EdgeId> edges; ///< Only the first ones, if the witness is too long.
-  uint64_t steps = 0;        ///< Stops growing at 2^64 - 1.
-
-  [[nodiscard]] bool isWhole() const { return edges.size() == steps; }
-};
-
-struct Witness {
-  Segment prefix;
-  Segment loop;
-  bool isListed = true; ///< False if it is longer than the user wants to see.
-
-  [[nodiscard]] uint64_t steps() const;
-  [[nodiscard]] bool isWhole() const { return prefix.isWhole() && loop.isWhole(); }
-};
 
 struct Statistics {
   std::string engine = "none"; ///< What really ran: `jit`, `interpreter` or `none`.
@@ -47,14 +30,7 @@ struct Result {
   std::string reason; ///< One sentence.
   std::optional<Witness> witness;
   Statistics statistics;
+  std::optional<uint32_t> capacity; ///< The verdict is for channels of this capacity only.
 };
-
-inline uint64_t saturatingSum(uint64_t a, uint64_t b) {
-  return a + b < a ? std::numeric_limits<uint64_t>::max() : a + b;
-}
-
-inline uint64_t Witness::steps() const {
-  return saturatingSum(prefix.steps, loop.steps);
-}
 
 } // namespace icm

@@ -49,7 +49,7 @@ int check(const CheckOptions& options, Session& session) {
   const std::optional<std::string> obstacle =
       session.budget.attempt([&] { subject = input.takeFlat(); });
   if (!obstacle) {
-    DecideOptions decideOptions{{options.engine}};
+    DecideOptions decideOptions = options.decide;
     decideOptions.maxWitnessSteps = options.witnessSteps.value_or(decideOptions.maxWitnessSteps);
     for (const Property& property : propertiesToCheck(subject.machine, options.input))
       add(decide(subject.machine, property, decideOptions, session.budget));

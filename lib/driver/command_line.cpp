@@ -83,7 +83,8 @@ std::optional<uint64_t> parseBytes(const std::string& given) {
 }
 
 void addInputOptions(CLI::App& app, InputOptions& input, Limits& limits) {
-  app.add_option("FILE", input.path, "Source (.icm) or IR (.flat); - is standard input")
+  app.add_option("FILE", input.path,
+                 "Source (.icm), IR (.flat) or counter machine (.cm); - is standard input")
       ->type_name("")
       ->required();
   addList(app, "-D", "NAME=VALUE", "Override a const; may be repeated", input.defines);
@@ -133,48 +134,74 @@ std::optional<int> parse(CLI::App& app, const Arguments& arguments, const Consol
   }
 }
 
+void addCheckOptions(CLI::App& app, CheckOptions& options) {
+  addChoice<EngineKind, EngineKind>(app, "--engine", "How to run (default auto)",
+                                    options.decide.engine.kind,
+                                    {{"auto", EngineKind::Auto},
+                                     {"jit", EngineKind::Jit},
+                                     {"interpreter", EngineKind::Interpreter}});
+  addCount(app, "--capacity", "A write to a channel that holds N messages blocks",
+           options.decide.capacity);
+  addOption(app, "--effort", "FACTOR", "Work this many times as long before answering unknown",
+            "a number from 0.001 to 1000000",
+            [&effort = options.decide.effort](std::string_view text) {
+              effort = takeAmount(text).value_or(0);
+              return effort >= 1e-3 && effort <= 1e6 && text.empty();
+            });
+  app.add_flag("--json", options.isJson, "Print the results as JSON");
+  addCount(app, "--witness-steps", "List all of a witness up to this long", options.witnessSteps);
+  app.footer("Exit status: 0 all hold; 1 one fails; 2 bad input or usage; 3 none fails and one is "
+             "unknown.");
+}
+
+void addCompileOptions(CLI::App& app, CompileOptions& options) {
+  addOutputOptions(app, options.output);
+  addChoice<Emit, Emit>(
+      app, "--emit", "What to print (default flat)", options.emit,
+      {{"flat", Emit::Flat}, {"network", Emit::Network}, {"llvm", Emit::Llvm}, {"mtl", Emit::Mtl}});
+  app.add_flag("--strict", options.isStrict, "Use only the paper's four labels");
+}
+
 } // namespace
 
 int runIcm(const Arguments& arguments, const Console& console) {
   CLI::App app("A compiler and verifier for machines that talk over faulty FIFO channels", "icm");
   app.require_subcommand(1);
   Limits limits = defaultLimits();
+  std::map<std::string, std::function<int(Session&)>> commands;
+  const auto addCommand = [&](const std::string& name, const std::string& help, auto& options,
+                              auto run) -> CLI::App& {
+    commands[name] = [&options, run](Session& session) { return run(options, session); };
+    CLI::App& command = *app.add_subcommand(name, help);
+    addInputOptions(command, options.input, limits);
+    return command;
+  };
 
-  CheckOptions checkOptions;
-  CLI::App& checking = *app.add_subcommand("check", "Decide the properties of a file");
-  addInputOptions(checking, checkOptions.input, limits);
-  addChoice<EngineKind, EngineKind>(checking, "--engine", "How to run (default auto)",
-                                    checkOptions.engine,
-                                    {{"auto", EngineKind::Auto},
-                                     {"jit", EngineKind::Jit},
-                                     {"interpreter", EngineKind::Interpreter}});
-  checking.add_flag("--json", checkOptions.isJson, "Print the results as JSON");
-  addCount(checking, "--witness-steps", "List all of a witness up to this long",
-           checkOptions.witnessSteps);
-  checking.footer("Exit status: 0 all hold; 1 one fails; 2 bad input or usage; 3 none fails and "
-                  "one is unknown.");
+  CheckOptions checking;
+  addCheckOptions(addCommand("check", "Decide the properties of a file", checking, check),
+                  checking);
+  CompileOptions compiling;
+  addCompileOptions(
+      addCommand("compile", "Print the machine that a file stands for", compiling, compile),
+      compiling);
+  DivergentOptions diverging;
+  addList(addCommand("divergent", "Print the configurations that have an infinite run", diverging,
+                     divergent),
+          "--query", "CONFIGURATION",
+          "Ask only about this one, such as 'q1 c: a b'; may be repeated", diverging.queries);
+  BoundOptions bounding;
+  addCommand("bound", "Print the paper's bound on the length of a finite run", bounding, bound)
+      .add_flag("--longest", bounding.findsLongest, "Also find the length of the longest run");
 
-  CompileOptions compileOptions;
-  CLI::App& compiling = *app.add_subcommand("compile", "Print the machine that a file stands for");
-  addInputOptions(compiling, compileOptions.input, limits);
-  addOutputOptions(compiling, compileOptions.output);
-  addChoice<Emit, Emit>(compiling, "--emit", "What to print (default flat)", compileOptions.emit,
-                        {{"flat", Emit::Flat}, {"network", Emit::Network}, {"llvm", Emit::Llvm}});
-  compiling.add_flag("--strict", compileOptions.isStrict, "Use only the paper's four labels");
-
-  const Arguments commands{checking.get_name(), compiling.get_name()};
-  if (!arguments.empty() && !arguments[0].starts_with('-') &&
-      std::ranges::count(commands, arguments[0]) == 0)
-    return reportUsage(
-        app,
-        fmt::format("unknown command '{}'{}", arguments[0], didYouMean(arguments[0], commands)),
-        console);
+  if (!arguments.empty() && !arguments[0].starts_with('-') && !commands.contains(arguments[0]))
+    return reportUsage(app,
+                       fmt::format("unknown command '{}'{}", arguments[0],
+                                   didYouMean(arguments[0], std::views::keys(commands))),
+                       console);
   if (const std::optional<int> status = parse(app, arguments, console))
     return *status;
   Session session(console, limits);
-  return session.run([&] {
-    return checking.parsed() ? check(checkOptions, session) : compile(compileOptions, session);
-  });
+  return session.run([&] { return commands[app.get_subcommands()[0]->get_name()](session); });
 }
 
 int runIcmOpt(const Arguments& arguments, const Console& console) {

@@ -8,14 +8,14 @@ namespace icm {
 
 struct CheckOptions {
   InputOptions input;
-  EngineKind engine = EngineKind::Auto;
+  DecideOptions decide;
   std::optional<uint64_t> witnessSteps;
   bool isJson = false;
 };
 
 int check(const CheckOptions& options, Session& session);
 
-enum class Emit : uint8_t { Flat, Network, Llvm };
+enum class Emit : uint8_t { Flat, Network, Llvm, Mtl };
 
 struct CompileOptions {
   InputOptions input;
@@ -25,6 +25,20 @@ struct CompileOptions {
 };
 
 int compile(const CompileOptions& options, Session& session);
+
+struct DivergentOptions {
+  InputOptions input;
+  std::vector<std::string> queries;
+};
+
+int divergent(const DivergentOptions& options, Session& session);
+
+struct BoundOptions {
+  InputOptions input;
+  bool findsLongest = false;
+};
+
+int bound(const BoundOptions& options, Session& session);
 
 struct Pass {
   std::string_view name; ///< Its option, without the dashes.

@@ -1,5 +1,6 @@
 #include "driver/commands.h"
 
+#include "emit/mtl.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
 #include "passes/strict.h"
@@ -11,11 +12,7 @@ namespace {
 
 /// Later folds work on what this one finds, so only the first is known before a run.
 void printFirstFold(const Machine& machine, const std::string& path, Session& session) {
-  for (const Channel& channel : machine.vocabulary.channels)
-    if (channel.faults != Faults::Insertion)
-      throw InputError({}, "code is generated only for channels with insertion errors, and '" +
-                               channel.name + "' is " + std::string(spell(channel.faults)) +
-                               "; add --faults insertion");
+  requireInsertion(machine, "code is generated");
   const Graph& graph = machine.control.graph;
   session.budget.beginStage("thresholds");
   const FoldPlan plan = planFold(graph, findThresholds(graph, session.budget), {}, session.budget);
@@ -28,6 +25,12 @@ void printFirstFold(const Machine& machine, const std::string& path, Session& se
   session.write(path, [&](std::ostream& out) { generator->print(plan, out); });
 }
 
+Network asNetwork(Machine machine) {
+  Component main = plainComponent("main", std::move(machine.control));
+  main.isFinal = main.automaton.finishedStates();
+  return {std::move(machine.vocabulary), {std::move(main)}, std::move(machine.checks)};
+}
+
 } // namespace
 
 int compile(const CompileOptions& options, Session& session) {
@@ -37,17 +40,19 @@ int compile(const CompileOptions& options, Session& session) {
   Module module = options.emit == Emit::Network ? input.takeModule() : input.takeFlat().machine;
   auto* machine = std::get_if<Machine>(&module);
   if (options.emit == Emit::Network && machine != nullptr)
-    module = Network{std::move(machine->vocabulary),
-                     {plainComponent("main", std::move(machine->control))},
-                     std::move(machine->checks)};
+    module = asNetwork(std::move(*machine));
   if (options.isStrict) {
     makeStrict(*machine);
     verify(*machine, "--strict");
   }
-  if (options.emit == Emit::Llvm)
+  if (options.emit == Emit::Llvm) {
     printFirstFold(*machine, options.output.path, session);
-  else
+  } else if (options.emit == Emit::Mtl) {
+    requireInsertion(*machine, "the reduction to MTL holds");
+    session.write(options.output.path, [&](std::ostream& out) { printMtl(out, *machine); });
+  } else {
     session.write(options.output, module);
+  }
   session.out().flush();
   session.err() << summarize(module) << '\n';
   return Success;

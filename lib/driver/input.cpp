@@ -11,13 +11,23 @@
 #include "support/files.h"
 #include "syntax/loader.h"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 namespace icm {
 namespace {
 
-bool isIr(const SourceFile& file) {
-  return file.name.ends_with(".flat") || (!file.name.ends_with(".icm") && looksLikeIr(file.text));
+enum class Form : uint8_t { Source, Ir, CounterMachine };
+
+Form formOf(const SourceFile& file) {
+  if (file.name.ends_with(".icm"))
+    return Form::Source;
+  if (file.name.ends_with(".flat"))
+    return Form::Ir;
+  if (file.name.ends_with(".cm") || looksLikeCounterMachine(file.text))
+    return Form::CounterMachine;
+  return looksLikeIr(file.text) ? Form::Ir : Form::Source;
 }
 
 template <class Checks>
@@ -33,12 +43,26 @@ std::vector<std::string> textsOf(const Checks& checks) {
 
 Input::Input(const InputOptions& options, Session& session)
     : options_(options), session_(session), file_(readFile(session.sources, options.path)) {
-  if (isIr(file_))
-    readIr();
-  else
-    parsed_ = loadProgram(
-        file_, {installationRoot() / ICM_STDLIB_DIR, options.defines, options.properties},
-        session.sources, session.diagnostics);
+  switch (formOf(file_)) {
+  case Form::Source: readSource(file_, options.defines); break;
+  case Form::Ir: readIr(); break;
+  case Form::CounterMachine: readCounterMachine();
+  }
+}
+
+void Input::readSource(const SourceFile& source, const std::vector<std::string>& defines) {
+  parsed_ = loadProgram(source, {installationRoot() / ICM_STDLIB_DIR, defines, options_.properties},
+                        session_.sources, session_.diagnostics);
+}
+
+void Input::readCounterMachine() {
+  std::vector<const SourceFile*> defines;
+  defines.reserve(options_.defines.size());
+  for (const std::string& define : options_.defines)
+    defines.push_back(&addText(session_.sources, "<-D>", define));
+  readSource(
+      counterMachine_.emplace(file_, defines, session_.sources, session_.diagnostics).program(),
+      {});
 }
 
 void Input::readIr() {
@@ -76,6 +100,8 @@ Network Input::lowerSource(const ast::Program& syntax) {
   session_.err();
   session_.budget.beginStage("lowering");
   Network network = lower(*program, guardFor("the network"));
+  if (counterMachine_)
+    counterMachine_->restoreOrigins(network);
   verify(network, "lowering");
   return network;
 }
@@ -110,6 +136,15 @@ Subject Input::takeFlat() {
   Graph unmerged = std::exchange(machine.control, std::move(minimal)).graph;
   verify(machine, "minimisation");
   return {std::move(machine), std::move(unmerged), std::move(imageOf), isFromSource};
+}
+
+void requireInsertion(const Machine& machine, std::string_view claim) {
+  for (const Channel& channel : machine.vocabulary.channels)
+    if (channel.faults != Faults::Insertion)
+      throw InputError({},
+                       fmt::format("{} only for channels with insertion errors, and '{}' is {}; "
+                                   "add --faults insertion",
+                                   claim, channel.name, spell(channel.faults)));
 }
 
 } // namespace icm

@@ -1,8 +1,9 @@
-// The way from a file, source or IR, to a network and to a flat machine.
+// The way from a file of any kind to a network and to a flat machine.
 #pragma once
 
 #include "driver/session.h"
 #include "evidence/story.h"
+#include "import/counter_machine.h"
 #include "ir/size_guard.h"
 #include "syntax/ast.h"
 
@@ -34,13 +35,19 @@ public:
   [[nodiscard]] SizeGuard guardFor(std::string_view subject) const;
 
 private:
+  void readSource(const SourceFile& source, const std::vector<std::string>& defines);
   void readIr();
+  void readCounterMachine();
   Network lowerSource(const ast::Program& syntax);
 
   const InputOptions& options_;
   Session& session_;
   const SourceFile& file_;
+  std::optional<CounterMachine> counterMachine_;
   std::variant<ast::Program, Module> parsed_;
 };
+
+/// Throws InputError, saying that `claim` only under insertion errors, if a channel has none.
+void requireInsertion(const Machine& machine, std::string_view claim);
 
 } // namespace icm

@@ -15,12 +15,33 @@ std::string dump(const Json& value) {
   return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+Json toJson(const std::vector<Loss>& losses, const Vocabulary& vocabulary) {
+  Json json = Json::array();
+  for (const auto& [channel, message] : losses)
+    json.push_back({{"channel", vocabulary.channels[channel].name},
+                    {"message", vocabulary.alphabet[message]}});
+  return json;
+}
+
+/// Empty channels are left out.
+Json toJson(const Contents& contents, const Vocabulary& vocabulary) {
+  Json json = Json::object();
+  for (ChannelId channel = 0; channel < contents.size(); ++channel)
+    for (const MessageId message : contents[channel])
+      json[vocabulary.channels[channel].name].push_back(vocabulary.alphabet[message]);
+  return json;
+}
+
 Json toJson(const ToldStep& step, const Machine& machine, const Sources& sources) {
   Json json{{"from", machine.control.stateName(step.edge->from)},
             {"label", machine.vocabulary.spell(step.edge->label)},
             {"to", machine.control.stateName(step.edge->to)}};
-  if (step.isInserted)
+  if (step.mishaps.isInserted)
     json["inserted"] = true;
+  if (!step.mishaps.lostBefore.empty())
+    json["lost"] = toJson(step.mishaps.lostBefore, machine.vocabulary);
+  if (!step.mishaps.lostAfter.empty())
+    json["then_lost"] = toJson(step.mishaps.lostAfter, machine.vocabulary);
   if (step.origin != 0) {
     const Position at = sources.position(step.origin);
     json["source"] = {{"file", at.file}, {"line", at.line}, {"column", at.column}};
@@ -31,7 +52,14 @@ Json toJson(const ToldStep& step, const Machine& machine, const Sources& sources
 void printWitness(std::ostream& out, const Witness& witness, const Subject& subject,
                   const Sources& sources) {
   out << R"(   "witness": {"steps": )" << witness.steps() << R"(, "prefix_steps": )"
-      << witness.prefix.steps << R"(, "loop_steps": )" << witness.loop.steps;
+      << witness.prefix.steps;
+  if (!witness.isFinite())
+    out << R"(, "loop_steps": )" << witness.loop.steps;
+  const auto printContents = [&](std::string_view key, const Contents& contents) {
+    if (!contents.empty())
+      out << ",\n    \"" << key << "\": " << dump(toJson(contents, subject.machine.vocabulary));
+  };
+  printContents("initial", witness.initial);
   const auto printSteps = [&](std::string_view key, const std::vector<ToldStep>& steps) {
     out << ",\n    \"" << key << "\": [";
     for (const ToldStep& step : steps)
@@ -42,7 +70,9 @@ void printWitness(std::ostream& out, const Witness& witness, const Subject& subj
   if (witness.isListed) {
     const Story story = tell(subject, witness);
     printSteps("prefix", story.prefix);
-    printSteps("loop", story.loop);
+    if (!witness.isFinite())
+      printSteps("loop", story.loop);
+    printContents("final", story.atEnd);
   }
   out << "},\n";
 }
@@ -56,6 +86,8 @@ void printJson(std::ostream& out, const std::vector<Result>& results, const Subj
     out << (&result == results.data() ? "\n" : ",\n") << R"(  {"property": )"
         << dump(result.property) << R"(, "verdict": )" << dump(spell(result.verdict))
         << ",\n   \"reason\": " << dump(result.reason) << ",\n";
+    if (result.capacity)
+      out << R"(   "capacity": )" << *result.capacity << ",\n";
     if (result.witness)
       printWitness(out, *result.witness, subject, sources);
     const Statistics& figures = result.statistics;

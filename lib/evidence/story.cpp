@@ -7,28 +7,33 @@ namespace {
 
 class Teller {
 public:
-  explicit Teller(const Subject& subject)
-      : subject_(subject), queues_(subject.machine.vocabulary.channels.size()),
+  Teller(const Subject& subject, const Contents& initial)
+      : subject_(subject), rules_(subject.machine.vocabulary.rules()),
+        replay_(subject.machine.control.graph, rules_, initial),
         unmergedState_(subject.unmerged ? subject.unmerged->initial() : NoId) {}
 
   std::vector<ToldStep> tell(const Segment& segment) {
+    std::vector<Mishaps> mishaps;
+    if (isOnTrack_)
+      replay_.follow(segment, &mishaps);
+    mishaps.resize(segment.edges.size());
     std::vector<ToldStep> steps;
     steps.reserve(segment.edges.size());
     for (const EdgeId id : segment.edges) {
       const Edge& edge = subject_.machine.control.graph.edge(id);
-      steps.push_back({&edge, edge.origin});
+      steps.push_back({&edge, edge.origin, std::move(mishaps[steps.size()])});
       if (isOnTrack_)
-        follow(steps.back());
+        findOrigin(steps.back());
     }
     isOnTrack_ = isOnTrack_ && segment.isWhole();
     return steps;
   }
 
+  [[nodiscard]] Contents contents() const { return isOnTrack_ ? replay_.contents() : Contents(); }
+
 private:
-  void follow(ToldStep& step) {
+  void findOrigin(ToldStep& step) {
     const Label& label = step.edge->label;
-    if (label.usesChannel())
-      step.isInserted = queues_[label.channel].step(label) == Queue::Outcome::Inserted;
     if (!subject_.unmerged)
       return;
     // Bisimilar states match each other's edges, so there is always one.
@@ -41,7 +46,8 @@ private:
   }
 
   const Subject& subject_;
-  std::vector<Queue> queues_;
+  Rules rules_;
+  Replay replay_;
   StateId unmergedState_;
   bool isOnTrack_ = true;
 };
@@ -49,8 +55,9 @@ private:
 } // namespace
 
 Story tell(const Subject& subject, const Witness& witness) {
-  Teller teller(subject);
-  return {teller.tell(witness.prefix), teller.tell(witness.loop)};
+  Teller teller(subject, witness.initial);
+  return {teller.tell(witness.prefix), teller.tell(witness.loop),
+          witness.isFinite() ? teller.contents() : Contents()};
 }
 
 } // namespace icm

@@ -1,5 +1,5 @@
-// Retells a witness in the user's terms: the statement behind each step, and which reads took an
-// inserted message.
+// Retells a witness in the user's terms: the statement behind each step, and which messages were
+// inserted or lost.
 #pragma once
 
 #include "decide/result.h"
@@ -20,15 +20,16 @@ struct Subject {
 struct ToldStep {
   const Edge* edge = nullptr;
   Location origin = 0;
-  bool isInserted = false;
+  Mishaps mishaps;
 };
 
 struct Story {
   std::vector<ToldStep> prefix;
   std::vector<ToldStep> loop; ///< Its first time round.
+  Contents atEnd;             ///< Of a finite witness that is whole; else no channels at all.
 };
 
-/// After a prefix that is not whole, the channels are not known, so the loop shows no insertions,
+/// After a prefix that is not whole, the channels are not known, so the loop shows no faults,
 /// and its statements are those of any state that behaves the same.
 Story tell(const Subject& subject, const Witness& witness);
 

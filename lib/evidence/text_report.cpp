@@ -13,6 +13,7 @@ namespace {
 
 constexpr size_t MaxQuotedBytes = 60;
 constexpr size_t MaxColumnWidth = 48;
+constexpr size_t MaxMessagesShown = 20;
 
 /// The statement that starts at `at`, as far as its end or the end of its line.
 std::string quote(const Position& at) {
@@ -22,6 +23,22 @@ std::string quote(const Position& at) {
   while (length < text.size() && isContinuationByte(text[length]))
     ++length;
   return printable(collapseBlanks(text.substr(0, length))) + (length < text.size() ? "..." : "");
+}
+
+/// A line for each channel that is not empty.
+void printContents(std::ostream& out, std::string_view heading, const Contents& contents,
+                   const Vocabulary& vocabulary) {
+  for (ChannelId channel = 0; channel < contents.size(); ++channel) {
+    const Word word = contents[channel];
+    if (word.empty())
+      continue;
+    std::string line = fmt::format("{} {}:", heading, vocabulary.channels[channel].name);
+    for (const MessageId message : word.first(std::min(word.size(), MaxMessagesShown)))
+      line += " " + vocabulary.alphabet[message];
+    if (word.size() > MaxMessagesShown)
+      line += fmt::format(" and {} more", withCommas(word.size() - MaxMessagesShown));
+    out << printable(line) << '\n';
+  }
 }
 
 class SegmentPrinter {
@@ -56,10 +73,19 @@ private:
     return printable(fmt::format("{} -> {} : {}{}", machine.control.stateName(step.edge->from),
                                  machine.control.stateName(step.edge->to),
                                  machine.vocabulary.spell(step.edge->label),
-                                 step.isInserted ? " (inserted)" : ""));
+                                 step.mishaps.isInserted ? " (inserted)" : ""));
+  }
+
+  void printLosses(const std::vector<Loss>& losses) {
+    const Vocabulary& vocabulary = subject_.machine.vocabulary;
+    Contents lost(losses.empty() ? 0 : vocabulary.channels.size());
+    for (const auto& [channel, message] : losses)
+      lost[channel].push_back(message);
+    printContents(out_, "    lost from", lost, vocabulary);
   }
 
   void printStep(const ToldStep& step, size_t width) {
+    printLosses(step.mishaps.lostBefore);
     const std::string edge = spell(step);
     out_ << "    " << edge;
     if (step.origin != 0) {
@@ -70,6 +96,7 @@ private:
         out_ << ": " << quote(at);
     }
     out_ << '\n';
+    printLosses(step.mishaps.lostAfter);
   }
 
   std::ostream& out_;
@@ -87,8 +114,11 @@ void printText(std::ostream& out, const Result& result, const Subject& subject,
   if (result.witness) {
     const Story story = tell(subject, *result.witness);
     SegmentPrinter printer(out, subject, sources, maxLines);
-    printer.print("prefix", story.prefix, result.witness->prefix.steps);
-    printer.print("loop", story.loop, result.witness->loop.steps);
+    const Witness& witness = *result.witness;
+    printContents(out, "  at first in", witness.initial, subject.machine.vocabulary);
+    printer.print(witness.isFinite() ? "run" : "prefix", story.prefix, witness.prefix.steps);
+    printer.print("loop", story.loop, witness.loop.steps);
+    printContents(out, "  left in", story.atEnd, subject.machine.vocabulary);
   }
   const Statistics& figures = result.statistics;
   const bool hasRun = figures.engine != "none";

@@ -1,5 +1,7 @@
 #include "explore/fold.h"
 
+#include "support/varint.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -8,16 +10,17 @@ namespace {
 
 constexpr uint64_t StepsBeforeCycleCheck = 64;
 constexpr uint64_t StepsBetweenPauses = uint64_t{1} << 14;
+constexpr uint64_t StepsReplayedAtOnce = 1024;
 constexpr uint64_t StepsPerStoredEdge = 100;
 constexpr uint64_t WorkBeforeFirstOffer = uint64_t{1} << 24;
 
 } // namespace
 
-Fold::Fold(const Graph& source, const Thresholds& thresholds, EngineContext& engines,
-           Budget& budget)
+Fold::Fold(const Graph& source, const Thresholds& thresholds, const IsVisible& isVisible,
+           EngineContext& engines, Budget& budget)
     : source_(source), budget_(budget),
-      plan_(planFold(source, thresholds, engines.options.layout, budget)), interpreter_(plan_),
-      engine_(plan_, interpreter_, engines, budget), nodes_(budget),
+      plan_(planFold(source, thresholds, engines.options.layout, budget, isVisible)),
+      interpreter_(plan_), engine_(plan_, interpreter_, engines, budget), nodes_(budget),
       nextOffer_(WorkBeforeFirstOffer) {}
 
 bool Fold::shouldGiveUp() {
@@ -74,7 +77,7 @@ void Fold::addEdge(StateId from, StateId to, const FoldMove& move, uint64_t stre
   if (edges_.size() == std::numeric_limits<int32_t>::max())
     throw Stopped("there are more than 2^31 edges to store");
   budget_.reserveGrowth(edges_);
-  edges_.push_back({from, to, move.isSilent ? Label{} : source_.edge(move.edge).label});
+  edges_.push_back({from, to, move.keepsLabel ? source_.edge(move.edge).label : Label{}});
   budget_.reserveGrowth(paths_);
   paths_.push_back({static_cast<uint32_t>(&move - plan_.moves.data()), stretchSteps});
 }
@@ -117,11 +120,16 @@ bool Fold::build(const std::function<bool(uint64_t)>& giveUp) {
   return true;
 }
 
+StateId Fold::sourceOf(StateId node) const {
+  std::span<const uint8_t> key = nodes_[node];
+  return plan_.sourceStates[takeVarint(key)];
+}
+
 uint64_t Fold::lengthOf(EdgeId edge) const {
   return edge == Prologue ? prologueSteps_ : 1 + paths_[edge].stretchSteps;
 }
 
-bool Fold::replay(EdgeId edge, absl::FunctionRef<bool(EdgeId)> visit) {
+bool Fold::replay(EdgeId edge, absl::FunctionRef<bool(std::span<const EdgeId>)> visit) {
   const FoldMove* move = nullptr;
   if (edge == Prologue) {
     interpreter_.clearChannels();
@@ -130,12 +138,12 @@ bool Fold::replay(EdgeId edge, absl::FunctionRef<bool(EdgeId)> visit) {
     interpreter_.unpack(nodes_[result_.edge(edge).from]);
     move = &plan_.moves[paths_[edge].move];
   }
-  for (uint64_t left = lengthOf(edge); left > 0; --left) {
-    budget_.tick();
-    if (!visit(move->edge))
+  std::vector<EdgeId> edges;
+  for (uint64_t left = lengthOf(edge); left > 0; left -= edges.size()) {
+    move = interpreter_.record(move, std::min(left, StepsReplayedAtOnce), edges);
+    budget_.tick(edges.size());
+    if (!visit(edges))
       return false;
-    interpreter_.fire(*move);
-    move = interpreter_.stretchMove(move->to);
   }
   return true;
 }

@@ -18,16 +18,19 @@ public:
   static constexpr EdgeId Prologue = NoId;
 
   /// `source` must outlive the fold.
-  Fold(const Graph& source, const Thresholds& thresholds, EngineContext& engines, Budget& budget);
+  Fold(const Graph& source, const Thresholds& thresholds, const IsVisible& isVisible,
+       EngineContext& engines, Budget& budget);
 
   /// Now and then it tells `giveUp` how much work it has done, in steps. False if that says yes.
   bool build(const std::function<bool(uint64_t work)>& giveUp);
 
   [[nodiscard]] const Graph& result() const { return result_; }
+  /// The state of the source that a state of the result is in.
+  [[nodiscard]] StateId sourceOf(StateId node) const;
   /// How many edges of the source an edge of the result stands for.
   [[nodiscard]] uint64_t lengthOf(EdgeId edge) const;
-  /// Visits those edges, in order, for as long as `visit` says yes. False if it said no.
-  bool replay(EdgeId edge, absl::FunctionRef<bool(EdgeId)> visit);
+  /// Visits those edges, in order and many at a time, while `visit` says yes. False if it said no.
+  bool replay(EdgeId edge, absl::FunctionRef<bool(std::span<const EdgeId>)> visit);
 
 private:
   /// How an edge of the result came about.

@@ -2,7 +2,7 @@
 // This header is all that the JIT knows of the rest of icm, so it needs no code but its own.
 //
 // A *stretch* runs from a state for as long as exactly one move is enabled and that move is silent:
-// it uses no channel that is left unfolded.
+// it uses no channel that is left unfolded, and the property cannot see it.
 #pragma once
 
 #include "ir/graph.h"
@@ -32,6 +32,7 @@ struct FoldMove {
   StateId to = 0;
   EdgeId edge = 0; ///< In the graph that is being folded.
   bool isSilent = true;
+  bool keepsLabel = false;      ///< It uses a channel that is left unfolded.
   Action action = Action::Skip; ///< On `slot`. Skip for anything else, and for a test by bounds.
   FoldSlot slot;
   uint32_t letter = 0;
@@ -59,6 +60,7 @@ struct FoldPlan {
   uint32_t cellCount = 0;
   /// State 0 is initial, and only an edge that closes a cycle leads to an earlier state.
   std::vector<uint32_t> firstMove;
+  std::vector<StateId> sourceStates; ///< For each state, the one in the graph that is being folded.
   std::vector<FoldMove> moves;
   std::vector<LengthBound> bounds;
   /// Code is compiled by regions of 2^regionBits states, and returns when it leaves its own.

@@ -27,8 +27,9 @@ std::vector<StateId> reversePostorder(const Graph& graph, const std::vector<bool
 
 class Planner {
 public:
-  Planner(const Graph& graph, const Thresholds& thresholds, Budget& budget)
-      : graph_(graph), thresholds_(thresholds), budget_(budget) {}
+  Planner(const Graph& graph, const Thresholds& thresholds, const IsVisible& isVisible,
+          Budget& budget)
+      : graph_(graph), thresholds_(thresholds), isVisible_(isVisible), budget_(budget) {}
 
   FoldPlan run(FoldLayout layout) {
     plan_.regionBits = layout.regionBits;
@@ -37,7 +38,8 @@ public:
       if (channel.capacity)
         addSlot(channel, *channel.capacity, layout.wordBits);
     }
-    const std::vector<StateId> order = reversePostorder(graph_, thresholds_.mayDiverge);
+    plan_.sourceStates = reversePostorder(graph_, thresholds_.mayDiverge);
+    const std::vector<StateId>& order = plan_.sourceStates;
     std::vector<StateId> numberOf(graph_.stateCount());
     for (StateId number = 0; number < order.size(); ++number)
       numberOf[order[number]] = number;
@@ -77,7 +79,8 @@ private:
     FoldMove move{to, graph_.idOf(edge)};
     const uint32_t channel = thresholds_.channelOf(edge);
     const uint32_t own = channel != NoId ? slotOf_[channel] : NoId;
-    move.isSilent = channel == NoId || own != NoId;
+    move.keepsLabel = channel != NoId && own == NoId;
+    move.isSilent = !move.keepsLabel && !(isVisible_ && isVisible_(edge));
     if (own != NoId && edge.label.action != Action::Empty) {
       move.action = edge.label.action;
       move.slot = plan_.slots[own];
@@ -120,6 +123,7 @@ private:
 
   const Graph& graph_;
   const Thresholds& thresholds_;
+  const IsVisible& isVisible_;
   Budget& budget_;
   FoldPlan plan_;
   std::vector<uint32_t> slotOf_; ///< For each of Thresholds::channels.
@@ -129,8 +133,8 @@ private:
 } // namespace
 
 FoldPlan planFold(const Graph& graph, const Thresholds& thresholds, FoldLayout layout,
-                  Budget& budget) {
-  return Planner(graph, thresholds, budget).run(layout);
+                  Budget& budget, const IsVisible& isVisible) {
+  return Planner(graph, thresholds, isVisible, budget).run(layout);
 }
 
 } // namespace icm

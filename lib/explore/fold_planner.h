@@ -13,7 +13,10 @@ struct FoldLayout {
   unsigned regionBits = 9;
 };
 
+/// Whether a property can see an edge. Such an edge is never inside a stretch.
+using IsVisible = std::function<bool(const Edge&)>;
+
 FoldPlan planFold(const Graph& graph, const Thresholds& thresholds, FoldLayout layout,
-                  Budget& budget);
+                  Budget& budget, const IsVisible& isVisible = {});
 
 } // namespace icm

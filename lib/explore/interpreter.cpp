@@ -80,6 +80,17 @@ const FoldMove* Interpreter::stretchMove(StateId state) const {
   return state;
 }
 
+[[gnu::flatten]] const FoldMove* Interpreter::record(const FoldMove* move, size_t count,
+                                                     std::vector<EdgeId>& edges) {
+  edges.resize(count);
+  for (EdgeId& edge : edges) {
+    edge = move->edge;
+    fire(*move);
+    move = stretchMove(move->to);
+  }
+  return move;
+}
+
 uint64_t Interpreter::fingerprint(StateId state) const {
   uint64_t sum = state;
   for (const FoldSlot& slot : plan_.slots)

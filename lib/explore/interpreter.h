@@ -18,6 +18,10 @@ public:
   /// Runs a stretch until it ends, pauses or leaves the region.
   StateId runRegion(StateId state);
 
+  /// Fires `move` and the stretch after it, `count` moves in all, and lists them in `edges`. Gives
+  /// the move that would be next.
+  const FoldMove* record(const FoldMove* move, size_t count, std::vector<EdgeId>& edges);
+
   [[nodiscard]] uint64_t fingerprint(StateId state) const;
   /// The state and the channels, as bytes that are equal just if these are. Valid until next
   /// called.

@@ -24,7 +24,9 @@ struct Channel {
   Depth conflict = 0;
 };
 
-class Search {
+} // namespace
+
+class LassoSearch::Search {
 public:
   Search(const Graph& graph, const Thresholds& thresholds, Budget& budget)
       : graph_(graph), thresholds_(thresholds), budget_(budget),
@@ -41,11 +43,12 @@ public:
             order_.push_back(graph.idOf(edge));
   }
 
-  SearchResult run(uint64_t maxWork) {
-    push(graph_.initial());
+  std::optional<Lasso> from(StateId state, const Contents& contents) {
+    undoTo(0);
+    for (size_t index = 0; index < channels_.size(); ++index)
+      channels_[index].queue.assign(contents.empty() ? Word() : contents[index]);
+    push(state);
     while (!path_.empty()) {
-      if (work_ > maxWork)
-        return {false};
       Frame& frame = path_.back();
       if (frame.next == graph_.firstEdge(frame.state + 1)) {
         pop();
@@ -56,11 +59,11 @@ public:
         continue;
       for (Depth start = lastVisit_[edge.to]; start != NoId; start = path_[start].earlierVisit)
         if (pumpsFrom(start))
-          return {true, lassoFrom(start)};
+          return lassoFrom(start);
       if (isNew(edge.to))
         push(edge.to);
     }
-    return {};
+    return std::nullopt;
   }
 
 private:
@@ -71,9 +74,9 @@ private:
     size_t undoSize;
   };
 
-  void spend(uint64_t work) {
-    work_ += work;
-    budget_.tick(work);
+  void undoTo(size_t size) {
+    for (; undo_.size() > size; undo_.pop_back())
+      *undo_.back().first = undo_.back().second;
   }
 
   [[nodiscard]] Queue::Extent extentAt(Depth depth, size_t channel) const {
@@ -129,35 +132,29 @@ private:
 
   /// Takes `edge` from the end of the path. False if it is blocked or doomed.
   bool step(const Edge& edge) {
-    spend(1 + (channels_.size() / 4));
+    budget_.tick(1 + (channels_.size() / 4));
     budget_.countSteps(1);
     if (!thresholds_.mayDiverge[edge.to])
       return false;
-    for (; undo_.size() > path_.back().undoSize; undo_.pop_back())
-      *undo_.back().first = undo_.back().second;
+    undoTo(path_.back().undoSize);
     for (size_t index = 0; index < channels_.size(); ++index)
       channels_[index].queue.goBackTo(extentAt(path_.size() - 1, index));
 
     if (const uint32_t index = thresholds_.channelOf(edge); index != NoId) {
-      spend(channels_[index].queue.word().size() / 64);
-      if (channels_[index].queue.step(edge.label) == Queue::Outcome::Blocked)
+      budget_.tick(channels_[index].queue.word().size() / 64);
+      if (channels_[index].queue.step(edge.label, Faults::Insertion) == Queue::Outcome::Blocked)
         return false;
       recordUse(channels_[index], edge.label);
     }
-    for (Channel& channel : channels_) {
-      if (!channel.facts->isTestedLater[edge.to])
-        channel.queue.clear();
-      if (std::cmp_greater(channel.queue.word().size(), channel.facts->threshold[edge.to]))
-        return false;
-    }
-    return true;
+    return std::ranges::all_of(
+        channels_, [&](Channel& channel) { return channel.facts->enter(edge.to, channel.queue); });
   }
 
   bool pumpsFrom(Depth start) {
     for (size_t index = 0; index < channels_.size(); ++index) {
       const Channel& channel = channels_[index];
       const Word before = channel.queue.wordAt(extentAt(start, index));
-      spend(1 + (before.size() / 16));
+      budget_.tick(1 + (before.size() / 16));
       if (channel.conflict > start && !isSubword(channel.queue.word(), before))
         return false;
     }
@@ -174,17 +171,14 @@ private:
     for (const Channel& channel : channels_)
       words_.push_back(channel.queue.word());
     const bool isCovered = finished_.covers(state, words_);
-    spend(finished_.takeWork());
+    budget_.tick(finished_.takeWork());
     if (isCovered)
       return false;
     key_.clear();
     appendVarint(key_, state);
-    for (const Channel& channel : channels_) {
-      appendVarint(key_, channel.queue.word().size());
-      for (const MessageId message : channel.queue.word())
-        appendVarint(key_, message);
-    }
-    spend(key_.size() / 16);
+    for (const Word word : words_)
+      appendVarints(key_, word);
+    budget_.tick(key_.size() / 16);
     const bool isFirst = branchPoints_.intern(key_).isNew;
     if (isFirst)
       budget_.countState();
@@ -211,14 +205,15 @@ private:
   Finished finished_;
   std::vector<uint8_t> key_;
   std::vector<Word> words_;
-  uint64_t work_ = 0;
 };
 
-} // namespace
+LassoSearch::LassoSearch(const Graph& graph, const Thresholds& thresholds, Budget& budget)
+    : search_(std::make_unique<Search>(graph, thresholds, budget)) {}
 
-SearchResult searchForLasso(const Graph& graph, const Thresholds& thresholds, Budget& budget,
-                            uint64_t maxWork) {
-  return Search(graph, thresholds, budget).run(maxWork);
+LassoSearch::~LassoSearch() = default;
+
+std::optional<Lasso> LassoSearch::from(StateId state, const Contents& contents) {
+  return search_->from(state, contents);
 }
 
 } // namespace icm

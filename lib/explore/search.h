@@ -11,21 +11,29 @@
 
 #include "explore/thresholds.h"
 
+#include <memory>
+
 namespace icm {
 
-/// A path from the initial state, and a cycle that can follow it forever.
+/// A path, and a cycle that can follow it forever.
 struct Lasso {
   std::vector<EdgeId> prefix;
   std::vector<EdgeId> loop;
 };
 
-struct SearchResult {
-  bool isConclusive = true;   ///< False if it ran out of work.
-  std::optional<Lasso> lasso; ///< Absent if every run is finite.
-};
+/// Searches from several configurations, and remembers what it found to be finite.
+class LassoSearch {
+public:
+  LassoSearch(const Graph& graph, const Thresholds& thresholds, Budget& budget);
+  ~LassoSearch();
 
-/// One unit of `maxWork` is a step, or a comparison with an earlier configuration.
-SearchResult searchForLasso(const Graph& graph, const Thresholds& thresholds, Budget& budget,
-                            uint64_t maxWork = std::numeric_limits<uint64_t>::max());
+  /// Nothing if every run is finite; only then may it be called again. `contents` has an entry for
+  /// each of Thresholds::channels, or none if they are all empty.
+  std::optional<Lasso> from(StateId state, const Contents& contents = {});
+
+private:
+  class Search;
+  std::unique_ptr<Search> search_;
+};
 
 } // namespace icm

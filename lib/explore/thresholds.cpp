@@ -1,6 +1,7 @@
 #include "explore/thresholds.h"
 
 #include "explore/components.h"
+#include "support/sorted.h"
 
 #include <algorithm>
 #include <deque>
@@ -16,8 +17,9 @@ constexpr size_t MaxLettersInMask = 64;
 
 class Analysis {
 public:
-  Analysis(const Graph& graph, Budget& budget)
-      : graph_(graph), budget_(budget), predecessors_(graph), isAlive_(graph.stateCount(), true) {}
+  Analysis(const Graph& graph, const std::vector<bool>& isAccepting, Budget& budget)
+      : graph_(graph), isAccepting_(isAccepting), budget_(budget), predecessors_(graph),
+        isAlive_(graph.stateCount(), true) {}
 
   Thresholds run() {
     pruneDeadEnds();
@@ -67,8 +69,23 @@ private:
     }
   }
 
+  void keepThoseThatLeadToAccepting() {
+    std::vector<bool> leads(graph_.stateCount());
+    solveBackwards([&](StateId state) {
+      if (leads[state])
+        return false;
+      leads[state] = std::ranges::any_of(graph_.edgesFrom(state), [&](const Edge& edge) {
+        return isAlive(edge) && (leads[edge.to] || isAccepting_[edge.to]);
+      });
+      return static_cast<bool>(leads[state]);
+    });
+    isAlive_ = std::move(leads);
+  }
+
   /// Keeps the live states that lie on an infinite path from the initial one.
   void pruneDeadEnds() {
+    if (!isAccepting_.empty())
+      keepThoseThatLeadToAccepting();
     solveBackwards([&](StateId state) {
       isAlive_[state] = std::ranges::any_of(graph_.edgesFrom(state),
                                             [&](const Edge& edge) { return isAlive(edge); });
@@ -138,18 +155,47 @@ private:
     return edge.label.action == Action::Read ? after + 1 : after - 1;
   }
 
+  /// Lowers the thresholds of each component that a run can neither stay in nor shorten the channel
+  /// in, to those of its exits.
+  void limitByExits(ChannelId channel, std::vector<int32_t>& threshold) {
+    const auto carries = [&](const Edge& edge) {
+      return isAlive(edge) && edge.label != Label{Action::Empty, channel};
+    };
+    budget_.tick(graph_.edges().size());
+    const Components components = findComponents(graph_, carries);
+    std::vector<int32_t> limit(graph_.stateCount(), Doomed);
+    for (const StateId state : std::views::reverse(components.inOrder)) {
+      int32_t& own = limit[components.ofState[state]];
+      for (const Edge& edge : graph_.edgesFrom(state)) {
+        const uint32_t target = components.ofState[edge.to];
+        if (!isAlive(edge))
+          continue;
+        if (!carries(edge))
+          own = std::max(own, 0);
+        else if (target != components.ofState[state])
+          own = std::max(own, thresholdBefore(edge, channel, limit[target]));
+        else if (isAccepting_[state] ||
+                 (edge.label.action == Action::Read && edge.label.channel == channel))
+          own = Unlimited;
+      }
+    }
+    for (StateId state = 0; state < graph_.stateCount(); ++state)
+      threshold[state] = std::min(threshold[state], limit[components.ofState[state]]);
+  }
+
   std::vector<int32_t> thresholdsOf(const ChannelFacts& channel) {
     const std::vector<bool> isEmpty = mustBeEmpty(channel);
     std::vector<int32_t> threshold(graph_.stateCount(), Doomed);
     for (StateId state = 0; state < graph_.stateCount(); ++state)
       if (isAlive_[state])
         threshold[state] = Unlimited;
+    if (!isAccepting_.empty())
+      limitByExits(channel.id, threshold);
     solveBackwards([&](StateId state) {
       int32_t best = Doomed;
       for (const Edge& edge : graph_.edgesFrom(state))
         best = std::max(best, thresholdBefore(edge, channel.id, threshold[edge.to]));
-      if (isEmpty[state])
-        best = std::min(best, 0);
+      best = std::min({best, threshold[state], isEmpty[state] ? 0 : Unlimited});
       return std::exchange(threshold[state], best) != best;
     });
     return threshold;
@@ -202,6 +248,7 @@ private:
   }
 
   const Graph& graph_;
+  const std::vector<bool>& isAccepting_;
   Budget& budget_;
   Predecessors predecessors_;
   std::vector<bool> isAlive_;
@@ -210,8 +257,7 @@ private:
 } // namespace
 
 uint32_t ChannelFacts::letterOf(MessageId message) const {
-  const auto found = std::ranges::lower_bound(letters, message);
-  return found != letters.end() && *found == message ? found - letters.begin() : NoId;
+  return indexIn(letters, message);
 }
 
 uint32_t Thresholds::channelOf(const Edge& edge) const {
@@ -224,8 +270,9 @@ uint32_t Thresholds::channelOf(const Edge& edge) const {
   return label.isTest() || found->isTestedLater[edge.to] ? found - channels.begin() : NoId;
 }
 
-Thresholds findThresholds(const Graph& graph, Budget& budget) {
-  return Analysis(graph, budget).run();
+Thresholds findThresholds(const Graph& graph, Budget& budget,
+                          const std::vector<bool>& isAccepting) {
+  return Analysis(graph, isAccepting, budget).run();
 }
 
 } // namespace icm

@@ -5,12 +5,17 @@
 // sets 0, and it is unlimited where an infinite path never tests c. Longer contents are doomed.
 //
 //   q0 -> q1 : c?a, q1 -> q2 : c empty, q2 -> q0 : c!a     thresholds of c: 1, 0, 0
+//
+// If only the runs that visit accepting states infinitely often matter, a cycle with no such state
+// is no way to run forever. Its thresholds come from its exits, as in a least fixed point. A goal
+// to reach is an accepting state with a loop.
 #pragma once
 
-#include "ir/graph.h"
+#include "ir/faults.h"
 #include "support/budget.h"
 
 #include <optional>
+#include <utility>
 
 namespace icm {
 
@@ -28,6 +33,12 @@ struct ChannelFacts {
 
   /// An index into `letters`, or NoId.
   [[nodiscard]] uint32_t letterOf(MessageId message) const;
+  /// Drops the content if it no longer matters in `state`. False if it is doomed there.
+  bool enter(StateId state, Queue& queue) const {
+    if (!isTestedLater[state])
+      queue.clear();
+    return std::cmp_less_equal(queue.word().size(), threshold[state]);
+  }
 };
 
 struct Thresholds {
@@ -39,6 +50,8 @@ struct Thresholds {
   [[nodiscard]] uint32_t channelOf(const Edge& edge) const;
 };
 
-Thresholds findThresholds(const Graph& graph, Budget& budget);
+/// With `isAccepting` empty, every infinite run matters.
+Thresholds findThresholds(const Graph& graph, Budget& budget,
+                          const std::vector<bool>& isAccepting = {});
 
 } // namespace icm

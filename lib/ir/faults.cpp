@@ -1,6 +1,7 @@
 #include "ir/faults.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace icm {
 
@@ -20,21 +21,55 @@ std::optional<Faults> parseFaults(std::string_view word) {
   return std::nullopt;
 }
 
-Queue::Outcome Queue::step(const Label& label) {
+bool Rules::areAll(Faults kind, const Graph& graph) const {
+  return std::ranges::all_of(graph.edges(), [&](const Edge& edge) {
+    return !edge.label.usesChannel() || faults[edge.label.channel] == kind;
+  });
+}
+
+// What is left is copied to the end, so that earlier extents stay as they were.
+template <class IsLost>
+void Queue::loseWhere(IsLost isLost) {
+  const size_t tail = messages_.size();
+  for (size_t index = std::exchange(head_, tail); index < tail; ++index)
+    if (!isLost(index))
+      messages_.push_back(messages_[index]);
+}
+
+void Queue::lose(size_t position) {
+  loseWhere([lost = head_ + position](size_t index) { return index == lost; });
+}
+
+Queue::Outcome Queue::read(MessageId message, Faults faults) {
   const Word content = word();
-  switch (label.action) {
-  case Action::Write: messages_.push_back(label.message); return Outcome::Done;
-  case Action::Read:
-    if (content.empty() || content.front() != label.message)
-      return Outcome::Inserted;
+  if (!content.empty() && content.front() == message) {
     ++head_;
     return Outcome::Done;
-  case Action::Empty: return content.empty() ? Outcome::Done : Outcome::Blocked;
-  case Action::NotIn:
-    return std::ranges::find(content, label.message) == content.end() ? Outcome::Done
-                                                                      : Outcome::Blocked;
-  default: return Outcome::Done;
   }
+  if (faults != Faults::Lossy)
+    return faults == Faults::Insertion ? Outcome::Inserted : Outcome::Blocked;
+  const size_t position = std::ranges::find(content, message) - content.begin();
+  if (position == content.size())
+    return Outcome::Blocked;
+  head_ += position + 1;
+  return Outcome::Lost;
+}
+
+Queue::Outcome Queue::step(const Label& label, Faults faults) {
+  if (label.action == Action::Write) {
+    messages_.push_back(label.message);
+    return Outcome::Done;
+  }
+  if (label.action == Action::Read)
+    return read(label.message, faults);
+  const Word content = word();
+  const bool testsAll = label.action == Action::Empty;
+  if (testsAll ? content.empty() : std::ranges::find(content, label.message) == content.end())
+    return Outcome::Done;
+  if (faults != Faults::Lossy)
+    return Outcome::Blocked;
+  loseWhere([&](size_t index) { return testsAll || messages_[index] == label.message; });
+  return Outcome::Lost;
 }
 
 } // namespace icm

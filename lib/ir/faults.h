@@ -1,14 +1,16 @@
-// Fault models, and what a step does to a channel with insertion errors.
+// Fault models, and what a step does to a channel under each.
 //
-// The paper's rules (2) and (5) give a read two outcomes. A configuration with less in its channels
-// can do all that one with more can, so for properties of runs the outcome that removes the head
-// dominates, and it is the only one that icm follows:
+// A faulty step may have many outcomes, but one of them *dominates*: it can be followed by every
+// run that can follow the others. Under insertion errors that is the one that leaves least in the
+// channel, and under losses the one that leaves most.
 //
-//   c?a        always enabled; removes the head if it is a
-//   c empty    blocks unless c is empty
-//   a notin c  blocks if a occurs in c
+//              insertion                    lossy                       perfect
+//   c?a        removes the head if it is a  loses all before the first  the head must be a
+//              and is always enabled        a, which must be there
+//   c empty    blocks unless c is empty     loses everything            blocks unless c is empty
+//   a notin c  blocks if a occurs           loses every a               blocks if a occurs
 //
-// The fold engines specialise this table to packed channels, and are tested against it.
+// The fold engines specialise the first column to packed channels, and are tested against it.
 #pragma once
 
 #include "ir/graph.h"
@@ -24,7 +26,20 @@ enum class Faults : uint8_t { Insertion, Lossy, Perfect };
 std::string_view spell(Faults faults);
 std::optional<Faults> parseFaults(std::string_view word);
 
+/// How the channels of a machine behave.
+struct Rules {
+  std::vector<Faults> faults; ///< For each channel.
+  std::optional<uint32_t> capacity;
+
+  /// Whether a write blocks on a channel that holds `length` messages.
+  [[nodiscard]] bool isFull(size_t length) const { return capacity && length >= *capacity; }
+  /// Whether every channel that `graph` uses is of this kind.
+  [[nodiscard]] bool areAll(Faults kind, const Graph& graph) const;
+};
+
 using Word = std::span<const MessageId>;
+/// What each channel holds.
+using Contents = std::vector<std::vector<MessageId>>;
 
 /// A channel's content. It keeps what has been read, so a search can go back to any earlier extent.
 class Queue {
@@ -33,13 +48,19 @@ public:
     size_t head = 0;
     size_t tail = 0;
   };
-  enum class Outcome : uint8_t { Blocked, Done, Inserted };
+  enum class Outcome : uint8_t { Blocked, Done, Inserted, Lost };
 
   /// Takes the dominant step for `label`, which must use this channel.
-  Outcome step(const Label& label);
+  Outcome step(const Label& label, Faults faults);
+  void lose(size_t position);
 
   [[nodiscard]] Word word() const { return Word(messages_).subspan(head_); }
   void clear() { head_ = messages_.size(); }
+  /// Forgets the earlier extents. `word` must not be a view into this queue.
+  void assign(Word word) {
+    messages_.assign(word.begin(), word.end());
+    head_ = 0;
+  }
 
   [[nodiscard]] Extent extent() const { return {head_, messages_.size()}; }
   [[nodiscard]] Word wordAt(Extent earlier) const {
@@ -51,6 +72,10 @@ public:
   }
 
 private:
+  Outcome read(MessageId message, Faults faults);
+  template <class IsLost>
+  void loseWhere(IsLost isLost);
+
   std::vector<MessageId> messages_;
   size_t head_ = 0;
 };

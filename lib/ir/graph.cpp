@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 namespace icm {
 namespace {
@@ -50,6 +51,43 @@ std::vector<StateId> reachableStates(const Graph& graph, std::vector<bool> isKep
     for (const Edge& edge : graph.edgesFrom(order[next++]))
       visit(edge.to);
   return order;
+}
+
+std::vector<ChannelId> channelsOf(const Graph& graph) {
+  std::set<ChannelId> used;
+  for (const Edge& edge : graph.edges())
+    if (edge.label.usesChannel())
+      used.insert(edge.label.channel);
+  return {used.begin(), used.end()};
+}
+
+std::vector<uint32_t> distancesTo(const Graph& graph, const std::vector<bool>& isTarget) {
+  const Predecessors predecessors(graph);
+  std::vector<uint32_t> distance(graph.stateCount(), NoId);
+  std::vector<StateId> order;
+  const auto visit = [&](StateId state, uint32_t steps) {
+    if (distance[state] != NoId)
+      return;
+    distance[state] = steps;
+    order.push_back(state);
+  };
+  for (StateId state = 0; state < graph.stateCount(); ++state)
+    if (isTarget[state])
+      visit(state, 0);
+  for (size_t next = 0; next < order.size();) {
+    const StateId state = order[next++];
+    for (const StateId before : predecessors[state])
+      visit(before, distance[state] + 1);
+  }
+  return distance;
+}
+
+Graph reversed(const Graph& graph) {
+  std::vector<Edge> edges;
+  edges.reserve(graph.edges().size());
+  for (const Edge& edge : graph.edges())
+    edges.push_back({edge.to, edge.from, edge.label, graph.idOf(edge)});
+  return {graph.stateCount(), graph.initial(), std::move(edges)};
 }
 
 } // namespace icm

@@ -92,4 +92,13 @@ private:
 /// The states on the paths from the initial one that visit only kept states.
 std::vector<StateId> reachableStates(const Graph& graph, std::vector<bool> isKept);
 
+/// The channels that some label uses, ascending.
+std::vector<ChannelId> channelsOf(const Graph& graph);
+
+/// For each state, the fewest edges that lead from it to a target, or NoId.
+std::vector<uint32_t> distancesTo(const Graph& graph, const std::vector<bool>& isTarget);
+
+/// The same edges, turned round. Each has the id of its original as its `origin`.
+Graph reversed(const Graph& graph);
+
 } // namespace icm

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace icm {
 
@@ -20,6 +21,12 @@ std::string Vocabulary::spell(const Label& label) const {
   return "skip";
 }
 
+Rules Vocabulary::rules(std::optional<uint32_t> capacity) const {
+  Rules rules{std::vector<Faults>(channels.size()), capacity};
+  std::ranges::transform(channels, rules.faults.begin(), &Channel::faults);
+  return rules;
+}
+
 std::string Automaton::stateName(StateId state) const {
   return stateNames.empty() ? fmt::format("q{}", state) : stateNames[state];
 }
@@ -27,6 +34,42 @@ std::string Automaton::stateName(StateId state) const {
 bool Automaton::canFail() const {
   return std::ranges::any_of(
       marks, [](const Mark& mark) { return mark.name == FailureMark && !mark.states.empty(); });
+}
+
+std::vector<bool> Automaton::statesWith(std::string_view mark) const {
+  std::vector<bool> has(graph.stateCount());
+  if (const auto found = std::ranges::find(marks, mark, &Mark::name); found != marks.end())
+    for (const StateId state : found->states)
+      has[state] = true;
+  return has;
+}
+
+std::vector<bool> Automaton::statesWhere(const Formula& condition) const {
+  const Connective connective = condition.connective;
+  if (connective == Connective::Mark)
+    return statesWith(condition.mark);
+  // Not and Implies are disjunctions too, with the first operand negated.
+  const bool isAll = connective == Connective::And || connective == Connective::True;
+  bool negates = connective == Connective::Not || connective == Connective::Implies;
+  std::vector<bool> result(graph.stateCount(), isAll);
+  for (const Formula& operand : condition.operands) {
+    std::vector<bool> holds = statesWhere(operand);
+    if (std::exchange(negates, false))
+      holds.flip();
+    for (StateId state = 0; state < graph.stateCount(); ++state)
+      if (holds[state] != isAll)
+        result[state] = !isAll;
+  }
+  return result;
+}
+
+std::vector<bool> Automaton::finishedStates() const {
+  std::vector<bool> isFinished = statesWith(FinishedMark);
+  const std::vector<bool> isStuck = statesWith(StuckMark);
+  for (StateId state = 0; state < graph.stateCount(); ++state)
+    if (graph.edgesFrom(state).empty() && !isStuck[state])
+      isFinished[state] = true;
+  return isFinished;
 }
 
 Component plainComponent(std::string name, Automaton automaton) {

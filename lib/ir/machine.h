@@ -14,6 +14,10 @@ namespace icm {
 
 /// Marks the state after a failed `assert` or a value out of range. It ends a network's run.
 constexpr std::string_view FailureMark = "@failed";
+/// A state of a flat machine has finished if it has no edges. These two mark the exceptions: a
+/// state with no edges where a process has not finished, and a state with edges where all have.
+constexpr std::string_view StuckMark = "@stuck";
+constexpr std::string_view FinishedMark = "@finished";
 
 struct Channel {
   std::string name;
@@ -28,6 +32,7 @@ struct Vocabulary {
 
   /// `c!a`, `a notin c`, ...
   [[nodiscard]] std::string spell(const Label& label) const;
+  [[nodiscard]] Rules rules(std::optional<uint32_t> capacity = std::nullopt) const;
 };
 
 struct Mark {
@@ -42,6 +47,12 @@ struct Automaton {
 
   [[nodiscard]] std::string stateName(StateId state) const;
   [[nodiscard]] bool canFail() const;
+  /// For each state, whether it has this mark, which need not exist.
+  [[nodiscard]] std::vector<bool> statesWith(std::string_view mark) const;
+  /// For each state, whether `condition`, which has no temporal operator, is true of it.
+  [[nodiscard]] std::vector<bool> statesWhere(const Formula& condition) const;
+  /// For each state of a flat machine, whether a run may end there without being a deadlock.
+  [[nodiscard]] std::vector<bool> finishedStates() const;
 };
 
 /// The marks of each state, with equal sets numbered alike. The empty set is number 0.

@@ -42,6 +42,16 @@ std::string spell(const Formula& formula, bool isOperand) {
 
 } // namespace
 
+bool Formula::isCondition() const {
+  return connective <= Connective::Implies && std::ranges::all_of(operands, &Formula::isCondition);
+}
+
+bool Formula::uses(Connective wanted) const {
+  return connective == wanted || std::ranges::any_of(operands, [&](const Formula& operand) {
+           return operand.uses(wanted);
+         });
+}
+
 std::string_view spell(Connective connective) {
   return Connectives.at(static_cast<size_t>(connective));
 }

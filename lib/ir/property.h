@@ -51,6 +51,10 @@ struct Formula {
   Connective connective = Connective::True;
   std::string mark;
   std::vector<Formula> operands; ///< And and Or take two or more.
+
+  /// Whether it has no temporal operator, and so is true or false of a control state.
+  [[nodiscard]] bool isCondition() const;
+  [[nodiscard]] bool uses(Connective wanted) const;
 };
 
 struct Property {

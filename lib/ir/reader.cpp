@@ -1,5 +1,6 @@
 #include "ir/reader.h"
 
+#include "ir/lines.h"
 #include "ir/property_reader.h"
 #include "support/sorted.h"
 #include "support/text.h"
@@ -13,63 +14,14 @@
 namespace icm {
 namespace {
 
-using Words = std::vector<std::string_view>;
-
 constexpr auto Keywords = std::to_array<std::string_view>(
     {"format", "channel", "alphabet", "init", "mark", "check", "automaton", "final", "choosing"});
-
-bool isPunctuation(char c) {
-  return c == '!' || c == '?' || c == ':';
-}
-
-bool isBlank(char c) {
-  return c == ' ' || c == '\t';
-}
-
-/// Walks the lines that hold more than a comment, split into names and single `!`, `?`, `:`.
-class Lines {
-public:
-  explicit Lines(std::string_view text) : rest_(text) {}
-
-  bool next() {
-    words_.clear();
-    while (words_.empty() && !rest_.empty()) {
-      const std::string_view line = rest_.substr(0, rest_.find('\n'));
-      rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
-      split(line.substr(0, line.find('#')));
-    }
-    return !words_.empty();
-  }
-
-  [[nodiscard]] const Words& words() const { return words_; }
-
-private:
-  void split(std::string_view line) {
-    for (size_t begin = 0, end = 1; begin < line.size(); begin = end++) {
-      if (isBlank(line[begin]))
-        continue;
-      if (!isPunctuation(line[begin]))
-        while (end < line.size() && !isBlank(line[end]) && !isPunctuation(line[end]))
-          ++end;
-      words_.push_back(line.substr(begin, end - begin));
-    }
-  }
-
-  std::string_view rest_;
-  Words words_;
-};
 
 /// A state may be called `init`, and a message `->`: only an edge has a colon.
 bool isEdge(const Words& words) {
   return words.size() > 1 && words[1] == "->" &&
          (std::ranges::find(Keywords, words[0]) == Keywords.end() ||
           std::ranges::find(words, ":") != words.end());
-}
-
-/// The text from word `first` to the end of the line.
-std::string_view textFrom(const Words& words, size_t first) {
-  const char* end = words.back().data() + words.back().size();
-  return {first < words.size() ? words[first].data() : end, end};
 }
 
 /// An automaton while its lines are being read.
@@ -128,38 +80,26 @@ private:
     throw InputError(file_.spanOf(at), message);
   }
 
-  [[nodiscard]] std::string_view nameAt(const Words& words, size_t index,
-                                        std::string_view what) const {
-    if (index >= words.size() || isPunctuation(words[index][0]))
-      fail(textFrom(words, index), fmt::format("expected {}", what));
-    return words[index];
-  }
-
-  void expectEnd(const Words& words, size_t count) const {
-    if (words.size() > count)
-      fail(textFrom(words, count), "unexpected text at the end of the line");
-  }
-
   void readDeclaration(const Words& words) {
     if (isEdge(words))
       return;
     if (words[0] == "format") {
-      isOtherFormat_ = nameAt(words, 1, "a format number") != "1";
+      isOtherFormat_ = nameAt(file_, words, 1, "a format number") != "1";
       if (isOtherFormat_)
         fail(words[1], fmt::format("unknown format '{}': this icm reads format 1", words[1]));
-      expectEnd(words, 2);
+      expectEnd(file_, words, 2);
     } else if (words[0] == "channel") {
       readChannel(words);
     } else if (words[0] == "alphabet") {
       for (size_t i = 1; i < words.size(); ++i)
-        messages_.intern(nameAt(words, i, "a message"));
+        messages_.intern(nameAt(file_, words, i, "a message"));
     } else if (words[0] == "automaton") {
       isNetwork_ = true;
     }
   }
 
   void readChannel(const Words& words) {
-    const std::string_view name = nameAt(words, 1, "a channel name");
+    const std::string_view name = nameAt(file_, words, 1, "a channel name");
     if (channels_.intern(name) < vocabulary_.channels.size())
       fail(name, fmt::format("channel '{}' is declared twice", name));
     Channel& channel = vocabulary_.channels.emplace_back(Channel{std::string(name)});
@@ -169,7 +109,7 @@ private:
     if (!faults)
       fail(words[2], "expected 'lossy', 'perfect' or 'insertion'; a line declares one channel");
     channel.faults = *faults;
-    expectEnd(words, 3);
+    expectEnd(file_, words, 3);
   }
 
   void readBody(const Words& words) {
@@ -200,28 +140,28 @@ private:
   }
 
   StateId stateAt(const Words& words, size_t index) {
-    return current(words).states.intern(nameAt(words, index, "a state"));
+    return current(words).states.intern(nameAt(file_, words, index, "a state"));
   }
 
   void readAutomaton(const Words& words) {
-    const std::string_view name = nameAt(words, 1, "the automaton's name");
+    const std::string_view name = nameAt(file_, words, 1, "the automaton's name");
     sections_.emplace_back().name = name;
     if (automata_.find(name))
       fail(name, fmt::format("automaton '{}' is declared twice", name));
     automata_.intern(name);
-    expectEnd(words, 2);
+    expectEnd(file_, words, 2);
   }
 
   void readInit(const Words& words) {
     if (current(words).initial != NoId)
       fail(words[0], "there is already an 'init' line");
     current(words).initial = stateAt(words, 1);
-    expectEnd(words, 2);
+    expectEnd(file_, words, 2);
   }
 
   void readMark(const Words& words) {
     Section& section = current(words);
-    const uint32_t mark = section.markNames.intern(nameAt(words, 1, "the mark's name"));
+    const uint32_t mark = section.markNames.intern(nameAt(file_, words, 1, "the mark's name"));
     if (mark == section.marks.size())
       section.marks.push_back({std::string(words[1])});
     for (size_t i = 2; i < words.size(); ++i)
@@ -236,7 +176,7 @@ private:
         current(words).finals.push_back(stateAt(words, i));
       return;
     }
-    const std::string_view digits = nameAt(words, 1, "a depth");
+    const std::string_view digits = nameAt(file_, words, 1, "a depth");
     uint32_t depth = 0;
     if (!absl::SimpleAtoi({digits.data(), digits.size()}, &depth))
       fail(digits, "expected a depth");
@@ -260,7 +200,7 @@ private:
       return {Action::Empty, declared(channels_, label[0], "channel")};
     if (label.size() == 2 && isNetwork_ && (label[0] == "offer" || label[0] == "accept"))
       return {label[0] == "offer" ? Action::Offer : Action::Accept, 0,
-              events_.intern(nameAt(words, 5, "an event"))};
+              events_.intern(nameAt(file_, words, 5, "an event"))};
     if (label.size() == 3 && (label[1] == "!" || label[1] == "?"))
       return {label[1] == "!" ? Action::Write : Action::Read,
               declared(channels_, label[0], "channel"), declared(messages_, label[2], "message")};

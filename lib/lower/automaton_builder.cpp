@@ -36,7 +36,7 @@ void AutomatonBuilder::arrive(Label label, Location origin) {
   edges_.push_back({left_, intern(), label, origin});
 }
 
-Component AutomatonBuilder::finish() {
+Component AutomatonBuilder::finish(bool callsMayHalt) {
   using Op = Instruction::Kind;
   Component component{actor_.name, {Graph(states_.size(), 0, std::move(edges_))}};
   std::vector<Mark>& marks = component.automaton.marks;
@@ -48,7 +48,8 @@ Component AutomatonBuilder::finish() {
   for (StateId state = 0; state < states_.size(); ++state) {
     const Op kind = leave(state).instruction().kind;
     component.openChoices.push_back(thread_.control.openChoices);
-    component.isFinal.push_back(kind == Op::Stop || (kind == Op::Serve && !actor_.isProcess));
+    component.isFinal.push_back(kind == Op::Stop || (kind == Op::Serve && !actor_.isProcess) ||
+                                (kind == Op::Await && callsMayHalt));
     if (kind == Op::Failed)
       failed.states.push_back(state);
     if (leftMark_ != NoId)

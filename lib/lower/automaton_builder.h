@@ -21,7 +21,9 @@ public:
   /// Settles the thread, and adds an edge to where it stops from the state that it left.
   void arrive(Label label, Location origin);
 
-  Component finish();
+  /// If `callsMayHalt`, waiting for a reply counts as final: a caller ends with a callee that
+  /// halts, and any other callee is itself not final until it replies.
+  Component finish(bool callsMayHalt);
 
 private:
   StateId intern();

@@ -53,7 +53,7 @@ public:
         isGrowing = expandNewStates(id) || isGrowing;
     for (const Party& party : parties_)
       if (party.builder)
-        network_.components.push_back(party.builder->finish());
+        network_.components.push_back(party.builder->finish(callsMayHalt_));
     network_.vocabulary.alphabet = alphabet_.names();
     network_.vocabulary.events = events_.names();
     network_.checks = program_.checks;
@@ -110,7 +110,7 @@ private:
     Thread& thread = builder.leave(state);
     const Instruction& instruction = thread.instruction();
     switch (instruction.kind) {
-    case Op::Stop:
+    case Op::Stop: callsMayHalt_ = callsMayHalt_ || !builder.actor().isProcess; break;
     case Op::Failed: break;
     case Op::Spin: builder.arrive({}, instruction.span.begin); break;
     case Op::Choose: choose(builder, state, instruction); break;
@@ -325,6 +325,7 @@ private:
   std::vector<Party> parties_;
   std::vector<Link> links_;
   std::map<std::pair<ActorId, const Procedure*>, uint32_t> linkIds_;
+  bool callsMayHalt_ = false;
 };
 
 } // namespace

@@ -104,6 +104,13 @@ bool NetworkMoves::hasFailed(const Tuple& tuple) const {
   return false;
 }
 
+bool NetworkMoves::hasFinished(const Tuple& tuple) const {
+  for (ComponentId id = 0; id < parts_.size(); ++id)
+    if (!parts_[id].component->isFinal[tuple[id]])
+      return hasFailed(tuple);
+  return true;
+}
+
 std::vector<NetworkMoves::Move> NetworkMoves::movesOf(const Tuple& tuple, ComponentId id) const {
   std::vector<Move> moves;
   if (parts_[id].waitsFor[tuple[id]] != NoId)

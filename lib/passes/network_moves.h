@@ -30,6 +30,9 @@ public:
   Tuple initial();
   void forEachStep(const Tuple& source, const Visitor& visit);
 
+  /// Whether every component is in a final state, or a failure has ended the run.
+  [[nodiscard]] bool hasFinished(const Tuple& tuple) const;
+
   [[nodiscard]] const std::vector<std::string>& markNames() const { return markNames_.names(); }
   /// Indices into markNames(). Valid until the next call of any method.
   std::span<const uint32_t> marksOf(const Tuple& tuple) { return markSets_[markSetOf(tuple)]; }

@@ -3,7 +3,21 @@
 #include "passes/network_moves.h"
 #include "support/varint.h"
 
+#include <algorithm>
+
 namespace icm {
+namespace {
+
+/// `state` must be the last so far. A component may have given it the mark already.
+void addMark(std::vector<Mark>& marks, std::string_view name, StateId state) {
+  const auto mark = std::ranges::find(marks, name, &Mark::name);
+  if (mark == marks.end())
+    marks.push_back({std::string(name), {state}});
+  else if (mark->states.empty() || mark->states.back() != state)
+    mark->states.push_back(state);
+}
+
+} // namespace
 
 Machine product(const Network& network, SizeGuard guard) {
   NetworkMoves moves(network, guard);
@@ -31,11 +45,14 @@ Machine product(const Network& network, SizeGuard guard) {
       source.push_back(takeVarint(rest));
     for (const uint32_t mark : moves.marksOf(source))
       marks[mark].states.push_back(state);
+    const size_t firstEdge = edges.size();
     moves.forEachStep(source, [&](const Label& label, Location origin, const Tuple& target) {
       guard.addEdge();
       guard.budget().reserveGrowth(edges);
       edges.push_back({state, intern(target), label, origin});
     });
+    if (const bool hasEdges = edges.size() > firstEdge; hasEdges == moves.hasFinished(source))
+      addMark(marks, hasEdges ? FinishedMark : StuckMark, state);
   }
   machine.control.graph = Graph(states.size(), 0, std::move(edges));
   return machine;

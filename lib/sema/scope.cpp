@@ -91,18 +91,32 @@ Symbol* Scope::find(const ast::Name& name) {
   for (Scope* file : imports_) {
     if (file->findOwn(name.text) == nullptr)
       continue;
-    const auto hides = [](const Scope* a, const Scope* b) {
-      return std::ranges::find(a->imports_, b) != a->imports_.end();
-    };
-    if (home == nullptr || hides(file, home))
+    if (home == nullptr || file->hides(home))
       home = file;
-    else if (!hides(home, file) &&
+    else if (!home->hides(file) &&
              !(home->findOwn(name.text)->isEnumCase && file->findOwn(name.text)->isEnumCase))
       error(name.span, fmt::format("two imported files declare '{}'", name.text),
             {{home->findOwn(name.text)->span, "one is here"},
              {file->findOwn(name.text)->span, "the other is here"}});
   }
   return home != nullptr ? home->findOwn(name.text) : nullptr;
+}
+
+bool Scope::hides(const Scope* file) const {
+  return std::ranges::find(imports_, file) != imports_.end();
+}
+
+bool Scope::isCaseOfTwoImports(const std::string& name) const {
+  if (symbols_.contains(name))
+    return false;
+  if (parent_ != nullptr)
+    return parent_->isCaseOfTwoImports(name);
+  const auto declares = [&](const Scope* file) { return file->symbols_.contains(name); };
+  return std::ranges::count_if(imports_, [&](const Scope* file) {
+           return declares(file) && std::ranges::none_of(imports_, [&](const Scope* other) {
+                    return declares(other) && other->hides(file);
+                  });
+         }) > 1;
 }
 
 Entity Scope::lookUp(const ast::Name& name) {
@@ -112,6 +126,10 @@ Entity Scope::lookUp(const ast::Name& name) {
     return {};
   }
   symbol->isUsed = true;
+  if (symbol->isEnumCase && !symbol->isAmbiguous && isCaseOfTwoImports(name.text))
+    warning(name.span, fmt::format("two imported files have a case '{0}', and this is the first "
+                                   "one's; write 'TheEnum.{0}'",
+                                   name.text));
   if (!symbol->isAmbiguous)
     return resolve(*symbol, name);
   error(name.span,

@@ -89,6 +89,8 @@ public:
   std::function<Expr(ActorId, const ast::Name&)> lookInside;
 
 private:
+  [[nodiscard]] bool hides(const Scope* file) const;
+  [[nodiscard]] bool isCaseOfTwoImports(const std::string& name) const;
   [[nodiscard]] std::vector<Note> withChain(std::vector<Note> notes) const;
 
   Scope* parent_;

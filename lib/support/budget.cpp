@@ -3,8 +3,10 @@
 #include "support/memory.h"
 #include "support/text.h"
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <csignal>
 
 namespace icm {
@@ -14,6 +16,8 @@ constexpr double SecondsBetweenSamples = 0.005;
 constexpr uint64_t SmallestReservation = 1 << 20;
 
 volatile std::sig_atomic_t interrupted = 0;
+
+class OutOfWork : public std::exception {};
 
 } // namespace
 
@@ -34,7 +38,9 @@ double Budget::elapsedSeconds() const {
 }
 
 void Budget::poll() {
-  workSincePoll_ = 0;
+  if (work_ >= allowance_)
+    throw OutOfWork();
+  nextPoll_ = std::min(work_ + WorkBetweenPolls, allowance_);
   progress_.seconds = elapsedSeconds();
   if (interrupted != 0)
     stop("interrupted");
@@ -62,6 +68,23 @@ std::optional<std::string> Budget::attempt(const std::function<void()>& work) co
     return stopped.what();
   } catch (const std::bad_alloc&) {
     return "memory ran out during " + progress_.stage;
+  }
+}
+
+bool Budget::within(uint64_t work, const std::function<void()>& task) {
+  const uint64_t outer = allowance_;
+  const absl::Cleanup restore = [&] { allowance_ = outer; };
+  std::string stage = progress_.stage;
+  allowance_ = std::min(outer, work_ + std::min(work, NoLimit - work_));
+  nextPoll_ = std::min(nextPoll_, allowance_);
+  try {
+    task();
+    return true;
+  } catch (const OutOfWork&) {
+    if (work_ >= outer)
+      throw;
+    progress_.stage = std::move(stage);
+    return false;
   }
 }
 

@@ -34,6 +34,7 @@ struct Progress {
 
 class Budget {
 public:
+  static constexpr uint64_t NoLimit = std::numeric_limits<uint64_t>::max();
   using Observer = std::function<void(const Progress&)>;
 
   explicit Budget(Limits limits = {}, Observer observer = {})
@@ -52,8 +53,8 @@ public:
 
   /// One unit of `work` is some tens of nanoseconds at most.
   void tick(uint64_t work = 1) {
-    workSincePoll_ += work;
-    if (workSincePoll_ >= WorkBetweenPolls)
+    work_ += work;
+    if (work_ >= nextPoll_)
       poll();
   }
   void poll();
@@ -71,6 +72,10 @@ public:
   /// Runs `work`. If a limit stops it or memory runs out, gives the sentence that says so.
   [[nodiscard]] std::optional<std::string> attempt(const std::function<void()>& work) const;
 
+  /// Runs `task` for at most `work` ticks, and says whether it finished. Ticks do not depend on the
+  /// clock, so neither does the outcome. Calls may nest.
+  bool within(uint64_t work, const std::function<void()>& task);
+
   [[nodiscard]] const Progress& progress() const { return progress_; }
   [[nodiscard]] double elapsedSeconds() const;
 
@@ -85,7 +90,9 @@ private:
   Progress progress_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double nextSample_ = 0;
-  uint64_t workSincePoll_ = 0;
+  uint64_t work_ = 0;
+  uint64_t nextPoll_ = WorkBetweenPolls;
+  uint64_t allowance_ = NoLimit; ///< The work at which the innermost within() gives up.
 };
 
 } // namespace icm

@@ -25,4 +25,17 @@ inline uint64_t takeVarint(std::span<const uint8_t>& bytes) {
   }
 }
 
+/// The count, and then each number.
+inline void appendVarints(std::vector<uint8_t>& bytes, std::span<const uint32_t> numbers) {
+  appendVarint(bytes, numbers.size());
+  for (const uint32_t number : numbers)
+    appendVarint(bytes, number);
+}
+
+inline void takeVarints(std::span<const uint8_t>& bytes, std::vector<uint32_t>& numbers) {
+  numbers.resize(takeVarint(bytes));
+  for (uint32_t& number : numbers)
+    number = takeVarint(bytes);
+}
+
 } // namespace icm

@@ -109,6 +109,21 @@ Machine busyMachine(uint32_t seed) {
   return machine;
 }
 
+/// Few states and many edges, so that there are many ways to each and contents decide which work.
+Machine denseMachine(uint32_t seed) {
+  Dice dice(seed);
+  Machine machine{randomVocabulary(dice)};
+  machine.vocabulary.channels.resize(std::min<size_t>(machine.vocabulary.channels.size(), 2));
+  const uint32_t states = 2 + dice.below(6);
+  std::vector<Edge> edges;
+  for (StateId state = 0; state < states; ++state)
+    for (uint32_t count = 1 + dice.below(3); count > 0; --count)
+      edges.push_back({state, count == 1 ? (state + 1) % states : dice.below(state + 1),
+                       randomLabel(dice, machine.vocabulary)});
+  machine.control.graph = Graph(states, 0, edges);
+  return machine;
+}
+
 } // namespace
 
 uint32_t seedCount(uint32_t usual) {
@@ -120,6 +135,18 @@ Machine randomMachine(uint32_t seed) {
   if (seed % 3 != 0)
     return sparseMachine(seed);
   return seed % 9 == 0 ? busyMachine(seed) : mutated(busyMachine(seed), seed);
+}
+
+Machine randomMarkedMachine(uint32_t seed, std::optional<Faults> faults) {
+  Machine machine = seed % 2 == 0 ? denseMachine(seed) : randomMachine(seed);
+  Dice dice(~seed);
+  for (Channel& channel : machine.vocabulary.channels)
+    channel.faults = faults.value_or(static_cast<Faults>(dice.below(3)));
+  const uint32_t states = machine.control.graph.stateCount();
+  const Mark late{"p", {states - 1 - dice.below(1 + (states / 3))}};
+  machine.control.marks = {dice.oneIn(4) ? randomMark(dice, "p", states, 3) : late,
+                           randomMark(dice, "q", states, 5)};
+  return machine;
 }
 
 Network randomNetwork(uint32_t seed) {
@@ -196,8 +223,19 @@ std::string textOf(const Module& module) {
   return out.str();
 }
 
+bool contains(const DivergentSet& set, const naive::Configuration& configuration) {
+  const auto matches = [](const Ideal& ideal, Word word) {
+    for (const MessageId letter : ideal.optionalLetters())
+      word = word.subspan(!word.empty() && word[0] == letter ? 1 : 0);
+    return std::ranges::all_of(word, [&](MessageId letter) { return ideal.repeats(letter); });
+  };
+  return std::ranges::any_of(set[configuration.state], [&](const IdealProduct& product) {
+    return std::ranges::equal(product, configuration.channels, matches);
+  });
+}
+
 Machine compileSource(const std::string& source) {
-  const auto path = std::filesystem::temp_directory_path() / fmt::format("icm-{}.icm", getpid());
+  const auto path = std::filesystem::temp_directory_path() / fmt::format("icm-{}", getpid());
   std::ofstream(path) << source;
   std::ostringstream out;
   std::ostringstream err;

@@ -1,7 +1,9 @@
 // Machines to test with. Each random one depends only on its seed.
 #pragma once
 
-#include "ir/machine.h"
+#include "naive.h"
+
+#include "analyse/divergent.h"
 
 #include <random>
 
@@ -23,14 +25,17 @@ uint32_t seedCount(uint32_t usual);
 
 /// Cycles that write and test the same channels, so that the verdict depends on their contents.
 Machine randomMachine(uint32_t seed);
+/// The same, or one with more choices, with the marks p and q. With no `faults`, they are mixed.
+Machine randomMarkedMachine(uint32_t seed, std::optional<Faults> faults);
 Network randomNetwork(uint32_t seed);
 /// A random network with branches of `choose`, and no marks but failure.
 Network randomChoices(uint32_t seed);
 /// `machine` with a few labels or targets changed.
 Machine mutated(Machine machine, uint32_t seed);
 
-/// What `icm compile` prints for `source`, read back.
+/// What `icm compile` prints for a program or a counter machine, read back.
 Machine compileSource(const std::string& source);
+bool contains(const DivergentSet& set, const naive::Configuration& configuration);
 Module readText(const std::string& text);
 std::string textOf(const Module& module);
 

@@ -91,8 +91,9 @@ TEST(Termination, SearchWithoutFolding) {
   forEachMachine(30000, randomMachine, [](const Machine& machine, Verdict expected) {
     Budget budget;
     const Graph& graph = machine.control.graph;
+    const Thresholds thresholds = findThresholds(graph, budget);
     const Lasso lasso =
-        searchForLasso(graph, findThresholds(graph, budget), budget).lasso.value_or(Lasso{});
+        LassoSearch(graph, thresholds, budget).from(graph.initial()).value_or(Lasso{});
     EXPECT_EQ(naive::replays(machine, {{lasso.prefix}, {lasso.loop}}, Laps),
               expected == Verdict::Fails)
         << textOf(machine);

@@ -1,4 +1,4 @@
-#include "decide/pumping.h"
+#include "explore/pumping.h"
 #include "explore/thresholds.h"
 #include "ir/verifier.h"
 
@@ -42,13 +42,29 @@ TEST(Thresholds, AnUntestedLetterMayPileUp) {
   EXPECT_EQ(facts.capacity, std::nullopt);
 }
 
-TEST(Pumping, RejectsALoopThatRunsOnlyOnce) {
+/// Whether the two edges of a ring repeat forever, once `initial` is in the channel.
+bool pumps(const std::vector<Label>& labels, Faults faults,
+           const std::vector<MessageId>& initial = {}) {
   Budget budget;
-  const std::vector<EdgeId> loop{0, 1};
-  EXPECT_FALSE(pumps(ring({{NotIn}, {Write}}), {}, loop, budget));
-  EXPECT_TRUE(pumps(ring({{NotIn}, {Write, 0, 1}}), {}, loop, budget));
-  EXPECT_FALSE(pumps(ring({{Write}, {Empty}}), {}, loop, budget));
-  EXPECT_FALSE(pumps(ring({{Skip}, {Skip}, {Skip}}), {}, loop, budget));
+  return isRun(ring(labels).control.graph, {{faults}}, {{}, segmentOf({0, 1}), true, {initial}},
+               budget);
+}
+
+TEST(Pumping, RejectsALoopThatRunsOnlyOnce) {
+  EXPECT_FALSE(pumps({{NotIn}, {Write}}, Faults::Insertion));
+  EXPECT_TRUE(pumps({{NotIn}, {Write, 0, 1}}, Faults::Insertion));
+  EXPECT_FALSE(pumps({{Write}, {Empty}}, Faults::Insertion));
+  EXPECT_FALSE(pumps({{Skip}, {Skip}, {Skip}}, Faults::Insertion));
+}
+
+TEST(Pumping, DependsOnTheFaultModel) {
+  EXPECT_TRUE(pumps({{NotIn}, {Write}}, Faults::Lossy));
+  EXPECT_FALSE(pumps({{NotIn}, {Write}}, Faults::Perfect));
+  EXPECT_TRUE(pumps({{Read}, {Read}}, Faults::Insertion, {0, 0}));
+  EXPECT_FALSE(pumps({{Read}, {Read}}, Faults::Lossy, {0, 0}));
+  // A perfect channel that holds `a` and is fed `b` runs out of what the loop reads.
+  EXPECT_FALSE(pumps({{Read}, {Write, 0, 1}}, Faults::Perfect, {0}));
+  EXPECT_TRUE(pumps({{Write}, {Write, 0, 1}}, Faults::Perfect));
 }
 
 TEST(Verifier, CatchesEachKindOfDamage) {

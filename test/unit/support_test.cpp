@@ -1,4 +1,5 @@
 #include "driver/progress_line.h"
+#include "support/budget.h"
 #include "support/diagnostics.h"
 #include "support/encoding.h"
 #include "support/files.h"
@@ -28,6 +29,25 @@ protected:
 
   fs::path root = fs::temp_directory_path() / ("icm-files-" + std::to_string(getpid()));
 };
+
+TEST(Budget, AnAllowanceEndsTheTaskThatWasGivenIt) {
+  Budget budget;
+  uint64_t ticks = 0;
+  const auto forever = [&] {
+    for (;; ++ticks)
+      budget.tick();
+  };
+  EXPECT_FALSE(budget.within(10'000, forever));
+  EXPECT_EQ(ticks, 9'999U);
+  EXPECT_TRUE(budget.within(100, [&] { EXPECT_FALSE(budget.within(10, forever)); }));
+
+  bool wentOn = false;
+  EXPECT_FALSE(budget.within(10, [&] {
+    budget.within(100, forever);
+    wentOn = true;
+  }));
+  EXPECT_FALSE(wentOn);
+}
 
 TEST(Encoding, AllSavedFormsGiveTheSameText) {
   for (const std::string_view bytes :

@@ -1,0 +1,119 @@
+#include "decide/ctl.h"
+
+#include "decide/finite_runs.h"
+#include "decide/modal.h"
+#include "decide/relax.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace icm {
+namespace {
+
+using Kind = Finding::Kind;
+
+Finding negated(Finding finding) {
+  if (finding.kind != Kind::Open)
+    finding.kind = finding.kind == Kind::Found ? Kind::None : Kind::Found;
+  return finding;
+}
+
+Finding findingOf(std::optional<bool> value) {
+  if (!value)
+    return {};
+  return {*value ? Kind::Found : Kind::None};
+}
+
+class Evaluation {
+public:
+  Evaluation(Inquiry& inquiry, ViewPtr view, const Automaton& control)
+      : inquiry_(inquiry), view_(std::move(view)), control_(control) {}
+
+  Finding evaluate(const Formula& formula) {
+    using enum Connective;
+    const std::vector<Formula>& operands = formula.operands;
+    if (formula.isCondition())
+      return findingOf(control_.statesWhere(formula)[control_.graph.initial()]);
+    if (formula.connective == Not)
+      return negated(evaluate(operands[0]));
+    if (formula.connective <= Implies)
+      return combine(formula);
+    if (!std::ranges::all_of(operands, &Formula::isCondition))
+      return evaluateOnSpace(formula);
+    std::vector<bool> states = control_.statesWhere(operands.back());
+    switch (formula.connective) {
+    case SomeFinally: return findRunTo(inquiry_, view_, std::move(states));
+    case SomeUntil: return findRunTo(inquiry_, onlyThrough(operands[0]), std::move(states));
+    case AllGlobally: states.flip(); return negated(findRunTo(inquiry_, view_, std::move(states)));
+    default: return evaluateOnSpace(formula);
+    }
+  }
+
+private:
+  Finding combine(const Formula& formula) {
+    const Kind deciding = formula.connective == Connective::And ? Kind::None : Kind::Found;
+    Finding result = negated({deciding});
+    bool negates = formula.connective == Connective::Implies;
+    for (const Formula& operand : formula.operands) {
+      Finding finding =
+          std::exchange(negates, false) ? negated(evaluate(operand)) : evaluate(operand);
+      if (finding.kind == deciding)
+        return finding;
+      if (finding.kind == Kind::Open)
+        result = std::move(finding);
+    }
+    return result;
+  }
+
+  [[nodiscard]] ViewPtr onlyThrough(const Formula& condition) const {
+    const std::vector<bool> holds = control_.statesWhere(condition);
+    return rewritten(view_, [&](const Edge& edge) {
+      return holds[edge.from] ? std::optional(edge.label) : std::nullopt;
+    });
+  }
+
+  Finding searchExactly(const ViewPtr& view, const Formula& formula) {
+    Exploration exploration(view->graph(), inquiry_.rules, {Branching::All}, inquiry_.budget);
+    for (;;) {
+      exploration.grow();
+      ModalCheck check(formula, control_, exploration, inquiry_.budget);
+      const std::optional<bool> value = check.value();
+      if (!value)
+        continue;
+      Finding finding = findingOf(value);
+      finding.note = AllStatesSeen;
+      if (std::optional<Witness> run = check.explain(*value)) {
+        finding.view = view;
+        finding.run = std::move(*run);
+      }
+      return finding;
+    }
+  }
+
+  Finding evaluateOnSpace(const Formula& formula) {
+    const ViewPtr view = withoutIdleChannels(view_, inquiry_.rules);
+    std::vector<Method> methods{
+        searchOfAllStates(inquiry_, [&] { return searchExactly(view, formula); })};
+    if (!inquiry_.rules.capacity)
+      methods.push_back(abstraction(Branching::All, [&](SpaceOptions options, bool& wasExact) {
+        Exploration exploration(view->graph(), inquiry_.rules, options, inquiry_.budget);
+        exploration.complete();
+        wasExact = !exploration.space.isApproximate();
+        return findingOf(ModalCheck(formula, control_, exploration, inquiry_.budget).value());
+      }));
+    return race(inquiry_, view->graph(), Branching::All, std::move(methods));
+  }
+
+  Inquiry& inquiry_;
+  ViewPtr view_;
+  const Automaton& control_;
+};
+
+} // namespace
+
+Finding evaluateCtl(Inquiry& inquiry, const ViewPtr& view, const Automaton& control,
+                    const Formula& formula) {
+  return Evaluation(inquiry, view, control).evaluate(formula);
+}
+
+} // namespace icm

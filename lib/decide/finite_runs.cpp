@@ -1,0 +1,124 @@
+#include "decide/finite_runs.h"
+
+#include "decide/folding.h"
+#include "decide/relax.h"
+#include "explore/cover.h"
+#include "explore/minimal.h"
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+Finding findingOf(const ViewPtr& view, std::optional<Path> path, const char* whyNot) {
+  return path ? Finding::found(view, {segmentOf(std::move(*path))}) : Finding::none(whyNot);
+}
+
+/// Each goal state gets a loop in place of its edges. A run to it is then an infinite run, and so
+/// thresholds and folds keep it.
+Finding decideUnderInsertion(Inquiry& inquiry, const ViewPtr& view,
+                             const std::vector<bool>& isGoal) {
+  std::vector<uint32_t> colours(isGoal.size(), Coloured::Passing);
+  std::vector<Edge> loops;
+  for (StateId state = 0; state < isGoal.size(); ++state)
+    if (isGoal[state]) {
+      colours[state] = Coloured::Arrived;
+      loops.push_back({state, state});
+    }
+  const auto untilGoal = [&](const Edge& edge) {
+    return isGoal[edge.from] ? std::nullopt : std::optional(edge.label);
+  };
+  const auto search = [&](const Coloured& machine, const Thresholds& thresholds) {
+    View& folded = *machine.view;
+    return findingOf(machine.view,
+                     searchForGoal(
+                         folded.graph(), thresholds, machine.countingStates(),
+                         [&](EdgeId edge) { return folded.stepsOf(edge); }, inquiry.budget),
+                     ", whatever is inserted");
+  };
+  return foldAndSearch(inquiry, {rewritten(view, untilGoal, std::move(loops)), std::move(colours)},
+                       search);
+}
+
+Finding decideUnderLoss(Inquiry& inquiry, const ViewPtr& view, const Goal& goal) {
+  return findingOf(view,
+                   coverBackwards(view->graph(), inquiry.rules.faults.size(), goal, inquiry.budget),
+                   ", whatever is lost");
+}
+
+/// The blockages that still mean something when channels are lossy and unbounded, or block nothing.
+Goal relaxedForLoss(Goal goal, const Rules& rules) {
+  for (auto& [state, blockages] : goal.blockages)
+    std::erase_if(blockages, [&](const Blockage& blockage) {
+      return blockage.mustBeFull || rules.faults[blockage.channel] == Faults::Insertion;
+    });
+  return goal;
+}
+
+Finding findRun(Inquiry& inquiry, const ViewPtr& whole, const Goal& goal) {
+  if (std::ranges::count(goal.states, true) == 0)
+    return Finding::none(": the compiled machine has no state for it");
+  const Rules& rules = inquiry.rules;
+  const ViewPtr view = leadingTo(whole, goal.states);
+  const Graph& graph = view->graph();
+  const bool isOfStates = goal.blockages.empty();
+  if (isOfStates && !rules.capacity && rules.areAll(Faults::Insertion, graph))
+    return decideUnderInsertion(inquiry, view, goal.states);
+
+  const Branching branching = isOfStates ? Branching::Dominant : Branching::Insertions;
+  std::vector<Method> methods{searchOfAllStates(inquiry, [&] {
+    Space space(graph, rules, {branching}, inquiry.budget);
+    const std::optional<Node> end = findGoal(space, rules, goal);
+    return end ? Finding::found(view, {space.segmentAlong(space.pathTo(*end))})
+               : Finding::none(std::string(AllStatesSeen));
+  })};
+  if (!rules.capacity && rules.areAll(Faults::Lossy, graph)) {
+    methods.push_back({"the backward search", Stamina::Complete,
+                       [&] { return decideUnderLoss(inquiry, view, goal); }});
+    return race(inquiry, graph, branching, std::move(methods));
+  }
+
+  const auto accepts = [&](Witness run) {
+    return isOfStates || endStuck(view->machine(), rules, run);
+  };
+  if (canRelaxTo(Faults::Lossy, graph, rules))
+    methods.push_back(relaxation(
+        inquiry, view, Faults::Lossy,
+        [&](const ViewPtr& lossy) {
+          return decideUnderLoss(inquiry, lossy, relaxedForLoss(goal, rules));
+        },
+        accepts));
+  if (canRelaxTo(Faults::Insertion, graph, rules))
+    methods.push_back(relaxation(
+        inquiry, view, Faults::Insertion,
+        [&](const ViewPtr& inserting) {
+          return decideUnderInsertion(inquiry, inserting, goal.states);
+        },
+        accepts));
+  if (!rules.capacity)
+    methods.push_back(abstraction(branching, [&](SpaceOptions options, bool& wasExact) {
+      Space space(graph, rules, options, inquiry.budget);
+      const bool mayReach = findGoal(space, rules, goal).has_value();
+      wasExact = !space.isApproximate();
+      return mayReach ? Finding() : Finding::none("");
+    }));
+  return race(inquiry, graph, branching, std::move(methods));
+}
+
+} // namespace
+
+Finding findRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> states) {
+  const ViewPtr useful = leadingTo(view, states);
+  return findRun(inquiry, withoutIdleChannels(useful, inquiry.rules), {std::move(states)});
+}
+
+Finding findDeadlock(Inquiry& inquiry, const ViewPtr& view, const std::vector<bool>& isFinished) {
+  const ViewPtr plain = withoutIdleChannels(view, inquiry.rules);
+  return findRun(inquiry, plain, deadlocksOf(plain->graph(), inquiry.rules, isFinished));
+}
+
+Finding findLossyRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> states) {
+  return decideUnderLoss(inquiry, view, {std::move(states)});
+}
+
+} // namespace icm

@@ -1,0 +1,169 @@
+#include "decide/infinite_runs.h"
+
+#include "decide/finite_runs.h"
+#include "decide/relax.h"
+#include "decide/tableau.h"
+#include "explore/exploration.h"
+#include "explore/lasting.h"
+#include "explore/loops.h"
+#include "explore/minimal.h"
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+constexpr uint32_t Lasting = Coloured::Passing + 1;
+constexpr uint32_t Accepting = Lasting + 1;
+
+bool isDecidedByFolding(const Rules& rules, const Graph& graph) {
+  return !rules.capacity && rules.areAll(Faults::Insertion, graph);
+}
+
+/// Under insertion errors: a run that ends up outside Passing. It is open if that run's loop has no
+/// Accepting state.
+Finding findLastingRun(Inquiry& inquiry, Coloured start) {
+  Budget& budget = inquiry.budget;
+  const auto search = [&](const Coloured& machine, const Thresholds& thresholds) {
+    const Graph& graph = machine.view->graph();
+    const std::vector<uint32_t>& colours = machine.colours;
+    std::optional<Lasso> lasso =
+        colours.empty()
+            ? LassoSearch(graph, thresholds, budget).from(graph.initial())
+            : searchForLastingLasso(graph, thresholds, machine.countingStates(), budget);
+    if (!lasso)
+      return Finding::none(", whatever is inserted");
+    const auto accepts = [&](EdgeId edge) { return colours[graph.edge(edge).from] == Accepting; };
+    if (!colours.empty() && std::ranges::none_of(lasso->loop, accepts))
+      return Finding::open("too coarse");
+    return Finding::found(machine.view,
+                          {segmentOf(std::move(lasso->prefix)), segmentOf(std::move(lasso->loop))});
+  };
+  return foldAndSearch(inquiry, std::move(start), search);
+}
+
+class AcceptingRunSearch {
+public:
+  AcceptingRunSearch(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> isAccepting)
+      : inquiry_(inquiry), rules_(inquiry.rules), budget_(inquiry.budget),
+        isAccepting_(std::move(isAccepting)),
+        isLasting_(lastingStates(view->graph(), isAccepting_)),
+        view_(withoutIdleChannels(leadingTo(view, isLasting_), rules_)), graph_(view_->graph()) {
+    std::vector<bool> isIdle = isAccepting_;
+    isIdle.flip();
+    acceptsEveryLoop_ = !hasCycleWithin(graph_, isIdle);
+    for (StateId state = 0; state < graph_.stateCount(); ++state)
+      isIdle[state] = isIdle[state] && isLasting_[state];
+    onlyAsksToStay_ = !hasCycleWithin(graph_, isIdle);
+    if (onlyAsksToStay_)
+      isAccepting_ = isLasting_;
+  }
+
+  Finding run() {
+    if (std::ranges::count(isLasting_, true) == 0)
+      return Finding::none(": the compiled machine has no cycle for it");
+    if (onlyAsksToStay_ && isDecidedByFolding(rules_, graph_))
+      return findLastingRun(inquiry_, coloured(view_));
+    const bool isLossy = !rules_.capacity && rules_.areAll(Faults::Lossy, graph_);
+    std::vector<Method> methods{searchOfAllStates(inquiry_, [&] { return searchBreadthFirst(); }),
+                                {"a depth-first search",
+                                 isLossy && acceptsEveryLoop_ ? Stamina::Complete : Stamina::Brief,
+                                 [&] { return searchDepthFirst(); }}};
+    if (canRelaxTo(Faults::Lossy, graph_, rules_)) {
+      methods.push_back({"counting messages", Stamina::Brief, [&] { return countMessages(); }});
+      methods.push_back(relaxation(
+          inquiry_, view_, Faults::Lossy,
+          [&](const ViewPtr& lossy) { return findLossyRunTo(inquiry_, lossy, isLasting_); },
+          [](const Witness&) { return false; }));
+    }
+    if (canRelaxTo(Faults::Insertion, graph_, rules_))
+      methods.push_back(relaxation(
+          inquiry_, view_, Faults::Insertion,
+          [&](const ViewPtr& inserting) { return findLastingRun(inquiry_, coloured(inserting)); },
+          [](const Witness&) { return true; }));
+    if (!rules_.capacity)
+      methods.push_back(abstraction(Branching::Dominant, [&](SpaceOptions options, bool& wasExact) {
+        return searchAbstraction(options, wasExact);
+      }));
+    return race(inquiry_, graph_, Branching::Dominant, std::move(methods));
+  }
+
+private:
+  [[nodiscard]] Coloured coloured(ViewPtr view) const {
+    std::vector<uint32_t> colours(graph_.stateCount(), Coloured::Passing);
+    for (StateId state = 0; state < graph_.stateCount(); ++state)
+      if (isLasting_[state])
+        colours[state] = isAccepting_[state] ? Accepting : Lasting;
+    return {std::move(view), acceptsEveryLoop_ ? std::vector<uint32_t>() : std::move(colours)};
+  }
+
+  Finding searchBreadthFirst() {
+    std::optional<Witness> run = findLoopBreadthFirst(graph_, rules_, isAccepting_, budget_);
+    return run ? Finding::found(view_, std::move(*run)) : Finding::none(std::string(AllStatesSeen));
+  }
+
+  Finding searchDepthFirst() {
+    auto [run, hasSkippedLoop] = findLoopDepthFirst(graph_, rules_, isAccepting_, budget_);
+    if (run)
+      return Finding::found(view_, std::move(*run));
+    return hasSkippedLoop ? Finding::open("it met only other loops")
+                          : Finding::none(std::string(AllStatesSeen));
+  }
+
+  Finding countMessages() {
+    return canSupplyAcceptingCycle(graph_, rules_, isAccepting_, budget_)
+               ? Finding::open("too coarse")
+               : Finding::none(": an endless one would read more messages than it writes");
+  }
+
+  Finding searchAbstraction(SpaceOptions options, bool& wasExact) {
+    Exploration exploration(graph_, rules_, options, budget_);
+    exploration.complete();
+    wasExact = !exploration.space.isApproximate();
+    return canSupplyAcceptingCycle(exploration.graph(), rules_, exploration.nodesIn(isAccepting_),
+                                   budget_)
+               ? Finding()
+               : Finding::none("");
+  }
+
+  Inquiry& inquiry_;
+  const Rules& rules_;
+  Budget& budget_;
+  std::vector<bool> isAccepting_;
+  std::vector<bool> isLasting_;
+  ViewPtr view_;
+  const Graph& graph_;
+  bool acceptsEveryLoop_ = false;
+  bool onlyAsksToStay_ = false; ///< Every loop among the lasting states accepts.
+};
+
+} // namespace
+
+Finding findInfiniteRun(Inquiry& inquiry, const ViewPtr& view) {
+  if (isDecidedByFolding(inquiry.rules, view->graph()))
+    return findLastingRun(inquiry, {view});
+  return findAcceptingRun(inquiry, view, std::vector<bool>(view->graph().stateCount(), true));
+}
+
+Finding findAcceptingRun(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> isAccepting) {
+  return AcceptingRunSearch(inquiry, view, std::move(isAccepting)).run();
+}
+
+Finding findRunSatisfying(Inquiry& inquiry, const ViewPtr& view, const Automaton& control,
+                          const Formula& formula) {
+  inquiry.budget.beginStage("the product with the formula");
+  Tableau tableau(formula, control, inquiry.budget);
+  const auto search = [&](const Coloured& machine) {
+    auto [product, isAccepting] = tableau.productWith(machine);
+    return findAcceptingRun(inquiry, product, std::move(isAccepting));
+  };
+  const Coloured machine{withoutIdleChannels(view, inquiry.rules), tableau.colours()};
+  // The automaton may guess at every step, and then the product has no stretches. So fold first,
+  // unless the formula counts steps.
+  if (formula.uses(Connective::Next) || !isDecidedByFolding(inquiry.rules, machine.view->graph()))
+    return search(machine);
+  return foldAndSearch(inquiry, machine,
+                       [&](const Coloured& folded, const Thresholds&) { return search(folded); });
+}
+
+} // namespace icm

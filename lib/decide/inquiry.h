@@ -1,0 +1,33 @@
+// What every decider is given, and what it gives back. Each looks for a run of some kind.
+#pragma once
+
+#include "decide/view.h"
+#include "ir/machine.h"
+
+namespace icm {
+
+struct Inquiry {
+  const Vocabulary& vocabulary;
+  Rules rules;
+  double effort; ///< Scales the work of the methods that may not end.
+  EngineContext& engines;
+  Budget& budget;
+};
+
+struct Finding {
+  enum class Kind : uint8_t { Found, None, Open };
+
+  Kind kind = Kind::Open;
+  /// For None, the end of a sentence that says why there is no such run. For Open, why not known.
+  std::string note;
+  ViewPtr view; ///< The one that `run` is in. Null if there is no run to show.
+  Witness run;
+
+  static Finding found(ViewPtr view, Witness run) {
+    return {Kind::Found, "", std::move(view), std::move(run)};
+  }
+  static Finding none(std::string why) { return {Kind::None, std::move(why)}; }
+  static Finding open(std::string why) { return {Kind::Open, std::move(why)}; }
+};
+
+} // namespace icm

@@ -1,0 +1,15 @@
+// The sentence that goes with a verdict.
+#pragma once
+
+#include "ir/property.h"
+#include "ir/run.h"
+
+namespace icm {
+
+/// A finding's note follows it.
+std::string reasonWithoutRun(Question question, bool holds);
+std::string reasonOfRun(Question question, const Witness& witness);
+/// It goes before either.
+std::string forCapacity(uint32_t capacity);
+
+} // namespace icm

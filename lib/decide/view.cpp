@@ -1,0 +1,96 @@
+#include "decide/view.h"
+
+#include <algorithm>
+#include <array>
+
+namespace icm {
+
+View::View(ViewPtr source, Graph graph)
+    : source_(std::move(source)), copy_(std::move(graph)), graph_(&copy_),
+      isFolded_(source_->isFolded_) {}
+
+View::View(ViewPtr source, std::unique_ptr<Fold> fold)
+    : source_(std::move(source)), fold_(std::move(fold)), graph_(&fold_->result()),
+      isFolded_(true) {}
+
+uint64_t View::countSteps(EdgeId edge) {
+  if (!source_)
+    return 1;
+  if (!fold_) {
+    const EdgeId original = copy_.edge(edge).origin;
+    return original == NoId ? 0 : source_->stepsOf(original);
+  }
+  uint64_t steps = 0;
+  if (source_->isFolded_)
+    fold_->replay(edge, [&](std::span<const EdgeId> inner) {
+      for (const EdgeId part : inner)
+        steps = saturatingSum(steps, source_->stepsOf(part));
+      return true;
+    });
+  else
+    steps = fold_->lengthOf(edge);
+  if (edge != Fold::Prologue) {
+    steps_.resize(graph_->edges().size());
+    steps_[edge] = steps;
+  }
+  return steps;
+}
+
+bool View::append(EdgeId edge, uint64_t count, std::vector<EdgeId>& edges) {
+  if (edges.size() == count)
+    return false;
+  if (fold_)
+    return fold_->replay(edge, [&](std::span<const EdgeId> inner) {
+      return std::ranges::all_of(inner,
+                                 [&](EdgeId part) { return source_->append(part, count, edges); });
+    });
+  if (source_)
+    return source_->append(copy_.edge(edge).origin, count, edges);
+  edges.push_back(edge);
+  return true;
+}
+
+void View::addPrologues(std::vector<Piece>& pieces) {
+  if (source_)
+    source_->addPrologues(pieces);
+  if (fold_)
+    pieces.emplace_back(this, Fold::Prologue);
+}
+
+Witness View::unfold(const Witness& run, uint64_t maxSteps) {
+  Witness witness{{.faults = run.prefix.faults}, {.faults = run.loop.faults}};
+  std::array parts{std::pair(&witness.prefix, std::vector<Piece>()),
+                   std::pair(&witness.loop, std::vector<Piece>())};
+  addPrologues(parts[0].second);
+  for (const EdgeId edge : run.prefix.edges)
+    parts[0].second.emplace_back(this, edge);
+  for (const EdgeId edge : run.loop.edges)
+    parts[1].second.emplace_back(this, edge);
+
+  for (const auto& [segment, pieces] : parts)
+    for (const auto& [view, edge] : pieces)
+      segment->steps = saturatingSum(segment->steps, view->stepsOf(edge));
+  const uint64_t count = !isFolded_ || witness.steps() <= maxSteps ? witness.steps() : PreviewSteps;
+  for (const auto& [segment, pieces] : parts)
+    for (const auto& [view, edge] : pieces)
+      if (!view->append(edge, count, segment->edges))
+        break;
+  return witness;
+}
+
+ViewPtr rewritten(const ViewPtr& view,
+                  const std::function<std::optional<Label>(const Edge&)>& labelOf,
+                  std::vector<Edge> extra) {
+  const Graph& graph = view->graph();
+  const auto isKept = [&](const Edge& edge) { return labelOf(edge) == edge.label; };
+  if (extra.empty() && std::ranges::all_of(graph.edges(), isKept))
+    return view;
+  for (Edge& edge : extra)
+    edge.origin = NoId;
+  for (const Edge& edge : graph.edges())
+    if (const std::optional<Label> label = labelOf(edge))
+      extra.push_back({edge.from, edge.to, *label, graph.idOf(edge)});
+  return std::make_shared<View>(view, Graph(graph.stateCount(), graph.initial(), std::move(extra)));
+}
+
+} // namespace icm

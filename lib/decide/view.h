@@ -1,0 +1,64 @@
+// A graph that stands for the machine being checked, and the way back from its runs to the
+// machine's. Each view is a fold of another, or has its edges copied from another's.
+#pragma once
+
+#include "explore/fold.h"
+#include "ir/run.h"
+
+#include <memory>
+
+namespace icm {
+
+/// How many edges each segment of a witness keeps when the whole is too long to list.
+constexpr uint64_t PreviewSteps = 12;
+
+class View;
+using ViewPtr = std::shared_ptr<View>;
+
+class View {
+public:
+  /// The machine itself, which must outlive the view.
+  explicit View(const Graph& machine) : graph_(&machine) {}
+  /// The `origin` of each edge of `graph` is the edge of `source` that it copies, or NoId.
+  View(ViewPtr source, Graph graph);
+  View(ViewPtr source, std::unique_ptr<Fold> fold);
+  View(const View&) = delete;
+  View& operator=(const View&) = delete;
+
+  [[nodiscard]] const Graph& graph() const { return *graph_; }
+  [[nodiscard]] const Graph& machine() const { return source_ ? source_->machine() : *graph_; }
+
+  /// How many steps of the machine an edge stands for. A fold keeps only the ends of its stretches,
+  /// so the steps between are found by running them again.
+  uint64_t stepsOf(EdgeId edge) {
+    return edge < steps_.size() && steps_[edge] != 0 ? steps_[edge] : countSteps(edge);
+  }
+
+  /// `run` as a run of the machine. If it goes through a fold and has more than `maxSteps` in all,
+  /// each segment holds only its first PreviewSteps edges.
+  Witness unfold(const Witness& run, uint64_t maxSteps);
+
+private:
+  /// An edge of a view, or the prologue of its fold.
+  using Piece = std::pair<View*, EdgeId>;
+
+  uint64_t countSteps(EdgeId edge);
+  void addPrologues(std::vector<Piece>& pieces);
+  /// False once there are `count` edges.
+  bool append(EdgeId edge, uint64_t count, std::vector<EdgeId>& edges);
+
+  ViewPtr source_;
+  Graph copy_;
+  std::unique_ptr<Fold> fold_;
+  const Graph* graph_;
+  bool isFolded_ = false;       ///< Here or in a source.
+  std::vector<uint64_t> steps_; ///< For each edge of a fold. Zero until known.
+};
+
+/// The same states, with the label that `labelOf` gives each edge. With none, the edge is left out.
+/// `extra` edges stand for no step.
+ViewPtr rewritten(const ViewPtr& view,
+                  const std::function<std::optional<Label>(const Edge&)>& labelOf,
+                  std::vector<Edge> extra = {});
+
+} // namespace icm

@@ -1,0 +1,21 @@
+// Decides reachability when every channel is lossy, by searching backwards from the goal.
+//
+// A run that can have (q, w) or more can lose its way to (q, w). So the configurations that lead to
+// a goal are upward closed, and an edge takes a minimal one to a minimal one before it:
+//
+//   c?a        w becomes a w
+//   c!a        w loses its last letter, if that is a
+//   c empty    w stays, and must be empty
+//   a notin c  w stays, and must have no a
+#pragma once
+
+#include "explore/antichain.h"
+#include "explore/goal.h"
+
+namespace icm {
+
+/// A run to the goal, shortest where that is affordable. No blockage may need a full channel.
+std::optional<Path> coverBackwards(const Graph& graph, size_t channelCount, const Goal& goal,
+                                   Budget& budget);
+
+} // namespace icm

@@ -1,0 +1,22 @@
+// Which edges an infinite run can take infinitely often, if it is to visit accepting states
+// infinitely often. Both answers are over-approximations from the graph alone.
+#pragma once
+
+#include "ir/faults.h"
+#include "support/budget.h"
+
+namespace icm {
+
+/// For each state, whether it is on a cycle through an accepting state.
+std::vector<bool> lastingStates(const Graph& graph, const std::vector<bool>& isAccepting);
+
+/// Whether some cycle visits only these states.
+bool hasCycleWithin(const Graph& graph, const std::vector<bool>& states);
+
+/// Whether an accepting cycle is left after counting messages. Without insertions a run cannot read
+/// more than it has written. So where no cycle writes more than it reads (of one letter, of one
+/// channel, or in all), the run ends up on the cycles that break even.
+bool canSupplyAcceptingCycle(const Graph& graph, const Rules& rules,
+                             const std::vector<bool>& isAccepting, Budget& budget);
+
+} // namespace icm

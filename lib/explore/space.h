@@ -1,0 +1,95 @@
+// The configurations of a machine, under any fault models, numbered as they are met.
+//
+// With `exactLength` the space is finite, and an over-approximation: a channel keeps that many
+// messages in order, and of those behind them, its *tail*, only which letters there may be.
+#pragma once
+
+#include "ir/run.h"
+#include "support/sequence_table.h"
+
+namespace icm {
+
+enum class Branching : uint8_t {
+  Dominant,   ///< Enough for properties of runs.
+  Insertions, ///< Also the reads that leave a matching head alone. Enough for deadlocks.
+  /// Also every loss. A step is losses, an error-free step and more losses; each of these is a move
+  /// of its own, and only the nodes between whole steps are *settled*.
+  All,
+};
+
+struct SpaceOptions {
+  Branching branching = Branching::Dominant;
+  uint32_t exactLength = NoId;
+};
+
+using Node = uint32_t;
+
+class Space {
+public:
+  struct Move {
+    Node to = 0;
+    EdgeId edge = NoId; ///< NoId for a loss, and for the end of a step.
+    ChannelId faultyChannel = NoId;
+    uint32_t faultPosition = 0; ///< As in Fault.
+    /// Whether every configuration that the source stands for has this move.
+    bool isCertain = true;
+  };
+  /// The move by which a node was first met.
+  struct Arrival {
+    Node from;
+    EdgeId edge;
+  };
+
+  /// Node 0 is the initial configuration.
+  Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget);
+
+  /// Valid until the next call.
+  std::span<const Move> movesFrom(Node node);
+
+  [[nodiscard]] uint32_t size() const { return nodes_.size(); }
+  [[nodiscard]] StateId stateOf(Node node) const;
+  [[nodiscard]] bool isSettled(Node node) const;
+  void read(Node node, Contents& contents, Contents* tails = nullptr) const;
+  [[nodiscard]] Arrival arrivalAt(Node node) const { return arrivals_[node]; }
+  /// Whether some channel has outgrown `exactLength`.
+  [[nodiscard]] bool isApproximate() const { return isApproximate_; }
+
+  /// The nodes from the initial one to `node`, by their first arrivals.
+  [[nodiscard]] std::vector<Node> pathTo(Node node) const;
+  Segment segmentAlong(std::span<const Node> path);
+
+private:
+  enum class Phase : uint8_t { Settled, BeforeStep, AfterStep };
+
+  [[nodiscard]] Phase phaseOf(Node node) const;
+  void add(Move move, StateId state, Phase phase);
+  void addStep(Move move, const Edge& edge);
+  void addLosses(StateId state, Phase phase);
+  void addWrites(const Edge& edge);
+  void addReadsAndTests(const Edge& edge);
+  /// Calls `visit` with the content of `channel` less one message, for each distinct result.
+  template <class Visit>
+  void forEachLoss(ChannelId channel, Visit visit);
+
+  const Graph& graph_;
+  const Rules& rules_;
+  SpaceOptions options_;
+  Budget& budget_;
+  std::vector<ChannelId> channels_; ///< Those that the graph uses.
+  std::vector<ChannelId> losing_;   ///< Those whose losses are moves.
+  SequenceTable<uint8_t> nodes_;
+  std::vector<Arrival> arrivals_;
+  bool isApproximate_ = false;
+
+  // The node that is being expanded.
+  Node source_ = NoId;
+  Contents contents_;
+  Contents tails_;
+  std::vector<Move> moves_;
+  std::vector<MessageId> savedContent_;
+  std::vector<MessageId> savedTail_;
+  Queue queue_;
+  std::vector<uint8_t> key_;
+};
+
+} // namespace icm

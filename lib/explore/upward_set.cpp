@@ -1,0 +1,63 @@
+#include "explore/upward_set.h"
+
+#include <algorithm>
+
+namespace icm {
+
+bool UpwardSet::hasSubword(uint32_t root) {
+  pending_.assign({{root, 0}});
+  while (!pending_.empty()) {
+    const auto [branch, taken] = pending_.back();
+    pending_.pop_back();
+    if (branches_[branch].shortestRest == 0)
+      return true;
+    for (uint32_t id = branches_[branch].firstChild; id != NoId; id = branches_[id].sibling) {
+      const Branch& child = branches_[id];
+      size_t position = taken;
+      while (position + child.shortestRest < word_.size() && word_[position] != child.letter)
+        ++position;
+      budget_.tick(1 + ((position - taken) / 16));
+      if (position + child.shortestRest < word_.size())
+        pending_.emplace_back(id, position + 1);
+    }
+  }
+  return false;
+}
+
+uint32_t UpwardSet::addBranch(Branch branch) {
+  if (branches_.size() == std::numeric_limits<int32_t>::max())
+    throw Stopped("there are more than 2^31 messages to store");
+  budget_.reserveGrowth(branches_);
+  branches_.push_back(branch);
+  return branches_.size() - 1;
+}
+
+bool UpwardSet::insert(StateId state, const Contents& contents) {
+  word_.clear();
+  for (uint64_t channel = 0; channel < contents.size(); ++channel)
+    for (const MessageId message : contents[channel])
+      word_.push_back((channel << 32) | message);
+  budget_.tick(1 + word_.size());
+  if (roots_[state] == NoId)
+    roots_[state] = addBranch({});
+  else if (hasSubword(roots_[state]))
+    return false;
+
+  uint32_t branch = roots_[state];
+  uint32_t rest = word_.size();
+  for (const uint64_t letter : word_) {
+    branches_[branch].shortestRest = std::min(branches_[branch].shortestRest, rest--);
+    uint32_t child = branches_[branch].firstChild;
+    while (child != NoId && branches_[child].letter != letter)
+      child = branches_[child].sibling;
+    if (child == NoId) {
+      child = addBranch({letter, NoId, branches_[branch].firstChild});
+      branches_[branch].firstChild = child;
+    }
+    branch = child;
+  }
+  branches_[branch].shortestRest = 0;
+  return true;
+}
+
+} // namespace icm
