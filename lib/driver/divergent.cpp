@@ -54,8 +54,11 @@ int divergent(const DivergentOptions& options, Session& session) {
   const Machine machine = Input(options.input, session).takeFlat().machine;
   requireInsertion(machine, "the divergent set is computed");
   if (options.queries.empty()) {
-    session.budget.beginStage("the fixed point");
-    const DivergentSet set = findDivergentSet(machine, session.budget);
+    DivergentSet set(machine.control.graph.stateCount());
+    if (!isSoonSeenEmpty(machine, session.budget)) {
+      session.budget.beginStage("the fixed point");
+      set = findDivergentSet(machine, session.budget);
+    }
     printDivergentSet(session.out(), machine, set);
   }
   // The search for one run is far cheaper than the whole set.

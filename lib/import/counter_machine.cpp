@@ -118,6 +118,24 @@ private:
   std::vector<size_t> addresses_; ///< For each label.
 };
 
+/// The instructions from which nothing but `goto` ever follows. Each becomes a loop of its own, so
+/// that a witness can name it.
+std::vector<bool> findSpins(const Reader& reader) {
+  const size_t end = reader.instructions.size();
+  std::vector<size_t> reached(end + 1, end);
+  for (size_t address = 0; address < end; ++address)
+    if (const Instruction& instruction = reader.instructions[address];
+        instruction.operation == "goto")
+      reached[address] = reader.addressOf(instruction.target);
+  for (size_t jumps = 1; jumps <= end; jumps *= 2)
+    for (size_t& address : reached)
+      address = reached[address];
+  std::vector<bool> spins(end);
+  for (size_t address = 0; address < end; ++address)
+    spins[address] = reached[address] != end;
+  return spins;
+}
+
 std::string statementFor(const Reader& reader, size_t address) {
   const auto& [operation, counter, target] = reader.instructions[address];
   if (operation == "halt")
@@ -145,8 +163,10 @@ CounterMachine::CounterMachine(const SourceFile& file,
   const size_t end = reader.instructions.size();
   addLine(fmt::format("import std.yardstick; use a, b = Yardstick<{}>;", reader.level), 0);
   addLine(fmt::format("process main {{ var line: 0..{}; loop {{ match line {{", end), 0);
+  const std::vector<bool> spins = findSpins(reader);
   for (size_t address = 0; address < end; ++address)
-    addLine(fmt::format("{} => {{ {} }}", address, statementFor(reader, address)),
+    addLine(fmt::format("{} => {{ {} }}", address,
+                        spins[address] ? "loop { }" : statementFor(reader, address)),
             file.spanOf(reader.instructions[address].operation).begin);
   addLine(fmt::format("{} => {{ mark halted; halt; }} }} }} }}", end), 0);
   program_ = &sources.add(fmt::format("<{} as a program>", file.name), std::move(text));

@@ -7,6 +7,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <map>
 
 namespace icm::test {
@@ -18,6 +19,8 @@ TEST(Divergent, AgreesWithTheSearch) {
     const Machine machine = randomMarkedMachine(seed, Faults::Insertion);
     Budget budget;
     const DivergentSet set = findDivergentSet(machine, budget);
+    ASSERT_EQ(isSoonSeenEmpty(machine, budget),
+              std::ranges::all_of(set, [](const auto& products) { return products.empty(); }));
     Dice dice(seed);
     for (int trial = 0; trial < 8; ++trial) {
       naive::Configuration start = naive::initial(machine);

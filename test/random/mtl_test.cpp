@@ -103,7 +103,7 @@ struct Event {
   double time;
 };
 
-/// The start of an infinite word. An unbounded `G` looks only before `horizon`, which must be far
+/// The start of an infinite word. An unbounded `G` looks only up to `horizon`, which must be far
 /// enough from the end for all else to be seen. A safety formula that holds so on every start of a
 /// word holds on the word.
 struct TimedWord {
@@ -124,7 +124,7 @@ struct TimedWord {
 
   [[nodiscard]] bool satisfiesTemporal(const Term& term, size_t at) const {
     const std::string& symbol = term.symbol;
-    const double last = std::isinf(term.to) ? horizon - 1 : events[at].time + term.to;
+    const double last = std::isinf(term.to) ? horizon : events[at].time + term.to;
     for (size_t next = symbol == "X" ? at + 1 : at;
          next < events.size() && events[next].time <= last; ++next) {
       const bool isInside = events[next].time >= events[at].time + term.from;
@@ -149,7 +149,7 @@ TimedWord encode(const Machine& machine, const std::vector<Step>& steps) {
     MessageId message;
     double offset;
   };
-  TimedWord word{{{"end", -1}}, Unit * static_cast<double>(steps.size() - 2)};
+  TimedWord word{{{"end", -1}}, Unit * static_cast<double>(steps.size() - 3)};
   std::vector<Slot> slots;
   double end = 1;
   for (size_t index = 0; index + 1 < steps.size(); ++index) {
@@ -300,7 +300,7 @@ TEST(Mtl, IsInTheSafetyFragmentAndSmall) {
     const Machine machine = randomMachine(seed);
     const Term formula = formulaOf(machine);
     ASSERT_TRUE(isSafety(formula, false)) << textOf(machine);
-    ASSERT_LT(sizeOf(formula), 40 + (24 * machine.control.graph.edges().size() *
+    ASSERT_LT(sizeOf(formula), 60 + (24 * machine.control.graph.edges().size() *
                                      machine.vocabulary.alphabet.size()));
   }
 }

@@ -51,6 +51,13 @@ bool hasFailed(const Network& network, const Tuple& tuple) {
   return marksOf(network, tuple).contains(std::string(FailureMark));
 }
 
+bool hasFinished(const Network& network, const Tuple& tuple) {
+  bool areAllFinal = true;
+  for (size_t i = 0; i < tuple.size(); ++i)
+    areAllFinal = areAllFinal && network.components[i].isFinal[tuple[i]];
+  return areAllFinal || hasFailed(network, tuple);
+}
+
 std::vector<Step> stepsOf(const Network& network, const Tuple& from, size_t i) {
   std::vector<Step> steps;
   for (const Edge& edge : edgesOf(network, from, i)) {
@@ -162,7 +169,12 @@ Machine product(const Network& network) {
     const Tuple from = tuples[state];
     for (const std::string& name : marksOf(network, from))
       marked[name].push_back(state);
-    for (const auto& [label, to, active] : stepsFrom(network, from)) {
+    const auto steps = stepsFrom(network, from);
+    if (hasFinished(network, from))
+      marked[std::string(FinishedMark)].push_back(state);
+    else if (steps.empty())
+      marked[std::string(StuckMark)].push_back(state);
+    for (const auto& [label, to, active] : steps) {
       const StateId target = std::ranges::find(tuples, to) - tuples.begin();
       if (target == tuples.size())
         tuples.push_back(to);
@@ -182,7 +194,8 @@ std::set<std::vector<std::string>> traces(const Machine& machine, size_t length)
   std::vector<std::string> marks(graph.stateCount(), "@");
   for (StateId state = 0; state < graph.stateCount(); ++state)
     for (const std::string& name : marksOf(machine.control, state))
-      marks[state] += " " + name;
+      if (name != StuckMark && name != FinishedMark)
+        marks[state] += " " + name;
 
   std::set<Trace> result;
   std::set<std::pair<StateId, Trace>> seen;

@@ -31,7 +31,7 @@ bool replays(const Machine& machine, const Witness& witness, int laps);
 Machine product(const Network& network);
 
 /// The sequences of up to `length` channel steps and changes of marks on paths of the control
-/// graph.
+/// graph. The marks that only say where a run has finished are left out.
 std::set<std::vector<std::string>> traces(const Machine& machine, size_t length);
 
 /// For each state of `a` and each of `b`, whether they are strongly bisimilar.

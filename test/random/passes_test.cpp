@@ -2,6 +2,7 @@
 #include "machines.h"
 #include "naive.h"
 
+#include "decide/decide.h"
 #include "passes/contract.h"
 #include "passes/minimise.h"
 #include "passes/product.h"
@@ -42,6 +43,31 @@ TEST(Product, HasTheTracesOfEveryInterleaving) {
 
 TEST(Product, TakesABranchByItsFirstChannelStep) {
   expectNaiveTraces(10000, randomChoices);
+}
+
+TEST(Product, KeepsDeadlocksThroughContractionAndMinimisation) {
+  const uint32_t count = seedCount(6000);
+  uint32_t stuck = 0;
+  for (uint32_t seed = 0; seed < count; ++seed) {
+    Dice dice(seed);
+    Network network = seed % 2 == 0 ? randomNetwork(seed) : randomChoices(seed);
+    for (Channel& channel : network.vocabulary.channels)
+      channel.faults = static_cast<Faults>(dice.below(3));
+    for (Component& component : network.components)
+      for (auto&& isFinal : component.isFinal)
+        isFinal = !dice.oneIn(4);
+    Budget budget;
+    Machine machine = product(network, {DefaultMaxStates, budget});
+    contract(machine);
+    machine.control = minimise(machine.control, budget).automaton;
+    const auto verdictOf = [&](const Machine& flat) {
+      return decide(flat, plainProperty(Question::DeadlockFree), {.capacity = 2}, budget).verdict;
+    };
+    const Verdict verdict = verdictOf(machine);
+    ASSERT_EQ(verdict, verdictOf(naive::product(network))) << textOf(network);
+    stuck += verdict == Verdict::Fails ? 1 : 0;
+  }
+  EXPECT_GT(std::min(stuck, count - stuck), count / 10);
 }
 
 TEST(Contract, KeepsTracesAndRemovesSilentStates) {
