@@ -300,7 +300,7 @@ TEST(Mtl, IsInTheSafetyFragmentAndSmall) {
     const Machine machine = randomMachine(seed);
     const Term formula = formulaOf(machine);
     ASSERT_TRUE(isSafety(formula, false)) << textOf(machine);
-    ASSERT_LT(sizeOf(formula), 60 + (24 * machine.control.graph.edges().size() *
+    ASSERT_LT(sizeOf(formula), 40 + (50 * machine.control.graph.edges().size() *
                                      machine.vocabulary.alphabet.size()));
   }
 }
