@@ -142,9 +142,11 @@ ModalCheck::Nodes ModalCheck::evaluate(const Term& term, bool surely) {
   case Connective::SomeUntil: return until(operand(0), operand(1), surely);
   case Connective::SomeGlobally: return globally(operand(0), surely);
   default:
-    for (size_t index = 0; index < term.operands.size(); ++index)
-      std::transform(nodes.begin(), nodes.end(), operand(index).begin(), nodes.begin(),
-                     std::logical_and());
+    for (size_t index = 0; index < term.operands.size(); ++index) {
+      const Nodes& others = operand(index);
+      for (size_t node = 0; node < nodes.size(); ++node)
+        nodes[node] = nodes[node] && others[node];
+    }
     return nodes;
   }
 }

@@ -44,9 +44,9 @@ public:
   [[nodiscard]] std::string advice(bool ranToEnd) const {
     std::vector<std::string> tried;
     for (const Runner& runner : runners_) {
-      const std::string detail = !runner.note.empty() ? runner.note
-                                 : runner.states > 0  ? counted(runner.states, "configuration")
-                                                      : "";
+      std::string detail = runner.note;
+      if (detail.empty() && runner.states > 0)
+        detail = counted(runner.states, "configuration");
       if (runner.hasRun)
         tried.push_back(runner.method.name + (detail.empty() ? "" : " (" + detail + ")"));
     }

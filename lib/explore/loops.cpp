@@ -30,9 +30,11 @@ public:
 
   /// Tries the nodes that are new since the last call, until `visit` says yes.
   bool findLoop(const Visit& visit) {
-    for (; next_ < space_.size(); ++next_)
-      if ((credit_ += ClimbsPerNode) > 0 && climbFrom(next_, visit))
+    for (; next_ < space_.size(); ++next_) {
+      credit_ += ClimbsPerNode;
+      if (credit_ > 0 && climbFrom(next_, visit))
         return true;
+    }
     return false;
   }
 

@@ -68,8 +68,8 @@ public:
 private:
   static uint32_t parseLevel(const SourceFile& file, std::string_view digits) {
     uint32_t number = 0;
-    const char* end = digits.data() + digits.size();
-    if (std::from_chars(digits.data(), end, number).ptr != end || number == 0 || number > MaxLevel)
+    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    if (end != digits.data() + digits.size() || number == 0 || number > MaxLevel)
       throw InputError(file.spanOf(digits), fmt::format("expected a level from 1 to {}", MaxLevel));
     return number;
   }

@@ -21,7 +21,10 @@ bool isBelow(const Configuration& small, const Configuration& large) {
     auto rest = longer.begin();
     return std::ranges::all_of(word, [&](MessageId letter) {
       rest = std::find(rest, longer.end(), letter);
-      return rest != longer.end() && *rest++ == letter;
+      if (rest == longer.end())
+        return false;
+      ++rest;
+      return true;
     });
   };
   return small.state == large.state && std::ranges::equal(small.channels, large.channels, embeds);
@@ -137,7 +140,7 @@ StateSpace explore(const Machine& machine, uint32_t capacity, bool startsAnyhow)
     for (const Configuration& from : before)
       for (const Edge& edge : machine.control.graph.edgesFrom(from.state)) {
         const std::vector<Configuration> all = withoutLoss(machine, capacity, from, edge);
-        space.isWhole = space.isWhole && !(all.empty() && edge.label.action == Action::Write);
+        space.isWhole = space.isWhole && (!all.empty() || edge.label.action != Action::Write);
         for (const Configuration& to : all)
           addLosses(machine, to, after);
       }

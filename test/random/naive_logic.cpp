@@ -94,7 +94,8 @@ public:
         const Formula& part = *temporal_[bit];
         const bool value = holds(part, node);
         const bool last = holds(part.operands.back(), node);
-        confirms[node] |= (part.connective == Next ? last : value) ? size_t{1} << bit : 0;
+        if (part.connective == Next ? last : value)
+          confirms[node] |= size_t{1} << bit;
         isFair[bit][node] = part.connective == Next || value == last ||
                             value == (part.connective == Globally || part.connective == Release);
       }
