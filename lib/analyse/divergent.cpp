@@ -2,6 +2,7 @@
 
 #include "decide/decide.h"
 #include "explore/components.h"
+#include "support/maximal.h"
 #include "support/text.h"
 
 #include <algorithm>
@@ -23,11 +24,8 @@ std::vector<IdealProduct> preImage(std::span<const Edge> edges, const DivergentS
   for (const Edge& edge : edges)
     for (IdealProduct product : set[edge.to]) {
       budget.tick((4 * product.size()) + maximal.size());
-      if ((edge.label.usesChannel() && !product[edge.label.channel].stepBack(edge.label)) ||
-          std::ranges::any_of(maximal, [&](const auto& known) { return includes(known, product); }))
-        continue;
-      std::erase_if(maximal, [&](const IdealProduct& known) { return includes(product, known); });
-      maximal.push_back(std::move(product));
+      if (!edge.label.usesChannel() || product[edge.label.channel].stepBack(edge.label))
+        keepMaximal(maximal, std::move(product), includes);
     }
   std::ranges::sort(maximal);
   return maximal;

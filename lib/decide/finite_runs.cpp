@@ -55,14 +55,14 @@ Goal relaxedForLoss(Goal goal, const Rules& rules) {
   return goal;
 }
 
-Finding findRun(Inquiry& inquiry, const ViewPtr& whole, const Goal& goal) {
+/// Every edge of `view` leads to a goal state.
+Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal) {
   if (std::ranges::count(goal.states, true) == 0)
     return Finding::none(": the compiled machine has no state for it");
   const Rules& rules = inquiry.rules;
-  const ViewPtr view = leadingTo(whole, goal.states);
   const Graph& graph = view->graph();
   const bool isOfStates = goal.blockages.empty();
-  if (isOfStates && !rules.capacity && rules.areAll(Faults::Insertion, graph))
+  if (isOfStates && rules.areAllUnbounded(Faults::Insertion, graph))
     return decideUnderInsertion(inquiry, view, goal.states);
 
   const Branching branching = isOfStates ? Branching::Dominant : Branching::Insertions;
@@ -72,7 +72,7 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& whole, const Goal& goal) {
     return end ? Finding::found(view, {space.segmentAlong(space.pathTo(*end))})
                : Finding::none(std::string(AllStatesSeen));
   })};
-  if (!rules.capacity && rules.areAll(Faults::Lossy, graph)) {
+  if (rules.areAllUnbounded(Faults::Lossy, graph)) {
     methods.push_back({"the backward search", Stamina::Complete,
                        [&] { return decideUnderLoss(inquiry, view, goal); }});
     return race(inquiry, graph, branching, std::move(methods));
@@ -114,7 +114,8 @@ Finding findRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> state
 
 Finding findDeadlock(Inquiry& inquiry, const ViewPtr& view, const std::vector<bool>& isFinished) {
   const ViewPtr plain = withoutIdleChannels(view, inquiry.rules);
-  return findRun(inquiry, plain, deadlocksOf(plain->graph(), inquiry.rules, isFinished));
+  const Goal goal = deadlocksOf(plain->graph(), inquiry.rules, isFinished);
+  return findRun(inquiry, leadingTo(plain, goal.states), goal);
 }
 
 Finding findLossyRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> states) {

@@ -16,10 +16,6 @@ namespace {
 constexpr uint32_t Lasting = Coloured::Passing + 1;
 constexpr uint32_t Accepting = Lasting + 1;
 
-bool isDecidedByFolding(const Rules& rules, const Graph& graph) {
-  return !rules.capacity && rules.areAll(Faults::Insertion, graph);
-}
-
 /// Under insertion errors: a run that ends up outside Passing. It is open if that run's loop has no
 /// Accepting state.
 Finding findLastingRun(Inquiry& inquiry, Coloured start) {
@@ -62,9 +58,9 @@ public:
   Finding run() {
     if (std::ranges::count(isLasting_, true) == 0)
       return Finding::none(": the compiled machine has no cycle for it");
-    if (onlyAsksToStay_ && isDecidedByFolding(rules_, graph_))
+    if (onlyAsksToStay_ && rules_.areAllUnbounded(Faults::Insertion, graph_))
       return findLastingRun(inquiry_, coloured(view_));
-    const bool isLossy = !rules_.capacity && rules_.areAll(Faults::Lossy, graph_);
+    const bool isLossy = rules_.areAllUnbounded(Faults::Lossy, graph_);
     std::vector<Method> methods{searchOfAllStates(inquiry_, [&] { return searchBreadthFirst(); }),
                                 {"a depth-first search",
                                  isLossy && acceptsEveryLoop_ ? Stamina::Complete : Stamina::Brief,
@@ -140,7 +136,7 @@ private:
 } // namespace
 
 Finding findInfiniteRun(Inquiry& inquiry, const ViewPtr& view) {
-  if (isDecidedByFolding(inquiry.rules, view->graph()))
+  if (inquiry.rules.areAllUnbounded(Faults::Insertion, view->graph()))
     return findLastingRun(inquiry, {view});
   return findAcceptingRun(inquiry, view, std::vector<bool>(view->graph().stateCount(), true));
 }
@@ -160,7 +156,8 @@ Finding findRunSatisfying(Inquiry& inquiry, const ViewPtr& view, const Automaton
   const Coloured machine{withoutIdleChannels(view, inquiry.rules), tableau.colours()};
   // The automaton may guess at every step, and then the product has no stretches. So fold first,
   // unless the formula counts steps.
-  if (formula.uses(Connective::Next) || !isDecidedByFolding(inquiry.rules, machine.view->graph()))
+  if (formula.uses(Connective::Next) ||
+      !inquiry.rules.areAllUnbounded(Faults::Insertion, machine.view->graph()))
     return search(machine);
   return foldAndSearch(inquiry, machine,
                        [&](const Coloured& folded, const Thresholds&) { return search(folded); });

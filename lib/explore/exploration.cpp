@@ -15,9 +15,7 @@ void Exploration::grow() {
   const uint64_t goal = std::max(FirstGrowth, 2 * uint64_t{expanded_});
   for (; expanded_ < goal && !isComplete(); ++expanded_)
     for (const Space::Move& move : space.movesFrom(expanded_)) {
-      if (edges_.size() == std::numeric_limits<int32_t>::max())
-        throw Stopped("there are more than 2^31 edges to store");
-      budget_.reserveGrowth(edges_);
+      budget_.reserveId(edges_, "edges");
       edges_.push_back(
           {expanded_, move.to, move.edge == NoId ? Label{} : control_.edge(move.edge).label});
       isCertain_.push_back(move.isCertain);

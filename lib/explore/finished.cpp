@@ -21,8 +21,8 @@ bool allChannels(Word contents, std::span<const Word> channels, Relation holds) 
 } // namespace
 
 bool Finished::covers(StateId state, std::span<const Word> channels) {
-  std::vector<Contents>& kept = kept_[state];
-  const auto below = std::ranges::find_if(kept, [&](const Contents& contents) {
+  std::vector<Packed>& kept = kept_[state];
+  const auto below = std::ranges::find_if(kept, [&](const Packed& contents) {
     work_ += 1 + (contents.size() / 16);
     return allChannels(contents, channels, isSubword<MessageId>);
   });
@@ -33,13 +33,13 @@ bool Finished::covers(StateId state, std::span<const Word> channels) {
 }
 
 void Finished::add(StateId state, std::span<const Word> channels) {
-  std::vector<Contents>& kept = kept_[state];
-  std::erase_if(kept, [&](const Contents& contents) {
+  std::vector<Packed>& kept = kept_[state];
+  std::erase_if(kept, [&](const Packed& contents) {
     work_ += 1 + (contents.size() / 16);
     return allChannels(contents, channels, [](Word old, Word now) { return isSubword(now, old); });
   });
   kept.resize(std::min(kept.size(), KeptPerState - 1));
-  Contents& contents = *kept.emplace(kept.begin());
+  Packed& contents = *kept.emplace(kept.begin());
   for (const Word channel : channels) {
     contents.push_back(channel.size());
     contents.insert(contents.end(), channel.begin(), channel.end());

@@ -21,11 +21,11 @@ public:
 
 private:
   /// Each channel's length, followed by its messages.
-  using Contents = std::vector<MessageId>;
+  using Packed = std::vector<MessageId>;
 
   /// For each state only a few, the most recently useful first: comparing with all would make the
   /// search quadratic where no configuration is below another.
-  absl::flat_hash_map<StateId, std::vector<Contents>> kept_;
+  absl::flat_hash_map<StateId, std::vector<Packed>> kept_;
   uint64_t work_ = 0;
 };
 

@@ -74,9 +74,7 @@ StateId Fold::store(const Stretch& stretch) {
 }
 
 void Fold::addEdge(StateId from, StateId to, const FoldMove& move, uint64_t stretchSteps) {
-  if (edges_.size() == std::numeric_limits<int32_t>::max())
-    throw Stopped("there are more than 2^31 edges to store");
-  budget_.reserveGrowth(edges_);
+  budget_.reserveId(edges_, "edges");
   edges_.push_back({from, to, move.keepsLabel ? source_.edge(move.edge).label : Label{}});
   budget_.reserveGrowth(paths_);
   paths_.push_back({static_cast<uint32_t>(&move - plan_.moves.data()), stretchSteps});

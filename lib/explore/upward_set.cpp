@@ -25,9 +25,7 @@ bool UpwardSet::hasSubword(uint32_t root) {
 }
 
 uint32_t UpwardSet::addBranch(Branch branch) {
-  if (branches_.size() == std::numeric_limits<int32_t>::max())
-    throw Stopped("there are more than 2^31 messages to store");
-  budget_.reserveGrowth(branches_);
+  budget_.reserveId(branches_, "messages");
   branches_.push_back(branch);
   return branches_.size() - 1;
 }

@@ -35,6 +35,10 @@ struct Rules {
   [[nodiscard]] bool isFull(size_t length) const { return capacity && length >= *capacity; }
   /// Whether every channel that `graph` uses is of this kind.
   [[nodiscard]] bool areAll(Faults kind, const Graph& graph) const;
+  /// The same, and with no capacity: what the exact deciders for that kind need.
+  [[nodiscard]] bool areAllUnbounded(Faults kind, const Graph& graph) const {
+    return !capacity && areAll(kind, graph);
+  }
 };
 
 using Word = std::span<const MessageId>;

@@ -69,6 +69,14 @@ public:
       reserve(items.size() * sizeof(T));
   }
 
+  /// Call before appending one item to a store whose indices are ids. `what` is a plural noun.
+  template <class T>
+  void reserveId(const std::vector<T>& items, const char* what) const {
+    if (items.size() == std::numeric_limits<int32_t>::max())
+      throw Stopped(std::string("there are more than 2^31 ") + what + " to store");
+    reserveGrowth(items);
+  }
+
   /// Runs `work`. If a limit stops it or memory runs out, gives the sentence that says so.
   [[nodiscard]] std::optional<std::string> attempt(const std::function<void()>& work) const;
 
