@@ -3,11 +3,16 @@
 #include "decide/ctl.h"
 #include "decide/finite_runs.h"
 #include "decide/infinite_runs.h"
+#include "decide/on_the_fly.h"
 #include "decide/reasons.h"
 #include "decide/structural.h"
 #include "explore/pumping.h"
 #include "explore/stuck.h"
+#include "ir/probes.h"
 #include "support/memory.h"
+#include "support/text.h"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -16,22 +21,6 @@ namespace {
 
 /// A witness up to this long is replayed and shortened, which may bring it within the user's limit.
 constexpr uint64_t LongestShortened = 1'000'000;
-
-Formula apply(Connective connective, std::vector<Formula> operands) {
-  return {connective, "", std::move(operands)};
-}
-
-/// What an infinite run satisfies if it settles `leadsto`, `recurs` or `ltl`.
-Formula soughtBy(const Property& property) {
-  using enum Connective;
-  const Formula& first = property.formulas[0];
-  if (property.question == Question::Ltl)
-    return apply(Not, {first});
-  if (property.question == Question::Recurs)
-    return apply(Globally, {apply(Finally, {first})});
-  const Formula neverFollows = apply(Globally, {apply(Not, {property.formulas[1]})});
-  return apply(Finally, {apply(And, {first, neverFollows})});
-}
 
 void keepPreview(Segment& segment) {
   if (segment.steps <= PreviewSteps)
@@ -42,17 +31,92 @@ void keepPreview(Segment& segment) {
 
 class Decision {
 public:
-  Decision(const Machine& machine, const Property& property, const DecideOptions& options,
-           EngineContext& engines, Budget& budget)
-      : control_(machine.control), property_(property), options_(options),
-        inquiry_{machine.vocabulary, machine.vocabulary.rules(options.capacity), options.effort,
-                 engines, budget} {}
+  Decision(const Vocabulary& vocabulary, const Property& property, const DecideOptions& options,
+           const WideModel* wide, Budget& budget)
+      : property_(property), options_(options), wide_(wide), engines_{options.engine},
+        inquiry_{vocabulary, vocabulary.rules(options.capacity), options.effort, engines_, budget} {
+  }
 
-  /// If a limit stops it once the verdict is known, that stays in `result`.
-  void run(Result& result) {
-    const Question question = property_.question;
+  Result decideFlat(const Automaton& control) {
+    return decideBy([&] { return investigate(control); });
+  }
+
+  Result decideOnTheFly(Stamina stamina) {
+    return decideBy([&] { return searchNetwork(stamina); });
+  }
+
+private:
+  Result decideBy(const std::function<Finding()>& find) {
+    Budget& budget = inquiry_.budget;
+    budget.resetCounts();
+    Result result{property_.text};
+    // If a limit strikes once the verdict is known, that stays.
+    if (const std::optional<std::string> cause = budget.attempt([&] { conclude(find(), result); }))
+      result.reason =
+          result.verdict == Verdict::Unknown ? *cause : result.reason + ", but " + *cause;
+    if (options_.capacity && result.verdict != Verdict::Unknown)
+      result.reason = forCapacity(*options_.capacity) + result.reason;
+    result.capacity = options_.capacity;
+    result.statistics = measure(budget);
+    if (engines_.hasRun)
+      result.statistics.engine = engines_.hasRunCompiledCode ? "jit" : "interpreter";
+    return result;
+  }
+
+  Finding searchNetwork(Stamina stamina) {
+    if (probingOf(property_, wide_->network) == Probing::Misuses)
+      return Finding::open(std::string(whyMisused()));
+    const bool isBrief = stamina == Stamina::Brief;
+    const double work =
+        longestTurn(options_.capacity && !isBrief ? Stamina::Complete : stamina, options_.effort);
+    Finding finding;
+    inquiry_.budget.beginStage(std::string(OnTheFly));
+    inquiry_.budget.within(static_cast<uint64_t>(work), [&] {
+      finding = searchOnTheFly(inquiry_, wide_->network, property_,
+                               isBrief ? Patience::WhileReducing : Patience::Endless);
+    });
+    if (finding.kind == Finding::Kind::Open && finding.note.empty())
+      finding.note = fmt::format("undecided after {} ({}); {}", OnTheFly,
+                                 counted(inquiry_.budget.progress().states, "configuration"),
+                                 adviceAfter(true, inquiry_));
+    return finding;
+  }
+
+  Finding investigate(const Automaton& whole) {
     inquiry_.budget.beginStage("the analysis of the control graph");
-    const Finding finding = investigate();
+    const Probing probing = probingOf(property_, whole);
+    if (probing == Probing::Misuses)
+      return Finding::open(std::string(whyMisused()));
+    const bool leavesProbes = probing == Probing::None && whole.hasStateWith(ProbeMark);
+    if (leavesProbes) {
+      unprobed_ = whole;
+      idsWithProbes_ = removeProbes(unprobed_);
+    }
+    const Automaton& control = leavesProbes ? unprobed_ : whole;
+    graph_ = &control.graph;
+    if (wide_ != nullptr && isReducible(property_) &&
+        probingOf(property_, wide_->network) != Probing::Misuses)
+      inquiry_.onTheFly = [this] {
+        return searchOnTheFly(inquiry_, wide_->network, property_, Patience::WhileReducing);
+      };
+
+    const auto view = std::make_shared<View>(control.graph);
+    switch (property_.question) {
+    case Question::TerminatesStructurally:
+      filling_ = withAnyStart(control.graph, inquiry_.rules);
+      return filling_ ? findRunFromAnyStart(inquiry_, *filling_) : findInfiniteRun(inquiry_, view);
+    case Question::Reachable:
+    case Question::Never:
+      return findRunTo(inquiry_, view, control.statesWhere(property_.formulas[0]));
+    case Question::Assertions: return findRunTo(inquiry_, view, control.statesWith(FailureMark));
+    case Question::DeadlockFree: return findDeadlock(inquiry_, view, control.finishedStates());
+    case Question::Ctl: return evaluateCtl(inquiry_, view, control, property_.formulas[0]);
+    default: return findSettlingRun(inquiry_, view, control, property_);
+    }
+  }
+
+  void conclude(const Finding& finding, Result& result) {
+    const Question question = property_.question;
     if (finding.kind == Finding::Kind::Open) {
       result.reason = finding.note;
       return;
@@ -68,30 +132,21 @@ public:
     result.reason = "there is a run that shows it";
     inquiry_.budget.beginStage("the rebuilding of its steps");
     Witness witness = rebuild(finding);
+    if (!finding.part)
+      restoreIds(witness);
+    else if (!retell(*finding.part, witness))
+      result.part = finding.part;
+    witness.isListed = witness.steps() <= options_.maxWitnessSteps;
+    if (!witness.isListed) {
+      keepPreview(witness.prefix);
+      keepPreview(witness.loop);
+    }
     result.reason = reasonOfRun(question, witness);
     result.witness = std::move(witness);
   }
 
-private:
-  Finding investigate() {
-    const auto view = std::make_shared<View>(control_.graph);
-    switch (property_.question) {
-    case Question::Terminates: return findInfiniteRun(inquiry_, view);
-    case Question::TerminatesStructurally:
-      filling_ = withAnyStart(control_.graph, inquiry_.rules);
-      return filling_ ? findRunFromAnyStart(inquiry_, *filling_) : findInfiniteRun(inquiry_, view);
-    case Question::Reachable:
-    case Question::Never:
-      return findRunTo(inquiry_, view, control_.statesWhere(property_.formulas[0]));
-    case Question::Assertions: return findRunTo(inquiry_, view, control_.statesWith(FailureMark));
-    case Question::DeadlockFree: return findDeadlock(inquiry_, view, control_.finishedStates());
-    case Question::Ctl: return evaluateCtl(inquiry_, view, control_, property_.formulas[0]);
-    default: return findRunSatisfying(inquiry_, view, control_, soughtBy(property_));
-    }
-  }
-
   Witness rebuild(const Finding& finding) {
-    const Graph& graph = control_.graph;
+    const Graph& graph = finding.part ? finding.part->machine.control.graph : *graph_;
     const Rules& rules = inquiry_.rules;
     Witness witness =
         finding.view->unfold(finding.run, std::max(options_.maxWitnessSteps, LongestShortened));
@@ -103,18 +158,36 @@ private:
           !isRun(graph, rules, witness, inquiry_.budget))
         throw std::logic_error("a witness does not replay");
     }
-    witness.isListed = witness.steps() <= options_.maxWitnessSteps;
-    if (!witness.isListed) {
-      keepPreview(witness.prefix);
-      keepPreview(witness.loop);
-    }
     return witness;
   }
 
-  const Automaton& control_;
+  void restoreIds(Witness& witness) const {
+    if (idsWithProbes_.empty())
+      return;
+    for (Segment* segment : {&witness.prefix, &witness.loop})
+      for (EdgeId& edge : segment->edges)
+        edge = idsWithProbes_[edge];
+  }
+
+  /// Makes a run of `part` one of the flat machine, if that can be written down.
+  bool retell(const Product& part, Witness& witness) const {
+    const Flattening* flat = part.tuples && witness.isWhole() ? wide_->flatten() : nullptr;
+    if (flat == nullptr)
+      return false;
+    witness = flat->retell(part, witness);
+    if (Budget unlimited; !isRun(flat->machine.control.graph, inquiry_.rules, witness, unlimited))
+      throw std::logic_error("a witness does not replay in the flat machine");
+    return true;
+  }
+
   const Property& property_;
   const DecideOptions& options_;
+  const WideModel* wide_;
+  EngineContext engines_;
   Inquiry inquiry_;
+  const Graph* graph_ = nullptr; ///< Of the flat machine, less any probes that are not asked.
+  Automaton unprobed_;
+  std::vector<EdgeId> idsWithProbes_;
   std::optional<Graph> filling_;
 };
 
@@ -133,21 +206,14 @@ Statistics measure(const Budget& budget) {
 }
 
 Result decide(const Machine& machine, const Property& property, const DecideOptions& options,
-              Budget& budget) {
-  budget.resetCounts();
-  Result result{property.text};
-  EngineContext engines{options.engine};
-  const std::optional<std::string> cause =
-      budget.attempt([&] { Decision(machine, property, options, engines, budget).run(result); });
-  if (cause)
-    result.reason = result.verdict == Verdict::Unknown ? *cause : result.reason + ", but " + *cause;
-  if (options.capacity && result.verdict != Verdict::Unknown)
-    result.reason = forCapacity(*options.capacity) + result.reason;
-  result.capacity = options.capacity;
-  result.statistics = measure(budget);
-  if (engines.hasRun)
-    result.statistics.engine = engines.hasRunCompiledCode ? "jit" : "interpreter";
-  return result;
+              Budget& budget, const WideModel* wide) {
+  return Decision(machine.vocabulary, property, options, wide, budget).decideFlat(machine.control);
+}
+
+Result decideOnTheFly(const WideModel& model, const Property& property,
+                      const DecideOptions& options, Stamina stamina, Budget& budget) {
+  return Decision(model.network.vocabulary, property, options, &model, budget)
+      .decideOnTheFly(stamina);
 }
 
 } // namespace icm

@@ -1,9 +1,10 @@
 // Picks the decider for a property and a fault model.
 #pragma once
 
+#include "decide/race.h"
 #include "decide/result.h"
 #include "explore/engine.h"
-#include "ir/machine.h"
+#include "passes/flatten.h"
 
 namespace icm {
 
@@ -16,9 +17,21 @@ struct DecideOptions {
   double effort = 1;
 };
 
+/// A network that is worth searching on the fly.
+struct WideModel {
+  const Network& network;
+  /// Its flat machine, written down if need be. Null if that is too large.
+  std::function<const Flattening*()> flatten;
+};
+
 /// A limit of `budget`, or a question that no method settles, gives `unknown` with the reason.
+/// If `machine` is the flat machine of `wide`, a search on the fly is among the methods.
 Result decide(const Machine& machine, const Property& property, const DecideOptions& options,
-              Budget& budget);
+              Budget& budget, const WideModel* wide = nullptr);
+
+/// The same by that search alone. The flat machine is asked for only to tell a witness in.
+Result decideOnTheFly(const WideModel& model, const Property& property,
+                      const DecideOptions& options, Stamina stamina, Budget& budget);
 
 /// For a machine with insertion errors, where it is always known. Throws Stopped at a limit.
 bool terminates(const Machine& machine, Budget& budget);

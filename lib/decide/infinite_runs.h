@@ -14,8 +14,9 @@ Finding findInfiniteRun(Inquiry& inquiry, const ViewPtr& view);
 /// One that visits accepting states infinitely often.
 Finding findAcceptingRun(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> isAccepting);
 
-/// One that satisfies an LTL formula over the marks of `control`, which `view` must be.
-Finding findRunSatisfying(Inquiry& inquiry, const ViewPtr& view, const Automaton& control,
-                          const Formula& formula);
+/// One that settles `property`, which is any of the four, over the marks of `control`, which `view`
+/// must be.
+Finding findSettlingRun(Inquiry& inquiry, const ViewPtr& view, const Automaton& control,
+                        const Property& property);
 
 } // namespace icm

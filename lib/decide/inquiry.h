@@ -2,9 +2,11 @@
 #pragma once
 
 #include "decide/view.h"
-#include "ir/machine.h"
+#include "passes/product.h"
 
 namespace icm {
+
+struct Finding;
 
 struct Inquiry {
   const Vocabulary& vocabulary;
@@ -12,6 +14,8 @@ struct Inquiry {
   double effort; ///< Scales the work of the methods that may not end.
   EngineContext& engines;
   Budget& budget;
+  /// A search of the network for the same run. The first race takes it as one more method.
+  std::function<Finding()> onTheFly;
 };
 
 struct Finding {
@@ -22,6 +26,8 @@ struct Finding {
   std::string note;
   ViewPtr view; ///< The one that `run` is in. Null if there is no run to show.
   Witness run;
+  /// If the run was found on the fly, the machine that `view` stands for.
+  std::shared_ptr<const Product> part;
 
   static Finding found(ViewPtr view, Witness run) {
     return {Kind::Found, "", std::move(view), std::move(run)};

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace icm {
 namespace {
@@ -25,8 +26,8 @@ public:
 
   Finding run() {
     inquiry_.engines.hasRun = true;
-    const double lastBrief = LastBriefTurn * inquiry_.effort;
-    const double lastFinite = LastTurnWhileFinite * inquiry_.effort;
+    const double lastBrief = longestTurn(Stamina::Brief, inquiry_.effort);
+    const double lastFinite = longestTurn(Stamina::WhileFinite, inquiry_.effort);
     for (double turn = std::min(FirstTurn, lastBrief); runningCount() > 0; turn *= 4) {
       for (Runner& runner : runners_)
         if (runner.isRunning)
@@ -54,12 +55,7 @@ public:
     if (growing_)
       text +=
           fmt::format("channel '{}' keeps growing; ", inquiry_.vocabulary.channels[*growing_].name);
-    if (inquiry_.rules.capacity)
-      return text + "raise the limit, or lower --capacity";
-    return text +
-           (ranToEnd ? fmt::format("--effort {} tries longer", 10 * inquiry_.effort)
-                     : "raise the limit to go on") +
-           ", and --capacity N gives an exact verdict for bounded channels";
+    return text + adviceAfter(ranToEnd, inquiry_);
   }
 
 private:
@@ -116,8 +112,25 @@ private:
 
 } // namespace
 
+double longestTurn(Stamina stamina, double effort) {
+  if (stamina == Stamina::Complete)
+    return LongestTurn;
+  return effort * (stamina == Stamina::Brief ? LastBriefTurn : LastTurnWhileFinite);
+}
+
+std::string adviceAfter(bool ranToEnd, const Inquiry& inquiry) {
+  if (inquiry.rules.capacity)
+    return "raise the limit, or lower --capacity";
+  return (ranToEnd ? fmt::format("--effort {} tries longer", 10 * inquiry.effort)
+                   : "raise the limit to go on") +
+         ", and --capacity N gives an exact verdict for bounded channels";
+}
+
 Finding race(Inquiry& inquiry, const Graph& graph, Branching branching,
              std::vector<Method> methods) {
+  if (inquiry.onTheFly)
+    methods.insert(methods.begin() + 1, {std::string(OnTheFly), Stamina::WhileFinite,
+                                         std::exchange(inquiry.onTheFly, nullptr)});
   Race race(inquiry, graph, branching, std::move(methods));
   try {
     return race.run();

@@ -25,6 +25,13 @@ struct Method {
 Finding race(Inquiry& inquiry, const Graph& graph, Branching branching,
              std::vector<Method> methods);
 
+/// In ticks of the budget.
+double longestTurn(Stamina stamina, double effort);
+/// What the user can do about an `unknown`.
+std::string adviceAfter(bool ranToEnd, const Inquiry& inquiry);
+
+constexpr std::string_view OnTheFly = "a search on the fly";
+
 /// The first method of a race.
 Method searchOfAllStates(const Inquiry& inquiry, std::function<Finding()> run);
 /// The note of a search that has seen the whole space.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ir/run.h"
+#include "passes/product.h"
 
 #include <optional>
 #include <string>
@@ -31,6 +32,8 @@ struct Result {
   std::optional<Witness> witness;
   Statistics statistics;
   std::optional<uint32_t> capacity; ///< The verdict is for channels of this capacity only.
+  /// The machine that the witness is a run of, if the whole product was too large to write down.
+  std::shared_ptr<const Product> part;
 };
 
 } // namespace icm

@@ -10,7 +10,7 @@
 namespace icm {
 
 int bound(const BoundOptions& options, Session& session) {
-  const Machine machine = Input(options.input, session).takeFlat().machine;
+  const Machine machine = Input(options.input, session).takeSystem();
   requireInsertion(machine, "the bound is proved");
   const auto [states, stages, steps] = boundRunLength(machine);
   std::ostream& out = session.out();

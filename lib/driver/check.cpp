@@ -1,5 +1,6 @@
 #include "driver/commands.h"
 
+#include "driver/checker.h"
 #include "evidence/report.h"
 
 #include <algorithm>
@@ -10,16 +11,6 @@ namespace {
 
 /// Of a prefix or a loop, in text, unless --witness-steps is given.
 constexpr uint64_t LinesShown = 40;
-
-std::vector<Property> propertiesToCheck(const Machine& machine, const InputOptions& options) {
-  std::vector<Property> properties = machine.checks;
-  if (properties.empty())
-    properties.push_back(plainProperty(Question::Terminates));
-  if (options.properties.empty() && machine.control.canFail() &&
-      std::ranges::count(properties, Question::Assertions, &Property::question) == 0)
-    properties.push_back(plainProperty(Question::Assertions));
-  return properties;
-}
 
 int statusOf(const std::vector<Result>& results) {
   if (std::ranges::count(results, Verdict::Fails, &Result::verdict) > 0)
@@ -37,29 +28,30 @@ int check(const CheckOptions& options, Session& session) {
   if (asked.empty())
     asked.emplace_back(spell(Question::Terminates));
 
-  Subject subject;
+  DecideOptions decideOptions = options.decide;
+  decideOptions.maxWitnessSteps = options.witnessSteps.value_or(decideOptions.maxWitnessSteps);
+  Checker checker(input, decideOptions, session.budget);
   std::vector<Result> results;
   const auto add = [&](Result result) {
     if (!options.isJson)
-      printText(session.out(), result, subject, session.sources,
+      printText(session.out(), result, checker.subject(), session.sources,
                 options.witnessSteps.value_or(LinesShown));
     session.out().flush();
     results.push_back(std::move(result));
   };
-  const std::optional<std::string> obstacle =
-      session.budget.attempt([&] { subject = input.takeFlat(); });
-  if (!obstacle) {
-    DecideOptions decideOptions = options.decide;
-    decideOptions.maxWitnessSteps = options.witnessSteps.value_or(decideOptions.maxWitnessSteps);
-    for (const Property& property : propertiesToCheck(subject.machine, options.input))
-      add(decide(subject.machine, property, decideOptions, session.budget));
-  } else {
+  if (const std::optional<std::string> obstacle = session.budget.attempt([&] { checker.load(); })) {
     session.diagnostics.stopOnErrors();
     for (const std::string& text : asked)
       add({text, Verdict::Unknown, *obstacle, std::nullopt, measure(session.budget)});
+  } else {
+    const std::vector<Property> properties = orDefault(checker.checks());
+    for (const Property& property : properties)
+      add(checker.decide(property));
+    if (addsAssertions(options.input, properties) && checker.canFail())
+      add(checker.decide(plainProperty(Question::Assertions)));
   }
   if (options.isJson)
-    printJson(session.out(), results, subject, session.sources);
+    printJson(session.out(), results, checker.subject(), session.sources);
   return statusOf(results);
 }
 

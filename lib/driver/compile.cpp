@@ -37,7 +37,8 @@ int compile(const CompileOptions& options, Session& session) {
   if (options.isStrict && options.emit == Emit::Network)
     throw InputError({}, "--strict needs a flat machine: a network has handshakes");
   Input input(options.input, session);
-  Module module = options.emit == Emit::Network ? input.takeModule() : input.takeFlat().machine;
+  Module module = options.emit == Emit::Network ? input.takeModule()
+                                                : input.flatten(input.takeModule()).machine;
   auto* machine = std::get_if<Machine>(&module);
   if (options.emit == Emit::Network && machine != nullptr)
     module = asNetwork(std::move(*machine));

@@ -51,7 +51,7 @@ Machine readQuery(const SourceFile& query, const Machine& machine) {
 } // namespace
 
 int divergent(const DivergentOptions& options, Session& session) {
-  const Machine machine = Input(options.input, session).takeFlat().machine;
+  const Machine machine = Input(options.input, session).takeSystem();
   requireInsertion(machine, "the divergent set is computed");
   if (options.queries.empty()) {
     DivergentSet set(machine.control.graph.stateCount());

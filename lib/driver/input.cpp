@@ -1,33 +1,42 @@
 #include "driver/input.h"
 
+#include "import/kmc.h"
+#include "import/scm.h"
+#include "ir/probes.h"
 #include "ir/property_reader.h"
 #include "ir/reader.h"
 #include "ir/verifier.h"
 #include "lower/lower.h"
-#include "passes/contract.h"
-#include "passes/minimise.h"
-#include "passes/product.h"
 #include "sema/check.h"
 #include "support/files.h"
 #include "syntax/loader.h"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 namespace icm {
 namespace {
 
-enum class Form : uint8_t { Source, Ir, CounterMachine };
+enum class Form : uint8_t { Source, Ir, CounterMachine, Scm, Kmc };
 
 Form formOf(const SourceFile& file) {
   if (file.name.ends_with(".icm"))
     return Form::Source;
   if (file.name.ends_with(".flat"))
     return Form::Ir;
+  if (file.name.ends_with(".scm"))
+    return Form::Scm;
+  if (file.name.ends_with(".fsa"))
+    return Form::Kmc;
   if (file.name.ends_with(".cm") || looksLikeCounterMachine(file.text))
     return Form::CounterMachine;
-  return looksLikeIr(file.text) ? Form::Ir : Form::Source;
+  if (looksLikeIr(file.text))
+    return Form::Ir;
+  if (looksLikeScm(file))
+    return Form::Scm;
+  return looksLikeKmc(file) ? Form::Kmc : Form::Source;
 }
 
 template <class Checks>
@@ -43,10 +52,17 @@ std::vector<std::string> textsOf(const Checks& checks) {
 
 Input::Input(const InputOptions& options, Session& session)
     : options_(options), session_(session), file_(readFile(session.sources, options.path)) {
-  switch (formOf(file_)) {
+  const Form form = formOf(file_);
+  isFromSource_ = form != Form::Ir;
+  if (!options.defines.empty() && form != Form::Source && form != Form::CounterMachine)
+    throw InputError({}, fmt::format("-D overrides a constant of a source file, and '{}' is {}",
+                                     file_.name, isFromSource_ ? "imported" : "in the flat form"));
+  switch (form) {
   case Form::Source: readSource(file_, options.defines); break;
-  case Form::Ir: readIr(); break;
-  case Form::CounterMachine: readCounterMachine();
+  case Form::Ir: adopt(readModule(file_, session.diagnostics)); break;
+  case Form::CounterMachine: readCounterMachine(); break;
+  case Form::Scm: adoptImport(importScm(file_, session.diagnostics)); break;
+  case Form::Kmc: adoptImport(importKmc(file_));
   }
 }
 
@@ -65,11 +81,14 @@ void Input::readCounterMachine() {
       {});
 }
 
-void Input::readIr() {
-  if (!options_.defines.empty())
-    throw InputError({}, "-D overrides a constant of a source file, and '" + file_.name +
-                             "' is in the flat form");
-  Module module = readModule(file_, session_.diagnostics);
+void Input::adoptImport(Network network) {
+  verify(network, "the import");
+  adopt(std::move(network));
+  // With a mark on every state, nothing could be merged.
+  keepCheckedMarks(std::get<Network>(std::get<Module>(parsed_)));
+}
+
+void Input::adopt(Module module) {
   const NameTable marks = markNames(module);
   std::vector<Property> asked;
   for (const std::string& text : options_.properties) {
@@ -118,24 +137,29 @@ Module Input::takeModule() {
   return module;
 }
 
-Subject Input::takeFlat() {
-  const bool isFromSource = std::holds_alternative<ast::Program>(parsed_);
-  Module module = takeModule();
+Flattening Input::flatten(Module module) const {
   if (auto* machine = std::get_if<Machine>(&module))
     return {std::move(*machine)};
+  session_.budget.resetCounts();
+  return icm::flatten(std::get<Network>(module), guardFor("the product"));
+}
 
-  Budget& budget = session_.budget;
-  budget.resetCounts();
-  budget.beginStage("the product");
-  Machine machine = product(std::get<Network>(module), guardFor("the product"));
-  verify(machine, "the product");
-  budget.beginStage("minimisation");
-  contract(machine);
-  verify(machine, "contraction");
-  auto [minimal, imageOf] = minimise(machine.control, budget);
-  Graph unmerged = std::exchange(machine.control, std::move(minimal)).graph;
-  verify(machine, "minimisation");
-  return {std::move(machine), std::move(unmerged), std::move(imageOf), isFromSource};
+Machine Input::takeSystem() {
+  Machine machine = flatten(takeModule()).machine;
+  if (machine.control.hasStateWith(ProbeMark))
+    removeProbes(machine.control);
+  return machine;
+}
+
+std::vector<Property> orDefault(std::vector<Property> checks) {
+  if (checks.empty())
+    checks.push_back(plainProperty(Question::Terminates));
+  return checks;
+}
+
+bool addsAssertions(const InputOptions& options, const std::vector<Property>& properties) {
+  return options.properties.empty() &&
+         std::ranges::count(properties, Question::Assertions, &Property::question) == 0;
 }
 
 void requireInsertion(const Machine& machine, std::string_view claim) {

@@ -2,9 +2,8 @@
 #pragma once
 
 #include "driver/session.h"
-#include "evidence/story.h"
 #include "import/counter_machine.h"
-#include "ir/size_guard.h"
+#include "passes/flatten.h"
 #include "syntax/ast.h"
 
 namespace icm {
@@ -28,24 +27,36 @@ public:
   // Only one of these may be called, once.
   /// Source is lowered to a network; IR is as it was read.
   Module takeModule();
-  /// A network is multiplied out and minimised; a flat machine is as it was read.
-  Subject takeFlat();
+  /// The flat machine, less any way into a probe.
+  Machine takeSystem();
 
+  /// A network is multiplied out and minimised; a flat machine stays as it was read.
+  [[nodiscard]] Flattening flatten(Module module) const;
+  /// Whether the file's lines say more than the edges that they become.
+  [[nodiscard]] bool isFromSource() const { return isFromSource_; }
+  [[nodiscard]] uint64_t maxStates() const { return options_.maxStates; }
   /// For a pass that builds `subject`, with errors placed at the start of the file.
   [[nodiscard]] SizeGuard guardFor(std::string_view subject) const;
 
 private:
   void readSource(const SourceFile& source, const std::vector<std::string>& defines);
-  void readIr();
+  void adopt(Module module);
+  void adoptImport(Network network);
   void readCounterMachine();
   Network lowerSource(const ast::Program& syntax);
 
   const InputOptions& options_;
   Session& session_;
   const SourceFile& file_;
+  bool isFromSource_ = false;
   std::optional<CounterMachine> counterMachine_;
   std::variant<ast::Program, Module> parsed_;
 };
+
+/// A file that states no property is checked for `terminates`.
+std::vector<Property> orDefault(std::vector<Property> checks);
+/// Whether `assertions` is to follow `properties`, if a run can fail at all.
+bool addsAssertions(const InputOptions& options, const std::vector<Property>& properties);
 
 /// Throws InputError, saying that `claim` only under insertion errors, if a channel has none.
 void requireInsertion(const Machine& machine, std::string_view claim);

@@ -24,7 +24,7 @@ constexpr auto Passes = std::to_array<Pass>({
     {"product", "Multiply a network out into one flat machine",
      [](Module& module, const Input& input, Budget&) {
        if (const auto* network = std::get_if<Network>(&module))
-         module = product(*network, input.guardFor("the product"));
+         module = product(*network, input.guardFor("the product")).machine;
      }},
     {"unreachable", "Remove the states that no path reaches",
      [](Module& module, const Input&, Budget&) {

@@ -55,6 +55,8 @@ void printWitness(std::ostream& out, const Witness& witness, const Subject& subj
       << witness.prefix.steps;
   if (!witness.isFinite())
     out << R"(, "loop_steps": )" << witness.loop.steps;
+  if (subject.flattening == nullptr)
+    out << R"(, "names_tuples": true)";
   const auto printContents = [&](std::string_view key, const Contents& contents) {
     if (!contents.empty())
       out << ",\n    \"" << key << "\": " << dump(toJson(contents, subject.machine.vocabulary));
@@ -89,7 +91,7 @@ void printJson(std::ostream& out, const std::vector<Result>& results, const Subj
     if (result.capacity)
       out << R"(   "capacity": )" << *result.capacity << ",\n";
     if (result.witness)
-      printWitness(out, *result.witness, subject, sources);
+      printWitness(out, *result.witness, subject.of(result), sources);
     const Statistics& figures = result.statistics;
     out << R"(   "stats": )"
         << dump({{"engine", figures.engine},

@@ -10,7 +10,10 @@ public:
   Teller(const Subject& subject, const Contents& initial)
       : subject_(subject), rules_(subject.machine.vocabulary.rules()),
         replay_(subject.machine.control.graph, rules_, initial),
-        unmergedState_(subject.unmerged ? subject.unmerged->initial() : NoId) {}
+        unmerged_(subject.flattening != nullptr && subject.flattening->unmerged
+                      ? &*subject.flattening->unmerged
+                      : nullptr),
+        unmergedState_(unmerged_ != nullptr ? unmerged_->initial() : NoId) {}
 
   std::vector<ToldStep> tell(const Segment& segment) {
     std::vector<Mishaps> mishaps;
@@ -34,12 +37,12 @@ public:
 private:
   void findOrigin(ToldStep& step) {
     const Label& label = step.edge->label;
-    if (!subject_.unmerged)
+    if (unmerged_ == nullptr)
       return;
     // Bisimilar states match each other's edges, so there is always one.
     const Edge& same =
-        *std::ranges::find_if(subject_.unmerged->edgesFrom(unmergedState_), [&](const Edge& edge) {
-          return edge.label == label && subject_.imageOf[edge.to] == step.edge->to;
+        *std::ranges::find_if(unmerged_->edgesFrom(unmergedState_), [&](const Edge& edge) {
+          return edge.label == label && subject_.flattening->imageOf[edge.to] == step.edge->to;
         });
     step.origin = same.origin;
     unmergedState_ = same.to;
@@ -48,6 +51,7 @@ private:
   const Subject& subject_;
   Rules rules_;
   Replay replay_;
+  const Graph* unmerged_;
   StateId unmergedState_;
   bool isOnTrack_ = true;
 };

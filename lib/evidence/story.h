@@ -3,18 +3,21 @@
 #pragma once
 
 #include "decide/result.h"
-#include "ir/machine.h"
+#include "passes/flatten.h"
 #include "support/source.h"
 
 namespace icm {
 
 /// The machine that was checked, and the way back from it to the source.
 struct Subject {
-  Machine machine;
-  /// The graph before minimisation, which merges states that came from different statements.
-  std::optional<Graph> unmerged;
-  std::vector<StateId> imageOf; ///< For each state of `unmerged`, its state in `machine`.
-  bool isFromSource = false;
+  const Machine& machine;
+  const Flattening* flattening; ///< Null for a part of the product, which merges no states.
+  bool isFromSource;
+
+  /// The subject that the witness of `result` is about.
+  [[nodiscard]] Subject of(const Result& result) const {
+    return result.part ? Subject{result.part->machine, nullptr, isFromSource} : *this;
+  }
 };
 
 struct ToldStep {

@@ -107,11 +107,12 @@ private:
 
 } // namespace
 
-void printText(std::ostream& out, const Result& result, const Subject& subject,
+void printText(std::ostream& out, const Result& result, const Subject& checked,
                const Sources& sources, uint64_t maxLines) {
   out << printable(result.property) << ": " << spell(result.verdict) << "\n  "
       << printable(result.reason) << '\n';
   if (result.witness) {
+    const Subject subject = checked.of(result);
     const Story story = tell(subject, *result.witness);
     SegmentPrinter printer(out, subject, sources, maxLines);
     const Witness& witness = *result.witness;

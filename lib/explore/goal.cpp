@@ -7,7 +7,7 @@ namespace icm {
 Goal deadlocksOf(const Graph& graph, const Rules& rules, const std::vector<bool>& isFinished) {
   Goal goal{std::vector<bool>(graph.stateCount())};
   for (StateId state = 0; state < graph.stateCount(); ++state) {
-    std::optional<std::vector<Blockage>> blockages = blockagesOf(graph, rules, state);
+    std::optional<std::vector<Blockage>> blockages = blockagesOf(graph.edgesFrom(state), rules);
     if (isFinished[state] || !blockages)
       continue;
     goal.states[state] = true;

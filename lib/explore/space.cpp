@@ -15,9 +15,18 @@ constexpr uint64_t WorkPerNode = 16;
 
 } // namespace
 
-Space::Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget)
+void Space::Move::appendTo(Segment& segment) const {
+  if (faultyChannel != NoId)
+    segment.faults.push_back({segment.edges.size(), faultyChannel, faultPosition});
+  if (edge != NoId)
+    segment.edges.push_back(edge);
+  segment.steps = segment.edges.size();
+}
+
+Space::Space(const Graph& graph, std::vector<ChannelId> channels, const Rules& rules,
+             SpaceOptions options, Budget& budget)
     : graph_(graph), rules_(rules), options_(options), budget_(budget),
-      channels_(channelsOf(graph)), nodes_(budget), contents_(rules.faults.size()),
+      channels_(std::move(channels)), nodes_(budget), contents_(rules.faults.size()),
       tails_(rules.faults.size()) {
   for (const ChannelId channel : channels_)
     if (options.branching == Branching::All && rules.faults[channel] == Faults::Lossy)
@@ -77,7 +86,7 @@ void Space::addStep(Move move, const Edge& edge) {
   const bool canLose = std::ranges::any_of(losing_, [&](ChannelId channel) {
     return !contents_[channel].empty() || !tails_[channel].empty();
   });
-  move.edge = graph_.idOf(edge);
+  move.edge = edge_;
   add(move, edge.to, canLose ? Phase::AfterStep : Phase::Settled);
 }
 
@@ -156,6 +165,12 @@ void Space::addReadsAndTests(const Edge& edge) {
 
 std::span<const Space::Move> Space::movesFrom(Node node) {
   const StateId state = stateOf(node);
+  return movesAlong(node, graph_.edgesFrom(state), graph_.firstEdge(state));
+}
+
+std::span<const Space::Move> Space::movesAlong(Node node, std::span<const Edge> edges,
+                                               EdgeId first) {
+  const StateId state = stateOf(node);
   source_ = node;
   read(node, contents_, &tails_);
   moves_.clear();
@@ -164,7 +179,8 @@ std::span<const Space::Move> Space::movesFrom(Node node) {
     addLosses(state, Phase::AfterStep);
     return moves_;
   }
-  for (const Edge& edge : graph_.edgesFrom(state)) {
+  for (const Edge& edge : edges) {
+    edge_ = first++;
     if (!edge.label.usesChannel()) {
       addStep({}, edge);
       continue;
@@ -194,14 +210,8 @@ std::vector<Node> Space::pathTo(Node node) const {
 
 Segment Space::segmentAlong(std::span<const Node> path) {
   Segment segment;
-  for (size_t next = 1; next < path.size(); ++next) {
-    const Move& move = *std::ranges::find(movesFrom(path[next - 1]), path[next], &Move::to);
-    if (move.faultyChannel != NoId)
-      segment.faults.push_back({segment.edges.size(), move.faultyChannel, move.faultPosition});
-    if (move.edge != NoId)
-      segment.edges.push_back(move.edge);
-  }
-  segment.steps = segment.edges.size();
+  for (size_t next = 1; next < path.size(); ++next)
+    std::ranges::find(movesFrom(path[next - 1]), path[next], &Move::to)->appendTo(segment);
   return segment;
 }
 

@@ -33,6 +33,8 @@ public:
     uint32_t faultPosition = 0; ///< As in Fault.
     /// Whether every configuration that the source stands for has this move.
     bool isCertain = true;
+
+    void appendTo(Segment& segment) const;
   };
   /// The move by which a node was first met.
   struct Arrival {
@@ -41,10 +43,16 @@ public:
   };
 
   /// Node 0 is the initial configuration.
-  Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget);
+  Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget)
+      : Space(graph, channelsOf(graph), rules, options, budget) {}
+  /// For edges that are not in `graph`, and use these channels.
+  Space(const Graph& graph, std::vector<ChannelId> channels, const Rules& rules,
+        SpaceOptions options, Budget& budget);
 
-  /// Valid until the next call.
+  /// Valid until the next call of either.
   std::span<const Move> movesFrom(Node node);
+  /// The same with these edges, numbered from `first`, in place of those of the node's state.
+  std::span<const Move> movesAlong(Node node, std::span<const Edge> edges, EdgeId first);
 
   [[nodiscard]] uint32_t size() const { return nodes_.size(); }
   [[nodiscard]] StateId stateOf(Node node) const;
@@ -83,6 +91,7 @@ private:
 
   // The node that is being expanded.
   Node source_ = NoId;
+  EdgeId edge_ = NoId;
   Contents contents_;
   Contents tails_;
   std::vector<Move> moves_;

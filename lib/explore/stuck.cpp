@@ -25,10 +25,9 @@ bool Blockage::mayBlockBehind(Word start, const Rules& rules) const {
          !std::ranges::binary_search(read, start[0]);
 }
 
-std::optional<std::vector<Blockage>> blockagesOf(const Graph& graph, const Rules& rules,
-                                                 StateId state) {
+std::optional<std::vector<Blockage>> blockagesOf(std::span<const Edge> edges, const Rules& rules) {
   std::map<ChannelId, Blockage> ofChannel;
-  for (const Edge& edge : graph.edgesFrom(state)) {
+  for (const Edge& edge : edges) {
     const Label& label = edge.label;
     if (!label.usesChannel() || (label.action == Action::Write && !rules.capacity) ||
         (label.action == Action::Read && rules.faults[label.channel] == Faults::Insertion))
@@ -55,7 +54,8 @@ bool endStuck(const Graph& graph, const Rules& rules, Witness& witness) {
   Replay replay(graph, rules, witness.initial);
   if (!replay.follow(witness.prefix))
     return false;
-  const std::optional<std::vector<Blockage>> blockages = blockagesOf(graph, rules, replay.state());
+  const std::optional<std::vector<Blockage>> blockages =
+      blockagesOf(graph.edgesFrom(replay.state()), rules);
   if (!blockages)
     return false;
   const Contents contents = replay.contents();

@@ -20,9 +20,8 @@ struct Blockage {
   [[nodiscard]] bool mayBlockBehind(Word start, const Rules& rules) const;
 };
 
-/// Nothing if some edge of the state is always enabled.
-std::optional<std::vector<Blockage>> blockagesOf(const Graph& graph, const Rules& rules,
-                                                 StateId state);
+/// For the edges of one state. Nothing if one of them is always enabled.
+std::optional<std::vector<Blockage>> blockagesOf(std::span<const Edge> edges, const Rules& rules);
 
 /// Adds to a finite run the losses that leave it with no step. False if none do.
 bool endStuck(const Graph& graph, const Rules& rules, Witness& witness);

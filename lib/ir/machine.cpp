@@ -31,9 +31,9 @@ std::string Automaton::stateName(StateId state) const {
   return stateNames.empty() ? fmt::format("q{}", state) : stateNames[state];
 }
 
-bool Automaton::canFail() const {
-  return std::ranges::any_of(
-      marks, [](const Mark& mark) { return mark.name == FailureMark && !mark.states.empty(); });
+bool Automaton::hasStateWith(std::string_view mark) const {
+  const auto found = std::ranges::find(marks, mark, &Mark::name);
+  return found != marks.end() && !found->states.empty();
 }
 
 std::vector<bool> Automaton::statesWith(std::string_view mark) const {
@@ -66,8 +66,10 @@ std::vector<bool> Automaton::statesWhere(const Formula& condition) const {
 std::vector<bool> Automaton::finishedStates() const {
   std::vector<bool> isFinished = statesWith(FinishedMark);
   const std::vector<bool> isStuck = statesWith(StuckMark);
+  const std::vector<bool> isProbe = statesWith(ProbeMark);
+  const auto probes = [&](const Edge& edge) { return isProbe[edge.to]; };
   for (StateId state = 0; state < graph.stateCount(); ++state)
-    if (graph.edgesFrom(state).empty() && !isStuck[state])
+    if (std::ranges::all_of(graph.edgesFrom(state), probes) && !isStuck[state])
       isFinished[state] = true;
   return isFinished;
 }

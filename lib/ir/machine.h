@@ -18,6 +18,11 @@ constexpr std::string_view FailureMark = "@failed";
 /// state with no edges where a process has not finished, and a state with edges where all have.
 constexpr std::string_view StuckMark = "@stuck";
 constexpr std::string_view FinishedMark = "@finished";
+/// Marks the states of a flat machine that belong to a probe (see probes.h).
+constexpr std::string_view ProbeMark = "@probe";
+
+/// The automaton that runs the `init` blocks.
+constexpr std::string_view BootName = "@boot";
 
 struct Channel {
   std::string name;
@@ -46,7 +51,8 @@ struct Automaton {
   std::vector<Mark> marks;
 
   [[nodiscard]] std::string stateName(StateId state) const;
-  [[nodiscard]] bool canFail() const;
+  [[nodiscard]] bool hasStateWith(std::string_view mark) const;
+  [[nodiscard]] bool canFail() const { return hasStateWith(FailureMark); }
   /// For each state, whether it has this mark, which need not exist.
   [[nodiscard]] std::vector<bool> statesWith(std::string_view mark) const;
   /// For each state, whether `condition`, which has no temporal operator, is true of it.
@@ -81,10 +87,19 @@ struct Component {
 /// A component in which no state is final or inside a `choose`.
 Component plainComponent(std::string name, Automaton automaton);
 
+/// Wherever `condition` holds of the components' marks, the network is also in the initial state of
+/// `automaton`. An edge of that ends the components' part in the run.
+struct Probe {
+  std::string name;
+  Formula condition;
+  Automaton automaton;
+};
+
 struct Network {
   Vocabulary vocabulary;
   std::vector<Component> components;
   std::vector<Property> checks;
+  std::vector<Probe> probes;
 };
 
 using Module = std::variant<Machine, Network>;

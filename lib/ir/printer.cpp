@@ -58,6 +58,11 @@ private:
         printStates(heading, automaton, states);
       printEdges(automaton);
     }
+    for (const Probe& probe : network.probes) {
+      out_ << "\nautomaton " << probe.name << "\nwhen " << spell(probe.condition) << '\n';
+      printInitAndMarks(probe.automaton);
+      printEdges(probe.automaton);
+    }
   }
 
   void printStates(std::string_view heading, const Automaton& automaton,

@@ -52,6 +52,27 @@ bool Formula::uses(Connective wanted) const {
          });
 }
 
+void Formula::addMarksTo(MarkNames& marks) const {
+  if (connective == Connective::Mark)
+    marks.insert(mark);
+  for (const Formula& operand : operands)
+    operand.addMarksTo(marks);
+}
+
+Formula combine(Connective connective, std::vector<Formula> operands) {
+  if (operands.empty())
+    return {connective == Connective::And ? Connective::True : Connective::False};
+  return operands.size() == 1 ? std::move(operands[0])
+                              : Formula{connective, "", std::move(operands)};
+}
+
+MarkNames Property::marks() const {
+  MarkNames marks;
+  for (const Formula& formula : formulas)
+    formula.addMarksTo(marks);
+  return marks;
+}
+
 std::string_view spell(Connective connective) {
   return Connectives.at(static_cast<size_t>(connective));
 }
@@ -60,14 +81,18 @@ std::string_view spell(Question question) {
   return Questions.at(static_cast<size_t>(question));
 }
 
+std::string spell(const Formula& formula) {
+  return spell(formula, false);
+}
+
 std::string spell(const Property& property) {
   const std::vector<Formula>& formulas = property.formulas;
   const std::string_view word = spell(property.question);
   if (formulas.empty())
     return std::string(word);
   if (formulas.size() == 1)
-    return fmt::format("{} {}", word, spell(formulas[0], false));
-  return fmt::format("{} {} {}", spell(formulas[0], false), word, spell(formulas[1], false));
+    return fmt::format("{} {}", word, spell(formulas[0]));
+  return fmt::format("{} {} {}", spell(formulas[0]), word, spell(formulas[1]));
 }
 
 std::optional<Connective> parseConnective(std::string_view word) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -47,6 +48,8 @@ enum class Question : uint8_t {
   Assertions,
 };
 
+using MarkNames = std::set<std::string_view>;
+
 struct Formula {
   Connective connective = Connective::True;
   std::string mark;
@@ -55,18 +58,25 @@ struct Formula {
   /// Whether it has no temporal operator, and so is true or false of a control state.
   [[nodiscard]] bool isCondition() const;
   [[nodiscard]] bool uses(Connective wanted) const;
+  void addMarksTo(MarkNames& marks) const;
 };
+
+/// And or Or of any number of operands.
+Formula combine(Connective connective, std::vector<Formula> operands);
 
 struct Property {
   Question question = Question::Terminates;
   std::vector<Formula> formulas;
   std::string text; ///< As the user wrote it.
+
+  [[nodiscard]] MarkNames marks() const;
 };
 
 /// The keyword or symbol: `&&`, `AG`, and `A` for `A[P U Q]`.
 std::string_view spell(Connective connective);
 std::string_view spell(Question question);
-/// As it stands after `check` in the flat form.
+/// These are as they stand in the flat form.
+std::string spell(const Formula& formula);
 std::string spell(const Property& property);
 
 std::optional<Connective> parseConnective(std::string_view word);

@@ -42,12 +42,23 @@ public:
         fail(name(), "expected 'leadsto'");
       property_.formulas.push_back(implication());
     }
-    if (!rest_.empty())
-      fail(rest_, "unexpected text after the property");
+    expectEnd();
     return std::move(property_);
   }
 
+  Formula readCondition() {
+    property_.question = Question::Never;
+    Formula condition = implication();
+    expectEnd();
+    return condition;
+  }
+
 private:
+  void expectEnd() const {
+    if (!rest_.empty())
+      fail(rest_, "unexpected text after the property");
+  }
+
   [[noreturn]] void fail(std::string_view at, const std::string& message) const {
     throw InputError(file_.spanOf(at), message);
   }
@@ -200,6 +211,10 @@ private:
 
 Property readProperty(const SourceFile& file, std::string_view text, const NameTable& marks) {
   return PropertyReader(file, text, marks).read();
+}
+
+Formula readCondition(const SourceFile& file, std::string_view text, const NameTable& marks) {
+  return PropertyReader(file, text, marks).readCondition();
 }
 
 } // namespace icm

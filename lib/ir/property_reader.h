@@ -9,4 +9,7 @@ namespace icm {
 /// Reads a property over `marks` from `text`, a view into `file`. Throws InputError.
 Property readProperty(const SourceFile& file, std::string_view text, const NameTable& marks);
 
+/// The same for a formula with no temporal operator.
+Formula readCondition(const SourceFile& file, std::string_view text, const NameTable& marks);
+
 } // namespace icm

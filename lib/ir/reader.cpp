@@ -10,18 +10,25 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace icm {
 namespace {
 
-constexpr auto Keywords = std::to_array<std::string_view>(
-    {"format", "channel", "alphabet", "init", "mark", "check", "automaton", "final", "choosing"});
+constexpr auto Keywords =
+    std::to_array<std::string_view>({"format", "channel", "alphabet", "init", "mark", "check",
+                                     "automaton", "final", "choosing", "when"});
 
 /// A state may be called `init`, and a message `->`: only an edge has a colon.
 bool isEdge(const Words& words) {
   return words.size() > 1 && words[1] == "->" &&
          (std::ranges::find(Keywords, words[0]) == Keywords.end() ||
           std::ranges::find(words, ":") != words.end());
+}
+
+void addMarkNames(const Automaton& automaton, NameTable& names) {
+  for (const Mark& mark : automaton.marks)
+    names.intern(mark.name);
 }
 
 /// An automaton while its lines are being read.
@@ -34,6 +41,7 @@ struct Section {
   std::vector<Mark> marks;
   std::vector<std::pair<StateId, uint32_t>> openChoices;
   std::vector<StateId> finals;
+  std::optional<std::string_view> condition; ///< It makes the automaton a probe.
 };
 
 class Reader {
@@ -50,13 +58,8 @@ public:
     vocabulary_.alphabet = messages_.names();
     vocabulary_.events = events_.names();
 
-    std::vector<Component> components;
-    components.reserve(sections_.size());
-    for (Section& section : sections_)
-      components.push_back(finish(section));
-    Module module =
-        isNetwork_ ? Module(Network{std::move(vocabulary_), std::move(components)})
-                   : Module(Machine{std::move(vocabulary_), std::move(components[0].automaton)});
+    Module module = isNetwork_ ? Module(finishNetwork())
+                               : Machine{std::move(vocabulary_), finish(sections_[0]).automaton};
     std::visit([&, marks = markNames(module)](auto& form) { form.checks = readChecks(marks); },
                module);
     diagnostics_.stopOnErrors();
@@ -124,6 +127,8 @@ private:
       readMark(words);
     else if (keyword == "final" || keyword == "choosing")
       readStateFlags(words);
+    else if (keyword == "when")
+      readWhen(words);
     else if (keyword == "check")
       checkTexts_.push_back(textFrom(words, 1));
     else if (std::ranges::find(Keywords, keyword) == Keywords.end())
@@ -168,9 +173,19 @@ private:
       section.marks[mark].states.push_back(stateAt(words, i));
   }
 
-  void readStateFlags(const Words& words) {
+  void requireNetwork(const Words& words) const {
     if (!isNetwork_)
       fail(words[0], fmt::format("'{}' belongs in a network", words[0]));
+  }
+
+  void readWhen(const Words& words) {
+    requireNetwork(words);
+    if (std::exchange(current(words).condition, textFrom(words, 1)))
+      fail(words[0], "there is already a 'when' line");
+  }
+
+  void readStateFlags(const Words& words) {
+    requireNetwork(words);
     if (words[0] == "final") {
       for (size_t i = 1; i < words.size(); ++i)
         current(words).finals.push_back(stateAt(words, i));
@@ -237,6 +252,31 @@ private:
     return component;
   }
 
+  Network finishNetwork() {
+    Network network{std::move(vocabulary_)};
+    NameTable marks;
+    for (Section& section : sections_)
+      if (!section.condition)
+        addMarkNames(network.components.emplace_back(finish(section)).automaton, marks);
+    if (network.components.empty())
+      diagnostics_.error(file_.spanOf(sections_[0].name), "a network cannot have only probes");
+    for (Section& section : sections_) {
+      if (!section.condition)
+        continue;
+      for (const Edge& edge : section.edges)
+        if (edge.label.isHandshake())
+          diagnostics_.error({edge.origin, 1}, "a probe cannot have a handshake");
+      try {
+        network.probes.push_back({std::string(section.name),
+                                  readCondition(file_, *section.condition, marks),
+                                  finish(section).automaton});
+      } catch (const InputError& error) {
+        diagnostics_.report(error.diagnostic());
+      }
+    }
+    return network;
+  }
+
   std::vector<Property> readChecks(const NameTable& marks) {
     std::vector<Property> checks;
     for (const std::string_view text : checkTexts_) {
@@ -279,15 +319,14 @@ bool looksLikeIr(std::string_view text) {
 
 NameTable markNames(const Module& module) {
   NameTable names;
-  const auto add = [&](const Automaton& automaton) {
-    for (const Mark& mark : automaton.marks)
-      names.intern(mark.name);
-  };
-  if (const auto* machine = std::get_if<Machine>(&module))
-    add(machine->control);
-  else
-    for (const Component& component : std::get<Network>(module).components)
-      add(component.automaton);
+  if (const auto* machine = std::get_if<Machine>(&module)) {
+    addMarkNames(machine->control, names);
+    return names;
+  }
+  for (const Component& component : std::get<Network>(module).components)
+    addMarkNames(component.automaton, names);
+  for (const Probe& probe : std::get<Network>(module).probes)
+    addMarkNames(probe.automaton, names);
   return names;
 }
 

@@ -16,6 +16,8 @@ constexpr uint64_t DefaultMaxStates = 2'000'000;
 class SizeGuard {
 public:
   SizeGuard(uint64_t maxStates, Budget& budget) : maxStates_(maxStates), budget_(budget) {}
+  /// One that only ticks the budget, for a search.
+  explicit SizeGuard(Budget& budget) : SizeGuard(uint64_t{1} << 48, budget) {}
 
   /// Names what is being built, for the error. `subject` must outlive the guard's use of it.
   void blame(std::string_view subject, Span span) {

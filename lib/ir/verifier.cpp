@@ -62,6 +62,14 @@ public:
     }
   }
 
+  void checkFormula(const Formula& formula, Question question) const {
+    require(allows(question, formula.connective), "a property has an operator of another logic");
+    require(formula.connective != Connective::Mark || marks_.contains(formula.mark),
+            "a property names no mark: ", formula.mark);
+    for (const Formula& operand : formula.operands)
+      checkFormula(operand, question);
+  }
+
 private:
   void checkNames(const std::vector<std::string>& names) const {
     NameSet seen(names.size());
@@ -78,14 +86,6 @@ private:
     else
       require(label.message < (label.usesMessage() ? vocabulary_.alphabet.size() : 1),
               "a label names no message");
-  }
-
-  void checkFormula(const Formula& formula, Question question) const {
-    require(allows(question, formula.connective), "a property has an operator of another logic");
-    require(formula.connective != Connective::Mark || marks_.contains(formula.mark),
-            "a property names no mark: ", formula.mark);
-    for (const Formula& operand : formula.operands)
-      checkFormula(operand, question);
   }
 
   const Vocabulary& vocabulary_;
@@ -112,6 +112,12 @@ void verify(const Network& network, std::string_view producer) {
     const uint32_t count = component.automaton.graph.stateCount();
     verifier.require(component.openChoices.size() == count && component.isFinal.size() == count,
                      "state flags are missing in ", component.name);
+  }
+  for (const Probe& probe : network.probes)
+    verifier.checkFormula(probe.condition, Question::Never);
+  for (const Probe& probe : network.probes) {
+    verifier.checkName(probe.name, names);
+    verifier.checkAutomaton(probe.automaton);
   }
   verifier.checkProperties(network.checks);
 }

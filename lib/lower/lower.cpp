@@ -316,7 +316,7 @@ private:
 
   const Program& program_;
   SizeGuard& guard_;
-  const Actor boot_{"@boot", {}, true};
+  const Actor boot_{std::string(BootName), {}, true};
   Network network_;
   NameTable alphabet_;
   NameTable events_;

@@ -4,7 +4,7 @@
 
 namespace icm {
 
-void contract(Machine& machine) {
+std::vector<StateId> contract(Machine& machine) {
   const Graph& graph = machine.control.graph;
   const MarkSets marks(machine.control);
   const auto next = [&](StateId state) {
@@ -28,7 +28,9 @@ void contract(Machine& machine) {
       representative[member] = end;
     chain.clear();
   }
-  machine.control = quotient(machine.control, representative).automaton;
+  auto [automaton, imageOf] = quotient(machine.control, representative);
+  machine.control = std::move(automaton);
+  return imageOf;
 }
 
 } // namespace icm

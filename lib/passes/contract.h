@@ -8,6 +8,7 @@
 
 namespace icm {
 
-void contract(Machine& machine);
+/// For each old state, gives the new one that stands for it.
+std::vector<StateId> contract(Machine& machine);
 
 } // namespace icm

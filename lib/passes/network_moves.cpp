@@ -111,8 +111,24 @@ bool NetworkMoves::hasFinished(const Tuple& tuple) const {
   return true;
 }
 
+void NetworkMoves::notePartners(const Tuple& tuple, ComponentId id) const {
+  if (const ComponentId only = parts_[id].waitsFor[tuple[id]]; only != NoId) {
+    partners_->push_back(only);
+    return;
+  }
+  for (const Edge& edge : edgesOf(tuple, id)) {
+    if (!edge.label.isHandshake())
+      continue;
+    const auto& [offering, accepting] = events_[edge.label.message];
+    for (const ComponentId partner : edge.label.action == Action::Offer ? accepting : offering)
+      addOnce(*partners_, partner);
+  }
+}
+
 std::vector<NetworkMoves::Move> NetworkMoves::movesOf(const Tuple& tuple, ComponentId id) const {
   std::vector<Move> moves;
+  if (partners_ != nullptr)
+    notePartners(tuple, id);
   if (parts_[id].waitsFor[tuple[id]] != NoId)
     return moves;
   guard_.spend(edgesOf(tuple, id).size());
@@ -277,9 +293,15 @@ void NetworkMoves::forEachStep(const Tuple& source, const Visitor& visit) {
   if (hasFailed(source))
     return;
   for (ComponentId id = 0; id < parts_.size(); ++id)
-    for (const Move& move : movesOf(source, id))
-      if (!isOpening(id, *move.edge) || !tryBranch(source, move, visit))
-        take(source, move, visit);
+    forEachStepOf(source, id, visit);
+}
+
+void NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+                                 std::vector<ComponentId>* partners) {
+  partners_ = partners;
+  for (const Move& move : movesOf(source, mover))
+    if (!isOpening(mover, *move.edge) || !tryBranch(source, move, visit))
+      take(source, move, visit);
 }
 
 } // namespace icm

@@ -1,5 +1,5 @@
 // The steps of a network from one tuple of states. The product pass writes them all down; a search
-// could as well take them one tuple at a time.
+// on the fly takes them one tuple at a time.
 //
 // Two things keep silent steps out of the result:
 //  - A silent step that nothing can prevent, observe or compete with is *urgent*. It is taken at
@@ -20,6 +20,7 @@ namespace icm {
 /// A state for each component. Any further entries are *echoes*: sets of marks that a branch of
 /// `choose` passed on the way to its first step. They are shown after it, a skip apart.
 using Tuple = std::vector<uint32_t>;
+using ComponentId = uint32_t;
 
 class NetworkMoves {
 public:
@@ -29,17 +30,30 @@ public:
 
   Tuple initial();
   void forEachStep(const Tuple& source, const Visitor& visit);
+  /// The steps that `mover` starts from a tuple that is interleaving. `partners` gets the
+  /// components whose states could make a difference to them.
+  void forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+                     std::vector<ComponentId>* partners = nullptr);
 
+  /// Whether the components may move: no echo is due, and none has failed.
+  [[nodiscard]] bool isInterleaving(const Tuple& tuple) const {
+    return tuple.size() == parts_.size() && !hasFailed(tuple);
+  }
+  [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
   /// Whether every component is in a final state, or a failure has ended the run.
   [[nodiscard]] bool hasFinished(const Tuple& tuple) const;
 
   [[nodiscard]] const std::vector<std::string>& markNames() const { return markNames_.names(); }
-  /// Indices into markNames(). Valid until the next call of any method.
+  [[nodiscard]] std::optional<uint32_t> idOfMark(std::string_view name) const {
+    return markNames_.find(name);
+  }
+  /// Ascending indices into markNames(). Valid until the next call of any method.
   std::span<const uint32_t> marksOf(const Tuple& tuple) { return markSets_[markSetOf(tuple)]; }
+  [[nodiscard]] std::span<const uint32_t> marksOfEcho(uint32_t echo) const {
+    return markSets_[echo];
+  }
 
 private:
-  using ComponentId = uint32_t;
-
   /// An edge of one component, with the edge that accepts it if it is an offer.
   struct Move {
     ComponentId mover = NoId;
@@ -73,8 +87,8 @@ private:
                                                        EventId event) const;
   [[nodiscard]] bool isOpening(ComponentId id, const Edge& edge) const;
   [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
-  [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
   [[nodiscard]] std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;
+  void notePartners(const Tuple& tuple, ComponentId id) const;
   uint32_t markSetOf(const Tuple& tuple);
 
   [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;
@@ -88,6 +102,7 @@ private:
   std::vector<Parties> events_;
   NameTable markNames_;
   SequenceTable<uint32_t> markSets_;
+  std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
 };
 
 } // namespace icm

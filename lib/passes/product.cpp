@@ -1,7 +1,8 @@
 #include "passes/product.h"
 
-#include "passes/network_moves.h"
-#include "support/varint.h"
+#include "ir/probes.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -17,34 +18,30 @@ void addMark(std::vector<Mark>& marks, std::string_view name, StateId state) {
     mark->states.push_back(state);
 }
 
-} // namespace
-
-Machine product(const Network& network, SizeGuard guard) {
+/// With no `expanded`, every state gets its edges.
+Product multiply(const Network& network, SizeGuard& guard, const TupleTable* expanded) {
   NetworkMoves moves(network, guard);
-  SequenceTable<uint8_t> states(guard.budget());
-  std::vector<uint8_t> key;
+  Product result{{{network.vocabulary.channels, network.vocabulary.alphabet}, {}, network.checks},
+                 std::make_unique<TupleTable>(guard.budget())};
+  TupleTable& states = *result.tuples;
   const auto intern = [&](const Tuple& tuple) {
-    key.clear();
-    for (const uint32_t state : tuple)
-      appendVarint(key, state);
-    const auto [id, isNew] = states.intern(key);
+    const auto [id, isNew] = states.intern(tuple);
     if (isNew)
-      guard.addState(key.size());
+      guard.addState(states.bytesOf(id));
     return id;
   };
 
-  Machine machine{{network.vocabulary.channels, network.vocabulary.alphabet}, {}, network.checks};
-  std::vector<Mark>& marks = machine.control.marks;
+  Automaton& control = result.machine.control;
   for (const std::string& name : moves.markNames())
-    marks.push_back({name});
+    control.marks.push_back({name});
   std::vector<Edge> edges;
   Tuple source;
   for (StateId state = intern(moves.initial()); state < states.size(); ++state) {
-    source.clear();
-    for (std::span<const uint8_t> rest = states[state]; !rest.empty();)
-      source.push_back(takeVarint(rest));
+    states.read(state, source);
     for (const uint32_t mark : moves.marksOf(source))
-      marks[mark].states.push_back(state);
+      control.marks[mark].states.push_back(state);
+    if (expanded != nullptr && !expanded->find(source))
+      continue;
     const size_t firstEdge = edges.size();
     moves.forEachStep(source, [&](const Label& label, Location origin, const Tuple& target) {
       guard.addEdge();
@@ -52,10 +49,73 @@ Machine product(const Network& network, SizeGuard guard) {
       edges.push_back({state, intern(target), label, origin});
     });
     if (const bool hasEdges = edges.size() > firstEdge; hasEdges == moves.hasFinished(source))
-      addMark(marks, hasEdges ? FinishedMark : StuckMark, state);
+      addMark(control.marks, hasEdges ? FinishedMark : StuckMark, state);
   }
-  machine.control.graph = Graph(states.size(), 0, std::move(edges));
-  return machine;
+  control.graph = Graph(states.size(), 0, std::move(edges));
+  for (const auto& [probe, state] : addProbes(control, network.probes))
+    states.intern(probeTuple(probe, state));
+  return result;
+}
+
+std::string nameOf(const Tuple& tuple, const Network& network) {
+  if (isProbeTuple(tuple)) {
+    const Probe& probe = network.probes[tuple[1]];
+    return probe.name + "." + probe.automaton.stateName(tuple[2]);
+  }
+  std::vector<std::string> parts;
+  parts.reserve(network.components.size());
+  for (const Component& component : network.components)
+    parts.push_back(component.automaton.stateName(tuple[parts.size()]));
+  // A prime for each echo that is still to come.
+  return fmt::format("({}){}", fmt::join(parts, ","),
+                     std::string(tuple.size() - parts.size(), '\''));
+}
+
+} // namespace
+
+Product product(const Network& network, SizeGuard guard) {
+  return multiply(network, guard, nullptr);
+}
+
+Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget) {
+  SizeGuard guard(budget);
+  Product part = multiply(network, guard, &expanded);
+  Tuple tuple;
+  for (StateId state = 0; state < part.tuples->size(); ++state) {
+    part.tuples->read(state, tuple);
+    budget.tick(tuple.size());
+    part.machine.control.stateNames.push_back(nameOf(tuple, network));
+  }
+  return part;
+}
+
+double leastProductSize(const Network& network, Budget& budget) {
+  SizeGuard guard(budget);
+  NetworkMoves moves(network, guard);
+  const Tuple initial = moves.initial();
+  double size = 1;
+  // What each component can do alone, it can do wherever the others are.
+  for (ComponentId id = 0; id < initial.size() && moves.isInterleaving(initial); ++id) {
+    std::vector<bool> isSeen(network.components[id].automaton.graph.stateCount());
+    std::vector<StateId> order{initial[id]};
+    isSeen[initial[id]] = true;
+    Tuple source = initial;
+    for (size_t next = 0; next < order.size(); ++next) {
+      source[id] = order[next];
+      moves.forEachStepOf(source, id, [&](const Label&, Location, Tuple target) {
+        target.resize(initial.size());
+        const StateId state = target[id];
+        const bool goesOn = moves.isInterleaving(target);
+        target[id] = initial[id];
+        if (goesOn && target == initial && !isSeen[state]) {
+          isSeen[state] = true;
+          order.push_back(state);
+        }
+      });
+    }
+    size *= static_cast<double>(order.size());
+  }
+  return size;
 }
 
 } // namespace icm

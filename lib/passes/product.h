@@ -2,12 +2,33 @@
 // states. Handshakes become skips, or vanish (see network_moves.h). This is where 2^O(n) arises.
 #pragma once
 
-#include "ir/machine.h"
-#include "ir/size_guard.h"
+#include "passes/tuple_table.h"
+
+#include <memory>
 
 namespace icm {
 
+struct Product {
+  Machine machine;
+  /// The tuple of each state. That of a probe's state is made by probeTuple().
+  std::unique_ptr<TupleTable> tuples;
+};
+
+inline Tuple probeTuple(uint32_t probe, StateId state) {
+  return {NoId, probe, state};
+}
+inline bool isProbeTuple(const Tuple& tuple) {
+  return tuple[0] == NoId;
+}
+
 /// Throws InputError if the machine is too large for `guard`.
-Machine product(const Network& network, SizeGuard guard);
+Product product(const Network& network, SizeGuard guard);
+
+/// The part of the product in which only the states in `expanded` have their edges. A state is
+/// named after its components' states: `(q1,q4)`.
+Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget);
+
+/// About the fewest states that the product can have, found without writing it down.
+double leastProductSize(const Network& network, Budget& budget);
 
 } // namespace icm

@@ -15,13 +15,6 @@ namespace {
 
 constexpr uint64_t MaxCombinations = uint64_t{1} << 16;
 
-Formula combine(Connective connective, std::vector<Formula> operands) {
-  if (operands.empty())
-    return {connective == Connective::And ? Connective::True : Connective::False};
-  return operands.size() == 1 ? std::move(operands[0])
-                              : Formula{connective, "", std::move(operands)};
-}
-
 class PropertyChecker {
 public:
   explicit PropertyChecker(Scope& file)

@@ -47,6 +47,11 @@ public:
     return {id, true};
   }
 
+  [[nodiscard]] std::optional<uint32_t> find(Sequence sequence) const {
+    const auto found = ids_.find(sequence);
+    return found == ids_.end() ? std::nullopt : std::optional(*found);
+  }
+
   /// Valid until the next intern().
   Sequence operator[](uint32_t id) const {
     return {items_.data() + starts_[id], starts_[id + 1] - starts_[id]};

@@ -29,7 +29,7 @@ uint32_t expectNaiveTraces(uint32_t count, Network (*make)(uint32_t)) {
     Budget budget;
     const Network network = make(seed);
     const Machine plain = naive::product(network);
-    const Machine machine = product(network, {DefaultMaxStates, budget});
+    const Machine machine = product(network, {DefaultMaxStates, budget}).machine;
     EXPECT_EQ(naive::traces(machine, TraceLength), naive::traces(plain, TraceLength))
         << textOf(network);
     smaller += machine.control.graph.stateCount() < plain.control.graph.stateCount() ? 1 : 0;
@@ -57,7 +57,7 @@ TEST(Product, KeepsDeadlocksThroughContractionAndMinimisation) {
       for (auto&& isFinal : component.isFinal)
         isFinal = !dice.oneIn(4);
     Budget budget;
-    Machine machine = product(network, {DefaultMaxStates, budget});
+    Machine machine = product(network, {DefaultMaxStates, budget}).machine;
     contract(machine);
     machine.control = minimise(machine.control, budget).automaton;
     const auto verdictOf = [&](const Machine& flat) {

@@ -148,7 +148,7 @@ TEST(Termination, AfterProduct) {
   const auto make = [&](uint32_t seed) { return naive::product(network = randomNetwork(seed)); };
   forEachMachine(2000, make, [&](const Machine&, Verdict expected) {
     Budget budget;
-    expectOnBothEngines(product(network, {DefaultMaxStates, budget}), expected, Compiled);
+    expectOnBothEngines(product(network, {DefaultMaxStates, budget}).machine, expected, Compiled);
   });
 }
 

@@ -1,0 +1,241 @@
+#include "decide/on_the_fly.h"
+
+#include "decide/ctl.h"
+#include "decide/infinite_runs.h"
+#include "decide/race.h"
+#include "explore/network_space.h"
+#include "ir/probes.h"
+#include "passes/contract.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace icm {
+namespace {
+
+constexpr size_t MaxAutomata = 1000;
+/// After this many configurations, one in eight must have had a step left out.
+constexpr uint32_t TrialNodes = 2048;
+constexpr uint32_t FirstLook = 64;
+constexpr uint64_t WorkPerNodeOfLook = 256;
+/// For a shorter run than the one that is known: about a tenth of a second.
+constexpr uint64_t WorkOfShortening = 1 << 22;
+
+class Search {
+public:
+  Search(Inquiry& inquiry, Network network, Property property, Patience patience)
+      : inquiry_(inquiry), budget_(inquiry.budget), network_(std::move(network)),
+        property_(std::move(property)), patience_(patience) {
+    if (property_.question == Question::Assertions)
+      property_.formulas = {{Connective::Mark, std::string(FailureMark)}};
+    if (probingOf(property_, network_) == Probing::Asks)
+      probedMark_ = property_.formulas[0].mark;
+    for (Formula& formula : property_.formulas)
+      formula = withoutProbeMarks(formula, network_);
+    if (probedMark_.empty())
+      network_.probes.clear();
+  }
+
+  Finding run() {
+    switch (property_.question) {
+    case Question::TerminatesStructurally:
+      return Finding::open("a search on the fly starts only from empty channels");
+    case Question::DeadlockFree: return findDeadlock();
+    case Question::Reachable:
+    case Question::Never:
+    case Question::Assertions: return findGoal();
+    default: return findOtherRun();
+    }
+  }
+
+private:
+  /// Counts the node that was expanded last, and says whether to go on.
+  bool isWorthwhile(NetworkSpace& space, Node node) {
+    if (patience_ == Patience::Endless || node > TrialNodes)
+      return true;
+    reducedNodes_ += space.isReduced() ? 1 : 0;
+    return node < TrialNodes || reducedNodes_ >= TrialNodes / 8;
+  }
+
+  static Finding gaveUp() { return Finding::open("too little to leave out"); }
+  static Finding sawAll() { return Finding::none(std::string(AllStatesSeen)); }
+
+  /// `loop` is empty, or starts where `prefix` ends.
+  static Finding foundAlong(NetworkSpace& space, const std::vector<Node>& prefix,
+                            const std::vector<Node>& loop = {}) {
+    std::vector<Node> nodes = prefix;
+    nodes.insert(nodes.end(), loop.begin(), loop.end());
+    const auto part = std::make_shared<Product>(space.partAround(nodes));
+    Finding finding =
+        Finding::found(std::make_shared<View>(part->machine.control.graph),
+                       {space.segmentAlong(prefix, *part), space.segmentAlong(loop, *part)});
+    finding.part = part;
+    return finding;
+  }
+
+  // Finite runs
+
+  Finding findDeadlock() {
+    NetworkSpace space(network_, inquiry_.rules, {Aim::Kind::Deadlock}, budget_);
+    for (Node node = 0; node < space.size(); ++node) {
+      space.expand(node);
+      if (space.isStuck())
+        return foundAlong(space, space.pathTo(node));
+      if (!isWorthwhile(space, node))
+        return gaveUp();
+    }
+    return sawAll();
+  }
+
+  Finding findGoal() {
+    std::vector<Formula> ways{property_.formulas[0]};
+    for (const Probe& probe : network_.probes)
+      ways.push_back(probe.condition);
+    Aim aim{Aim::Kind::Goal, {}, combine(Connective::Or, std::move(ways))};
+    aim.goal.addMarksTo(aim.visible);
+    aim.hurries = network_.probes.empty(); // A probe sees every step on a channel.
+    Finding finding = findGoal(aim);
+    if (finding.kind == Finding::Kind::Found && std::exchange(aim.hurries, false)) {
+      patience_ = Patience::Endless;
+      budget_.within(WorkOfShortening, [&] { finding = findGoal(aim); });
+    }
+    return finding;
+  }
+
+  Finding findGoal(const Aim& aim) {
+    NetworkSpace space(network_, inquiry_.rules, aim, budget_);
+    const TupleCondition goal(property_.formulas[0], network_, space.moves());
+    std::vector<std::vector<bool>> isProbed;
+    isProbed.reserve(network_.probes.size());
+    for (const Probe& probe : network_.probes)
+      isProbed.push_back(probe.automaton.statesWith(probedMark_));
+    const auto isGoal = [&](Node node) -> bool {
+      const Tuple& tuple = space.tupleOf(node);
+      return isProbeTuple(tuple) ? isProbed[tuple[1]][tuple[2]] : goal.holds(space.marksOf(node));
+    };
+    for (Node node = 0, tested = 0; node < space.size(); ++node) {
+      for (; tested < space.size(); ++tested)
+        if (isGoal(tested))
+          return foundAlong(space, space.pathTo(tested));
+      space.expand(node);
+      if (!isWorthwhile(space, node))
+        return gaveUp();
+    }
+    return sawAll();
+  }
+
+  // Other questions
+
+  Finding findOtherRun() {
+    Aim aim{property_.formulas.empty() ? Aim::Kind::InfiniteRun : Aim::Kind::Stuttering,
+            property_.marks()};
+    if (!isReducible(property_))
+      aim.kind = Aim::Kind::Everything;
+    NetworkSpace space(network_, inquiry_.rules, aim, budget_);
+    std::vector<Edge> moves;
+    for (Node node = 0, nextLook = FirstLook; node < space.size(); ++node) {
+      for (const Space::Move& move : space.expand(node)) {
+        budget_.reserveId(moves, "edges");
+        moves.push_back({node, move.to});
+      }
+      if (!isWorthwhile(space, node))
+        return gaveUp();
+      if (node != nextLook || aim.kind == Aim::Kind::Everything)
+        continue;
+      nextLook *= 4;
+      Finding early;
+      budget_.within(WorkPerNodeOfLook * node, [&] { early = decideAround(space, node); });
+      if (early.kind == Finding::Kind::Found)
+        return early;
+    }
+    if (aim.kind == Aim::Kind::Everything)
+      return decideAround(space, space.size());
+    return decideUnfolded(space, Graph(space.size(), 0, std::move(moves)));
+  }
+
+  Finding decideFlat(const Automaton& control) {
+    const auto view = std::make_shared<View>(control.graph);
+    return property_.question == Question::Ctl
+               ? evaluateCtl(inquiry_, view, control, property_.formulas[0])
+               : findSettlingRun(inquiry_, view, control, property_);
+  }
+
+  /// In the part of the product that the first nodes are in, a loop may pump without closing.
+  Finding decideAround(NetworkSpace& space, uint32_t count) {
+    std::vector<Node> nodes(count);
+    std::iota(nodes.begin(), nodes.end(), 0);
+    const auto part = std::make_shared<Product>(space.partAround(nodes));
+    if (!isReducible(property_)) { // It counts the steps of the contracted machine.
+      contract(part->machine);
+      part->tuples.reset();
+    }
+    Finding finding = decideFlat(part->machine.control);
+    finding.part = part;
+    return finding;
+  }
+
+  /// In the part of the product, the steps that were left out would come back. So the
+  /// configurations themselves are the control states here, and their steps are skips.
+  Finding decideUnfolded(NetworkSpace& space, Graph graph) {
+    Automaton control{std::move(graph)};
+    const MarkNames visible = property_.marks();
+    for (const std::string& name : space.moves().markNames())
+      control.marks.push_back({name});
+    for (Node node = 0; node < space.size(); ++node)
+      for (const uint32_t mark : space.marksOf(node))
+        if (visible.contains(control.marks[mark].name))
+          control.marks[mark].states.push_back(node);
+    const Finding finding = decideFlat(control);
+    if (finding.kind != Finding::Kind::Found)
+      return finding.kind == Finding::Kind::None ? sawAll() : Finding();
+    const auto pathOf = [&](const Segment& segment, Node start) {
+      std::vector<Node> path{start};
+      for (const EdgeId edge : segment.edges)
+        path.push_back(control.graph.edge(edge).to);
+      return path;
+    };
+    const Witness run = finding.view->unfold(finding.run, Budget::NoLimit);
+    const std::vector<Node> prefix = pathOf(run.prefix, 0);
+    return foundAlong(space, prefix, pathOf(run.loop, prefix.back()));
+  }
+
+  Inquiry& inquiry_;
+  Budget& budget_;
+  Network network_;
+  Property property_; ///< Over the marks of the components. `assertions` has a formula too.
+  Patience patience_;
+  std::string probedMark_;
+  uint32_t reducedNodes_ = 0;
+};
+
+} // namespace
+
+bool isWorthSearching(const Network& network) {
+  size_t processes = 0;
+  for (const Component& component : network.components) {
+    const Automaton& automaton = component.automaton;
+    if (automaton.hasStateWith(ProbeMark))
+      return false;
+    const StateId initial = automaton.graph.initial();
+    const bool isInstance = component.isFinal[initial] &&
+                            std::ranges::all_of(automaton.graph.edgesFrom(initial), [](auto& edge) {
+                              return edge.label.action == Action::Accept;
+                            });
+    processes += isInstance || component.name == BootName ? 0 : 1;
+  }
+  return processes > 1 && network.components.size() <= MaxAutomata;
+}
+
+bool isReducible(const Property& property) {
+  return property.question != Question::Ctl &&
+         property.question != Question::TerminatesStructurally &&
+         (property.question != Question::Ltl || !property.formulas[0].uses(Connective::Next));
+}
+
+Finding searchOnTheFly(Inquiry& inquiry, const Network& network, const Property& property,
+                       Patience patience) {
+  inquiry.engines.hasRun = true;
+  return Search(inquiry, network, property, patience).run();
+}
+
+} // namespace icm

@@ -1,0 +1,70 @@
+#include "driver/checker.h"
+
+#include "decide/on_the_fly.h"
+#include "support/text.h"
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+/// A few hundredths of a second, which is some thousands of states.
+constexpr uint64_t WorkOfSmallProduct = 1 << 19;
+constexpr double StatesOfSmallProduct = 20'000;
+
+} // namespace
+
+void Checker::load() {
+  Module module = input_.takeModule();
+  auto* network = std::get_if<Network>(&module);
+  if (network == nullptr || !isWorthSearching(*network)) {
+    flat_ = input_.flatten(std::move(module));
+    isFlat_ = true;
+    return;
+  }
+  network = &network_.emplace(std::move(*network));
+  const double size = leastProductSize(*network, budget_);
+  if (size > static_cast<double>(input_.maxStates()))
+    whyNotFlat_ = "it has more than " + counted(input_.maxStates(), "state") + " (--max-states)";
+  else if (size <= StatesOfSmallProduct)
+    budget_.within(WorkOfSmallProduct, [&] { tryToFlatten(*network); });
+}
+
+const Flattening* Checker::tryToFlatten(const Network& network) {
+  if (!isFlat_ && !whyNotFlat_) {
+    try {
+      whyNotFlat_ =
+          budget_.attempt([&] { flat_ = flatten(network, input_.guardFor("the product")); });
+    } catch (const InputError&) {
+      whyNotFlat_ = "it is too large (--max-states)";
+    }
+    isFlat_ = !whyNotFlat_;
+  }
+  return isFlat_ ? &flat_ : nullptr;
+}
+
+bool Checker::canFail() const {
+  if (isFlat_ || !network_)
+    return flat_.machine.control.canFail();
+  return std::ranges::any_of(network_->components,
+                             [](const Component& part) { return part.automaton.canFail(); });
+}
+
+Result Checker::decide(const Property& property) {
+  if (!network_)
+    return icm::decide(flat_.machine, property, options_, budget_);
+  const Network& network = *network_;
+  const WideModel model{network, [&] { return tryToFlatten(network); }};
+  if (!isFlat_ && !whyNotFlat_ && isReducible(property))
+    if (Result result = decideOnTheFly(model, property, options_, Stamina::Brief, budget_);
+        result.verdict != Verdict::Unknown)
+      return result;
+  if (model.flatten() != nullptr)
+    return icm::decide(flat_.machine, property, options_, budget_, &model);
+  Result result = decideOnTheFly(model, property, options_, Stamina::WhileFinite, budget_);
+  if (result.verdict == Verdict::Unknown)
+    result.reason += "; the other methods need the product, and " + whyNotFlat_.value_or("");
+  return result;
+}
+
+} // namespace icm

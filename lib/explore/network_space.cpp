@@ -1,0 +1,133 @@
+#include "explore/network_space.h"
+
+#include "support/sorted.h"
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+std::vector<ChannelId> channelsOf(const Network& network) {
+  std::vector<ChannelId> channels;
+  const auto add = [&](const Automaton& automaton) {
+    std::ranges::copy(channelsOf(automaton.graph), std::back_inserter(channels));
+  };
+  for (const Component& component : network.components)
+    add(component.automaton);
+  for (const Probe& probe : network.probes)
+    add(probe.automaton);
+  sortUnique(channels);
+  return channels;
+}
+
+} // namespace
+
+NetworkSpace::NetworkSpace(const Network& network, const Rules& rules, const Aim& aim,
+                           Budget& budget)
+    : network_(network), rules_(rules), budget_(budget), guard_(budget), moves_(network, guard_),
+      stubborn_(network, moves_, rules, aim, budget), tuples_(budget),
+      space_(start_, channelsOf(network), rules,
+             {aim.kind == Aim::Kind::Deadlock ? Branching::Insertions : Branching::Dominant},
+             budget) {
+  tuples_.intern(moves_.initial());
+  for (const Probe& probe : network.probes)
+    probeConditions_.emplace_back(probe.condition, network, moves_);
+}
+
+const Tuple& NetworkSpace::tupleOf(Node node) {
+  tuples_.read(space_.stateOf(node), tuple_);
+  return tuple_;
+}
+
+void NetworkSpace::load(Node node) {
+  isInterleaving_ = !isProbeTuple(tupleOf(node)) && moves_.isInterleaving(tuple_);
+  space_.read(node, contents_);
+  stubborn_.visit(tuple_, contents_);
+}
+
+void NetworkSpace::addEdge(const Label& label, Location origin, const Tuple& target) {
+  edges_.push_back({0, tuples_.intern(target).id, label, origin});
+}
+
+void NetworkSpace::addProbeEdges() {
+  const auto addFrom = [&](uint32_t probe, StateId state) {
+    for (const Edge& edge : network_.probes[probe].automaton.graph.edgesFrom(state))
+      addEdge(edge.label, edge.origin, probeTuple(probe, edge.to));
+  };
+  if (isProbeTuple(tuple_)) {
+    addFrom(tuple_[1], tuple_[2]);
+    return;
+  }
+  for (uint32_t probe = 0; probe < probeConditions_.size(); ++probe)
+    if (probeConditions_[probe].holds(moves_.marksOf(tuple_)))
+      addFrom(probe, network_.probes[probe].automaton.graph.initial());
+}
+
+std::span<const Space::Move> NetworkSpace::movesFrom(Node node, bool mayPostpone) {
+  edges_.clear();
+  movers_.clear();
+  if (isInterleaving_)
+    movers_ = stubborn_.choose(mayPostpone);
+  else if (!isProbeTuple(tuple_))
+    moves_.forEachStep(tuple_, std::bind_front(&NetworkSpace::addEdge, this));
+  for (const ComponentId mover : movers_)
+    for (const NetworkStep& step : stubborn_.stepsOf(mover))
+      addEdge(step.label, step.origin, step.target);
+  addProbeEdges();
+  return space_.movesAlong(node, edges_, 0);
+}
+
+std::span<const Space::Move> NetworkSpace::expand(Node node) {
+  load(node);
+  const std::span<const Space::Move> moves = movesFrom(node, true);
+  // Every cycle has a move to a node with a number no higher.
+  const bool mayCloseCycle =
+      isInterleaving_ && stubborn_.isPostponing() &&
+      std::ranges::any_of(moves, [&](const Space::Move& move) { return move.to <= node; });
+  return mayCloseCycle ? movesFrom(node, false) : moves;
+}
+
+bool NetworkSpace::isStuck() {
+  if (!isInterleaving_ || stubborn_.hasSureStep(movers_) || moves_.hasFinished(tuple_))
+    return false;
+  std::vector<Edge> edges;
+  moves_.forEachStep(
+      tuple_, [&](const Label& label, Location, const Tuple&) { edges.push_back({0, 0, label}); });
+  const std::optional<std::vector<Blockage>> blockages = blockagesOf(edges, rules_);
+  return blockages && std::ranges::all_of(*blockages, [&](const Blockage& blockage) {
+           return blockage.lossesToBlock(contents_[blockage.channel], rules_).has_value();
+         });
+}
+
+bool NetworkSpace::isReduced() {
+  return isInterleaving_ && std::ranges::any_of(stubborn_.everyone(), [&](ComponentId id) {
+           return !stubborn_.stepsOf(id).empty() && std::ranges::count(movers_, id) == 0;
+         });
+}
+
+Product NetworkSpace::partAround(std::span<const Node> nodes) {
+  TupleTable expanded(budget_);
+  for (const Node node : nodes)
+    expanded.intern(tupleOf(node));
+  return partOfProduct(network_, expanded, budget_);
+}
+
+Segment NetworkSpace::segmentAlong(std::span<const Node> path, const Product& part) {
+  const Graph& graph = part.machine.control.graph;
+  const auto stateOf = [&](Node node) { return part.tuples->find(tupleOf(node)).value_or(NoId); };
+  Segment segment;
+  for (size_t next = 1; next < path.size(); ++next) {
+    const Node source = path[next - 1];
+    const StateId to = stateOf(path[next]);
+    const std::span<const Edge> edges = graph.edgesFrom(stateOf(source));
+    load(source);
+    Space::Move move = *std::ranges::find(movesFrom(source, false), path[next], &Space::Move::to);
+    const Label label = edges_[move.edge].label;
+    move.edge = graph.idOf(*std::ranges::find_if(
+        edges, [&](const Edge& edge) { return edge.to == to && edge.label == label; }));
+    move.appendTo(segment);
+  }
+  return segment;
+}
+
+} // namespace icm

@@ -1,0 +1,212 @@
+#include "explore/stubborn.h"
+
+#include "support/sorted.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace icm {
+namespace {
+
+/// A writer that never stops would otherwise put off the others for ever, with no cycle to show it.
+constexpr size_t LongestPostponingWrite = 64;
+constexpr uint64_t WorkPerStep = 4;
+
+void append(std::vector<ComponentId>& to, const std::vector<ComponentId>& more) {
+  to.insert(to.end(), more.begin(), more.end());
+}
+
+} // namespace
+
+Stubborn::Stubborn(const Network& network, NetworkMoves& moves, const Rules& rules, const Aim& aim,
+                   Budget& budget)
+    : moves_(moves), rules_(rules), budget_(budget), kind_(aim.kind), hurries_(aim.hurries),
+      goal_(aim.goal, network, moves), everyone_(network.components.size()),
+      users_(rules.faults.size()), isMarkVisible_(moves.markNames().size()),
+      menus_(everyone_.size()), isMember_(everyone_.size()) {
+  std::iota(everyone_.begin(), everyone_.end(), 0);
+  findUsers(network);
+  findColours(network, aim.visible);
+}
+
+void Stubborn::findUsers(const Network& network) {
+  for (const ComponentId id : everyone_)
+    for (const Edge& edge : network.components[id].automaton.graph.edges()) {
+      const Label& label = edge.label;
+      if (label.usesChannel() && label.action != Action::Write)
+        users_[label.channel].readers.push_back(id);
+      if (label.usesChannel() && label.action != Action::Read)
+        users_[label.channel].writers.push_back(id);
+    }
+  for (Users& users : users_) {
+    sortUnique(users.readers);
+    sortUnique(users.writers);
+  }
+}
+
+void Stubborn::findColours(const Network& network, const MarkNames& visible) {
+  bool sharesMark = false;
+  bool hasChoice = false;
+  for (const Component& component : network.components) {
+    Automaton seen{Graph(component.automaton.graph.stateCount(), 0, {})};
+    for (const Mark& mark : component.automaton.marks) {
+      if (!visible.contains(mark.name) || mark.name == FailureMark)
+        continue;
+      seen.marks.push_back(mark);
+      auto isKnown = isMarkVisible_[moves_.idOfMark(mark.name).value_or(0)];
+      sharesMark = sharesMark || isKnown;
+      isKnown = true;
+    }
+    colours_.push_back(MarkSets(seen).ofState);
+    hasChoice = hasChoice || std::ranges::max(component.openChoices) > 0;
+  }
+  // One component's mark can hide that a branch of another passes the same mark.
+  if (sharesMark && hasChoice)
+    kind_ = Aim::Kind::Everything;
+}
+
+void Stubborn::visit(const Tuple& tuple, const Contents& contents) {
+  tuple_ = &tuple;
+  contents_ = &contents;
+  budget_.tick(1 + (menus_.size() / 8));
+  for (Menu& menu : menus_)
+    menu.isKnown = false;
+}
+
+bool Stubborn::noteChannelStep(Menu& menu, const Label& label) {
+  const Users& users = users_[label.channel];
+  const Faults faults = rules_.faults[label.channel];
+  const Word content = (*contents_)[label.channel];
+  if (label.action == Action::Write) {
+    const bool isFull = rules_.isFull(content.size());
+    append(menu.needs, users.writers);
+    if (isFull)
+      append(menu.needs, users.readers);
+    const bool isEnabled = !isFull || (faults == Faults::Lossy && !content.empty());
+    menu.hasSureStep = menu.hasSureStep || !isFull;
+    menu.growth = std::max(menu.growth, isEnabled ? content.size() + 1 : 0);
+    return isEnabled;
+  }
+  budget_.tick(content.size() / 16);
+  queue_.assign(content);
+  const Queue::Outcome outcome = queue_.step(label, faults);
+  const bool isEnabled = outcome != Queue::Outcome::Blocked;
+  const bool isLossy = faults == Faults::Lossy;
+  append(menu.needs, users.readers);
+  if (label.isTest() || (isLossy ? !isEnabled : content.empty()))
+    append(menu.needs, users.writers);
+  menu.hasSureStep =
+      menu.hasSureStep || (isLossy ? label.isTest() && outcome == Queue::Outcome::Done : isEnabled);
+  return isEnabled;
+}
+
+void Stubborn::noteMarks(Menu& menu, const Tuple& target) {
+  const Tuple& source = *tuple_;
+  for (const ComponentId id : everyone_)
+    if (source[id] != target[id] && colours_[id][source[id]] != colours_[id][target[id]])
+      menu.isVisible = true;
+  // A cycle could close in an echo, where the search cannot stop postponing.
+  menu.isVisible = menu.isVisible || target.size() > source.size();
+  menu.isFleeting = menu.isFleeting || moves_.hasFailed(target);
+  const auto visibleAmong = [&](std::span<const uint32_t> marks) {
+    std::vector<uint32_t> visible(marks.begin(), marks.end());
+    std::erase_if(visible, [&](uint32_t mark) { return !isMarkVisible_[mark]; });
+    return visible;
+  };
+  for (size_t echo = source.size(); echo < target.size(); ++echo)
+    if (const std::vector<uint32_t> before = visibleAmong(moves_.marksOf(source));
+        before != visibleAmong(moves_.marksOfEcho(target[echo])))
+      menu.isFleeting = true;
+}
+
+Stubborn::Menu& Stubborn::menuOf(ComponentId id) {
+  Menu& menu = menus_[id];
+  if (menu.isKnown)
+    return menu;
+  menu = {true, std::move(menu.steps), std::move(menu.needs)};
+  menu.steps.clear();
+  menu.needs.clear();
+  const auto note = [&](const Label& label, Location origin, const Tuple& target) {
+    budget_.tick(WorkPerStep);
+    menu.hasSureStep = menu.hasSureStep || !label.usesChannel();
+    if (label.usesChannel() && !noteChannelStep(menu, label))
+      return;
+    noteMarks(menu, target);
+    menu.steps.push_back({label, origin, target});
+  };
+  moves_.forEachStepOf(*tuple_, id, note, &menu.needs);
+  return menu;
+}
+
+bool Stubborn::close(std::vector<ComponentId>& set,
+                     const std::function<bool(const Menu&)>& accepts) {
+  for (const ComponentId id : set)
+    isMember_[id] = true;
+  bool isAccepted = true;
+  for (size_t next = 0; next < set.size() && isAccepted; ++next) {
+    const Menu& menu = menuOf(set[next]);
+    budget_.tick(1 + (menu.needs.size() / 16));
+    isAccepted = accepts(menu);
+    for (const ComponentId needed : menu.needs)
+      if (!isMember_[needed]) {
+        isMember_[needed] = true;
+        set.push_back(needed);
+      }
+  }
+  for (const ComponentId id : set)
+    isMember_[id] = false;
+  return isAccepted;
+}
+
+bool Stubborn::hasSureStep(const std::vector<ComponentId>& components) {
+  return std::ranges::any_of(components, [&](ComponentId id) { return menuOf(id).hasSureStep; });
+}
+
+std::vector<ComponentId> Stubborn::cheapestSet(const std::vector<ComponentId>& candidates) {
+  const bool seeksDeadlock = kind_ == Aim::Kind::Deadlock;
+  const bool postpones = kind_ == Aim::Kind::Goal || kind_ == Aim::Kind::Stuttering;
+  std::vector<ComponentId> best;
+  // Reading before writing, and writing to short channels first, makes many spaces finite.
+  Cost least{postpones ? LongestPostponingWrite : NoId, NoId};
+  for (const ComponentId seed : candidates) {
+    if (seeksDeadlock ? !menuOf(seed).hasSureStep : menuOf(seed).steps.empty())
+      continue;
+    Cost cost{0, 0};
+    const auto accepts = [&](const Menu& menu) {
+      cost = {std::max(cost.first, menu.growth), cost.second + menu.steps.size()};
+      return cost < least && (seeksDeadlock || (!menu.isVisible && !menu.isFleeting));
+    };
+    if (std::vector<ComponentId> set{seed}; close(set, accepts)) {
+      best = std::move(set);
+      least = cost;
+    }
+    if (least == Cost{0, 1})
+      break;
+  }
+  return best;
+}
+
+std::vector<ComponentId> Stubborn::setForGoal() {
+  std::vector<ComponentId> set;
+  budget_.tick(goal_.size());
+  const std::span<const uint32_t> marks = moves_.marksOf(*tuple_);
+  if (goal_.holds(marks))
+    return everyone_;
+  goal_.addDeciders(marks, set);
+  sortUnique(set);
+  return close(set, [](const Menu& menu) { return !menu.isFleeting; }) ? set : everyone_;
+}
+
+std::vector<ComponentId> Stubborn::choose(bool mayPostpone) {
+  using enum Aim::Kind;
+  isPostponing_ = false;
+  std::vector<ComponentId> enough = kind_ == Goal ? setForGoal() : everyone_;
+  const bool postpones = kind_ == Goal || kind_ == Stuttering;
+  if (kind_ == Everything || (postpones && !(mayPostpone && hurries_)))
+    return enough;
+  std::vector<ComponentId> cheapest = cheapestSet(enough);
+  isPostponing_ = postpones && !cheapest.empty();
+  return cheapest.empty() ? enough : cheapest;
+}
+
+} // namespace icm

@@ -1,0 +1,73 @@
+// An .scm file as it is written, with its names resolved.
+#pragma once
+
+#include "ir/machine.h"
+#include "regular/dfa.h"
+#include "support/diagnostics.h"
+#include "support/name_table.h"
+
+namespace icm::scm {
+
+constexpr std::string_view LineComment = "//";
+
+/// A number or a condition. Conditions are 0 or 1.
+struct Expr {
+  enum class Kind : uint8_t { Number, Variable, Parameter, Operation };
+  Kind kind = Kind::Number;
+  std::string_view token; ///< For an Operation, its operator.
+  int64_t value = 0;      ///< The number, or the index of the variable.
+  std::vector<Expr> operands;
+};
+
+struct Variable {
+  std::string_view name;
+  std::optional<Expr> initial;
+};
+
+struct Assignment {
+  Expr target;
+  Expr value;
+};
+
+struct Transition {
+  StateId to = 0;
+  Expr guard;
+  Label label;
+  std::vector<Assignment> assignments;
+  Location origin = 0;
+};
+
+struct Automaton {
+  std::string_view name;
+  std::vector<Variable> variables;
+  NameTable states;
+  std::vector<StateId> initial;
+  Location initialOrigin = 0;
+  std::vector<std::vector<Transition>> transitions; ///< For each state.
+};
+
+/// `automaton A : in 0 : CONDITION in 2 : CONDITION`
+struct Position {
+  uint32_t automaton = 0;
+  std::vector<std::pair<StateId, Expr>> alternatives;
+};
+
+/// One bracket of `bad_states`.
+struct BadSet {
+  Span span;
+  std::vector<Position> positions;
+  /// Its letters are messages, and `#` is the number after them.
+  std::optional<Nfa> contents;
+  Span contentsSpan;
+};
+
+struct System {
+  Vocabulary vocabulary;
+  std::vector<Automaton> automata;
+  std::vector<BadSet> badSets;
+};
+
+/// Throws InputError.
+System parse(const SourceFile& file, Diagnostics& diagnostics);
+
+} // namespace icm::scm

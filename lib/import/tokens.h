@@ -1,0 +1,55 @@
+// The words and symbols of the imported formats, in which line ends mean nothing.
+#pragma once
+
+#include "support/diagnostics.h"
+
+namespace icm {
+
+/// Every function that needs something throws InputError, with the place, if it is not there.
+class Tokens {
+public:
+  static constexpr size_t MaxNesting = 1000;
+
+  /// Comments are `/* */`, and from `lineComment` to the end of the line.
+  Tokens(const SourceFile& file, std::string_view lineComment);
+
+  /// A view into the file. It is empty at the end.
+  [[nodiscard]] std::string_view peek() const { return next_; }
+  [[nodiscard]] std::string_view peekSecond() const { return scan(next_.data() + next_.size()); }
+  [[nodiscard]] bool atEnd() const { return next_.empty(); }
+  /// Letters, digits, `_` and `'`.
+  [[nodiscard]] bool atWord() const;
+  [[nodiscard]] bool atNumber() const;
+
+  std::string_view take();
+  bool takeIf(std::string_view token);
+  std::string_view expect(std::string_view token);
+  std::string_view word(std::string_view what);
+  int64_t number(std::string_view what);
+
+  [[nodiscard]] Span spanOf(std::string_view token) const { return file_.spanOf(token); }
+  [[noreturn]] void fail(std::string_view token, const std::string& message) const;
+  /// `expected WHAT, but found ...`, at the next token.
+  [[noreturn]] void failExpecting(std::string_view what) const;
+
+  /// Calls `read` one level deeper.
+  template <class Read>
+  auto nested(Read read) {
+    if (++nesting_ > MaxNesting)
+      failNesting();
+    auto result = read();
+    --nesting_;
+    return result;
+  }
+
+private:
+  [[nodiscard]] std::string_view scan(const char* from) const;
+  [[noreturn]] void failNesting() const;
+
+  const SourceFile& file_;
+  std::string_view lineComment_;
+  std::string_view next_;
+  size_t nesting_ = 0;
+};
+
+} // namespace icm

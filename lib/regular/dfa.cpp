@@ -1,0 +1,208 @@
+#include "regular/dfa.h"
+
+#include "support/sequence_table.h"
+#include "support/sorted.h"
+
+#include <absl/container/flat_hash_map.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace icm {
+namespace {
+
+constexpr uint32_t None = std::numeric_limits<uint32_t>::max();
+/// For the allocations that even the smallest automaton needs.
+constexpr uint64_t WorkPerAutomaton = 64;
+
+/// Where each state's arcs start, once they are sorted by `end`.
+std::vector<uint32_t> startsOf(const Nfa& nfa, uint32_t Arc::* end) {
+  std::vector<uint32_t> starts(nfa.stateCount + 1);
+  for (const Arc& arc : nfa.arcs)
+    ++starts[arc.*end + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return starts;
+}
+
+/// Drops the states that lead to no final one.
+void trim(Nfa& nfa) {
+  const std::vector<uint32_t> first = startsOf(nfa, &Arc::to);
+  std::vector<uint32_t> next = first;
+  std::vector<uint32_t> sources(nfa.arcs.size());
+  for (const Arc& arc : nfa.arcs)
+    sources[next[arc.to]++] = arc.from;
+  std::vector<uint8_t> isUseful(nfa.stateCount);
+  for (std::vector<uint32_t> pending = nfa.finals; !pending.empty();) {
+    const uint32_t state = pending.back();
+    pending.pop_back();
+    if (std::exchange(isUseful[state], 1) == 0)
+      pending.insert(pending.end(), sources.begin() + first[state],
+                     sources.begin() + first[state + 1]);
+  }
+  std::erase_if(nfa.arcs, [&](const Arc& arc) { return isUseful[arc.to] == 0; });
+  std::erase_if(nfa.initial, [&](uint32_t state) { return isUseful[state] == 0; });
+}
+
+} // namespace
+
+Dfa::Dfa(Nfa nfa, Budget& budget) {
+  budget.tick(WorkPerAutomaton + (2 * nfa.arcs.size()));
+  trim(nfa);
+  if (nfa.initial.empty())
+    return;
+  sortUnique(nfa.arcs);
+  sortUnique(nfa.finals);
+  determinise(nfa, budget);
+  minimise(budget);
+}
+
+void Dfa::determinise(const Nfa& nfa, Budget& budget) {
+  const std::vector<uint32_t> first = startsOf(nfa, &Arc::from);
+  SequenceTable<uint32_t> subsets(budget);
+  std::vector<uint8_t> isIn(nfa.stateCount);
+  std::vector<uint32_t> pending = nfa.initial;
+  std::vector<uint32_t> subset;
+  const auto internPending = [&] {
+    subset.clear();
+    while (!pending.empty()) {
+      const uint32_t state = pending.back();
+      pending.pop_back();
+      if (std::exchange(isIn[state], 1) != 0)
+        continue;
+      subset.push_back(state);
+      for (uint32_t arc = first[state + 1];
+           arc-- > first[state] && nfa.arcs[arc].letter == Arc::Epsilon;)
+        pending.push_back(nfa.arcs[arc].to);
+    }
+    for (const uint32_t state : subset)
+      isIn[state] = 0;
+    budget.tick(subset.size());
+    std::ranges::sort(subset);
+    return subsets.intern(subset).id;
+  };
+
+  std::vector<std::pair<Letter, uint32_t>> moves;
+  for (uint32_t source = internPending(); source < subsets.size(); ++source) {
+    moves.clear();
+    bool isFinal = false;
+    for (const uint32_t state : subsets[source]) {
+      isFinal = isFinal || std::ranges::binary_search(nfa.finals, state);
+      for (uint32_t arc = first[state]; arc < first[state + 1]; ++arc)
+        if (nfa.arcs[arc].letter != Arc::Epsilon)
+          moves.emplace_back(nfa.arcs[arc].letter, nfa.arcs[arc].to);
+    }
+    std::ranges::sort(moves);
+    for (size_t move = 0; move < moves.size(); ++move) {
+      pending.push_back(moves[move].second);
+      if (move + 1 == moves.size() || moves[move + 1].first != moves[move].first)
+        arcs_.push_back({source, moves[move].first, internPending()});
+    }
+    firstArc_.push_back(arcs_.size());
+    isFinal_.push_back(isFinal ? 1 : 0);
+  }
+}
+
+void Dfa::split(std::vector<uint32_t>& classes, uint32_t depth, Budget& budget) const {
+  std::vector<uint32_t> signature;
+  std::vector<uint32_t> finer(classes.size());
+  for (uint32_t round = 0, count = 0; round <= depth && count < stateCount(); ++round) {
+    budget.tick(stateCount() + (arcs_.size() / 4));
+    SequenceTable<uint32_t> signatures(budget);
+    for (uint32_t state = 0; state < stateCount(); ++state) {
+      signature.assign({classes[state], isFinal_[state]});
+      if (round > 0)
+        for (const Arc& arc : arcsFrom(state))
+          signature.insert(signature.end(), {arc.letter, classes[arc.to]});
+      finer[state] = signatures.intern(signature).id;
+    }
+    classes.swap(finer);
+    if (std::exchange(count, signatures.size()) == signatures.size())
+      return;
+  }
+}
+
+void Dfa::minimise(Budget& budget) {
+  std::vector<uint32_t> classes(stateCount());
+  split(classes, None - 1, budget);
+  // Numbered breadth first, so that the result depends only on the language.
+  Dfa minimal;
+  std::vector<uint32_t> numberOf(stateCount(), None);
+  std::vector<uint32_t> members{0};
+  numberOf[classes[0]] = 0;
+  for (uint32_t source = 0; source < members.size(); ++source) {
+    for (const Arc& arc : arcsFrom(members[source])) {
+      uint32_t& target = numberOf[classes[arc.to]];
+      if (target == None) {
+        target = members.size();
+        members.push_back(arc.to);
+      }
+      minimal.arcs_.push_back({source, arc.letter, target});
+    }
+    minimal.firstArc_.push_back(minimal.arcs_.size());
+    minimal.isFinal_.push_back(isFinal_[members[source]]);
+  }
+  *this = std::move(minimal);
+}
+
+Nfa Dfa::asNfa() const {
+  Nfa nfa{stateCount(), arcs_, std::vector<uint32_t>(isEmpty() ? 0 : 1)};
+  for (uint32_t state = 0; state < stateCount(); ++state)
+    if (isFinal(state))
+      nfa.finals.push_back(state);
+  return nfa;
+}
+
+Dfa unite(const Dfa& a, const Dfa& b, Budget& budget) {
+  Nfa both = a.asNfa();
+  const Nfa second = b.asNfa();
+  const uint32_t offset = std::exchange(both.stateCount, a.stateCount() + b.stateCount());
+  for (const Arc& arc : second.arcs)
+    both.arcs.push_back({arc.from + offset, arc.letter, arc.to + offset});
+  for (const uint32_t state : second.initial)
+    both.initial.push_back(state + offset);
+  for (const uint32_t state : second.finals)
+    both.finals.push_back(state + offset);
+  return {std::move(both), budget};
+}
+
+Nfa runBoth(const Dfa& a, const Dfa& b, Budget& budget,
+            std::vector<std::pair<uint32_t, uint32_t>>* pairs) {
+  if (a.isEmpty() || b.isEmpty())
+    return {};
+  Nfa both{1, {}, {0}};
+  std::vector<std::pair<uint32_t, uint32_t>> states{{0, 0}};
+  absl::flat_hash_map<std::pair<uint32_t, uint32_t>, uint32_t> ids{{{0, 0}, 0}};
+  for (uint32_t source = 0; source < both.stateCount; ++source) {
+    const auto [left, right] = states[source];
+    if (a.isFinal(left) && b.isFinal(right))
+      both.finals.push_back(source);
+    const std::span<const Arc> others = b.arcsFrom(right);
+    budget.tick(1 + others.size());
+    for (const Arc& arc : a.arcsFrom(left)) {
+      const auto other = std::ranges::lower_bound(others, arc.letter, {}, &Arc::letter);
+      if (other == others.end() || other->letter != arc.letter)
+        continue;
+      const auto [entry, isNew] = ids.try_emplace({arc.to, other->to}, both.stateCount);
+      if (isNew) {
+        both.addState();
+        states.push_back(entry->first);
+      }
+      both.arcs.push_back({source, arc.letter, entry->second});
+    }
+  }
+  if (pairs != nullptr)
+    *pairs = std::move(states);
+  return both;
+}
+
+Dfa mergeStates(const Dfa& dfa, const std::vector<uint32_t>& classes, Budget& budget) {
+  Nfa merged = dfa.asNfa();
+  for (Arc& arc : merged.arcs)
+    arc = {classes[arc.from], arc.letter, classes[arc.to]};
+  for (std::vector<uint32_t>* states : {&merged.initial, &merged.finals})
+    for (uint32_t& state : *states)
+      state = classes[state];
+  return {std::move(merged), budget};
+}
+
+} // namespace icm
