@@ -18,7 +18,7 @@ machineItem:
     (':' interfaces += name (',' interfaces += name)*)?
     ('when' expression)? '{' member* '}';
 generic: name (':' (kind = ('int' | 'type' | 'machine') | typeName))?;
-member: declaration | variables | initBlock;
+member: declaration | variables | initBlock | processItem;
 initBlock: 'init' block;
 processItem: 'process' name ('[' index = name 'in' range ']')? block;
 checkItem: 'check' property ';';
@@ -61,7 +61,7 @@ statement
     | 'for' name 'in' range block                                   # forStatement
     | 'loop' block                                                  # loopStatement
     | 'match' expression '{' (arm ','?)* '}'                        # matchStatement
-    | 'choose' block ('or' block)*                                  # chooseStatement
+    | 'choose' branch ('or' branch)*                                # chooseStatement
     | word = ('break' | 'continue' | 'halt') ';'                    # jumpStatement
     | 'return' expression? ';'                                      # returnStatement
     | 'assert' expression ';'                                       # assertStatement
@@ -70,6 +70,8 @@ statement
     | 'test' expression 'notin' postfix ';'                         # notInStatement
     | postfix (op = ('=' | '!' | '?') expression)? ';'              # simpleStatement
     ;
+
+branch: (name 'in' range)? ('when' expression)? block;
 
 // A pattern is parsed as an expression: only name lookup can tell `x` from `fin`.
 arm: sum '=>' block;
@@ -104,6 +106,7 @@ formula
     | formula op = '&&' formula
     | formula op = '||' formula
     | <assoc = right> formula op = '->' formula
+    | op = ('exists' | 'forall') name 'in' range ':' formula
     | comparison
     ;
 
@@ -111,7 +114,7 @@ formula
 name
     : IDENTIFIER
     | 'check' | 'empty' | 'init' | 'int' | 'lossy' | 'perfect' | 'type' | 'when'
-    | 'reachable' | 'never' | 'recurs' | 'leadsto' | 'ltl' | 'ctl'
+    | 'reachable' | 'never' | 'recurs' | 'leadsto' | 'ltl' | 'ctl' | 'exists' | 'forall'
     | 'A' | 'E' | 'G' | 'F' | 'X' | 'U' | 'R' | 'AG' | 'AF' | 'AX' | 'EG' | 'EF' | 'EX'
     ;
 

@@ -304,7 +304,7 @@ private:
   }
 
   void compileChoose(const Statement& statement) {
-    const Address fork = emit({Op::Choose, statement.span});
+    const Address fork = emit({Op::Choose, statement.span, hoist(statement.operands)});
     std::vector<Address> ends;
     ++chooseDepth_;
     for (const Block& branch : statement.blocks) {
@@ -372,7 +372,7 @@ Code compileBoot(const Program& program) {
     code.instructions.push_back({Op::Await, code.instructions.back().span});
   }
   for (ActorId id = 0; id < program.actors.size(); ++id)
-    if (program.actors[id].isProcess)
+    if (program.actors[id].isRunningProcess())
       call(id);
   code.instructions.push_back({Op::Stop});
   return code;

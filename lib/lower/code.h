@@ -22,7 +22,7 @@ struct Instruction {
     Assert,
     Mark,
     // Each of these is a state of the automaton.
-    Choose,      ///< To any of `targets`.
+    Choose,      ///< To any of `targets` whose operand holds.
     ChannelStep, ///< On operands[0], with the message operands[1] or `pattern`.
     Call,        ///< Asks operands[0] to run `procedure` on the other operands.
     Await,       ///< Follows a Call, and binds the result to `pattern`.

@@ -144,11 +144,15 @@ private:
     return true;
   }
 
-  static void choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
-    for (const Address branch : instruction.targets) {
+  void choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
+    for (size_t branch = 0; branch < instruction.targets.size(); ++branch) {
       Thread& thread = builder.leave(state);
+      Evaluator values = thread.evaluator();
+      const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
+      if (failsInstead(builder, thread, values) || !isOpen)
+        continue;
       const uint32_t before = thread.control.openChoices;
-      thread.goTo(branch);
+      thread.goTo(instruction.targets[branch]);
       thread.settle();
       // Opening a branch is no step, so a mark before `choose` lasts until one is taken.
       if (thread.control.openChoices > before && thread.control.mark == NoId)

@@ -88,7 +88,7 @@ std::unique_ptr<Program> checkProgram(const ast::Program& syntax, Diagnostics& d
   for (const ast::Check& check : syntax.extraChecks)
     program->checks.push_back(checkProperty(*files.back(), check));
   diagnostics.stopOnErrors();
-  if (program->initOrder.empty() && std::ranges::none_of(program->actors, &Actor::isProcess))
+  if (program->initOrder.empty() && std::ranges::none_of(program->actors, &Actor::isRunningProcess))
     throw InputError({syntax.files.back().source->base, 0},
                      "there is nothing to run: add a process, such as 'process main { ... }'");
   return program;

@@ -12,6 +12,8 @@
 namespace icm {
 namespace {
 
+constexpr size_t NodesPerMember = 4;
+
 void declareLazily(Scope& scope, const ast::Name& name, std::function<Entity()> resolve) {
   scope.declare(name, {name.span, {}, std::move(resolve)});
 }
@@ -152,13 +154,14 @@ void declareOne(Scope& scope, const ast::Variables& syntax) {
     });
 }
 
-ActorId makeProcess(Scope& file, const ast::Process& syntax, const std::string& name,
+ActorId makeProcess(Scope& outer, const ast::Process& syntax, const std::string& name,
                     const Expr& index) {
-  Context& context = file.context;
+  Context& context = outer.context;
+  const bool isPrototype = outer.actor != NoId && context.program.actors[outer.actor].isPrototype;
   // Unlike a machine's, the inside of a process is no scope of its code: the body fills it.
   const Scope& inside =
-      context.addActor({context.pathOf(file, name), syntax.name.span, true}, file);
-  Scope& scope = context.addScope(&file);
+      context.addActor({context.pathOf(outer, name), syntax.name.span, true, isPrototype}, outer);
+  Scope& scope = context.addScope(&outer);
   scope.actor = inside.actor;
   if (syntax.family)
     scope.define(syntax.family->index, index);
@@ -233,6 +236,23 @@ void declare(Scope& scope, const std::vector<ast::Machine>& machines) {
   }
   for (const auto& [name, family] : families)
     checkCases(scope, *family);
+}
+
+void forEachMember(Scope& scope, const ast::Family& family,
+                   const std::function<void(Scope&)>& check) {
+  const Expr first = checkConstant(scope, family.range.values[0], integerType());
+  const Expr last = checkConstant(scope, family.range.values[1], integerType());
+  if (first.isInvalid() || last.isInvalid() || first.value[0] > last.value[0])
+    return;
+  const Type* indices = scope.context.program.types.range(first.value[0], last.value[0]);
+  for (int64_t index = indices->low;; ++index) {
+    scope.context.spend(family.range.span, NodesPerMember);
+    Scope member(scope.context, &scope);
+    member.define(family.index, constantExpr(indices, {index}));
+    check(member);
+    if (index == indices->high)
+      return;
+  }
 }
 
 Expr checkConstantDeclaration(Scope& scope, const ast::Constant& syntax) {

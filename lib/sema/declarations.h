@@ -11,6 +11,10 @@ void declare(Scope& scope, const ast::Process& syntax);
 /// Machines of one name are the cases of one family.
 void declare(Scope& scope, const std::vector<ast::Machine>& machines);
 
+/// Calls `check` for each value of a constant range, with a scope in which the index has it.
+void forEachMember(Scope& scope, const ast::Family& family,
+                   const std::function<void(Scope&)>& check);
+
 /// The value of a constant, as -D may have overridden it.
 Expr checkConstantDeclaration(Scope& scope, const ast::Constant& syntax);
 

@@ -172,6 +172,16 @@ void checkInterface(Scope& members, const ast::Machine& syntax, const Type* inte
                   std::move(notes));
 }
 
+/// The variables of an instance are in its own automaton, where no process can get at them.
+void requireNothingShared(Scope& members, const ast::Machine& syntax) {
+  for (const ast::Declaration& member : syntax.members)
+    if (const auto* variables = std::get_if<ast::Variables>(&member);
+        variables != nullptr && !syntax.processes.empty())
+      members.error(variables->declarators[0].name.span,
+                    "a machine with processes cannot have variables; put them in a process, or in "
+                    "an instance that the processes call");
+}
+
 ActorId makeInstance(const Scope& user, const Type* type, Actor actor) {
   Context& context = user.context;
   MachineType& machine = context.machines.at(type);
@@ -185,6 +195,9 @@ ActorId makeInstance(const Scope& user, const Type* type, Actor actor) {
 
   for (const ast::Declaration& member : syntax.members)
     declare(members, member);
+  for (const ast::Process& process : syntax.processes)
+    declare(members, process);
+  requireNothingShared(members, syntax);
   members.resolveAll();
   if (!syntax.inits.empty())
     context.program.actors[members.actor].start = addProcedure(members, syntax.inits[0]);

@@ -79,7 +79,7 @@ struct Statement {
     If,       ///< The block of the first operand that holds, else the one after them.
     Loop,     ///< blocks[0], then blocks[1], where `continue` goes, for ever.
     Match,    ///< The block of the first pattern that matches operands[0].
-    Choose,
+    Choose, ///< Any block whose operand holds.
     Break,
     Continue,
     Halt,
@@ -126,6 +126,8 @@ struct Actor {
   std::vector<ActorId> inner;
   std::set<std::string> marks; ///< Of all the code that it runs, without its path.
   std::map<std::string, Watch> watches;
+
+  [[nodiscard]] bool isRunningProcess() const { return isProcess && !isPrototype; }
 };
 
 struct ChannelDeclaration {

@@ -18,8 +18,8 @@ constexpr uint64_t MaxCombinations = uint64_t{1} << 16;
 class PropertyChecker {
 public:
   explicit PropertyChecker(Scope& file)
-      : scope_(file.context, &file), actors_(file.context.program.actors) {
-    scope_.lookInside = [this](ActorId actor, const ast::Name& name) {
+      : outermost_(file.context, &file), actors_(file.context.program.actors) {
+    outermost_.lookInside = [this](ActorId actor, const ast::Name& name) {
       return lookInside(actor, name);
     };
   }
@@ -27,22 +27,59 @@ public:
   Formula check(const ast::Formula& syntax, Question question) {
     if (syntax.atom)
       return checkAtom(*syntax.atom);
+    if (syntax.family)
+      return checkQuantifier(syntax, *syntax.family, question);
     if (!allows(question, syntax.connective))
-      scope_.error(syntax.span, fmt::format("'{}' cannot be used in '{}'", spell(syntax.connective),
+      scope_->error(syntax.span, fmt::format("'{}' cannot be used in '{}'", spell(syntax.connective),
                                             spell(question)));
     Formula formula{syntax.connective};
-    const bool isFlat = syntax.connective == Connective::And || syntax.connective == Connective::Or;
     for (const ast::Formula& operand : syntax.operands) {
       Formula checked = check(operand, question);
-      if (isFlat && checked.connective == syntax.connective)
-        std::ranges::move(checked.operands, std::back_inserter(formula.operands));
-      else
-        formula.operands.push_back(std::move(checked));
+      // As in `i + 1 < N && node[i + 1].done`, the rest may make no sense for this index.
+      if (scope_ != &outermost_ && formula.operands.empty())
+        if (const std::optional<Connective> value = valueAfter(checked, syntax.connective))
+          return {*value};
+      addOperand(formula, std::move(checked));
     }
     return formula;
   }
 
 private:
+  static void addOperand(Formula& formula, Formula operand) {
+    const bool isFlat =
+        formula.connective == Connective::And || formula.connective == Connective::Or;
+    if (isFlat && operand.connective == formula.connective)
+      std::ranges::move(operand.operands, std::back_inserter(formula.operands));
+    else
+      formula.operands.push_back(std::move(operand));
+  }
+
+  /// The value of a formula, if its first operand settles it.
+  static std::optional<Connective> valueAfter(const Formula& first, Connective connective) {
+    using enum Connective;
+    if (first.connective == False && connective == And)
+      return False;
+    if (first.connective == (connective == Or ? True : False) &&
+        (connective == Or || connective == Implies))
+      return True;
+    return std::nullopt;
+  }
+
+  Formula checkQuantifier(const ast::Formula& syntax, const ast::Family& family,
+                          Question question) {
+    const Connective neutral =
+        syntax.connective == Connective::And ? Connective::True : Connective::False;
+    Formula all{syntax.connective};
+    Scope* outer = scope_;
+    forEachMember(*outer, family, [&](Scope& member) {
+      scope_ = &member;
+      if (Formula one = check(syntax.operands[0], question); one.connective != neutral)
+        addOperand(all, std::move(one));
+    });
+    scope_ = outer;
+    return combine(all.connective, std::move(all.operands));
+  }
+
   /// A mark, a variable, or an element of one, that an atom reads.
   struct Observed {
     std::string path;
@@ -58,23 +95,23 @@ private:
 
   Expr lookInside(ActorId id, const ast::Name& name) {
     const Actor& actor = actors_[id];
-    Scope& inside = *scope_.context.insides[id];
+    Scope& inside = *scope_->context.insides[id];
     const Symbol* symbol = inside.findOwn(name.text);
     const bool isMark = actor.marks.contains(name.text);
     const Expr* found = symbol != nullptr ? std::get_if<Expr>(&symbol->entity) : nullptr;
     if (found == nullptr && !isMark) {
       std::vector<std::string> names = inside.ownNames();
       names.insert(names.begin(), actor.marks.begin(), actor.marks.end());
-      scope_.error(name.span, fmt::format("'{}' has no mark or variable '{}'{}", actor.name,
+      scope_->error(name.span, fmt::format("'{}' has no mark or variable '{}'{}", actor.name,
                                           name.text, didYouMean(name.text, names)));
       return {};
     }
     if (found != nullptr && (isMark || symbol->isAmbiguous)) {
-      scope_.error(name.span, fmt::format("'{}' has more than one mark or variable called '{}'",
+      scope_->error(name.span, fmt::format("'{}' has more than one mark or variable called '{}'",
                                           actor.name, name.text));
       return {};
     }
-    Expr expr = found != nullptr ? *found : variableExpr(*addVariable(scope_, name, boolType()));
+    Expr expr = found != nullptr ? *found : variableExpr(*addVariable(*scope_, name, boolType()));
     if (expr.variable != nullptr)
       owners_[expr.variable] = {id, isMark};
     return expr;
@@ -124,21 +161,21 @@ private:
   }
 
   bool lacksPath(const ast::Expr& syntax) {
-    if (syntax.kind != ast::Expr::Kind::Name || scope_.find(syntax.name) != nullptr)
+    if (syntax.kind != ast::Expr::Kind::Name || scope_->find(syntax.name) != nullptr)
       return false;
     const auto owner = std::ranges::find_if(actors_, [&](const Actor& actor) {
       return !actor.isPrototype && actor.marks.contains(syntax.name.text);
     });
     if (owner != actors_.end())
-      scope_.error(syntax.span, fmt::format("a mark is named by its path; did you mean '{}.{}'?",
+      scope_->error(syntax.span, fmt::format("a mark is named by its path; did you mean '{}.{}'?",
                                             owner->name, syntax.name.text));
     return owner != actors_.end();
   }
 
   Formula checkAtom(const ast::Expr& syntax) {
-    Expr atom = lacksPath(syntax) ? Expr{} : checkValue(scope_, syntax, boolType());
+    Expr atom = lacksPath(syntax) ? Expr{} : checkValue(*scope_, syntax, boolType());
     if (atom.hasCall)
-      scope_.error(syntax.span, "a property cannot call a procedure");
+      scope_->error(syntax.span, "a property cannot call a procedure");
     if (atom.hasCall || atom.isInvalid())
       return {};
     std::vector<Observed> observed;
@@ -147,7 +184,7 @@ private:
     std::ranges::transform(observed, types.begin(), &Observed::type);
     const uint64_t combinations = valueCount(types);
     if (combinations > MaxCombinations) {
-      scope_.error(syntax.span, fmt::format("the variables in one comparison may have at most {} "
+      scope_->error(syntax.span, fmt::format("the variables in one comparison may have at most {} "
                                             "combinations of values",
                                             withCommas(MaxCombinations)));
       return {};
@@ -161,9 +198,9 @@ private:
         memory.insert(memory.end(), value.begin(), value.end());
       Evaluator evaluator(memory);
       const bool holds = evaluator.scalar(atom) != 0;
-      scope_.context.spend(syntax.span, 1 + (evaluator.work() / 64));
+      scope_->context.spend(syntax.span, 1 + (evaluator.work() / 64));
       if (const auto& fault = evaluator.fault()) {
-        scope_.error(fault->span,
+        scope_->error(fault->span,
                      fmt::format("{} for some values of the variables", fault->reason));
         return {};
       }
@@ -176,7 +213,8 @@ private:
     return combine(Connective::Or, std::move(cases));
   }
 
-  Scope scope_;
+  Scope outermost_;
+  Scope* scope_ = &outermost_; ///< With the indices of the quantifiers around.
   std::deque<Actor>& actors_;
   std::map<const Variable*, Owner> owners_;
 };

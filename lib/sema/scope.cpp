@@ -48,6 +48,7 @@ Scope::Scope(Context& context, Scope* parent) : context(context), parent_(parent
   instantiation = parent->instantiation;
   actor = parent->actor;
   machine = parent->machine;
+  lookInside = parent->lookInside;
 }
 
 Symbol& Scope::declare(const ast::Name& name, Symbol symbol) {

@@ -207,8 +207,26 @@ private:
 
   void check(const ast::Choose& syntax) {
     Statement& statement = emit(Kind::Choose);
-    for (const ast::Block& branch : syntax.branches)
-      statement.blocks.push_back(nested(branch));
+    for (const ast::Branch& branch : syntax.branches)
+      if (branch.family)
+        forEachMember(scope_, *branch.family,
+                      [&](Scope& member) { addBranch(statement, branch, member); });
+      else
+        addBranch(statement, branch, scope_);
+  }
+
+  void addBranch(Statement& choice, const ast::Branch& syntax, Scope& scope) {
+    Expr guard = syntax.guard ? checkValue(scope, *syntax.guard, boolType())
+                              : constantExpr(boolType(), {1});
+    if (guard.hasCall)
+      scope.error(guard.span, "a guard cannot call a procedure");
+    // The body may make no sense for this index.
+    if (syntax.family && isConstant(guard, false))
+      return;
+    BlockChecker inner(scope, procedure_, isInLoop_);
+    inner.add(syntax.body);
+    choice.operands.push_back(std::move(guard));
+    choice.blocks.push_back(inner.finish());
   }
 
   void check(Jump jump) {

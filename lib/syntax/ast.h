@@ -122,8 +122,18 @@ struct Match {
   Expr subject;
   std::vector<Arm> arms;
 };
+/// `i in a..b`, after which something stands once for each value.
+struct Family {
+  Name index;
+  Type range;
+};
+struct Branch {
+  std::optional<Family> family;
+  std::optional<Expr> guard;
+  Block body;
+};
 struct Choose {
-  std::vector<Block> branches;
+  std::vector<Branch> branches;
 };
 struct Return {
   std::optional<Expr> value;
@@ -209,6 +219,12 @@ struct Generic {
   std::optional<Type> type; ///< For Typed.
 };
 
+struct Process {
+  Name name;
+  std::optional<Family> family;
+  Block body;
+};
+
 struct Machine {
   Name name;
   std::vector<Generic> generics;
@@ -216,16 +232,7 @@ struct Machine {
   std::optional<Expr> when;
   std::vector<Declaration> members;
   std::vector<Procedure> inits; ///< More than one is an error.
-};
-
-struct Process {
-  struct Family {
-    Name index;
-    Type range;
-  };
-  Name name;
-  std::optional<Family> family;
-  Block body;
+  std::vector<Process> processes;
 };
 
 struct Formula {
@@ -233,6 +240,7 @@ struct Formula {
   Span span;
   std::optional<Expr> atom; ///< For Mark: the path of a mark, or a condition on variables.
   std::vector<Formula> operands;
+  std::optional<Family> family; ///< For `exists`, which is an Or, and `forall`, which is an And.
 };
 
 struct Check {

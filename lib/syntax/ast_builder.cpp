@@ -72,6 +72,8 @@ public:
     for (P::MemberContext* member : rule->member()) {
       if (auto* init = member->initBlock())
         machine.inits.push_back({{{"init", spans_.of(init->getStart())}}, build(init->block())});
+      else if (auto* process = member->processItem())
+        machine.processes.push_back(build(process));
       else if (auto* variables = member->variables())
         machine.members.emplace_back(build(variables));
       else
@@ -93,10 +95,13 @@ public:
   }
 
   ast::Process build(P::ProcessItemContext* rule) {
-    ast::Process process{build(rule->name(0)), std::nullopt, build(rule->block())};
-    if (rule->index != nullptr)
-      process.family = {build(rule->index), build(rule->range())};
-    return process;
+    return {build(rule->name(0)), family(rule->index, rule->range()), build(rule->block())};
+  }
+
+  std::optional<ast::Family> family(P::NameContext* index, P::RangeContext* range) {
+    if (index == nullptr)
+      return std::nullopt;
+    return ast::Family{build(index), build(range)};
   }
 
   ast::Declaration build(P::DeclarationContext* rule) {
@@ -160,6 +165,9 @@ public:
 
   ast::Block build(P::BlockContext* rule) { return all(rule->statement()); }
   ast::Arm build(P::ArmContext* rule) { return {build(rule->sum()), build(rule->block())}; }
+  ast::Branch build(P::BranchContext* rule) {
+    return {family(rule->name(), rule->range()), maybe(rule->expression()), build(rule->block())};
+  }
   ast::Statement build(P::StatementContext* rule) { return {spans_.of(rule), compound(rule)}; }
 
   StatementNode compound(P::StatementContext* rule) {
@@ -176,7 +184,7 @@ public:
     if (auto* r = dynamic_cast<P::MatchStatementContext*>(rule))
       return ast::Match{build(r->expression()), all(r->arm())};
     if (auto* r = dynamic_cast<P::ChooseStatementContext*>(rule))
-      return ast::Choose{all(r->block())};
+      return ast::Choose{all(r->branch())};
     return simple(rule);
   }
 
@@ -307,8 +315,10 @@ public:
       return {Connective::Mark, spans_.of(rule), build(atom)};
     if (rule->op == nullptr)
       return build(rule->formula(0));
-    return {parseConnective(rule->op->getText()).value_or(Connective::Not), spans_.of(rule->op),
-            std::nullopt, all(rule->formula())};
+    const std::string word = rule->op->getText();
+    return {parseConnective(word).value_or(word == "exists" ? Connective::Or : Connective::And),
+            spans_.of(rule->op), std::nullopt, all(rule->formula()),
+            family(rule->name(), rule->range())};
   }
 
 private:
