@@ -3,6 +3,7 @@
 #include "decide/folding.h"
 #include "decide/relax.h"
 #include "explore/cover.h"
+#include "explore/invariant.h"
 #include "explore/minimal.h"
 
 #include <algorithm>
@@ -55,6 +56,20 @@ Goal relaxedForLoss(Goal goal, const Rules& rules) {
   return goal;
 }
 
+Method regularInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal,
+                        Direction direction) {
+  const auto search = std::make_shared<std::optional<InvariantSearch>>();
+  const auto run = [=, &inquiry, &graph, &goal] {
+    if (!*search)
+      search->emplace(graph, inquiry.rules, goal, direction, inquiry.budget);
+    return (*search)->run() ? Finding::none(": a regular invariant of the channels rules it out")
+                            : Finding::open("too coarse");
+  };
+  return {direction == Direction::Forwards ? "regular invariants from the start"
+                                           : "regular invariants from the goal",
+          Stamina::Brief, run};
+}
+
 /// Every edge of `view` leads to a goal state.
 Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal) {
   if (std::ranges::count(goal.states, true) == 0)
@@ -75,9 +90,11 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal) {
   if (rules.areAllUnbounded(Faults::Lossy, graph)) {
     methods.push_back({"the backward search", Stamina::Complete,
                        [&] { return decideUnderLoss(inquiry, view, goal); }});
+    methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Forwards));
     return race(inquiry, graph, branching, std::move(methods));
   }
 
+  methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Forwards));
   const auto accepts = [&](Witness run) {
     return isOfStates || endStuck(view->machine(), rules, run);
   };
@@ -102,6 +119,7 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal) {
       wasExact = !space.isApproximate();
       return mayReach ? Finding() : Finding::none("");
     }));
+  methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Backwards));
   return race(inquiry, graph, branching, std::move(methods));
 }
 

@@ -15,11 +15,15 @@ namespace {
 
 constexpr size_t MaxAutomata = 1000;
 /// After this many configurations, one in eight must have had a step left out.
-constexpr uint32_t TrialNodes = 2048;
-constexpr uint32_t FirstLook = 64;
-constexpr uint64_t WorkPerNodeOfLook = 256;
-/// For a shorter run than the one that is known: about a tenth of a second.
+constexpr uint32_t TrialExpansions = 2048;
+/// A look for a loop covers one in this many of the nodes so far, so that it costs less than they
+/// did.
+constexpr uint32_t ShareOfLook = 16;
+constexpr uint64_t FirstLook = 1024;
+constexpr uint64_t WorkPerNodeAndAutomaton = 8;
+/// For a shorter run than the one that is known: at most a tenth of a second.
 constexpr uint64_t WorkOfShortening = 1 << 22;
+constexpr uint64_t WorkOfShorteningPerState = 1024;
 
 class Search {
 public:
@@ -49,12 +53,12 @@ public:
   }
 
 private:
-  /// Counts the node that was expanded last, and says whether to go on.
-  bool isWorthwhile(NetworkSpace& space, Node node) {
-    if (patience_ == Patience::Endless || node > TrialNodes)
+  /// Counts the last expansion, and says whether to go on.
+  bool isWorthwhile(NetworkSpace& space) {
+    if (patience_ == Patience::Endless || ++expansions_ > TrialExpansions)
       return true;
-    reducedNodes_ += space.isReduced() ? 1 : 0;
-    return node < TrialNodes || reducedNodes_ >= TrialNodes / 8;
+    reduced_ += space.isReduced() ? 1 : 0;
+    return expansions_ < TrialExpansions || reduced_ >= TrialExpansions / 8;
   }
 
   static Finding gaveUp() { return Finding::open("too little to leave out"); }
@@ -77,11 +81,10 @@ private:
 
   Finding findDeadlock() {
     NetworkSpace space(network_, inquiry_.rules, {Aim::Kind::Deadlock}, budget_);
-    for (Node node = 0; node < space.size(); ++node) {
-      space.expand(node);
+    while (const std::optional<Node> node = space.expandNext()) {
       if (space.isStuck())
-        return foundAlong(space, space.pathTo(node));
-      if (!isWorthwhile(space, node))
+        return foundAlong(space, space.pathTo(*node));
+      if (!isWorthwhile(space))
         return gaveUp();
     }
     return sawAll();
@@ -97,7 +100,9 @@ private:
     Finding finding = findGoal(aim);
     if (finding.kind == Finding::Kind::Found && std::exchange(aim.hurries, false)) {
       patience_ = Patience::Endless;
-      budget_.within(WorkOfShortening, [&] { finding = findGoal(aim); });
+      budget_.within(
+          std::min(WorkOfShortening, WorkOfShorteningPerState * budget_.progress().states),
+          [&] { finding = findGoal(aim); });
     }
     return finding;
   }
@@ -113,15 +118,15 @@ private:
       const Tuple& tuple = space.tupleOf(node);
       return isProbeTuple(tuple) ? isProbed[tuple[1]][tuple[2]] : goal.holds(space.marksOf(node));
     };
-    for (Node node = 0, tested = 0; node < space.size(); ++node) {
+    for (Node tested = 0;;) {
       for (; tested < space.size(); ++tested)
         if (isGoal(tested))
           return foundAlong(space, space.pathTo(tested));
-      space.expand(node);
-      if (!isWorthwhile(space, node))
+      if (!space.expandNext())
+        return sawAll();
+      if (!isWorthwhile(space))
         return gaveUp();
     }
-    return sawAll();
   }
 
   // Other questions
@@ -133,18 +138,21 @@ private:
       aim.kind = Aim::Kind::Everything;
     NetworkSpace space(network_, inquiry_.rules, aim, budget_);
     std::vector<Edge> moves;
-    for (Node node = 0, nextLook = FirstLook; node < space.size(); ++node) {
-      for (const Space::Move& move : space.expand(node)) {
+    uint64_t nextLook = FirstLook;
+    while (const std::optional<Node> expanded = space.expandNext()) {
+      const Node node = *expanded;
+      for (const Space::Move& move : space.lastMoves()) {
         budget_.reserveId(moves, "edges");
         moves.push_back({node, move.to});
       }
-      if (!isWorthwhile(space, node))
+      if (!isWorthwhile(space))
         return gaveUp();
       if (node != nextLook || aim.kind == Aim::Kind::Everything)
         continue;
       nextLook *= 4;
       Finding early;
-      budget_.within(WorkPerNodeOfLook * node, [&] { early = decideAround(space, node); });
+      budget_.within(WorkPerNodeAndAutomaton * network_.components.size() * node,
+                     [&] { early = decideAround(space, node / ShareOfLook); });
       if (early.kind == Finding::Kind::Found)
         return early;
     }
@@ -205,7 +213,8 @@ private:
   Property property_; ///< Over the marks of the components. `assertions` has a formula too.
   Patience patience_;
   std::string probedMark_;
-  uint32_t reducedNodes_ = 0;
+  uint64_t expansions_ = 0;
+  uint32_t reduced_ = 0;
 };
 
 } // namespace

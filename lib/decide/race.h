@@ -16,7 +16,7 @@ enum class Stamina : uint8_t {
 struct Method {
   std::string name; ///< A noun phrase: it is the stage, and is listed in an `unknown`.
   Stamina stamina;
-  /// Starts afresh each time. An open finding takes the method out of the race.
+  /// It may be cut short and called again. An open finding takes the method out of the race.
   std::function<Finding()> run;
 };
 

@@ -1,5 +1,6 @@
 #include "explore/network_space.h"
 
+#include "explore/components.h"
 #include "support/sorted.h"
 
 #include <algorithm>
@@ -71,20 +72,49 @@ std::span<const Space::Move> NetworkSpace::movesFrom(Node node, bool mayPostpone
   else if (!isProbeTuple(tuple_))
     moves_.forEachStep(tuple_, std::bind_front(&NetworkSpace::addEdge, this));
   for (const ComponentId mover : movers_)
-    for (const NetworkStep& step : stubborn_.stepsOf(mover))
-      addEdge(step.label, step.origin, step.target);
+    for (const NetworkStep* step : stubborn_.stepsOf(mover)) {
+      target_ = step->target.empty() ? tuple_ : step->target;
+      target_[mover] = step->ownTarget;
+      addEdge(step->label, step->origin, target_);
+    }
   addProbeEdges();
   return space_.movesAlong(node, edges_, 0);
 }
 
-std::span<const Space::Move> NetworkSpace::expand(Node node) {
-  load(node);
-  const std::span<const Space::Move> moves = movesFrom(node, true);
+void NetworkSpace::findOverdueNodes() {
+  budget_.tick(postponing_.size() + (size() - firstUnsettled_));
+  const Components cycles = findComponents(Graph(size() - firstUnsettled_, 0, postponing_),
+                                           [](const Edge&) { return true; });
   // Every cycle has a move to a node with a number no higher.
-  const bool mayCloseCycle =
-      isInterleaving_ && stubborn_.isPostponing() &&
-      std::ranges::any_of(moves, [&](const Space::Move& move) { return move.to <= node; });
-  return mayCloseCycle ? movesFrom(node, false) : moves;
+  for (const Edge& move : postponing_)
+    if (move.to <= move.from && cycles.ofState[move.to] == cycles.ofState[move.from])
+      overdue_.push_back(firstUnsettled_ + move.from);
+  sortUnique(overdue_);
+  std::erase_if(postponing_, [&](const Edge& move) {
+    return next_ == size() || std::ranges::binary_search(overdue_, firstUnsettled_ + move.from);
+  });
+  if (next_ == size())
+    firstUnsettled_ = next_;
+  nextReview_ = (2 * uint64_t{next_}) + 1;
+}
+
+std::optional<Node> NetworkSpace::expandNext() {
+  if (overdue_.empty() && !postponing_.empty() && (next_ == size() || next_ >= nextReview_))
+    findOverdueNodes();
+  const bool isOverdue = !overdue_.empty();
+  if (!isOverdue && next_ == size())
+    return std::nullopt;
+  const Node node = isOverdue ? overdue_.back() : next_++;
+  if (isOverdue)
+    overdue_.pop_back();
+  load(node);
+  lastMoves_ = movesFrom(node, !isOverdue);
+  for (const Space::Move& move : lastMoves_)
+    if (isInterleaving_ && stubborn_.isPostponing() && move.to >= firstUnsettled_) {
+      budget_.reserveId(postponing_, "edges");
+      postponing_.push_back({node - firstUnsettled_, move.to - firstUnsettled_});
+    }
+  return node;
 }
 
 bool NetworkSpace::isStuck() {

@@ -13,8 +13,11 @@ public:
   /// It enters any probes of `network`, and then `aim` must be a goal that holds where they start.
   NetworkSpace(const Network& network, const Rules& rules, const Aim& aim, Budget& budget);
 
-  /// The moves are valid until the next call. Only their targets mean anything outside.
-  std::span<const Space::Move> expand(Node node);
+  /// Expands one more node, breadth first, or gives nothing if the space is whole. A node may come
+  /// a second time, with more moves.
+  std::optional<Node> expandNext();
+  /// Those of the last expansion. Only their targets mean anything outside.
+  [[nodiscard]] std::span<const Space::Move> lastMoves() const { return lastMoves_; }
   /// Whether the node that was expanded last is a deadlock, or can become one by losses.
   bool isStuck();
   /// Whether its expansion left out a step.
@@ -38,6 +41,7 @@ private:
   /// The moves of the current configuration.
   std::span<const Space::Move> movesFrom(Node node, bool mayPostpone);
   void load(Node node);
+  void findOverdueNodes();
 
   const Network& network_;
   const Rules& rules_;
@@ -49,6 +53,13 @@ private:
   TupleTable tuples_;
   const Graph start_;
   Space space_;
+  Node next_ = 0;
+
+  // No cycle may postpone at every node. Such cycles are sought now and then, and at the end.
+  Node firstUnsettled_ = 0;      ///< No cycle that is yet to be found has an earlier node.
+  std::vector<Edge> postponing_; ///< The moves of nodes that postpone, numbered from that one.
+  uint64_t nextReview_ = 0;
+  std::vector<Node> overdue_;
 
   // The current configuration.
   Tuple tuple_;
@@ -56,6 +67,8 @@ private:
   bool isInterleaving_ = false;
   std::vector<ComponentId> movers_;
   std::vector<Edge> edges_;
+  std::span<const Space::Move> lastMoves_;
+  Tuple target_;
 };
 
 } // namespace icm

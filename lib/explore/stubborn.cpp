@@ -10,18 +10,19 @@ namespace {
 
 /// A writer that never stops would otherwise put off the others for ever, with no cycle to show it.
 constexpr size_t LongestPostponingWrite = 64;
-constexpr uint64_t WorkPerStep = 4;
 
 void append(std::vector<ComponentId>& to, const std::vector<ComponentId>& more) {
-  to.insert(to.end(), more.begin(), more.end());
+  for (const ComponentId id : more)
+    if (to.empty() || to.back() != id)
+      to.push_back(id);
 }
 
 } // namespace
 
 Stubborn::Stubborn(const Network& network, NetworkMoves& moves, const Rules& rules, const Aim& aim,
                    Budget& budget)
-    : moves_(moves), rules_(rules), budget_(budget), kind_(aim.kind), hurries_(aim.hurries),
-      goal_(aim.goal, network, moves), everyone_(network.components.size()),
+    : moves_(moves), steps_(network, moves), rules_(rules), budget_(budget), kind_(aim.kind),
+      hurries_(aim.hurries), goal_(aim.goal, network, moves), everyone_(network.components.size()),
       users_(rules.faults.size()), isMarkVisible_(moves.markNames().size()),
       menus_(everyone_.size()), isMember_(everyone_.size()) {
   std::iota(everyone_.begin(), everyone_.end(), 0);
@@ -45,23 +46,21 @@ void Stubborn::findUsers(const Network& network) {
 }
 
 void Stubborn::findColours(const Network& network, const MarkNames& visible) {
-  bool sharesMark = false;
-  bool hasChoice = false;
   for (const Component& component : network.components) {
-    Automaton seen{Graph(component.automaton.graph.stateCount(), 0, {})};
-    for (const Mark& mark : component.automaton.marks) {
-      if (!visible.contains(mark.name) || mark.name == FailureMark)
-        continue;
-      seen.marks.push_back(mark);
-      auto isKnown = isMarkVisible_[moves_.idOfMark(mark.name).value_or(0)];
-      sharesMark = sharesMark || isKnown;
-      isKnown = true;
-    }
-    colours_.push_back(MarkSets(seen).ofState);
-    hasChoice = hasChoice || std::ranges::max(component.openChoices) > 0;
+    const Automaton& automaton = component.automaton;
+    Automaton seen{Graph(automaton.graph.stateCount(), 0, {})};
+    for (const Mark& mark : automaton.marks)
+      if (visible.contains(mark.name)) {
+        seen.marks.push_back(mark);
+        isMarkVisible_[moves_.idOfMark(mark.name).value_or(0)] = true;
+      }
+    std::vector<uint32_t>& colours = colours_.emplace_back(MarkSets(seen).ofState);
+    const std::vector<bool> isFailed = automaton.statesWith(FailureMark);
+    for (StateId state = 0; state < colours.size(); ++state)
+      if (isFailed[state])
+        colours[state] = NoId;
   }
-  // One component's mark can hide that a branch of another passes the same mark.
-  if (sharesMark && hasChoice)
+  if (steps_.mayHideMarks() && !visible.empty())
     kind_ = Aim::Kind::Everything;
 }
 
@@ -100,14 +99,20 @@ bool Stubborn::noteChannelStep(Menu& menu, const Label& label) {
   return isEnabled;
 }
 
-void Stubborn::noteMarks(Menu& menu, const Tuple& target) {
+void Stubborn::noteMarks(Menu& menu, ComponentId mover, const NetworkStep& step) {
   const Tuple& source = *tuple_;
+  const Tuple& target = step.target;
+  const auto note = [&](ComponentId id, StateId state) {
+    menu.isVisible = menu.isVisible || colours_[id][state] != colours_[id][source[id]];
+    menu.isFleeting = menu.isFleeting || colours_[id][state] == NoId;
+  };
+  note(mover, step.ownTarget);
+  if (target.empty())
+    return;
   for (const ComponentId id : everyone_)
-    if (source[id] != target[id] && colours_[id][source[id]] != colours_[id][target[id]])
-      menu.isVisible = true;
+    note(id, target[id]);
   // A cycle could close in an echo, where the search cannot stop postponing.
   menu.isVisible = menu.isVisible || target.size() > source.size();
-  menu.isFleeting = menu.isFleeting || moves_.hasFailed(target);
   const auto visibleAmong = [&](std::span<const uint32_t> marks) {
     std::vector<uint32_t> visible(marks.begin(), marks.end());
     std::erase_if(visible, [&](uint32_t mark) { return !isMarkVisible_[mark]; });
@@ -125,16 +130,16 @@ Stubborn::Menu& Stubborn::menuOf(ComponentId id) {
     return menu;
   menu = {true, std::move(menu.steps), std::move(menu.needs)};
   menu.steps.clear();
-  menu.needs.clear();
-  const auto note = [&](const Label& label, Location origin, const Tuple& target) {
-    budget_.tick(WorkPerStep);
-    menu.hasSureStep = menu.hasSureStep || !label.usesChannel();
-    if (label.usesChannel() && !noteChannelStep(menu, label))
-      return;
-    noteMarks(menu, target);
-    menu.steps.push_back({label, origin, target});
-  };
-  moves_.forEachStepOf(*tuple_, id, note, &menu.needs);
+  const ComponentSteps::List& list = steps_.of(*tuple_, id);
+  menu.needs = list.partners;
+  budget_.tick(1 + (list.steps.size() / 2));
+  for (const NetworkStep& step : list.steps) {
+    menu.hasSureStep = menu.hasSureStep || !step.label.usesChannel();
+    if (step.label.usesChannel() && !noteChannelStep(menu, step.label))
+      continue;
+    noteMarks(menu, id, step);
+    menu.steps.push_back(&step);
+  }
   return menu;
 }
 

@@ -13,6 +13,7 @@
 // docs/wide-networks.md says which closed sets will do for which property.
 #pragma once
 
+#include "explore/component_steps.h"
 #include "explore/tuple_condition.h"
 
 namespace icm {
@@ -34,12 +35,6 @@ struct Aim {
   bool hurries = true;
 };
 
-struct NetworkStep {
-  Label label;
-  Location origin = 0;
-  Tuple target;
-};
-
 class Stubborn {
 public:
   Stubborn(const Network& network, NetworkMoves& moves, const Rules& rules, const Aim& aim,
@@ -53,7 +48,7 @@ public:
   std::vector<ComponentId> choose(bool mayPostpone);
   [[nodiscard]] bool isPostponing() const { return isPostponing_; }
   /// Those that are enabled.
-  const std::vector<NetworkStep>& stepsOf(ComponentId id) { return menuOf(id).steps; }
+  const std::vector<const NetworkStep*>& stepsOf(ComponentId id) { return menuOf(id).steps; }
   /// Whether one of `components` has a step that no loss can take away.
   bool hasSureStep(const std::vector<ComponentId>& components);
   [[nodiscard]] const std::vector<ComponentId>& everyone() const { return everyone_; }
@@ -62,7 +57,7 @@ private:
   /// What one component can do now.
   struct Menu {
     bool isKnown = false;
-    std::vector<NetworkStep> steps;
+    std::vector<const NetworkStep*> steps;
     std::vector<ComponentId> needs;
     bool hasSureStep = false;
     bool isVisible = false;
@@ -83,7 +78,7 @@ private:
   Menu& menuOf(ComponentId id);
   /// Whether the step is enabled.
   bool noteChannelStep(Menu& menu, const Label& label);
-  void noteMarks(Menu& menu, const Tuple& target);
+  void noteMarks(Menu& menu, ComponentId mover, const NetworkStep& step);
   /// Adds to `set` what it needs. Stops, and says so, as soon as `accepts` refuses a member.
   bool close(std::vector<ComponentId>& set, const std::function<bool(const Menu&)>& accepts);
   /// A closed set within `candidates` that has a step and may be taken alone, or nothing.
@@ -91,6 +86,7 @@ private:
   std::vector<ComponentId> setForGoal();
 
   NetworkMoves& moves_;
+  ComponentSteps steps_;
   const Rules& rules_;
   Budget& budget_;
   Aim::Kind kind_;
@@ -99,7 +95,7 @@ private:
   std::vector<ComponentId> everyone_;
   std::vector<Users> users_;
   std::vector<bool> isMarkVisible_;
-  /// For each component and state, a number for its set of visible marks.
+  /// For each component and state, a number for its set of visible marks, or NoId if it has failed.
   std::vector<std::vector<uint32_t>> colours_;
 
   const Tuple* tuple_ = nullptr;

@@ -165,6 +165,7 @@ NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) 
   const Edge& edge = edges[0];
   if (edge.label.action == Action::Skip)
     return {id, &edge};
+  hasMetHandshake_ = hasMetHandshake_ || edge.label.action == Action::Offer;
   if (edge.label.action != Action::Offer || events_[edge.label.message].accepting.size() != 1)
     return {};
   const ComponentId partner = events_[edge.label.message].accepting[0];
@@ -296,12 +297,14 @@ void NetworkMoves::forEachStep(const Tuple& source, const Visitor& visit) {
     forEachStepOf(source, id, visit);
 }
 
-void NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
+  hasMetHandshake_ = false;
   for (const Move& move : movesOf(source, mover))
     if (!isOpening(mover, *move.edge) || !tryBranch(source, move, visit))
       take(source, move, visit);
+  return !hasMetHandshake_ && (partners == nullptr || partners->empty());
 }
 
 } // namespace icm

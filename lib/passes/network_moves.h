@@ -31,8 +31,9 @@ public:
   Tuple initial();
   void forEachStep(const Tuple& source, const Visitor& visit);
   /// The steps that `mover` starts from a tuple that is interleaving. `partners` gets the
-  /// components whose states could make a difference to them.
-  void forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+  /// components whose states could make a difference to them, other than by urgent moves. Says
+  /// whether no handshake came into it at all.
+  bool forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                      std::vector<ComponentId>* partners = nullptr);
 
   /// Whether the components may move: no echo is due, and none has failed.
@@ -103,6 +104,7 @@ private:
   NameTable markNames_;
   SequenceTable<uint32_t> markSets_;
   std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
+  mutable bool hasMetHandshake_ = false;
 };
 
 } // namespace icm

@@ -6,12 +6,15 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
+#include <utility>
 
 namespace icm {
 namespace {
 
 constexpr uint32_t None = std::numeric_limits<uint32_t>::max();
+constexpr uint64_t Mixer = 0x9E3779B97F4A7C15;
 /// For the allocations that even the smallest automaton needs.
 constexpr uint64_t WorkPerAutomaton = 64;
 
@@ -102,23 +105,39 @@ void Dfa::determinise(const Nfa& nfa, Budget& budget) {
   }
 }
 
-void Dfa::split(std::vector<uint32_t>& classes, uint32_t depth, Budget& budget) const {
-  std::vector<uint32_t> signature;
+uint32_t Dfa::split(std::vector<uint32_t>& classes, uint32_t depth, Budget& budget) const {
+  bool followsArcs = false;
+  const auto isAlike = [&](uint32_t a, uint32_t b) {
+    const auto leadAlike = [&](const Arc& x, const Arc& y) {
+      return x.letter == y.letter && classes[x.to] == classes[y.to];
+    };
+    return classes[a] == classes[b] && isFinal_[a] == isFinal_[b] &&
+           (!followsArcs || std::ranges::equal(arcsFrom(a), arcsFrom(b), leadAlike));
+  };
+  // An open table of one state from each class. A hash set would cost more than all the rest.
+  std::vector<uint32_t> table(std::bit_ceil(2 * stateCount()));
   std::vector<uint32_t> finer(classes.size());
-  for (uint32_t round = 0, count = 0; round <= depth && count < stateCount(); ++round) {
-    budget.tick(stateCount() + (arcs_.size() / 4));
-    SequenceTable<uint32_t> signatures(budget);
+  uint32_t count = 0;
+  for (uint32_t round = 0; round <= depth && count < stateCount(); ++round, followsArcs = true) {
+    budget.tick(1 + ((stateCount() + arcs_.size()) / 8));
+    std::ranges::fill(table, None);
+    const uint32_t before = std::exchange(count, 0);
     for (uint32_t state = 0; state < stateCount(); ++state) {
-      signature.assign({classes[state], isFinal_[state]});
-      if (round > 0)
-        for (const Arc& arc : arcsFrom(state))
-          signature.insert(signature.end(), {arc.letter, classes[arc.to]});
-      finer[state] = signatures.intern(signature).id;
+      uint64_t hash = (classes[state] + 1) * Mixer;
+      for (const Arc& arc : followsArcs ? arcsFrom(state) : std::span<const Arc>())
+        hash = (hash ^ ((uint64_t{arc.letter} << 20) + classes[arc.to])) * Mixer;
+      size_t slot = (hash >> 32) % table.size();
+      while (table[slot] != None && !isAlike(table[slot], state))
+        slot = (slot + 1) % table.size();
+      if (table[slot] == None)
+        table[slot] = state;
+      finer[state] = table[slot] == state ? count++ : finer[table[slot]];
     }
     classes.swap(finer);
-    if (std::exchange(count, signatures.size()) == signatures.size())
-      return;
+    if (count == before)
+      break;
   }
+  return count;
 }
 
 void Dfa::minimise(Budget& budget) {

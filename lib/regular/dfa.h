@@ -51,8 +51,8 @@ public:
   [[nodiscard]] Nfa asNfa() const;
 
   /// Splits `classes`, one for each state, until no word of up to `depth` letters leads the states
-  /// of a class to different classes. They are then numbered from 0.
-  void split(std::vector<uint32_t>& classes, uint32_t depth, Budget& budget) const;
+  /// of a class to different classes. They are then numbered from 0. Gives their count.
+  uint32_t split(std::vector<uint32_t>& classes, uint32_t depth, Budget& budget) const;
 
   bool operator==(const Dfa&) const = default;
   template <class Hash>

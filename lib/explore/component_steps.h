@@ -1,0 +1,39 @@
+// The steps of one component at a time, remembered for the states where they depend on no other.
+#pragma once
+
+#include "passes/network_moves.h"
+
+#include <memory>
+
+namespace icm {
+
+struct NetworkStep {
+  Label label;
+  Location origin = 0;
+  StateId ownTarget = 0;
+  Tuple target; ///< Empty if only the mover's state changes.
+};
+
+class ComponentSteps {
+public:
+  struct List {
+    std::vector<NetworkStep> steps;
+    std::vector<ComponentId> partners; ///< As NetworkMoves::forEachStepOf() gives them.
+  };
+
+  ComponentSteps(const Network& network, NetworkMoves& moves);
+
+  /// Valid until the next call for the same component.
+  const List& of(const Tuple& tuple, ComponentId id);
+
+  /// Whether a branch of `choose` may pass a mark unseen, because another component has it too.
+  [[nodiscard]] bool mayHideMarks() const { return mayHideMarks_; }
+
+private:
+  NetworkMoves& moves_;
+  bool mayHideMarks_ = false;
+  std::vector<std::vector<std::unique_ptr<List>>> known_; ///< For each component and state.
+  std::vector<List> latest_;
+};
+
+} // namespace icm
