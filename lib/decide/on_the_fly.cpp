@@ -220,19 +220,12 @@ private:
 } // namespace
 
 bool isWorthSearching(const Network& network) {
-  size_t processes = 0;
-  for (const Component& component : network.components) {
-    const Automaton& automaton = component.automaton;
-    if (automaton.hasStateWith(ProbeMark))
-      return false;
-    const StateId initial = automaton.graph.initial();
-    const bool isInstance = component.isFinal[initial] &&
-                            std::ranges::all_of(automaton.graph.edgesFrom(initial), [](auto& edge) {
-                              return edge.label.action == Action::Accept;
-                            });
-    processes += isInstance || component.name == BootName ? 0 : 1;
-  }
-  return processes > 1 && network.components.size() <= MaxAutomata;
+  const std::vector<Component>& parts = network.components;
+  const auto hasProbes = [](const Component& part) {
+    return part.automaton.hasStateWith(ProbeMark);
+  };
+  return parts.size() <= MaxAutomata && std::ranges::count_if(parts, &Component::isProcess) > 1 &&
+         std::ranges::none_of(parts, hasProbes);
 }
 
 bool isReducible(const Property& property) {

@@ -3,8 +3,6 @@
 #include "decide/on_the_fly.h"
 #include "support/text.h"
 
-#include <algorithm>
-
 namespace icm {
 namespace {
 
@@ -44,10 +42,7 @@ const Flattening* Checker::tryToFlatten(const Network& network) {
 }
 
 bool Checker::canFail() const {
-  if (isFlat_ || !network_)
-    return flat_.machine.control.canFail();
-  return std::ranges::any_of(network_->components,
-                             [](const Component& part) { return part.automaton.canFail(); });
+  return network_ && !isFlat_ ? network_->canFail() : flat_.machine.control.canFail();
 }
 
 Result Checker::decide(const Property& property) {

@@ -84,7 +84,8 @@ std::optional<uint64_t> parseBytes(const std::string& given) {
 
 void addInputOptions(CLI::App& app, InputOptions& input, Limits& limits) {
   app.add_option("FILE", input.path,
-                 "Source (.icm), IR (.flat) or counter machine (.cm); - is standard input")
+                 "Source (.icm), IR (.flat), counter machine (.cm), or a model for McScM (.scm) or "
+                 "KMC; - is standard input")
       ->type_name("")
       ->required();
   addList(app, "-D", "NAME=VALUE", "Override a const; may be repeated", input.defines);
@@ -93,10 +94,10 @@ void addInputOptions(CLI::App& app, InputOptions& input, Limits& limits) {
   addChoice<std::optional<Faults>, Faults>(
       app, "--faults", "Give every channel this fault model", input.faults,
       {{"insertion", Faults::Insertion}, {"lossy", Faults::Lossy}, {"perfect", Faults::Perfect}});
-  addCount(
-      app, "--max-states",
-      fmt::format("Refuse a network or a product with more states (default {})", DefaultMaxStates),
-      input.maxStates);
+  addCount(app, "--max-states",
+           fmt::format("Write down no network or product with more states (default {})",
+                       DefaultMaxStates),
+           input.maxStates);
   addOption(app, "--timeout", "SECONDS", "Stop after this long", "a number of seconds",
             [&limits](std::string_view text) {
               limits.seconds = takeAmount(text).value_or(-1);
@@ -156,9 +157,21 @@ void addCheckOptions(CLI::App& app, CheckOptions& options) {
 
 void addCompileOptions(CLI::App& app, CompileOptions& options) {
   addOutputOptions(app, options.output);
-  addChoice<Emit, Emit>(
-      app, "--emit", "What to print (default flat)", options.emit,
-      {{"flat", Emit::Flat}, {"network", Emit::Network}, {"llvm", Emit::Llvm}, {"mtl", Emit::Mtl}});
+  addChoice<Emit, Emit>(app, "--emit", "What to print (default flat)", options.emit,
+                        {{"flat", Emit::Flat},
+                         {"network", Emit::Network},
+                         {"llvm", Emit::Llvm},
+                         {"mtl", Emit::Mtl},
+                         {"promela", Emit::Promela},
+                         {"dot", Emit::Dot},
+                         {"svg", Emit::Svg},
+                         {"json", Emit::Json}});
+  app.add_flag("--network", options.keepsNetwork,
+               "Stop before the product, for dot, svg and json too");
+  addCount(
+      app, "--capacity",
+      fmt::format("For promela: how many messages a channel holds (default {})", DefaultCapacity),
+      options.capacity);
   app.add_flag("--strict", options.isStrict, "Use only the paper's four labels");
 }
 

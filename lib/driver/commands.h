@@ -15,13 +15,17 @@ struct CheckOptions {
 
 int check(const CheckOptions& options, Session& session);
 
-enum class Emit : uint8_t { Flat, Network, Llvm, Mtl };
+enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json };
+
+constexpr uint32_t DefaultCapacity = 2;
 
 struct CompileOptions {
   InputOptions input;
   OutputOptions output;
   Emit emit = Emit::Flat;
   bool isStrict = false;
+  bool keepsNetwork = false;
+  std::optional<uint32_t> capacity; ///< For Promela, which needs one.
 };
 
 int compile(const CompileOptions& options, Session& session);

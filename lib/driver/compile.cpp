@@ -1,9 +1,14 @@
 #include "driver/commands.h"
 
+#include "emit/drawing.h"
+#include "emit/json.h"
 #include "emit/mtl.h"
+#include "emit/promela.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
 #include "passes/strict.h"
+
+#include <fmt/core.h>
 
 #include <ostream>
 
@@ -25,34 +30,74 @@ void printFirstFold(const Machine& machine, const std::string& path, Session& se
   session.write(path, [&](std::ostream& out) { generator->print(plan, out); });
 }
 
-Network asNetwork(Machine machine) {
-  Component main = plainComponent("main", std::move(machine.control));
-  main.isFinal = main.automaton.finishedStates();
-  return {std::move(machine.vocabulary), {std::move(main)}, std::move(machine.checks)};
+void printPromela(Network network, const CompileOptions& options, const Input& input,
+                  Session& session) {
+  network.checks = orDefault(std::move(network.checks));
+  if (addsAssertions(options.input, network.checks) && network.canFail())
+    network.checks.push_back(plainProperty(Question::Assertions));
+  for (const Property& property : network.checks)
+    if (!isSafetyInPromela(property.question))
+      session.diagnostics.report(
+          {{},
+           fmt::format("SPIN's safety search does not check '{}'", property.text),
+           {},
+           Diagnostic::Severity::Warning});
+  const std::string text = toPromela(std::move(network), options.capacity.value_or(DefaultCapacity),
+                                     input.guardFor("the product of a process and its instances"));
+  session.write(options.output.path, [&](std::ostream& out) { out << text; });
+}
+
+Network asNetwork(Module module) {
+  auto* machine = std::get_if<Machine>(&module);
+  if (machine == nullptr)
+    return std::get<Network>(std::move(module));
+  return {std::move(machine->vocabulary),
+          {componentOf("main", std::move(machine->control))},
+          std::move(machine->checks)};
+}
+
+/// In the form that `options` print.
+Module load(const CompileOptions& options, Input& input) {
+  const Emit emit = options.emit;
+  const bool isOfRuns = emit == Emit::Llvm || emit == Emit::Mtl;
+  const bool isNetwork = options.keepsNetwork || emit == Emit::Network || emit == Emit::Promela;
+  if (isNetwork && (options.isStrict || isOfRuns))
+    throw InputError({}, fmt::format("{} needs a flat machine: a network has handshakes",
+                                     options.isStrict ? "--strict" : "this --emit"));
+  if (options.capacity && emit != Emit::Promela)
+    throw InputError({},
+                     "--capacity is for --emit promela; the other forms have unbounded channels");
+  if (isNetwork)
+    return asNetwork(input.takeModule());
+  Machine machine = isOfRuns ? input.takeSystem() : input.flatten(input.takeModule()).machine;
+  if (options.isStrict) {
+    makeStrict(machine);
+    verify(machine, "--strict");
+  }
+  return machine;
 }
 
 } // namespace
 
 int compile(const CompileOptions& options, Session& session) {
-  if (options.isStrict && options.emit == Emit::Network)
-    throw InputError({}, "--strict needs a flat machine: a network has handshakes");
   Input input(options.input, session);
-  Module module = options.emit == Emit::Network ? input.takeModule()
-                                                : input.flatten(input.takeModule()).machine;
-  auto* machine = std::get_if<Machine>(&module);
-  if (options.emit == Emit::Network && machine != nullptr)
-    module = asNetwork(std::move(*machine));
-  if (options.isStrict) {
-    makeStrict(*machine);
-    verify(*machine, "--strict");
-  }
-  if (options.emit == Emit::Llvm) {
-    printFirstFold(*machine, options.output.path, session);
-  } else if (options.emit == Emit::Mtl) {
-    requireInsertion(*machine, "the reduction to MTL holds");
-    session.write(options.output.path, [&](std::ostream& out) { printMtl(out, *machine); });
-  } else {
-    session.write(options.output, module);
+  const Module module = load(options, input);
+  const std::string& path = options.output.path;
+  switch (options.emit) {
+  case Emit::Flat:
+  case Emit::Network: session.write(options.output, module); break;
+  case Emit::Llvm: printFirstFold(std::get<Machine>(module), path, session); break;
+  case Emit::Mtl:
+    requireInsertion(std::get<Machine>(module), "the reduction to MTL holds");
+    session.write(path, [&](std::ostream& out) { printMtl(out, std::get<Machine>(module)); });
+    break;
+  case Emit::Promela: printPromela(std::get<Network>(module), options, input, session); break;
+  case Emit::Dot: session.write(path, [&](std::ostream& out) { printDot(out, module); }); break;
+  case Emit::Svg:
+    session.write(path, [svg = drawSvg(module, session.budget)](std::ostream& out) { out << svg; });
+    break;
+  case Emit::Json:
+    session.write(path, [&](std::ostream& out) { printAsJson(out, module, session.sources); });
   }
   session.out().flush();
   session.err() << summarize(module) << '\n';

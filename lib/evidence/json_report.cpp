@@ -1,19 +1,11 @@
-// Steps are written one at a time, since a witness may have millions.
 #include "evidence/report.h"
 
-#include <nlohmann/json.hpp>
+#include "support/json.h"
 
 #include <ostream>
 
 namespace icm {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-/// A file's name need not be UTF-8.
-std::string dump(const Json& value) {
-  return value.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
 
 Json toJson(const std::vector<Loss>& losses, const Vocabulary& vocabulary) {
   Json json = Json::array();
@@ -42,10 +34,9 @@ Json toJson(const ToldStep& step, const Machine& machine, const Sources& sources
     json["lost"] = toJson(step.mishaps.lostBefore, machine.vocabulary);
   if (!step.mishaps.lostAfter.empty())
     json["then_lost"] = toJson(step.mishaps.lostAfter, machine.vocabulary);
-  if (step.origin != 0) {
-    const Position at = sources.position(step.origin);
-    json["source"] = {{"file", at.file}, {"line", at.line}, {"column", at.column}};
-  }
+  if (step.isProbing)
+    json["probe"] = true;
+  addSource(json, step.origin, sources);
   return json;
 }
 

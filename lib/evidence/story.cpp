@@ -56,12 +56,31 @@ private:
   bool isOnTrack_ = true;
 };
 
+void findProbing(const Machine& machine, const Witness& witness, Story& story) {
+  const std::vector<bool> isProbe = machine.control.statesWith(ProbeMark);
+  Segment before;
+  for (ToldStep& step : story.prefix) {
+    step.isProbing = isProbe[step.edge->to];
+    if (!step.isProbing)
+      before.edges.push_back(machine.control.graph.idOf(*step.edge));
+  }
+  std::ranges::copy_if(witness.prefix.faults, std::back_inserter(before.faults),
+                       [&](const Fault& fault) { return fault.step < before.edges.size(); });
+  const Rules rules = machine.vocabulary.rules();
+  Replay replay(machine.control.graph, rules, witness.initial);
+  replay.follow(before);
+  story.probed = replay.contents();
+}
+
 } // namespace
 
 Story tell(const Subject& subject, const Witness& witness) {
   Teller teller(subject, witness.initial);
-  return {teller.tell(witness.prefix), teller.tell(witness.loop),
-          witness.isFinite() ? teller.contents() : Contents()};
+  Story story{teller.tell(witness.prefix), teller.tell(witness.loop),
+              witness.isFinite() ? teller.contents() : Contents()};
+  if (subject.machine.control.hasStateWith(ProbeMark))
+    findProbing(subject.machine, witness, story);
+  return story;
 }
 
 } // namespace icm

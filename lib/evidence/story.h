@@ -24,12 +24,14 @@ struct ToldStep {
   const Edge* edge = nullptr;
   Location origin = 0;
   Mishaps mishaps;
+  bool isProbing = false; ///< It is no step of the system, but one of a probe.
 };
 
 struct Story {
   std::vector<ToldStep> prefix;
   std::vector<ToldStep> loop; ///< Its first time round.
   Contents atEnd;             ///< Of a finite witness that is whole; else no channels at all.
+  Contents probed;            ///< What a probe found, if the witness ends in one.
 };
 
 /// After a prefix that is not whole, the channels are not known, so the loop shows no faults,

@@ -19,10 +19,7 @@ constexpr size_t MaxMessagesShown = 20;
 std::string quote(const Position& at) {
   std::string_view text = at.lineText.substr(at.byteInLine);
   text = text.substr(0, text.find_first_of(";{"));
-  size_t length = std::min(text.size(), MaxQuotedBytes);
-  while (length < text.size() && isContinuationByte(text[length]))
-    ++length;
-  return printable(collapseBlanks(text.substr(0, length))) + (length < text.size() ? "..." : "");
+  return printable(collapseBlanks(shortened(text, MaxQuotedBytes)));
 }
 
 /// A line for each channel that is not empty.
@@ -47,14 +44,13 @@ public:
                  uint64_t maxLines)
       : out_(out), subject_(subject), sources_(sources), maxLines_(maxLines) {}
 
-  void print(std::string_view heading, const std::vector<ToldStep>& steps, uint64_t total) {
+  void print(std::string_view heading, std::span<const ToldStep> steps, uint64_t total) {
     if (total == 0)
       return;
     out_ << "  " << heading << ":\n";
     const bool isCut = steps.size() > maxLines_;
-    const std::span<const ToldStep> first =
-        std::span(steps).first(isCut ? maxLines_ / 2 : steps.size());
-    const std::span<const ToldStep> last = std::span(steps).last(isCut ? maxLines_ / 2 : 0);
+    const std::span<const ToldStep> first = steps.first(isCut ? maxLines_ / 2 : steps.size());
+    const std::span<const ToldStep> last = steps.last(isCut ? maxLines_ / 2 : 0);
     size_t width = 0;
     for (const auto part : {first, last})
       for (const ToldStep& step : part)
@@ -117,9 +113,14 @@ void printText(std::ostream& out, const Result& result, const Subject& checked,
     SegmentPrinter printer(out, subject, sources, maxLines);
     const Witness& witness = *result.witness;
     printContents(out, "  at first in", witness.initial, subject.machine.vocabulary);
-    printer.print(witness.isFinite() ? "run" : "prefix", story.prefix, witness.prefix.steps);
+    const std::span<const ToldStep> steps = story.prefix;
+    const size_t probing = std::ranges::count(steps, true, &ToldStep::isProbing);
+    printer.print(witness.isFinite() ? "run" : "prefix", steps.first(steps.size() - probing),
+                  witness.prefix.steps - probing);
     printer.print("loop", story.loop, witness.loop.steps);
-    printContents(out, "  left in", story.atEnd, subject.machine.vocabulary);
+    printContents(out, "  left in", probing > 0 ? story.probed : story.atEnd,
+                  subject.machine.vocabulary);
+    printer.print("these contents match, as reading them out shows", steps.last(probing), probing);
   }
   const Statistics& figures = result.statistics;
   const bool hasRun = figures.engine != "none";

@@ -179,7 +179,7 @@ SetId ContentSets::intersect(SetId a, SetId b) {
   if (a == b || a == Nothing || b == Nothing)
     return std::min(a, b);
   return remembered({std::min(a, b), std::max(a, b), 0, Intersection},
-                    [&] { return Dfa(runBoth((*this)[a], (*this)[b], budget_), budget_); });
+                    [&] { return icm::intersect((*this)[a], (*this)[b], budget_); });
 }
 
 } // namespace icm

@@ -27,9 +27,6 @@ public:
   /// goes on from there.
   bool run();
 
-  /// After run() has said yes: the set of each state.
-  [[nodiscard]] const Dfa& setOf(StateId state) const { return sets_[reached_[state]]; }
-
 private:
   SetId widened(SetId set);
   /// Says whether the state's set now meets its target.

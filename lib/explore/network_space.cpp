@@ -10,13 +10,8 @@ namespace {
 
 std::vector<ChannelId> channelsOf(const Network& network) {
   std::vector<ChannelId> channels;
-  const auto add = [&](const Automaton& automaton) {
-    std::ranges::copy(channelsOf(automaton.graph), std::back_inserter(channels));
-  };
-  for (const Component& component : network.components)
-    add(component.automaton);
-  for (const Probe& probe : network.probes)
-    add(probe.automaton);
+  for (const Automaton* automaton : automataOf(network))
+    std::ranges::copy(channelsOf(automaton->graph), std::back_inserter(channels));
   sortUnique(channels);
   return channels;
 }

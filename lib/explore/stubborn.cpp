@@ -118,9 +118,9 @@ void Stubborn::noteMarks(Menu& menu, ComponentId mover, const NetworkStep& step)
     std::erase_if(visible, [&](uint32_t mark) { return !isMarkVisible_[mark]; });
     return visible;
   };
-  for (size_t echo = source.size(); echo < target.size(); ++echo)
+  for (size_t echo = source.size(); echo < target.size(); echo += 1 + target[echo])
     if (const std::vector<uint32_t> before = visibleAmong(moves_.marksOf(source));
-        before != visibleAmong(moves_.marksOfEcho(target[echo])))
+        before != visibleAmong(echoAt(target, echo)))
       menu.isFleeting = true;
 }
 

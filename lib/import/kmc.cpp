@@ -202,9 +202,7 @@ private:
                         peer.states.names()};
     for (StateId state = 0; state < peer.states.size(); ++state)
       automaton.marks.push_back({name + "." + automaton.stateNames[state], {state}});
-    Component& component =
-        network_.components.emplace_back(plainComponent(name, std::move(automaton)));
-    component.isFinal = component.automaton.finishedStates();
+    network_.components.push_back(componentOf(name, std::move(automaton)));
   }
 
   using Variable = std::pair<std::string_view, StateId>;

@@ -25,7 +25,7 @@ Dfa wellFormedPart(const Nfa& nfa, const Vocabulary& vocabulary, Budget& budget)
     if (channel > 0)
       shape.arcs.push_back({channel - 1, separator, channel});
   }
-  return {runBoth(Dfa(nfa, budget), Dfa(std::move(shape), budget), budget), budget};
+  return intersect(Dfa(nfa, budget), Dfa(std::move(shape), budget), budget);
 }
 
 class ReaderBuilder {

@@ -80,6 +80,40 @@ Component plainComponent(std::string name, Automaton automaton) {
           std::vector<bool>(count)};
 }
 
+Component componentOf(std::string name, Automaton control) {
+  Component component = plainComponent(std::move(name), std::move(control));
+  component.isFinal = component.automaton.finishedStates();
+  return component;
+}
+
+bool Component::isProcess() const {
+  const StateId initial = automaton.graph.initial();
+  const auto acts = [](const Edge& edge) { return edge.label.action != Action::Accept; };
+  return name != BootName &&
+         (!isFinal[initial] || std::ranges::any_of(automaton.graph.edgesFrom(initial), acts));
+}
+
+bool Network::canFail() const {
+  return std::ranges::any_of(components,
+                             [](const Component& part) { return part.automaton.canFail(); });
+}
+
+std::vector<const Automaton*> automataOf(const Network& network) {
+  std::vector<const Automaton*> automata;
+  automata.reserve(network.components.size() + network.probes.size());
+  for (const Component& component : network.components)
+    automata.push_back(&component.automaton);
+  for (const Probe& probe : network.probes)
+    automata.push_back(&probe.automaton);
+  return automata;
+}
+
+std::vector<const Automaton*> automataOf(const Module& module) {
+  if (const auto* machine = std::get_if<Machine>(&module))
+    return {&machine->control};
+  return automataOf(std::get<Network>(module));
+}
+
 MarkSets::MarkSets(const Automaton& automaton) : ofState(automaton.graph.stateCount()), members(1) {
   std::map<StateId, std::vector<uint32_t>> marksOf;
   for (uint32_t mark = 0; mark < automaton.marks.size(); ++mark)

@@ -82,10 +82,15 @@ struct Component {
   /// For each state, how many branches of `choose` it is inside that no step has taken yet.
   std::vector<uint32_t> openChoices;
   std::vector<bool> isFinal; ///< For each state, whether it has run to its end or halted.
+
+  /// Whether it runs on its own, rather than serving calls or starting the others.
+  [[nodiscard]] bool isProcess() const;
 };
 
 /// A component in which no state is final or inside a `choose`.
 Component plainComponent(std::string name, Automaton automaton);
+/// One that is final where a flat machine with this `control` has finished.
+Component componentOf(std::string name, Automaton control);
 
 /// Wherever `condition` holds of the components' marks, the network is also in the initial state of
 /// `automaton`. An edge of that ends the components' part in the run.
@@ -100,8 +105,15 @@ struct Network {
   std::vector<Component> components;
   std::vector<Property> checks;
   std::vector<Probe> probes;
+
+  /// Whether some component has a state where it fails. The product may not reach it.
+  [[nodiscard]] bool canFail() const;
 };
 
 using Module = std::variant<Machine, Network>;
+
+/// The components first, and then any probes.
+std::vector<const Automaton*> automataOf(const Network& network);
+std::vector<const Automaton*> automataOf(const Module& module);
 
 } // namespace icm

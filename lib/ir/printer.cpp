@@ -106,11 +106,12 @@ std::string className(const Vocabulary& vocabulary, bool testsOccurrence) {
   return all(Faults::Perfect) ? "perfect channel machine" : "mixed channel machine";
 }
 
-std::string summarize(const Vocabulary& vocabulary, const std::vector<const Graph*>& graphs) {
+std::string summarize(const Vocabulary& vocabulary, const std::vector<const Automaton*>& automata) {
   uint64_t states = 0;
   uint64_t edges = 0;
   bool testsOccurrence = false;
-  for (const Graph* graph : graphs) {
+  for (const Automaton* automaton : automata) {
+    const Graph* graph = &automaton->graph;
     states += graph->stateCount();
     edges += graph->edges().size();
     for (const Edge& edge : graph->edges())
@@ -133,15 +134,12 @@ void printModule(std::ostream& out, const Module& module, const Sources* origins
 }
 
 std::string summarize(const Module& module) {
+  const std::vector<const Automaton*> automata = automataOf(module);
   if (const auto* machine = std::get_if<Machine>(&module))
-    return summarize(machine->vocabulary, {&machine->control.graph});
-  const auto& network = std::get<Network>(module);
-  std::vector<const Graph*> graphs;
-  graphs.reserve(network.components.size());
-  for (const Component& component : network.components)
-    graphs.push_back(&component.automaton.graph);
-  return fmt::format("{}, in a network of {} {}", summarize(network.vocabulary, graphs),
-                     graphs.size(), graphs.size() == 1 ? "automaton" : "automata");
+    return summarize(machine->vocabulary, automata);
+  return fmt::format("{}, in a network of {} {}",
+                     summarize(std::get<Network>(module).vocabulary, automata), automata.size(),
+                     automata.size() == 1 ? "automaton" : "automata");
 }
 
 } // namespace icm

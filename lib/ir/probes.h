@@ -32,7 +32,7 @@ std::vector<EdgeId> removeProbes(Automaton& control);
 /// `formula` over the marks of the components alone, for the configurations that no probe has read.
 Formula withoutProbeMarks(const Formula& formula, const Network& network);
 
-/// Drops the marks and the probes that no check of the network depends on.
+/// Drops the marks and the probes that no check of the network depends on, but for FailureMark.
 void keepCheckedMarks(Network& network);
 
 } // namespace icm

@@ -319,14 +319,8 @@ bool looksLikeIr(std::string_view text) {
 
 NameTable markNames(const Module& module) {
   NameTable names;
-  if (const auto* machine = std::get_if<Machine>(&module)) {
-    addMarkNames(machine->control, names);
-    return names;
-  }
-  for (const Component& component : std::get<Network>(module).components)
-    addMarkNames(component.automaton, names);
-  for (const Probe& probe : std::get<Network>(module).probes)
-    addMarkNames(probe.automaton, names);
+  for (const Automaton* automaton : automataOf(module))
+    addMarkNames(*automaton, names);
   return names;
 }
 

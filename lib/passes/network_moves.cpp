@@ -146,8 +146,6 @@ std::vector<NetworkMoves::Move> NetworkMoves::movesOf(const Tuple& tuple, Compon
 }
 
 uint32_t NetworkMoves::markSetOf(const Tuple& tuple) {
-  if (tuple.size() > parts_.size())
-    return tuple[parts_.size()];
   std::vector<uint32_t> marks;
   for (ComponentId id = 0; id < parts_.size(); ++id) {
     const Part& part = parts_[id];
@@ -216,10 +214,17 @@ void NetworkMoves::take(Tuple tuple, const Move& move, const Visitor& visit) {
   if (move.accept != nullptr)
     moved.push_back(move.partner);
   takeUrgentMoves(tuple, std::move(moved));
-  // The last echo is needless if the step leads to the same marks.
-  if (tuple.size() > parts_.size() &&
-      tuple.back() == markSetOf({tuple.data(), tuple.data() + parts_.size()}))
-    tuple.pop_back();
+  if (tuple.size() > parts_.size()) {
+    std::vector<uint32_t> echoes(tuple.data() + parts_.size(), tuple.data() + tuple.size());
+    tuple.resize(parts_.size());
+    // The last echo is needless if the step leads to the same marks.
+    if (echoes.back() == markSetOf(tuple))
+      echoes.pop_back();
+    for (const uint32_t echo : echoes) {
+      tuple.push_back(markSets_[echo].size());
+      std::ranges::copy(markSets_[echo], std::back_inserter(tuple));
+    }
+  }
   visit(move.edge->label.usesChannel() ? move.edge->label : Label{}, move.edge->origin, tuple);
 }
 
@@ -287,7 +292,8 @@ void NetworkMoves::forEachStep(const Tuple& source, const Visitor& visit) {
   guard_.spend(8 * source.size());
   if (source.size() > parts_.size()) {
     Tuple target = source;
-    target.erase(target.begin() + static_cast<ptrdiff_t>(parts_.size()));
+    const auto echo = target.begin() + static_cast<ptrdiff_t>(parts_.size());
+    target.erase(echo, echo + 1 + *echo);
     visit({}, 0, target);
     return;
   }

@@ -18,9 +18,14 @@
 namespace icm {
 
 /// A state for each component. Any further entries are *echoes*: sets of marks that a branch of
-/// `choose` passed on the way to its first step. They are shown after it, a skip apart.
+/// `choose` passed on the way to its first step. They are shown after it, a skip apart. Each is
+/// its size and then its marks, so a tuple means the same to every search of the network.
 using Tuple = std::vector<uint32_t>;
 using ComponentId = uint32_t;
+
+inline std::span<const uint32_t> echoAt(const Tuple& tuple, size_t start) {
+  return std::span(tuple).subspan(start + 1, tuple[start]);
+}
 
 class NetworkMoves {
 public:
@@ -48,10 +53,11 @@ public:
   [[nodiscard]] std::optional<uint32_t> idOfMark(std::string_view name) const {
     return markNames_.find(name);
   }
-  /// Ascending indices into markNames(). Valid until the next call of any method.
-  std::span<const uint32_t> marksOf(const Tuple& tuple) { return markSets_[markSetOf(tuple)]; }
-  [[nodiscard]] std::span<const uint32_t> marksOfEcho(uint32_t echo) const {
-    return markSets_[echo];
+  /// Ascending indices into markNames(). Valid until the next call of any method, or a change to
+  /// `tuple`.
+  std::span<const uint32_t> marksOf(const Tuple& tuple) {
+    return tuple.size() > parts_.size() ? echoAt(tuple, parts_.size())
+                                        : markSets_[markSetOf(tuple)];
   }
 
 private:
@@ -94,6 +100,7 @@ private:
 
   [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;
   void takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending);
+  /// Here and in a trial, an echo is just the number of its set of marks.
   void take(Tuple tuple, const Move& move, const Visitor& visit);
   /// Visits the first channel steps of a branch. False if it may also go on without one.
   bool tryBranch(const Tuple& source, const Move& opening, const Visitor& visit);

@@ -66,9 +66,8 @@ std::string nameOf(const Tuple& tuple, const Network& network) {
   parts.reserve(network.components.size());
   for (const Component& component : network.components)
     parts.push_back(component.automaton.stateName(tuple[parts.size()]));
-  // A prime for each echo that is still to come.
-  return fmt::format("({}){}", fmt::join(parts, ","),
-                     std::string(tuple.size() - parts.size(), '\''));
+  const bool hasEcho = tuple.size() > parts.size();
+  return fmt::format("({}){}", fmt::join(parts, ","), hasEcho ? "'" : "");
 }
 
 } // namespace

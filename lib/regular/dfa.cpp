@@ -184,8 +184,7 @@ Dfa unite(const Dfa& a, const Dfa& b, Budget& budget) {
   return {std::move(both), budget};
 }
 
-Nfa runBoth(const Dfa& a, const Dfa& b, Budget& budget,
-            std::vector<std::pair<uint32_t, uint32_t>>* pairs) {
+Dfa intersect(const Dfa& a, const Dfa& b, Budget& budget) {
   if (a.isEmpty() || b.isEmpty())
     return {};
   Nfa both{1, {}, {0}};
@@ -209,9 +208,7 @@ Nfa runBoth(const Dfa& a, const Dfa& b, Budget& budget,
       both.arcs.push_back({source, arc.letter, entry->second});
     }
   }
-  if (pairs != nullptr)
-    *pairs = std::move(states);
-  return both;
+  return {std::move(both), budget};
 }
 
 Dfa mergeStates(const Dfa& dfa, const std::vector<uint32_t>& classes, Budget& budget) {

@@ -72,10 +72,7 @@ private:
 };
 
 Dfa unite(const Dfa& a, const Dfa& b, Budget& budget);
-
-/// The automaton that runs both. If `pairs` is given, it gets their states for each of its own.
-Nfa runBoth(const Dfa& a, const Dfa& b, Budget& budget,
-            std::vector<std::pair<uint32_t, uint32_t>>* pairs = nullptr);
+Dfa intersect(const Dfa& a, const Dfa& b, Budget& budget);
 
 /// Makes one state of each class, which can only add words.
 Dfa mergeStates(const Dfa& dfa, const std::vector<uint32_t>& classes, Budget& budget);

@@ -56,6 +56,12 @@ std::string collapseBlanks(std::string_view text) {
   return result;
 }
 
+std::string shortened(std::string_view text, size_t bytes) {
+  while (bytes < text.size() && isContinuationByte(text[bytes]))
+    ++bytes;
+  return std::string(text.substr(0, bytes)) + (bytes < text.size() ? "..." : "");
+}
+
 std::string withCommas(uint64_t number) {
   return number < 1000 ? std::to_string(number)
                        : fmt::format("{},{:03}", withCommas(number / 1000), number % 1000);

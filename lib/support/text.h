@@ -19,6 +19,9 @@ std::string printable(std::string_view text);
 /// `text` trimmed, with every run of white space made one blank.
 std::string collapseBlanks(std::string_view text);
 
+/// `text`, or its first `bytes` and the rest of their last character, followed by `...`.
+std::string shortened(std::string_view text, size_t bytes);
+
 /// 1234567 as `1,234,567`.
 std::string withCommas(uint64_t number);
 

@@ -5,7 +5,6 @@
 #include "analyse/divergent.h"
 #include "decide/decide.h"
 #include "explore/cover.h"
-#include "ir/property_reader.h"
 
 #include <gtest/gtest.h>
 
@@ -24,15 +23,6 @@ constexpr size_t LongRun = 300;
 bool isProvedByRun(Question question) {
   return question == Question::Reachable || question == Question::Recurs ||
          question == Question::Ctl;
-}
-
-Property propertyOf(const std::string& text) {
-  Sources sources;
-  const SourceFile& file = sources.add("property", text);
-  NameTable marks;
-  marks.intern("p");
-  marks.intern("q");
-  return readProperty(file, file.text, marks);
 }
 
 std::string randomFormula(Dice& dice, bool isCtl, uint32_t size) {

@@ -2,6 +2,7 @@
 
 #include "driver/driver.h"
 #include "ir/printer.h"
+#include "ir/property_reader.h"
 #include "ir/reader.h"
 
 #include <fmt/core.h>
@@ -124,6 +125,18 @@ Machine denseMachine(uint32_t seed) {
   return machine;
 }
 
+Module compile(const std::string& source, const std::string& form) {
+  const auto path = std::filesystem::temp_directory_path() / fmt::format("icm-{}", getpid());
+  std::ofstream(path) << source;
+  std::ostringstream out;
+  std::ostringstream err;
+  const int status = runIcm({"compile", path, "--emit", form}, {out, err});
+  std::filesystem::remove(path);
+  if (status != 0)
+    throw std::runtime_error(err.str() + source);
+  return readText(out.str());
+}
+
 } // namespace
 
 uint32_t seedCount(uint32_t usual) {
@@ -211,6 +224,15 @@ Machine mutated(Machine machine, uint32_t seed) {
   return machine;
 }
 
+Property propertyOf(const std::string& text) {
+  Sources sources;
+  const SourceFile& file = sources.add("property", text);
+  NameTable marks;
+  for (const char* mark : {"p", "q", "bad"})
+    marks.intern(mark);
+  return readProperty(file, file.text, marks);
+}
+
 Module readText(const std::string& text) {
   Sources sources;
   Diagnostics diagnostics;
@@ -235,15 +257,11 @@ bool contains(const DivergentSet& set, const naive::Configuration& configuration
 }
 
 Machine compileSource(const std::string& source) {
-  const auto path = std::filesystem::temp_directory_path() / fmt::format("icm-{}", getpid());
-  std::ofstream(path) << source;
-  std::ostringstream out;
-  std::ostringstream err;
-  const int status = runIcm({"compile", path}, {out, err});
-  std::filesystem::remove(path);
-  if (status != 0)
-    throw std::runtime_error(err.str() + source);
-  return std::get<Machine>(readText(out.str()));
+  return std::get<Machine>(compile(source, "flat"));
+}
+
+Network lowerSource(const std::string& source) {
+  return std::get<Network>(compile(source, "network"));
 }
 
 } // namespace icm::test

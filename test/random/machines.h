@@ -35,6 +35,9 @@ Machine mutated(Machine machine, uint32_t seed);
 
 /// What `icm compile` prints for a program or a counter machine, read back.
 Machine compileSource(const std::string& source);
+Network lowerSource(const std::string& source);
+/// Over the marks p, q and bad.
+Property propertyOf(const std::string& text);
 bool contains(const DivergentSet& set, const naive::Configuration& configuration);
 Module readText(const std::string& text);
 std::string textOf(const Module& module);

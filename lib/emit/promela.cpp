@@ -1,0 +1,321 @@
+#include "emit/promela.h"
+
+#include "ir/probes.h"
+#include "passes/separate.h"
+#include "support/diagnostics.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+namespace icm {
+namespace {
+
+/// SPIN numbers its channels, its processes and the cases of `mtype` in a byte.
+constexpr size_t MaxOfAKind = 255;
+constexpr uint32_t MaxCapacity = 32767;
+constexpr size_t MaxNameBytes = 40;
+
+bool isAlphanumeric(char c) {
+  return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
+/// The number makes it unique, and no word of Promela or C: `c2_link_0_`.
+std::string identifier(std::string_view kind, size_t number, std::string_view name) {
+  std::string word(name.substr(0, MaxNameBytes));
+  std::ranges::replace_if(word, std::not_fn(isAlphanumeric), '_');
+  return fmt::format("{}{}_{}", kind, number, word);
+}
+
+/// The C preprocessor reads it first, so it keeps only characters that mean nothing there.
+std::string comment(std::string_view text) {
+  std::string words = shortened(text, 200);
+  const auto isRisky = [](char c) {
+    return !isAlphanumeric(c) &&
+           std::string_view(" .,:()[]<>=!&|+-@_").find(c) == std::string_view::npos;
+  };
+  std::ranges::replace_if(words, isRisky, '_');
+  return fmt::format("/* {} */", words);
+}
+
+void requireAtMost(size_t count, size_t limit, std::string_view what) {
+  if (count > limit)
+    throw InputError({}, fmt::format("SPIN allows at most {} {}, and this needs {}",
+                                     withCommas(limit), what, withCommas(count)));
+}
+
+class Writer {
+public:
+  Writer(const Network& network, uint32_t capacity) : network_(network), capacity_(capacity) {
+    for (const Property& property : network.checks)
+      seeksDeadlock_ = seeksDeadlock_ || property.question == Question::DeadlockFree;
+    for (const Component& component : network.components)
+      addProcess(component.name, component.automaton).isEnd = component.isFinal;
+    for (const Probe& probe : network.probes)
+      if (!probe.automaton.graph.edges().empty())
+        addProcess(probe.name, probe.automaton, &probe);
+  }
+
+  std::string write() {
+    writeDeclarations();
+    for (const Process& process : processes_)
+      writeProcess(process);
+    size_t count = processes_.size();
+    for (const Property& property : network_.checks)
+      if (isSafetyInPromela(property.question) && property.question != Question::DeadlockFree)
+        writeMonitor(property, count++);
+    if (canStop_ && seeksDeadlock_)
+      print("\n/* A run that has failed is no deadlock. */\n"
+            "active proctype after_failure() {{\nend: do :: stopped -> progress: skip od\n}}\n");
+    requireAtMost(count + 2, MaxOfAKind, "processes");
+    return std::move(text_);
+  }
+
+private:
+  struct Process {
+    std::string name;
+    const Automaton* automaton;
+    const Probe* probe;
+    MarkSets marks;
+    std::vector<std::string> bits; ///< For each mark. Empty if nothing looks at it.
+    std::vector<bool> hasFailed;
+    std::vector<bool> isEnd;
+  };
+  /// Promela for a step: a statement that may block, or a guard and then a statement that cannot.
+  struct Way {
+    std::string guard;
+    std::string statement;
+  };
+
+  template <class... Arguments>
+  void print(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+    fmt::format_to(std::back_inserter(text_), format, std::forward<Arguments>(arguments)...);
+  }
+
+  Process& addProcess(const std::string& name, const Automaton& automaton,
+                      const Probe* probe = nullptr) {
+    Process process{
+        identifier("p", processes_.size(), name), &automaton, probe, MarkSets(automaton), {},
+        automaton.statesWith(FailureMark)};
+    for (const Mark& mark : automaton.marks) {
+      const bool isSeen = mark.name != StuckMark && mark.name != FinishedMark;
+      process.bits.push_back(isSeen ? identifier("mark", bitCount_++, mark.name) : "");
+      if (isSeen)
+        bitsOf_[mark.name].push_back(process.bits.back());
+    }
+    canStop_ = canStop_ || probe != nullptr || automaton.canFail();
+    return processes_.emplace_back(std::move(process));
+  }
+
+  void writeDeclarations() {
+    const Vocabulary& vocabulary = network_.vocabulary;
+    print("/* Written by icm. To check it: spin -a FILE && cc -O2 -DSAFETY -o pan pan.c && ./pan "
+          "-m10000000 */\n");
+    for (const Property& property : network_.checks)
+      print("{}\n", comment((isSafetyInPromela(property.question) ? "checks " : "leaves out ") +
+                            property.text));
+    print("\n#ifndef CAPACITY\n#define CAPACITY {}\n#endif\n\n", capacity_);
+    std::set<ChannelId> channels;
+    std::set<MessageId> messages;
+    for (const Process& process : processes_)
+      for (const Edge& edge : process.automaton->graph.edges()) {
+        if (edge.label.usesChannel())
+          channels.insert(edge.label.channel);
+        if (edge.label.usesMessage())
+          messages.insert(edge.label.message);
+      }
+    requireAtMost(channels.size(), MaxOfAKind, "channels");
+    const bool hasNames = !messages.empty() && messages.size() < MaxOfAKind;
+    for (const MessageId message : messages)
+      if (hasNames)
+        print("mtype = {{ {} }};\n", messageName(message));
+      else
+        print("#define {} {}\n", messageName(message), message);
+    for (const ChannelId channel : channels)
+      print("chan {} = [CAPACITY] of {{ {} }}; {}\n", channelName(channel),
+            hasNames ? "mtype" : "int", comment(spell(vocabulary.channels[channel].faults)));
+    bool hasStopped = false;
+    for (const Process& process : processes_) {
+      const StateId initial = process.probe != nullptr ? NoId : process.automaton->graph.initial();
+      hasStopped = hasStopped || (initial != NoId && process.hasFailed[initial]);
+      for (uint32_t mark = 0; mark < process.bits.size(); ++mark)
+        if (!process.bits[mark].empty())
+          print("bit {} = {:d};\n", process.bits[mark], has(process, initial, mark));
+    }
+    if (canStop_)
+      print("bit stopped = {:d};\n", hasStopped);
+  }
+
+  [[nodiscard]] std::string channelName(ChannelId channel) const {
+    return identifier("c", channel, network_.vocabulary.channels[channel].name);
+  }
+  [[nodiscard]] std::string messageName(MessageId message) const {
+    return identifier("m", message, network_.vocabulary.alphabet[message]);
+  }
+
+  /// A probe that has not started is in the state NoId.
+  static bool has(const Process& process, StateId state, uint32_t mark) {
+    return state != NoId &&
+           std::ranges::binary_search(process.marks.members[process.marks.ofState[state]], mark);
+  }
+
+  [[nodiscard]] std::string expression(const Formula& condition) const {
+    std::vector<std::string> operands;
+    operands.reserve(condition.operands.size());
+    for (const Formula& operand : condition.operands)
+      operands.push_back(expression(operand));
+    switch (condition.connective) {
+    case Connective::Mark:
+      if (const auto bits = bitsOf_.find(condition.mark); bits != bitsOf_.end())
+        return fmt::format("({})", fmt::join(bits->second, " || "));
+      return "false";
+    case Connective::Not: return fmt::format("(!{})", operands[0]);
+    case Connective::Implies: return fmt::format("(!{} || {})", operands[0], operands[1]);
+    case Connective::And: return fmt::format("({})", fmt::join(operands, " && "));
+    case Connective::Or: return fmt::format("({})", fmt::join(operands, " || "));
+    default: return std::string(spell(condition.connective));
+    }
+  }
+
+  /// A message is lost as it is written, or never. That reaches the same configurations as losing
+  /// it later would, and makes no loss a step that could hide a deadlock.
+  [[nodiscard]] std::vector<Way> waysOf(const Label& label) const {
+    if (!label.usesChannel())
+      return {{}};
+    const Faults faults = network_.vocabulary.channels[label.channel].faults;
+    const std::string channel = channelName(label.channel);
+    if (label.action == Action::Empty)
+      return {{fmt::format("len({}) == 0", channel)}};
+    const std::string message = messageName(label.message);
+    if (label.action == Action::NotIn)
+      return {{fmt::format("!({}??[{}])", channel, message)}};
+    const bool isWrite = label.action == Action::Write;
+    std::vector<Way> ways{{isWrite ? fmt::format("len({}) < CAPACITY", channel)
+                                   : fmt::format("{}?[{}]", channel, message),
+                           channel + (isWrite ? "!" : "?") + message}};
+    if (faults == (isWrite ? Faults::Lossy : Faults::Insertion))
+      ways.push_back({isWrite ? ways[0].guard : ""});
+    return ways;
+  }
+
+  [[nodiscard]] std::string labelOf(const Process& process, StateId state) const {
+    return fmt::format("{}q{}", !seeksDeadlock_ || process.isEnd[state] ? "end_" : "", state);
+  }
+
+  /// `from` is NoId for the first step of a probe.
+  void writeEdge(const Process& process, StateId from, const Edge& edge) {
+    std::vector<std::string> conditions;
+    if (canStop_ && (process.probe == nullptr || from == NoId))
+      conditions.emplace_back("!stopped");
+    if (from == NoId)
+      conditions.push_back(expression(process.probe->condition));
+    std::vector<std::string> updates;
+    for (uint32_t mark = 0; mark < process.bits.size(); ++mark)
+      if (const bool isSet = has(process, edge.to, mark);
+          !process.bits[mark].empty() && isSet != has(process, from, mark))
+        updates.push_back(fmt::format("{} = {:d}", process.bits[mark], isSet));
+    if (from == NoId || process.hasFailed[edge.to])
+      updates.emplace_back("stopped = 1");
+    for (const Way& way : waysOf(edge.label))
+      print("  :: {}; goto {}\n", option(way, conditions, updates, from == edge.to),
+            labelOf(process, edge.to));
+  }
+
+  static std::string option(const Way& way, std::vector<std::string> conditions,
+                            std::vector<std::string> statements, bool isLoop) {
+    if (!way.guard.empty() && (way.statement.empty() || !conditions.empty()))
+      conditions.push_back(way.guard);
+    if (!way.statement.empty())
+      statements.insert(statements.begin(), way.statement);
+    if (!conditions.empty())
+      statements.insert(statements.begin(), fmt::to_string(fmt::join(conditions, " && ")));
+    if (statements.empty()) // pan refuses a loop that it can see to be unconditional.
+      return isLoop ? "_pid >= 0" : "skip";
+    return statements.size() == 1 ? statements[0]
+                                  : fmt::format("atomic {{ {} }}", fmt::join(statements, "; "));
+  }
+
+  void writeState(const Process& process, const std::string& label, StateId from,
+                  std::span<const Edge> edges) {
+    print("{}: {}\n", label, edges.empty() ? "false;" : "if");
+    for (const Edge& edge : edges)
+      writeEdge(process, from, edge);
+    print("{}", edges.empty() ? "" : "  fi;\n");
+  }
+
+  void writeProcess(const Process& process) {
+    const Graph& graph = process.automaton->graph;
+    print("\nactive proctype {}() {{\n", process.name);
+    // Any other automaton has been flattened, which puts its initial state first.
+    if (process.probe != nullptr)
+      writeState(process, "end_waiting", NoId, graph.edgesFrom(graph.initial()));
+    for (StateId state = 0; state < graph.stateCount(); ++state)
+      writeState(process, labelOf(process, state), state, graph.edgesFrom(state));
+    print("}}\n");
+  }
+
+  void writeMonitor(const Property& property, size_t number) {
+    const Formula bad = property.question == Question::Assertions
+                            ? Formula{Connective::Mark, std::string(FailureMark)}
+                            : withoutProbeMarks(property.formulas[0], network_);
+    print("\n{}\nactive proctype check{}() {{\nend: atomic {{ {} -> assert(false) }}\n}}\n",
+          comment(property.text), number, expression(bad));
+  }
+
+  const Network& network_;
+  uint32_t capacity_;
+  std::vector<Process> processes_;
+  std::map<std::string, std::vector<std::string>> bitsOf_; ///< Of each mark.
+  size_t bitCount_ = 0;
+  bool seeksDeadlock_ = false;
+  bool canStop_ = false; ///< By a failure, or by a probe.
+  std::string text_;
+};
+
+/// Drops what only the other properties need.
+void keepSafety(Network& network) {
+  std::vector<Property> all = network.checks;
+  std::erase_if(network.checks,
+                [](const Property& property) { return !isSafetyInPromela(property.question); });
+  bool isProbing = false;
+  for (const Property& property : network.checks) {
+    Probing probing = probingOf(property, network);
+    for (const Component& component : network.components)
+      probing = std::max(probing, probingOf(property, component.automaton));
+    if (probing == Probing::Misuses)
+      throw InputError({}, fmt::format("'{}' has no meaning: {}", property.text, whyMisused()));
+    isProbing = isProbing || probing == Probing::Asks;
+  }
+  if (isProbing && std::ranges::count(all, Question::DeadlockFree, &Property::question) > 0)
+    throw InputError({}, "SPIN cannot look for deadlocks and for bad contents in one model; give "
+                         "one --property at a time");
+  for (Component& component : network.components)
+    if (!isProbing)
+      removeProbes(component.automaton);
+  keepCheckedMarks(network);
+  network.checks = std::move(all);
+}
+
+} // namespace
+
+bool isSafetyInPromela(Question question) {
+  return question == Question::Never || question == Question::Assertions ||
+         question == Question::DeadlockFree;
+}
+
+std::string toPromela(Network network, uint32_t capacity, const SizeGuard& guard) {
+  if (capacity == 0)
+    throw InputError({},
+                     "--emit promela needs a capacity of 1 or more: to SPIN, 0 is a rendezvous");
+  requireAtMost(capacity, MaxCapacity, "messages in a channel");
+  keepSafety(network);
+  std::vector<Property> checks = std::exchange(network.checks, {});
+  network = separate(network, guard);
+  network.checks = std::move(checks);
+  return Writer(network, capacity).write();
+}
+
+} // namespace icm

@@ -1,0 +1,85 @@
+#include "passes/separate.h"
+
+#include "passes/flatten.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+namespace icm {
+namespace {
+
+using Group = std::vector<ComponentId>;
+
+std::vector<Group> groupsOf(const Network& network) {
+  std::vector<ComponentId> leader(network.components.size());
+  std::iota(leader.begin(), leader.end(), 0);
+  const auto leaderOf = [&](ComponentId id) {
+    for (; leader[id] != id; id = leader[id])
+      leader[id] = leader[leader[id]];
+    return id;
+  };
+  std::vector<ComponentId> firstParty(network.vocabulary.events.size(), NoId);
+  for (ComponentId id = 0; id < leader.size(); ++id)
+    for (const Edge& edge : network.components[id].automaton.graph.edges())
+      if (edge.label.isHandshake()) {
+        ComponentId& party = firstParty[edge.label.message];
+        party = std::min(party, id);
+        leader[leaderOf(id)] = leaderOf(party);
+      }
+  std::map<ComponentId, Group> groups;
+  for (ComponentId id = 0; id < leader.size(); ++id)
+    groups[leaderOf(id)].push_back(id);
+  const auto members = std::views::values(groups);
+  return {members.begin(), members.end()};
+}
+
+bool hasEcho(const TupleTable& tuples, size_t componentCount) {
+  Tuple tuple;
+  for (StateId state = 0; state < tuples.size(); ++state) {
+    tuples.read(state, tuple);
+    if (tuple.size() > componentCount)
+      return true;
+  }
+  return false;
+}
+
+/// Nothing if there are several groups and one has an echo, during which the others must not move.
+std::optional<Network> multiplyGroups(const Network& network, const std::vector<Group>& groups,
+                                      const SizeGuard& guard) {
+  Network result{{network.vocabulary.channels, network.vocabulary.alphabet},
+                 {},
+                 network.checks,
+                 network.probes};
+  for (const Group& group : groups) {
+    Network part{network.vocabulary};
+    for (const ComponentId id : group)
+      part.components.push_back(network.components[id]);
+    Flattening flat = flatten(part, guard);
+    if (groups.size() > 1 && hasEcho(*flat.tuples, group.size()))
+      return std::nullopt;
+    const Automaton& control = flat.machine.control;
+    const StateId initial = control.graph.initial();
+    // Such as an instance that nobody calls.
+    if (!result.components.empty() && control.graph.edges().empty() &&
+        control.finishedStates()[initial] && MarkSets(control).ofState[initial] == 0)
+      continue;
+    const auto process = std::ranges::find_if(part.components, &Component::isProcess);
+    result.components.push_back(
+        componentOf(process != part.components.end() ? process->name : part.components[0].name,
+                    std::move(flat.machine.control)));
+  }
+  return result;
+}
+
+} // namespace
+
+Network separate(const Network& network, const SizeGuard& guard) {
+  if (std::optional<Network> apart = multiplyGroups(network, groupsOf(network), guard))
+    return std::move(*apart);
+  Group all(network.components.size());
+  std::iota(all.begin(), all.end(), 0);
+  return multiplyGroups(network, {all}, guard).value_or(Network());
+}
+
+} // namespace icm

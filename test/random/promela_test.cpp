@@ -1,0 +1,50 @@
+// SPIN, on the Promela of seeded networks, against icm at the same capacity.
+#include "peers.h"
+
+#include "decide/decide.h"
+#include "emit/promela.h"
+#include "support/subprocess.h"
+
+#include <gtest/gtest.h>
+
+namespace icm::test {
+namespace {
+
+void expectAgreement(const std::string& text, bool hasProbes = false) {
+  std::set<Verdict> seen;
+  for (uint32_t seed = 0; seed < seedCount(16) && !testing::Test::HasFailure(); ++seed) {
+    Network network = randomPeers(seed + (1000 * text.size()));
+    Dice dice(~seed);
+    if (hasProbes)
+      addRandomProbes(network, dice);
+    network.checks = {propertyOf(text)};
+    const uint32_t capacity = 1 + dice.below(3);
+    Budget budget;
+    const SizeGuard guard(DefaultMaxStates, budget);
+    const std::string model = toPromela(network, capacity, guard);
+    SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + textOf(network) + model);
+    const Verdict verdict =
+        decide(flatten(network, guard).machine, network.checks[0], {.capacity = capacity}, budget)
+            .verdict;
+    EXPECT_EQ(runFilter({ICM_TEST_TOOLS "/spin-verdict"}, model, budget),
+              std::string(spell(verdict)) + "\n");
+    seen.insert(verdict);
+  }
+  EXPECT_EQ(seen, (std::set{Verdict::Holds, Verdict::Fails}));
+}
+
+TEST(Promela, Deadlock) {
+  expectAgreement("deadlock_free");
+}
+TEST(Promela, Marks) {
+  expectAgreement("never p && q");
+}
+TEST(Promela, Assertions) {
+  expectAgreement("assertions");
+}
+TEST(Promela, Probes) {
+  expectAgreement("never bad", true);
+}
+
+} // namespace
+} // namespace icm::test
