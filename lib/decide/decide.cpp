@@ -4,6 +4,7 @@
 #include "decide/finite_runs.h"
 #include "decide/infinite_runs.h"
 #include "decide/on_the_fly.h"
+#include "decide/race.h"
 #include "decide/reasons.h"
 #include "decide/structural.h"
 #include "explore/pumping.h"
@@ -41,8 +42,10 @@ public:
     return decideBy([&] { return investigate(control); });
   }
 
-  Result decideOnTheFly(Stamina stamina) {
-    return decideBy([&] { return searchNetwork(stamina); });
+  Result decideOnTheFly(std::optional<double> work) {
+    const Stamina stamina = options_.capacity ? Stamina::Complete : Stamina::WhileFinite;
+    return decideBy(
+        [&] { return searchNetwork(work.value_or(longestTurn(stamina, options_.effort))); });
   }
 
 private:
@@ -63,17 +66,13 @@ private:
     return result;
   }
 
-  Finding searchNetwork(Stamina stamina) {
+  Finding searchNetwork(double work) {
     if (probingOf(property_, wide_->network) == Probing::Misuses)
       return Finding::open(std::string(whyMisused()));
-    const bool isBrief = stamina == Stamina::Brief;
-    const double work =
-        longestTurn(options_.capacity && !isBrief ? Stamina::Complete : stamina, options_.effort);
     Finding finding;
     inquiry_.budget.beginStage(std::string(OnTheFly));
     inquiry_.budget.within(static_cast<uint64_t>(work), [&] {
-      finding = searchOnTheFly(inquiry_, wide_->network, property_,
-                               isBrief ? Patience::WhileReducing : Patience::Endless);
+      finding = searchOnTheFly(inquiry_, wide_->network, property_, Patience::Endless);
     });
     if (finding.kind == Finding::Kind::Open && finding.note.empty())
       finding.note = fmt::format("undecided after {} ({}); {}", OnTheFly,
@@ -211,9 +210,8 @@ Result decide(const Machine& machine, const Property& property, const DecideOpti
 }
 
 Result decideOnTheFly(const WideModel& model, const Property& property,
-                      const DecideOptions& options, Stamina stamina, Budget& budget) {
-  return Decision(model.network.vocabulary, property, options, &model, budget)
-      .decideOnTheFly(stamina);
+                      const DecideOptions& options, Budget& budget, std::optional<double> work) {
+  return Decision(model.network.vocabulary, property, options, &model, budget).decideOnTheFly(work);
 }
 
 } // namespace icm

@@ -1,7 +1,6 @@
 // Picks the decider for a property and a fault model.
 #pragma once
 
-#include "decide/race.h"
 #include "decide/result.h"
 #include "explore/engine.h"
 #include "passes/flatten.h"
@@ -20,7 +19,7 @@ struct DecideOptions {
 /// A network that is worth searching on the fly.
 struct WideModel {
   const Network& network;
-  /// Its flat machine, written down if need be. Null if that is too large.
+  /// Its flat machine, written down if need be. Null if a witness is to name tuples instead.
   std::function<const Flattening*()> flatten;
 };
 
@@ -30,8 +29,10 @@ Result decide(const Machine& machine, const Property& property, const DecideOpti
               Budget& budget, const WideModel* wide = nullptr);
 
 /// The same by that search alone. The flat machine is asked for only to tell a witness in.
+/// `work`, in ticks of the budget, replaces the limit that the effort gives.
 Result decideOnTheFly(const WideModel& model, const Property& property,
-                      const DecideOptions& options, Stamina stamina, Budget& budget);
+                      const DecideOptions& options, Budget& budget,
+                      std::optional<double> work = std::nullopt);
 
 /// For a machine with insertion errors, where it is always known. Throws Stopped at a limit.
 bool terminates(const Machine& machine, Budget& budget);

@@ -6,9 +6,12 @@
 #include "explore/network_space.h"
 #include "ir/probes.h"
 #include "passes/contract.h"
+#include "passes/groups.h"
 
 #include <algorithm>
+#include <deque>
 #include <numeric>
+#include <utility>
 
 namespace icm {
 namespace {
@@ -107,26 +110,61 @@ private:
     return finding;
   }
 
-  Finding findGoal(const Aim& aim) {
-    NetworkSpace space(network_, inquiry_.rules, aim, budget_);
-    const TupleCondition goal(property_.formulas[0], network_, space.moves());
+  /// Parts of the network that share nothing, and each of which can bring the goal about alone.
+  [[nodiscard]] std::vector<std::vector<ComponentId>> independentParts() const {
+    if (!network_.probes.empty())
+      return {{}};
+    Groups groups(network_);
+    groups.joinByHandshakes();
+    groups.joinByChannels();
+    joinWithinAlternatives(property_.formulas[0], groups);
+    return groups.list();
+  }
+
+  void joinWithinAlternatives(const Formula& goal, Groups& groups) const {
+    if (goal.connective == Connective::Or) {
+      for (const Formula& alternative : goal.operands)
+        joinWithinAlternatives(alternative, groups);
+    } else if (goal.connective != Connective::Mark) {
+      budget_.tick(network_.components.size());
+      MarkNames marks;
+      goal.addMarksTo(marks);
+      groups.joinByMarks(marks);
+    }
+  }
+
+  /// Each part has a space of its own, so their sizes add up where they would multiply.
+  Finding findGoal(Aim aim) {
+    struct Part {
+      std::unique_ptr<NetworkSpace> space;
+      Node tested = 0;
+    };
+    std::deque<Part> parts;
+    for (std::vector<ComponentId>& suspects : independentParts()) {
+      aim.suspects = std::move(suspects);
+      parts.push_back({std::make_unique<NetworkSpace>(network_, inquiry_.rules, aim, budget_)});
+    }
+    const TupleCondition goal(property_.formulas[0], network_, parts[0].space->moves());
     std::vector<std::vector<bool>> isProbed;
     isProbed.reserve(network_.probes.size());
     for (const Probe& probe : network_.probes)
       isProbed.push_back(probe.automaton.statesWith(probedMark_));
-    const auto isGoal = [&](Node node) -> bool {
+    const auto isGoal = [&](NetworkSpace& space, Node node) -> bool {
       const Tuple& tuple = space.tupleOf(node);
       return isProbeTuple(tuple) ? isProbed[tuple[1]][tuple[2]] : goal.holds(space.marksOf(node));
     };
-    for (Node tested = 0;;) {
-      for (; tested < space.size(); ++tested)
-        if (isGoal(tested))
-          return foundAlong(space, space.pathTo(tested));
-      if (!space.expandNext())
-        return sawAll();
-      if (!isWorthwhile(space))
+    for (; !parts.empty(); parts.pop_front()) {
+      auto& [space, tested] = parts.front();
+      for (; tested < space->size(); ++tested)
+        if (isGoal(*space, tested))
+          return foundAlong(*space, space->pathTo(tested));
+      if (!space->expandNext())
+        continue;
+      if (!isWorthwhile(*space))
         return gaveUp();
+      parts.push_back(std::move(parts.front()));
     }
+    return sawAll();
   }
 
   // Other questions

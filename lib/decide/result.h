@@ -32,7 +32,7 @@ struct Result {
   std::optional<Witness> witness;
   Statistics statistics;
   std::optional<uint32_t> capacity; ///< The verdict is for channels of this capacity only.
-  /// The machine that the witness is a run of, if the whole product was too large to write down.
+  /// The machine that the witness is a run of, if that is not the flat machine.
   std::shared_ptr<const Product> part;
 };
 

@@ -6,9 +6,13 @@
 namespace icm {
 namespace {
 
-/// A few hundredths of a second, which is some thousands of states.
+/// Each is about a hundredth of a second.
 constexpr uint64_t WorkOfSmallProduct = 1 << 19;
-constexpr double StatesOfSmallProduct = 20'000;
+constexpr double StatesOfSmallProduct = 3000;
+/// The search before the product gets about as much work as the product would take. Where there are
+/// handshakes, its size is only known once it is written.
+constexpr double WorkPerState = 100;
+constexpr double StatesWithHandshakes = 100'000;
 
 } // namespace
 
@@ -22,6 +26,8 @@ void Checker::load() {
   }
   network = &network_.emplace(std::move(*network));
   const double size = leastProductSize(*network, budget_);
+  workOfProduct_ =
+      WorkPerState * std::max(size, network->vocabulary.events.empty() ? 0 : StatesWithHandshakes);
   if (size > static_cast<double>(input_.maxStates()))
     whyNotFlat_ = "it has more than " + counted(input_.maxStates(), "state") + " (--max-states)";
   else if (size <= StatesOfSmallProduct)
@@ -31,8 +37,7 @@ void Checker::load() {
 const Flattening* Checker::tryToFlatten(const Network& network) {
   if (!isFlat_ && !whyNotFlat_) {
     try {
-      whyNotFlat_ =
-          budget_.attempt([&] { flat_ = flatten(network, input_.guardFor("the product")); });
+      whyNotFlat_ = budget_.attempt([&] { flat_ = input_.flatten(network); });
     } catch (const InputError&) {
       whyNotFlat_ = "it is too large (--max-states)";
     }
@@ -49,14 +54,15 @@ Result Checker::decide(const Property& property) {
   if (!network_)
     return icm::decide(flat_.machine, property, options_, budget_);
   const Network& network = *network_;
-  const WideModel model{network, [&] { return tryToFlatten(network); }};
+  const WideModel model{network,
+                        [&] { return input_.isImported() ? nullptr : tryToFlatten(network); }};
   if (!isFlat_ && !whyNotFlat_ && isReducible(property))
-    if (Result result = decideOnTheFly(model, property, options_, Stamina::Brief, budget_);
+    if (Result result = decideOnTheFly(model, property, options_, budget_, workOfProduct_);
         result.verdict != Verdict::Unknown)
       return result;
-  if (model.flatten() != nullptr)
+  if (tryToFlatten(network) != nullptr)
     return icm::decide(flat_.machine, property, options_, budget_, &model);
-  Result result = decideOnTheFly(model, property, options_, Stamina::WhileFinite, budget_);
+  Result result = decideOnTheFly(model, property, options_, budget_);
   if (result.verdict == Verdict::Unknown)
     result.reason += "; the other methods need the product, and " + whyNotFlat_.value_or("");
   return result;

@@ -2,7 +2,7 @@
 //
 // A small product is written at once. Otherwise a short search on the fly comes first. If that
 // finds no run, the product is not needed. If it finds one, the product is written so that the
-// witness can name its states, unless it is too large.
+// witness can name its states, unless it is too large or has the search's names anyway.
 #pragma once
 
 #include "decide/decide.h"
@@ -36,6 +36,7 @@ private:
   DecideOptions options_;
   Budget& budget_;
   std::optional<Network> network_; ///< Only if it is worth searching on the fly.
+  double workOfProduct_ = 0;
   Flattening flat_;
   bool isFlat_ = false;
   std::optional<std::string> whyNotFlat_;

@@ -82,9 +82,9 @@ void Input::readCounterMachine() {
 }
 
 void Input::adoptImport(Network network) {
+  isImported_ = true;
   verify(network, "the import");
   adopt(std::move(network));
-  // With a mark on every state, nothing could be merged.
   keepCheckedMarks(std::get<Network>(std::get<Module>(parsed_)));
 }
 
@@ -141,7 +141,11 @@ Flattening Input::flatten(Module module) const {
   if (auto* machine = std::get_if<Machine>(&module))
     return {std::move(*machine)};
   session_.budget.resetCounts();
-  return icm::flatten(std::get<Network>(module), guardFor("the product"));
+  return flatten(std::get<Network>(module));
+}
+
+Flattening Input::flatten(const Network& network) const {
+  return (isImported_ ? flattenKeepingNames : icm::flatten)(network, guardFor("the product"));
 }
 
 Machine Input::takeSystem() {

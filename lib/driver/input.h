@@ -30,8 +30,11 @@ public:
   /// The flat machine, less any way into a probe.
   Machine takeSystem();
 
-  /// A network is multiplied out and minimised; a flat machine stays as it was read.
+  /// A network is multiplied out; a flat machine stays as it was read.
   [[nodiscard]] Flattening flatten(Module module) const;
+  /// An imported one keeps the names that the user gave its states. Any other is minimised.
+  [[nodiscard]] Flattening flatten(const Network& network) const;
+  [[nodiscard]] bool isImported() const { return isImported_; }
   /// Whether the file's lines say more than the edges that they become.
   [[nodiscard]] bool isFromSource() const { return isFromSource_; }
   [[nodiscard]] uint64_t maxStates() const { return options_.maxStates; }
@@ -49,6 +52,7 @@ private:
   Session& session_;
   const SourceFile& file_;
   bool isFromSource_ = false;
+  bool isImported_ = false;
   std::optional<CounterMachine> counterMachine_;
   std::variant<ast::Program, Module> parsed_;
 };

@@ -47,7 +47,7 @@ void printWitness(std::ostream& out, const Witness& witness, const Subject& subj
   if (!witness.isFinite())
     out << R"(, "loop_steps": )" << witness.loop.steps;
   if (subject.flattening == nullptr)
-    out << R"(, "names_tuples": true)";
+    out << R"(, "on_the_fly": true)";
   const auto printContents = [&](std::string_view key, const Contents& contents) {
     if (!contents.empty())
       out << ",\n    \"" << key << "\": " << dump(toJson(contents, subject.machine.vocabulary));

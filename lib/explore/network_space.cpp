@@ -25,6 +25,8 @@ NetworkSpace::NetworkSpace(const Network& network, const Rules& rules, const Aim
       space_(start_, channelsOf(network), rules,
              {aim.kind == Aim::Kind::Deadlock ? Branching::Insertions : Branching::Dominant},
              budget) {
+  for (const Automaton* automaton : automataOf(network))
+    budget.tick(16 + automaton->graph.edges().size());
   tuples_.intern(moves_.initial());
   for (const Probe& probe : network.probes)
     probeConditions_.emplace_back(probe.condition, network, moves_);

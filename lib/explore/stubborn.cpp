@@ -22,9 +22,10 @@ void append(std::vector<ComponentId>& to, const std::vector<ComponentId>& more) 
 Stubborn::Stubborn(const Network& network, NetworkMoves& moves, const Rules& rules, const Aim& aim,
                    Budget& budget)
     : moves_(moves), steps_(network, moves), rules_(rules), budget_(budget), kind_(aim.kind),
-      hurries_(aim.hurries), goal_(aim.goal, network, moves), everyone_(network.components.size()),
-      users_(rules.faults.size()), isMarkVisible_(moves.markNames().size()),
-      menus_(everyone_.size()), isMember_(everyone_.size()) {
+      hurries_(aim.hurries), goal_(aim.goal, network, moves), suspects_(aim.suspects),
+      everyone_(network.components.size()), users_(rules.faults.size()),
+      isMarkVisible_(moves.markNames().size()), menus_(everyone_.size()),
+      isMember_(everyone_.size()) {
   std::iota(everyone_.begin(), everyone_.end(), 0);
   findUsers(network);
   findColours(network, aim.visible);
@@ -199,6 +200,8 @@ std::vector<ComponentId> Stubborn::setForGoal() {
     return everyone_;
   goal_.addDeciders(marks, set);
   sortUnique(set);
+  if (!suspects_.empty())
+    std::erase_if(set, [&](ComponentId id) { return indexIn(suspects_, id) == NoId; });
   return close(set, [](const Menu& menu) { return !menu.isFleeting; }) ? set : everyone_;
 }
 

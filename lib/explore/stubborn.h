@@ -30,6 +30,9 @@ struct Aim {
   Kind kind = Kind::Everything;
   MarkNames visible;
   Formula goal;
+  /// If any, ascending: it is enough to keep the runs in which these components bring the goal
+  /// about.
+  std::vector<ComponentId> suspects;
   /// For a goal: whether to hurry along steps that it cannot see. That saves most, but the run that
   /// is found may be longer than need be.
   bool hurries = true;
@@ -92,6 +95,7 @@ private:
   Aim::Kind kind_;
   bool hurries_;
   TupleCondition goal_;
+  std::vector<ComponentId> suspects_;
   std::vector<ComponentId> everyone_;
   std::vector<Users> users_;
   std::vector<bool> isMarkVisible_;

@@ -26,6 +26,14 @@ Flattening flatten(const Network& network, SizeGuard guard) {
           std::move(imageOfTuple)};
 }
 
+Flattening flattenKeepingNames(const Network& network, SizeGuard guard) {
+  guard.budget().beginStage("the product");
+  Product whole = product(network, guard);
+  nameByTuples(whole, network, guard.budget());
+  verify(whole.machine, "the product");
+  return {std::move(whole.machine)};
+}
+
 Witness Flattening::retell(const Product& part, const Witness& run) const {
   const Graph& graph = machine.control.graph;
   Tuple tuple;

@@ -10,7 +10,7 @@ namespace icm {
 struct Flattening {
   Machine machine;
   /// The graph before minimisation, which merges states that came from different statements.
-  /// This and the rest are left out if the machine was flat from the start.
+  /// This and the rest are left out if nothing was merged.
   std::optional<Graph> unmerged;
   std::vector<StateId> imageOf; ///< For each state of `unmerged`, its state in `machine`.
   std::unique_ptr<TupleTable> tuples;
@@ -22,5 +22,9 @@ struct Flattening {
 
 /// Throws InputError if the product is too large for `guard`.
 Flattening flatten(const Network& network, SizeGuard guard);
+
+/// Just the product, named by tuples. Every part of it then has the same names, so there is nothing
+/// to go back by.
+Flattening flattenKeepingNames(const Network& network, SizeGuard guard);
 
 } // namespace icm

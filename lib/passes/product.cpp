@@ -79,13 +79,17 @@ Product product(const Network& network, SizeGuard guard) {
 Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget) {
   SizeGuard guard(budget);
   Product part = multiply(network, guard, &expanded);
-  Tuple tuple;
-  for (StateId state = 0; state < part.tuples->size(); ++state) {
-    part.tuples->read(state, tuple);
-    budget.tick(tuple.size());
-    part.machine.control.stateNames.push_back(nameOf(tuple, network));
-  }
+  nameByTuples(part, network, budget);
   return part;
+}
+
+void nameByTuples(Product& product, const Network& network, Budget& budget) {
+  Tuple tuple;
+  for (StateId state = 0; state < product.tuples->size(); ++state) {
+    product.tuples->read(state, tuple);
+    budget.tick(tuple.size());
+    product.machine.control.stateNames.push_back(nameOf(tuple, network));
+  }
 }
 
 double leastProductSize(const Network& network, Budget& budget) {

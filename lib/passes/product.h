@@ -24,8 +24,10 @@ inline bool isProbeTuple(const Tuple& tuple) {
 /// Throws InputError if the machine is too large for `guard`.
 Product product(const Network& network, SizeGuard guard);
 
-/// The part of the product in which only the states in `expanded` have their edges. A state is
-/// named after its components' states: `(q1,q4)`.
+/// Names each state after its components' states: `(q1,q4)`.
+void nameByTuples(Product& product, const Network& network, Budget& budget);
+
+/// The part of the product in which only the states in `expanded` have their edges, named so.
 Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget);
 
 /// About the fewest states that the product can have, found without writing it down.

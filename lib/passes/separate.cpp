@@ -1,38 +1,15 @@
 #include "passes/separate.h"
 
 #include "passes/flatten.h"
+#include "passes/groups.h"
 
 #include <algorithm>
-#include <map>
 #include <numeric>
 
 namespace icm {
 namespace {
 
 using Group = std::vector<ComponentId>;
-
-std::vector<Group> groupsOf(const Network& network) {
-  std::vector<ComponentId> leader(network.components.size());
-  std::iota(leader.begin(), leader.end(), 0);
-  const auto leaderOf = [&](ComponentId id) {
-    for (; leader[id] != id; id = leader[id])
-      leader[id] = leader[leader[id]];
-    return id;
-  };
-  std::vector<ComponentId> firstParty(network.vocabulary.events.size(), NoId);
-  for (ComponentId id = 0; id < leader.size(); ++id)
-    for (const Edge& edge : network.components[id].automaton.graph.edges())
-      if (edge.label.isHandshake()) {
-        ComponentId& party = firstParty[edge.label.message];
-        party = std::min(party, id);
-        leader[leaderOf(id)] = leaderOf(party);
-      }
-  std::map<ComponentId, Group> groups;
-  for (ComponentId id = 0; id < leader.size(); ++id)
-    groups[leaderOf(id)].push_back(id);
-  const auto members = std::views::values(groups);
-  return {members.begin(), members.end()};
-}
 
 bool hasEcho(const TupleTable& tuples, size_t componentCount) {
   Tuple tuple;
@@ -75,7 +52,9 @@ std::optional<Network> multiplyGroups(const Network& network, const std::vector<
 } // namespace
 
 Network separate(const Network& network, const SizeGuard& guard) {
-  if (std::optional<Network> apart = multiplyGroups(network, groupsOf(network), guard))
+  Groups groups(network);
+  groups.joinByHandshakes();
+  if (std::optional<Network> apart = multiplyGroups(network, groups.list(), guard))
     return std::move(*apart);
   Group all(network.components.size());
   std::iota(all.begin(), all.end(), 0);

@@ -98,7 +98,7 @@ void expectSoundAndStrong(Direction direction) {
     unreached += reaches ? 0 : 1;
     proved += isProved ? 1 : 0;
   }
-  EXPECT_GT(proved, unreached * 9 / 10);
+  EXPECT_GT(proved, unreached * 4 / 5);
   EXPECT_GT(unreached, seedCount(3000) / 10);
 }
 

@@ -25,8 +25,8 @@ public:
     const DecideOptions options{
         .engine = {EngineKind::Interpreter}, .capacity = capacity, .effort = SmallEffort};
     const Result whole = decide(flat_.machine, property, options, budget_);
-    const Result reduced = decideOnTheFly({network_, [&] { return &flat_; }}, property, options,
-                                          Stamina::WhileFinite, budget_);
+    const Result reduced =
+        decideOnTheFly({network_, [&] { return &flat_; }}, property, options, budget_);
     if (reduced.witness)
       expectGoodWitness(property, capacity, reduced);
     EXPECT_TRUE(!capacity || reduced.verdict == whole.verdict) << reduced.reason;
@@ -82,7 +82,7 @@ void compare(uint32_t count, const std::vector<std::string>& properties, bool ha
 
 TEST(OnTheFly, FiniteRuns) {
   compare(2000, {"deadlock_free", "assertions", "never p", "never p && q", "never q && !p",
-                 "never !(q -> p) || (p && q)"});
+                 "never p || q", "never !(q -> p) || (p && q)"});
 }
 
 TEST(OnTheFly, InfiniteRuns) {

@@ -28,13 +28,17 @@ Network drawnPeers(Dice& dice) {
   const uint32_t count = 2 + dice.below(3);
   const bool hasHandshakes = dice.oneIn(3);
   const bool hasChoices = dice.oneIn(3);
+  const bool areApart = dice.oneIn(6);
   Network network{{{}, {"a", "b"}, {"ping", "pong"}}};
   for (uint32_t peer = 0; peer < count; ++peer) {
     network.vocabulary.channels.push_back({fmt::format("c{}", peer), randomFaults(dice)});
     const auto label = [&]() -> Label {
       if (hasHandshakes && dice.oneIn(4))
         return {dice.oneIn(2) ? Action::Offer : Action::Accept, 0, dice.below(2)};
-      return randomStep(dice, peer, count);
+      Label step = randomStep(dice, peer, count);
+      if (areApart && step.usesChannel())
+        step.channel = peer;
+      return step;
     };
     const uint32_t states = 2 + dice.below(3);
     std::vector<Edge> edges;

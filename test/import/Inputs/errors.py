@@ -1,0 +1,79 @@
+"""errors.py STEM: checks the error for each bad model. It must point at the `@` in the text."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+N = 100_000
+HEAD = "scm s : nb_channels = 2 ; parameters : real a ; real b ; "
+
+
+def automaton(transition, variables=""):
+    return f"{HEAD}automaton p : {variables} initial : 0 state 0 : to 0 : when {transition} ; "
+
+
+def bad(text):
+    return f"{automaton('true')} bad_states : ({text})"
+
+
+COUNTER = "int x = 0 ;"
+SCM = [
+    ("depends on 'x', which cannot", automaton("@x >= 0 with x = x + 1", COUNTER)),
+    ("depends on 'x', which cannot", automaton("@x >= 0 with x = 2 * x + 1", COUNTER)),
+    (
+        "depends on 'y', which cannot",
+        automaton("@x < 5 with x = y % 2, y = y + 1", COUNTER + " int y = 0 ;"),
+    ),
+    ("it has no initial value", automaton("@x > 0", "int x ;")),
+    ("number that message 'a' carries", automaton("@a > 0, 0 ? a")),
+    ("number that message 'b' carries", automaton("x < 3, 0 ? b with x = @b", COUNTER)),
+    ("in turn or at once", automaton("y < 9 with x = 1 - x, @y = x", COUNTER + " int y = 0 ;")),
+    ("how it rounds", automaton("1 @/ 2 > 0")),
+    ("a number with a fraction", automaton("@0.5 > 0")),
+    ("undeclared variable 'z'", automaton("@z > 0")),
+    ("undeclared message 'c'", automaton("true, 0 ! @c")),
+    ("there is no channel 2", automaton("true, @2 ! a")),
+    ("too large", automaton("true, @" + "9" * 30 + " ! a")),
+    ("expected '!' or '?'", automaton("true, 0 @a")),
+    ("declared twice", automaton("true") + "automaton @p : initial : 0"),
+    ("'p' has no state 7", bad("automaton p : in @7 : true")),
+    ("undeclared automaton 'q'", bad("automaton @q : in 0 : true")),
+    ("each word needs 1 '#'", bad("with @a.b")),
+    ("expected '*' or '+'", bad("with a^@.#")),
+    ("too large to be made an automaton", bad("with @(a|b)^*.a" + ".(a|b)" * 40 + ".#")),
+    ("nests more than 1,000", bad("with " + "(" * 1001 + "@" + "(" * N)),
+    ("nests more than 1,000", automaton("(" * 1001 + "@" + "(" * N)),
+    ("nests more than 1,000", automaton("1" + "+1" * 1000 + "+@1" + "+1" * N)),
+    ("at most 100,000 channels", "scm s : nb_channels = @4000000000 ;"),
+    ("this comment never ends", HEAD + "@/* "),
+    ("but the file ends", "@"),
+]
+KMC = [
+    ("there is no peer 'C'", "A: @C!a; end B: end"),
+    ("there is no peer '1'", ".outputs .state graph q @1 ! a q .marking q .end"),
+    ("no edge has the state 'r'", ".outputs .state graph q 0 ! a q .marking @r .end"),
+    ("expected '.marking'", ".outputs .state graph q 0 ! a q @.end"),
+    ("declared twice", "A: end @A: end"),
+    ("no 'rec' around this binds 'y'", "A: rec x . A!a; @y"),
+    ("with no message between", "A: rec x . rec y . @x"),
+    ("a message to start this branch", "A: { A!a; end, @end }"),
+    ("expected ';'", "A: A!a @end"),
+    ("nests more than 1,000", "A: " + "{" * 1001 + "@" + "{" * N),
+]
+
+
+def main():
+    wrong = []
+    for suffix, cases in ((".scm", SCM), (".txt", KMC)):
+        path = Path(sys.argv[1] + suffix)
+        for expected, text in cases:
+            path.write_text(text.replace("@", ""))
+            run = subprocess.run(["icm", "check", path], capture_output=True, text=True, check=False)
+            first = run.stderr.partition("\n")[0]
+            place = f":1:{text.index('@') + 1}: error: "
+            if run.returncode != 2 or place not in first or expected not in first:
+                wrong.append(f"{text[:150]}: exit {run.returncode}, wanted {place}: {first}")
+    sys.exit("\n".join(wrong) or 0)
+
+
+main()
