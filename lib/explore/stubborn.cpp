@@ -1,5 +1,6 @@
 #include "explore/stubborn.h"
 
+#include "explore/stuck.h"
 #include "support/sorted.h"
 
 #include <algorithm>
@@ -29,6 +30,8 @@ Stubborn::Stubborn(const Network& network, NetworkMoves& moves, const Rules& rul
   std::iota(everyone_.begin(), everyone_.end(), 0);
   findUsers(network);
   findColours(network, aim.visible);
+  if (kind_ == Aim::Kind::Deadlock)
+    findTirelessStates(network);
 }
 
 void Stubborn::findUsers(const Network& network) {
@@ -63,6 +66,25 @@ void Stubborn::findColours(const Network& network, const MarkNames& visible) {
   }
   if (steps_.mayHideMarks() && !visible.empty())
     kind_ = Aim::Kind::Everything;
+}
+
+void Stubborn::findTirelessStates(const Network& network) {
+  for (const Component& component : network.components) {
+    const Graph& graph = component.automaton.graph;
+    std::vector<bool> mayWait(graph.stateCount(), true);
+    for (const Edge& edge : graph.edges())
+      if (!edge.label.isHandshake() && !blockagesOf({&edge, 1}, rules_) &&
+          component.openChoices[edge.to] <= component.openChoices[edge.from])
+        mayWait[edge.from] = false;
+    std::vector<bool>& isTireless = isTireless_.emplace_back();
+    for (const uint32_t distance : distancesTo(graph, mayWait))
+      isTireless.push_back(distance == NoId);
+  }
+}
+
+bool Stubborn::hasTirelessMember() const {
+  return std::ranges::any_of(everyone_,
+                             [&](ComponentId id) { return isTireless_[id][(*tuple_)[id]]; });
 }
 
 void Stubborn::visit(const Tuple& tuple, const Contents& contents) {
@@ -208,6 +230,8 @@ std::vector<ComponentId> Stubborn::setForGoal() {
 std::vector<ComponentId> Stubborn::choose(bool mayPostpone) {
   using enum Aim::Kind;
   isPostponing_ = false;
+  if (kind_ == Deadlock && hasTirelessMember())
+    return {};
   std::vector<ComponentId> enough = kind_ == Goal ? setForGoal() : everyone_;
   const bool postpones = kind_ == Goal || kind_ == Stuttering;
   if (kind_ == Everything || (postpones && !(mayPostpone && hurries_)))

@@ -78,6 +78,8 @@ private:
 
   void findUsers(const Network& network);
   void findColours(const Network& network, const MarkNames& visible);
+  void findTirelessStates(const Network& network);
+  [[nodiscard]] bool hasTirelessMember() const;
   Menu& menuOf(ComponentId id);
   /// Whether the step is enabled.
   bool noteChannelStep(Menu& menu, const Label& label);
@@ -101,6 +103,8 @@ private:
   std::vector<bool> isMarkVisible_;
   /// For each component and state, a number for its set of visible marks, or NoId if it has failed.
   std::vector<std::vector<uint32_t>> colours_;
+  /// For each component and state: whether from there on it always has a step, whatever happens.
+  std::vector<std::vector<bool>> isTireless_;
 
   const Tuple* tuple_ = nullptr;
   const Contents* contents_ = nullptr;

@@ -35,17 +35,18 @@ std::optional<Network> multiplyGroups(const Network& network, const std::vector<
     Flattening flat = flatten(part, guard);
     if (groups.size() > 1 && hasEcho(*flat.tuples, group.size()))
       return std::nullopt;
-    const Automaton& control = flat.machine.control;
-    const StateId initial = control.graph.initial();
-    // Such as an instance that nobody calls.
-    if (!result.components.empty() && control.graph.edges().empty() &&
-        control.finishedStates()[initial] && MarkSets(control).ofState[initial] == 0)
-      continue;
     const auto process = std::ranges::find_if(part.components, &Component::isProcess);
     result.components.push_back(
         componentOf(process != part.components.end() ? process->name : part.components[0].name,
                     std::move(flat.machine.control)));
   }
+  // Such as an instance that nobody calls.
+  const auto isIdle = [](const Component& part) {
+    return part.automaton.graph.edges().empty() && part.isFinal[0] &&
+           MarkSets(part.automaton).ofState[0] == 0;
+  };
+  if (!std::ranges::all_of(result.components, isIdle))
+    std::erase_if(result.components, isIdle);
   return result;
 }
 

@@ -1,8 +1,8 @@
 """run_examples.py SCRATCH PAGE...: runs the examples in Markdown pages.
 
-An `icm`, `flat` or `cm` block is saved under the name in its first line, a comment. In a `console`
-block, each line that starts with `$ ` is run, and must print the lines after it. `...` matches any
-text.
+An `icm`, `flat`, `cm`, `scm` or `kmc` block is saved under the name in its first line, a comment.
+In a `console` block, each line that starts with `$ ` is run, and must print the lines after it.
+`...` matches any text.
 """
 
 import re
@@ -34,7 +34,7 @@ def run_page(page, scratch):
     shutil.copytree(ROOT / "docs" / "examples", scratch / "docs" / "examples")
     text = page.read_text()
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```$", text, re.M | re.S):
-        if language in ("icm", "flat", "cm"):
+        if language in ("icm", "flat", "cm", "scm", "kmc"):
             name = block.split()[1]
             (scratch / name).write_text(block)
             if not re.search(rf"^\$ .*\b{re.escape(name)}", text, re.M):

@@ -68,7 +68,8 @@ def main():
         path = Path(sys.argv[1] + suffix)
         for expected, text in cases:
             path.write_text(text.replace("@", ""))
-            run = subprocess.run(["icm", "check", path], capture_output=True, text=True, check=False)
+            command = ["icm", "check", path]
+            run = subprocess.run(command, capture_output=True, text=True, check=False)
             first = run.stderr.partition("\n")[0]
             place = f":1:{text.index('@') + 1}: error: "
             if run.returncode != 2 or place not in first or expected not in first:
