@@ -60,7 +60,9 @@ public:
   }
 
   std::string write() {
-    writeDeclarations();
+    writeHeading();
+    writeChannels();
+    writeBits();
     for (const Process& process : processes_)
       writeProcess(process);
     size_t count = processes_.size();
@@ -110,14 +112,17 @@ private:
     return processes_.emplace_back(std::move(process));
   }
 
-  void writeDeclarations() {
-    const Vocabulary& vocabulary = network_.vocabulary;
+  void writeHeading() {
     print("/* Written by icm. To check it: spin -a FILE && cc -O2 -DSAFETY -o pan pan.c && ./pan "
           "-m10000000 */\n");
     for (const Property& property : network_.checks)
       print("{}\n", comment((isSafetyInPromela(property.question) ? "checks " : "leaves out ") +
                             property.text));
     print("\n#ifndef CAPACITY\n#define CAPACITY {}\n#endif\n\n", capacity_);
+  }
+
+  void writeChannels() {
+    const Vocabulary& vocabulary = network_.vocabulary;
     std::set<ChannelId> channels;
     std::set<MessageId> messages;
     for (const Process& process : processes_)
@@ -137,6 +142,9 @@ private:
     for (const ChannelId channel : channels)
       print("chan {} = [CAPACITY] of {{ {} }}; {}\n", channelName(channel),
             hasNames ? "mtype" : "int", comment(spell(vocabulary.channels[channel].faults)));
+  }
+
+  void writeBits() {
     bool hasStopped = false;
     for (const Process& process : processes_) {
       const StateId initial = process.probe != nullptr ? NoId : process.automaton->graph.initial();
@@ -210,7 +218,7 @@ private:
     std::vector<std::string> conditions;
     if (canStop_ && (process.probe == nullptr || from == NoId))
       conditions.emplace_back("!stopped");
-    if (from == NoId)
+    if (process.probe != nullptr && from == NoId)
       conditions.push_back(expression(process.probe->condition));
     std::vector<std::string> updates;
     for (uint32_t mark = 0; mark < process.bits.size(); ++mark)

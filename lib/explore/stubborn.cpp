@@ -238,7 +238,7 @@ std::vector<ComponentId> Stubborn::choose(bool mayPostpone) {
     return enough;
   std::vector<ComponentId> cheapest = cheapestSet(enough);
   isPostponing_ = postpones && !cheapest.empty();
-  return cheapest.empty() ? enough : cheapest;
+  return std::move(cheapest.empty() ? enough : cheapest);
 }
 
 } // namespace icm

@@ -37,7 +37,7 @@ std::string_view Tokens::scan(const char* from) const {
     } else if (rest.starts_with("/*")) {
       const size_t end = rest.find("*/", 2);
       if (end == std::string_view::npos)
-        fail(rest.substr(0, 2), "this comment never ends");
+        fail(rest.substr(0, 2), "this comment is never closed");
       rest.remove_prefix(end + 2);
     } else {
       break;

@@ -46,6 +46,55 @@ void trim(Nfa& nfa) {
   std::erase_if(nfa.initial, [&](uint32_t state) { return isUseful[state] == 0; });
 }
 
+/// The sets of states of an automaton whose arcs are sorted, closed under its epsilon arcs.
+class Subsets {
+public:
+  Subsets(const Nfa& nfa, Budget& budget)
+      : nfa_(nfa), budget_(budget), first_(startsOf(nfa, &Arc::from)), table_(budget),
+        isIn_(nfa.stateCount) {}
+
+  [[nodiscard]] const SequenceTable<uint32_t>& table() const { return table_; }
+  [[nodiscard]] std::span<const Arc> arcsFrom(uint32_t state) const {
+    return {nfa_.arcs.data() + first_[state], nfa_.arcs.data() + first_[state + 1]};
+  }
+
+  /// Empties `pending`.
+  uint32_t intern(std::vector<uint32_t>& pending) {
+    subset_.clear();
+    while (!pending.empty()) {
+      const uint32_t state = pending.back();
+      pending.pop_back();
+      if (std::exchange(isIn_[state], 1) != 0)
+        continue;
+      subset_.push_back(state);
+      for (std::span<const Arc> arcs = arcsFrom(state);
+           !arcs.empty() && arcs.back().letter == Arc::Epsilon; arcs = arcs.first(arcs.size() - 1))
+        pending.push_back(arcs.back().to);
+    }
+    for (const uint32_t state : subset_)
+      isIn_[state] = 0;
+    budget_.tick(subset_.size());
+    std::ranges::sort(subset_);
+    return table_.intern(subset_).id;
+  }
+
+private:
+  const Nfa& nfa_;
+  Budget& budget_;
+  std::vector<uint32_t> first_;
+  SequenceTable<uint32_t> table_;
+  std::vector<uint8_t> isIn_;
+  std::vector<uint32_t> subset_;
+};
+
+uint64_t hashOf(uint32_t ownClass, std::span<const Arc> arcs,
+                const std::vector<uint32_t>& classes) {
+  uint64_t hash = (ownClass + 1) * Mixer;
+  for (const Arc& arc : arcs)
+    hash = (hash ^ ((uint64_t{arc.letter} << 20) + classes[arc.to])) * Mixer;
+  return hash >> 32;
+}
+
 } // namespace
 
 Dfa::Dfa(Nfa nfa, Budget& budget) {
@@ -60,45 +109,23 @@ Dfa::Dfa(Nfa nfa, Budget& budget) {
 }
 
 void Dfa::determinise(const Nfa& nfa, Budget& budget) {
-  const std::vector<uint32_t> first = startsOf(nfa, &Arc::from);
-  SequenceTable<uint32_t> subsets(budget);
-  std::vector<uint8_t> isIn(nfa.stateCount);
+  Subsets subsets(nfa, budget);
   std::vector<uint32_t> pending = nfa.initial;
-  std::vector<uint32_t> subset;
-  const auto internPending = [&] {
-    subset.clear();
-    while (!pending.empty()) {
-      const uint32_t state = pending.back();
-      pending.pop_back();
-      if (std::exchange(isIn[state], 1) != 0)
-        continue;
-      subset.push_back(state);
-      for (uint32_t arc = first[state + 1];
-           arc-- > first[state] && nfa.arcs[arc].letter == Arc::Epsilon;)
-        pending.push_back(nfa.arcs[arc].to);
-    }
-    for (const uint32_t state : subset)
-      isIn[state] = 0;
-    budget.tick(subset.size());
-    std::ranges::sort(subset);
-    return subsets.intern(subset).id;
-  };
-
   std::vector<std::pair<Letter, uint32_t>> moves;
-  for (uint32_t source = internPending(); source < subsets.size(); ++source) {
+  for (uint32_t source = subsets.intern(pending); source < subsets.table().size(); ++source) {
     moves.clear();
     bool isFinal = false;
-    for (const uint32_t state : subsets[source]) {
+    for (const uint32_t state : subsets.table()[source]) {
       isFinal = isFinal || std::ranges::binary_search(nfa.finals, state);
-      for (uint32_t arc = first[state]; arc < first[state + 1]; ++arc)
-        if (nfa.arcs[arc].letter != Arc::Epsilon)
-          moves.emplace_back(nfa.arcs[arc].letter, nfa.arcs[arc].to);
+      for (const Arc& arc : subsets.arcsFrom(state))
+        if (arc.letter != Arc::Epsilon)
+          moves.emplace_back(arc.letter, arc.to);
     }
     std::ranges::sort(moves);
     for (size_t move = 0; move < moves.size(); ++move) {
       pending.push_back(moves[move].second);
       if (move + 1 == moves.size() || moves[move + 1].first != moves[move].first)
-        arcs_.push_back({source, moves[move].first, internPending()});
+        arcs_.push_back({source, moves[move].first, subsets.intern(pending)});
     }
     firstArc_.push_back(arcs_.size());
     isFinal_.push_back(isFinal ? 1 : 0);
@@ -123,10 +150,8 @@ uint32_t Dfa::split(std::vector<uint32_t>& classes, uint32_t depth, Budget& budg
     std::ranges::fill(table, None);
     const uint32_t before = std::exchange(count, 0);
     for (uint32_t state = 0; state < stateCount(); ++state) {
-      uint64_t hash = (classes[state] + 1) * Mixer;
-      for (const Arc& arc : followsArcs ? arcsFrom(state) : std::span<const Arc>())
-        hash = (hash ^ ((uint64_t{arc.letter} << 20) + classes[arc.to])) * Mixer;
-      size_t slot = (hash >> 32) % table.size();
+      const std::span<const Arc> arcs = followsArcs ? arcsFrom(state) : std::span<const Arc>();
+      size_t slot = hashOf(classes[state], arcs, classes) % table.size();
       while (table[slot] != None && !isAlike(table[slot], state))
         slot = (slot + 1) % table.size();
       if (table[slot] == None)

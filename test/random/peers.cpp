@@ -24,40 +24,50 @@ Label randomStep(Dice& dice, uint32_t peer, uint32_t count) {
                        : Label{Action::Read, mostly(peer), message};
 }
 
+/// What the peers of one network have in common.
+struct Style {
+  uint32_t count;
+  bool hasHandshakes;
+  bool hasChoices;
+  bool areApart; ///< Each uses only its own channel.
+};
+
+Label randomLabel(Dice& dice, uint32_t peer, const Style& style) {
+  if (style.hasHandshakes && dice.oneIn(4))
+    return {dice.oneIn(2) ? Action::Offer : Action::Accept, 0, dice.below(2)};
+  Label step = randomStep(dice, peer, style.count);
+  if (style.areApart && step.usesChannel())
+    step.channel = peer;
+  return step;
+}
+
+Component drawnPeer(Dice& dice, uint32_t peer, const Style& style) {
+  const uint32_t last = 1 + dice.below(3);
+  std::vector<Edge> edges;
+  for (StateId state = 0; state <= last; ++state) {
+    if (state < last || !dice.oneIn(3))
+      edges.push_back({state, state < last ? state + 1 : 0, randomLabel(dice, peer, style)});
+    if (dice.oneIn(3))
+      edges.push_back({state, dice.below(size_t{1} + last), randomLabel(dice, peer, style)});
+  }
+  Automaton automaton{Graph(last + 1, 0, edges)};
+  for (const auto& [name, owner] : {std::pair("p", 0U), std::pair("q", 1U)})
+    if (peer == owner || dice.oneIn(10))
+      automaton.marks.push_back({name, {std::min(1 + dice.below(3), last)}});
+  if (dice.oneIn(6))
+    automaton.marks.push_back({std::string(FailureMark), {last}});
+  Component component = componentOf(fmt::format("n{}", peer), automaton);
+  for (StateId state = 1; state <= last && style.hasChoices; ++state)
+    component.openChoices[state] = dice.below(3);
+  return component;
+}
+
 Network drawnPeers(Dice& dice) {
-  const uint32_t count = 2 + dice.below(3);
-  const bool hasHandshakes = dice.oneIn(3);
-  const bool hasChoices = dice.oneIn(3);
-  const bool areApart = dice.oneIn(6);
+  const Style style{2 + dice.below(3), dice.oneIn(3), dice.oneIn(3), dice.oneIn(6)};
   Network network{{{}, {"a", "b"}, {"ping", "pong"}}};
-  for (uint32_t peer = 0; peer < count; ++peer) {
+  for (uint32_t peer = 0; peer < style.count; ++peer) {
     network.vocabulary.channels.push_back({fmt::format("c{}", peer), randomFaults(dice)});
-    const auto label = [&]() -> Label {
-      if (hasHandshakes && dice.oneIn(4))
-        return {dice.oneIn(2) ? Action::Offer : Action::Accept, 0, dice.below(2)};
-      Label step = randomStep(dice, peer, count);
-      if (areApart && step.usesChannel())
-        step.channel = peer;
-      return step;
-    };
-    const uint32_t states = 2 + dice.below(3);
-    std::vector<Edge> edges;
-    for (StateId state = 0; state < states; ++state) {
-      if (state + 1 < states || !dice.oneIn(3))
-        edges.push_back({state, (state + 1) % states, label()});
-      if (dice.oneIn(3))
-        edges.push_back({state, dice.below(states), label()});
-    }
-    Automaton automaton{Graph(states, 0, edges)};
-    for (const auto& [name, owner] : {std::pair("p", 0U), std::pair("q", 1U)})
-      if (peer == owner || dice.oneIn(10))
-        automaton.marks.push_back({name, {1 + dice.below(states - 1)}});
-    if (dice.oneIn(6))
-      automaton.marks.push_back({std::string(FailureMark), {states - 1}});
-    Component& component =
-        network.components.emplace_back(componentOf(fmt::format("n{}", peer), automaton));
-    for (StateId state = 1; state < states && hasChoices; ++state)
-      component.openChoices[state] = dice.below(3);
+    network.components.push_back(drawnPeer(dice, peer, style));
   }
   return network;
 }
@@ -67,13 +77,13 @@ public:
   explicit Author(Dice& dice) : dice_(dice), count_(2 + dice.below(2)) {}
 
   std::string program() {
+    peer_ = dice_.below(count_); // The instances talk as this one would.
     std::string text;
     for (uint32_t channel = 0; channel < count_; ++channel) {
       const Faults faults = randomFaults(dice_);
       text += fmt::format("{} chan c{} : 0..1;\n", faults == Faults::Insertion ? "" : spell(faults),
                           channel);
     }
-    peer_ = dice_.below(count_);
     text += fmt::format("machine M {{ var x: 0..1; {} proc flip(): bool {{ x = 1 - x; return x == "
                         "0; }} proc talk() {{ {} }} }}\nuse shared, own[3] = M;\n",
                         dice_.oneIn(4) ? "init { x = 1; }" : "", channelStep());

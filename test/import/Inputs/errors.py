@@ -45,7 +45,7 @@ SCM = [
     ("nests more than 1,000", automaton("(" * 1001 + "@" + "(" * N)),
     ("nests more than 1,000", automaton("1" + "+1" * 1000 + "+@1" + "+1" * N)),
     ("at most 100,000 channels", "scm s : nb_channels = @4000000000 ;"),
-    ("this comment never ends", HEAD + "@/* "),
+    ("this comment is never closed", HEAD + "@/* "),
     ("but the file ends", "@"),
 ]
 KMC = [
