@@ -155,6 +155,8 @@ private:
     }
     if (canStop_)
       print("bit stopped = {:d};\n", hasStopped);
+    if (processes_.size() > network_.components.size())
+      print("bit probing = 0;\n");
   }
 
   [[nodiscard]] std::string channelName(ChannelId channel) const {
@@ -216,10 +218,10 @@ private:
   /// `from` is NoId for the first step of a probe.
   void writeEdge(const Process& process, StateId from, const Edge& edge) {
     std::vector<std::string> conditions;
-    if (canStop_ && (process.probe == nullptr || from == NoId))
+    if (canStop_ && process.probe == nullptr)
       conditions.emplace_back("!stopped");
-    if (process.probe != nullptr && from == NoId)
-      conditions.push_back(expression(process.probe->condition));
+    if (from == NoId) // A run that has failed can still be probed, but only by one probe.
+      conditions.push_back("!probing && " + expression(process.probe->condition));
     std::vector<std::string> updates;
     for (uint32_t mark = 0; mark < process.bits.size(); ++mark)
       if (const bool isSet = has(process, edge.to, mark);
@@ -227,6 +229,8 @@ private:
         updates.push_back(fmt::format("{} = {:d}", process.bits[mark], isSet));
     if (from == NoId || process.hasFailed[edge.to])
       updates.emplace_back("stopped = 1");
+    if (from == NoId)
+      updates.emplace_back("probing = 1");
     for (const Way& way : waysOf(edge.label))
       print("  :: {}; goto {}\n", option(way, conditions, updates, from == edge.to),
             labelOf(process, edge.to));
