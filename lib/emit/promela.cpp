@@ -70,8 +70,9 @@ public:
       if (isSafetyInPromela(property.question) && property.question != Question::DeadlockFree)
         writeMonitor(property, count++);
     if (canStop_ && seeksDeadlock_)
-      print("\n/* A run that has failed is no deadlock. */\n"
-            "active proctype after_failure() {{\nend: do :: stopped -> progress: skip od\n}}\n");
+      print(
+          "\n/* A run that has failed is no deadlock. */\n"
+          "active proctype after_failure() {{\nend: do :: icm_stopped -> progress: skip od\n}}\n");
     requireAtMost(count + 2, MaxOfAKind, "processes");
     return std::move(text_);
   }
@@ -153,10 +154,11 @@ private:
         if (!process.bits[mark].empty())
           print("bit {} = {:d};\n", process.bits[mark], has(process, initial, mark));
     }
+    // A variable that nothing reads becomes a global of pan.c, so these need a prefix.
     if (canStop_)
-      print("bit stopped = {:d};\n", hasStopped);
+      print("bit icm_stopped = {:d};\n", hasStopped);
     if (processes_.size() > network_.components.size())
-      print("bit probing = 0;\n");
+      print("bit icm_probing = 0;\n");
   }
 
   [[nodiscard]] std::string channelName(ChannelId channel) const {
@@ -219,18 +221,18 @@ private:
   void writeEdge(const Process& process, StateId from, const Edge& edge) {
     std::vector<std::string> conditions;
     if (canStop_ && process.probe == nullptr)
-      conditions.emplace_back("!stopped");
+      conditions.emplace_back("!icm_stopped");
     if (from == NoId) // A run that has failed can still be probed, but only by one probe.
-      conditions.push_back("!probing && " + expression(process.probe->condition));
+      conditions.push_back("!icm_probing && " + expression(process.probe->condition));
     std::vector<std::string> updates;
     for (uint32_t mark = 0; mark < process.bits.size(); ++mark)
       if (const bool isSet = has(process, edge.to, mark);
           !process.bits[mark].empty() && isSet != has(process, from, mark))
         updates.push_back(fmt::format("{} = {:d}", process.bits[mark], isSet));
     if (from == NoId || process.hasFailed[edge.to])
-      updates.emplace_back("stopped = 1");
+      updates.emplace_back("icm_stopped = 1");
     if (from == NoId)
-      updates.emplace_back("probing = 1");
+      updates.emplace_back("icm_probing = 1");
     for (const Way& way : waysOf(edge.label))
       print("  :: {}; goto {}\n", option(way, conditions, updates, from == edge.to),
             labelOf(process, edge.to));
