@@ -220,10 +220,12 @@ private:
   /// `from` is NoId for the first step of a probe.
   void writeEdge(const Process& process, StateId from, const Edge& edge) {
     std::vector<std::string> conditions;
-    if (canStop_ && process.probe == nullptr)
-      conditions.emplace_back("!icm_stopped");
-    if (from == NoId) // A run that has failed can still be probed, but only by one probe.
+    if (process.probe == nullptr) {
+      if (canStop_)
+        conditions.emplace_back("!icm_stopped");
+    } else if (from == NoId) { // A run that has failed can still be probed, but only by one probe.
       conditions.push_back("!icm_probing && " + expression(process.probe->condition));
+    }
     std::vector<std::string> updates;
     for (uint32_t mark = 0; mark < process.bits.size(); ++mark)
       if (const bool isSet = has(process, edge.to, mark);

@@ -12,7 +12,6 @@ constexpr uint64_t StepsBeforeCycleCheck = 64;
 constexpr uint64_t StepsBetweenPauses = uint64_t{1} << 14;
 constexpr uint64_t StepsReplayedAtOnce = 1024;
 constexpr uint64_t StepsPerStoredEdge = 100;
-constexpr uint64_t WorkBeforeFirstOffer = uint64_t{1} << 24;
 
 } // namespace
 
@@ -20,8 +19,7 @@ Fold::Fold(const Graph& source, const Thresholds& thresholds, const IsVisible& i
            EngineContext& engines, Budget& budget)
     : source_(source), budget_(budget),
       plan_(planFold(source, thresholds, engines.options.layout, budget, isVisible)),
-      interpreter_(plan_), engine_(plan_, interpreter_, engines, budget), nodes_(budget),
-      nextOffer_(WorkBeforeFirstOffer) {}
+      interpreter_(plan_), engine_(plan_, interpreter_, engines, budget), nodes_(budget) {}
 
 bool Fold::shouldGiveUp() {
   const uint64_t work =

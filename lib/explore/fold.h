@@ -62,7 +62,7 @@ private:
   uint64_t prologueSteps_ = 0;
   Graph result_;
   std::function<bool(uint64_t)> giveUp_;
-  uint64_t nextOffer_;
+  uint64_t nextOffer_ = uint64_t{1} << 24; ///< The work at which `giveUp_` is next asked.
 };
 
 } // namespace icm

@@ -9,7 +9,7 @@
 namespace icm {
 namespace {
 
-const std::string BadMark = "bad";
+constexpr const char* BadMark = "bad";
 
 /// ReSCu hides this line from McScM in a comment.
 void warnOfBags(const SourceFile& file, Diagnostics& diagnostics) {
@@ -51,10 +51,10 @@ Network importScm(const SourceFile& file, Diagnostics& diagnostics) {
   }
   for (size_t index = 0; index < system.automata.size(); ++index)
     network.components.push_back(scm::unfold(file, system.automata[index], observations[index]));
-  network.checks.push_back(
-      network.probes.empty()
-          ? plainProperty(Question::DeadlockFree)
-          : Property{Question::Never, {{Connective::Mark, BadMark}}, "never " + BadMark});
+  network.checks.push_back(network.probes.empty() ? plainProperty(Question::DeadlockFree)
+                                                  : Property{Question::Never,
+                                                             {{Connective::Mark, BadMark}},
+                                                             std::string("never ") + BadMark});
   return network;
 }
 

@@ -16,12 +16,15 @@ namespace {
 constexpr int64_t MaxChannels = 100'000;
 
 /// The binary operators, from the loosest.
-const std::array<std::vector<std::string_view>, 5> Operators{
-    {{"or", "||"},
-     {"and", "&&"},
-     {"==", "=", "!=", "<>", "<", "<=", ">", ">="},
-     {"+", "-"},
-     {"*", "/", "%"}}};
+const auto& operatorLevels() {
+  static const std::array<std::vector<std::string_view>, 5> levels{
+      {{"or", "||"},
+       {"and", "&&"},
+       {"==", "=", "!=", "<>", "<", "<=", ">", ">="},
+       {"+", "-"},
+       {"*", "/", "%"}}};
+  return levels;
+}
 constexpr size_t Comparisons = 2;
 
 /// Part of an automaton under construction, by Thompson's method.
@@ -235,16 +238,16 @@ private:
   }
 
   Expr readExpr(const std::vector<Variable>& variables, size_t level = 0) {
-    return level == Operators.size()
+    return level == operatorLevels().size()
                ? readOperand(variables)
                : continueExpr(readExpr(variables, level + 1), variables, level);
   }
 
   Expr continueExpr(Expr left, const std::vector<Variable>& variables, size_t level) {
-    if (std::ranges::count(Operators.at(level), tokens_.peek()) == 0)
+    if (std::ranges::count(operatorLevels().at(level), tokens_.peek()) == 0)
       return left;
     if (level == Comparisons && !left.operands.empty() &&
-        std::ranges::count(Operators[Comparisons], left.token) > 0)
+        std::ranges::count(operatorLevels()[Comparisons], left.token) > 0)
       tokens_.fail(tokens_.peek(), "join comparisons with 'and'");
     Expr binary{Expr::Kind::Operation, tokens_.take()};
     binary.operands.push_back(std::move(left));

@@ -263,12 +263,12 @@ private:
     for (Section& section : sections_) {
       if (!section.condition)
         continue;
+      const std::string_view condition = *section.condition;
       for (const Edge& edge : section.edges)
         if (edge.label.isHandshake())
           diagnostics_.error({edge.origin, 1}, "a probe cannot have a handshake");
       try {
-        network.probes.push_back({std::string(section.name),
-                                  readCondition(file_, *section.condition, marks),
+        network.probes.push_back({std::string(section.name), readCondition(file_, condition, marks),
                                   finish(section).automaton});
       } catch (const InputError& error) {
         diagnostics_.report(error.diagnostic());

@@ -86,7 +86,7 @@ int64_t Evaluator::construct(const Expr& expr) {
   uint64_t number = 0;
   for (size_t i = 0; i < enumCase.fields.size(); ++i) {
     const Type& field = *enumCase.fields[i];
-    number = number * valueCount(field) + numberOf(field, valueIn(field, expr.operands[i]));
+    number = (number * valueCount(field)) + numberOf(field, valueIn(field, expr.operands[i]));
   }
   return enumCase.first + static_cast<int64_t>(number);
 }
@@ -125,7 +125,7 @@ int64_t Evaluator::calculate(const Expr& expr, int64_t left, int64_t right) {
     // Euclidean division: the remainder is never negative, so (i - 1) % N stays an index.
     __extension__ using Wide = __int128;
     const Wide size = right < 0 ? -Wide{right} : Wide{right};
-    const Wide remainder = (left % size + size) % size;
+    const Wide remainder = ((left % size) + size) % size;
     overflows = __builtin_add_overflow(
         expr.op == Operator::Remainder ? remainder : (left - remainder) / right, 0, &result);
   }

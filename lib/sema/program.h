@@ -79,7 +79,7 @@ struct Statement {
     If,       ///< The block of the first operand that holds, else the one after them.
     Loop,     ///< blocks[0], then blocks[1], where `continue` goes, for ever.
     Match,    ///< The block of the first pattern that matches operands[0].
-    Choose, ///< Any block whose operand holds.
+    Choose,   ///< Any block whose operand holds.
     Break,
     Continue,
     Halt,

@@ -30,8 +30,8 @@ public:
     if (syntax.family)
       return checkQuantifier(syntax, *syntax.family, question);
     if (!allows(question, syntax.connective))
-      scope_->error(syntax.span, fmt::format("'{}' cannot be used in '{}'", spell(syntax.connective),
-                                            spell(question)));
+      scope_->error(syntax.span, fmt::format("'{}' cannot be used in '{}'",
+                                             spell(syntax.connective), spell(question)));
     Formula formula{syntax.connective};
     for (const ast::Formula& operand : syntax.operands) {
       Formula checked = check(operand, question);
@@ -103,12 +103,12 @@ private:
       std::vector<std::string> names = inside.ownNames();
       names.insert(names.begin(), actor.marks.begin(), actor.marks.end());
       scope_->error(name.span, fmt::format("'{}' has no mark or variable '{}'{}", actor.name,
-                                          name.text, didYouMean(name.text, names)));
+                                           name.text, didYouMean(name.text, names)));
       return {};
     }
     if (found != nullptr && (isMark || symbol->isAmbiguous)) {
       scope_->error(name.span, fmt::format("'{}' has more than one mark or variable called '{}'",
-                                          actor.name, name.text));
+                                           actor.name, name.text));
       return {};
     }
     Expr expr = found != nullptr ? *found : variableExpr(*addVariable(*scope_, name, boolType()));
@@ -168,7 +168,7 @@ private:
     });
     if (owner != actors_.end())
       scope_->error(syntax.span, fmt::format("a mark is named by its path; did you mean '{}.{}'?",
-                                            owner->name, syntax.name.text));
+                                             owner->name, syntax.name.text));
     return owner != actors_.end();
   }
 
@@ -185,8 +185,8 @@ private:
     const uint64_t combinations = valueCount(types);
     if (combinations > MaxCombinations) {
       scope_->error(syntax.span, fmt::format("the variables in one comparison may have at most {} "
-                                            "combinations of values",
-                                            withCommas(MaxCombinations)));
+                                             "combinations of values",
+                                             withCommas(MaxCombinations)));
       return {};
     }
     const Type::Case tuple{"", types};
@@ -201,7 +201,7 @@ private:
       scope_->context.spend(syntax.span, 1 + (evaluator.work() / 64));
       if (const auto& fault = evaluator.fault()) {
         scope_->error(fault->span,
-                     fmt::format("{} for some values of the variables", fault->reason));
+                      fmt::format("{} for some values of the variables", fault->reason));
         return {};
       }
       std::vector<Formula> conjuncts;

@@ -216,8 +216,8 @@ private:
   }
 
   void addBranch(Statement& choice, const ast::Branch& syntax, Scope& scope) {
-    Expr guard = syntax.guard ? checkValue(scope, *syntax.guard, boolType())
-                              : constantExpr(boolType(), {1});
+    Expr guard =
+        syntax.guard ? checkValue(scope, *syntax.guard, boolType()) : constantExpr(boolType(), {1});
     if (guard.hasCall)
       scope.error(guard.span, "a guard cannot call a procedure");
     // The body may make no sense for this index.

@@ -115,7 +115,7 @@ uint64_t numberOf(const Type& type, Cells value) {
   const Type& scalar = type.scalar();
   uint64_t number = 0;
   for (const int64_t cell : value)
-    number = number * scalarCount(scalar) + (cell - scalar.low);
+    number = (number * scalarCount(scalar)) + (cell - scalar.low);
   return number;
 }
 

@@ -39,7 +39,7 @@ public:
       throw Stopped("there are more than 2^31 states to store");
     budget_.reserveGrowth(items_, sequence.size());
     budget_.reserveGrowth(starts_);
-    if (ids_.size() == ids_.capacity() - ids_.capacity() / 8) // Abseil doubles at 7/8 full.
+    if (ids_.size() == ids_.capacity() - (ids_.capacity() / 8)) // Abseil doubles at 7/8 full.
       budget_.reserve(2 * ids_.capacity() * (sizeof(uint32_t) + 1));
     items_.insert(items_.end(), sequence.begin(), sequence.end());
     starts_.push_back(items_.size());

@@ -102,10 +102,13 @@ void forEachMachine(uint32_t count, std::optional<Faults> faults,
   EXPECT_LT(yes, count - (count / 20));
 }
 
-const Property ReachesP = propertyOf("reachable p");
+const Property& reachesP() {
+  static const Property property = propertyOf("reachable p");
+  return property;
+}
 
 naive::States statesWithP(const Machine& machine) {
-  return naive::statesWhere(machine, ReachesP.formulas[0]);
+  return naive::statesWhere(machine, reachesP().formulas[0]);
 }
 
 /// Under insertion errors.
@@ -126,7 +129,7 @@ std::optional<Path> coverP(const Machine& machine) {
 
 bool expectInsertionReachability(const Machine& machine, EngineKind engine) {
   const std::optional<size_t> steps = naiveStepsToP(machine);
-  const Answer answer = ask(machine, ReachesP, std::nullopt, engine);
+  const Answer answer = ask(machine, reachesP(), std::nullopt, engine);
   EXPECT_EQ(answer.hasRun, steps.has_value());
   EXPECT_EQ(answer.steps, steps.value_or(0));
   return steps.has_value();
@@ -203,7 +206,7 @@ TEST(Insertion, DamagedYardsticks) {
 TEST(Lossy, ReachabilityIsExactAndShortest) {
   forEachMachine(8000, Faults::Lossy, [](const Machine& machine, Dice&) {
     const bool reaches = naiveStepsToP(naive::dual(machine, statesWithP(machine))).has_value();
-    const Answer answer = ask(machine, ReachesP);
+    const Answer answer = ask(machine, reachesP());
     EXPECT_EQ(answer.hasRun, reaches);
     const std::optional<Path> path = coverP(machine);
     EXPECT_EQ(path.has_value(), reaches);
@@ -253,7 +256,7 @@ std::vector<Property> everyQuestion(Dice& dice) {
 /// Small enough to write out, with every start if need be.
 uint32_t affordable(const Machine& machine, uint32_t capacity, bool startsAnyhow) {
   const size_t size = machine.vocabulary.channels.size() * machine.vocabulary.alphabet.size();
-  return size > (startsAnyhow ? 3 : 6) ? std::min(capacity, 1U) : capacity;
+  return size > (startsAnyhow ? 3U : 6U) ? std::min(capacity, 1U) : capacity;
 }
 
 void expectExactWithCapacity(std::optional<Faults> faults) {
@@ -362,7 +365,7 @@ TEST(ThreeValued, PerfectAgreesWithTheExactDeciders) {
       inserting.vocabulary.channels[channel].faults = Faults::Insertion;
     }
     if (!coverP(lossy) || !naiveStepsToP(inserting)) {
-      EXPECT_EQ(ask(machine, ReachesP).hasRun, false);
+      EXPECT_EQ(ask(machine, reachesP()).hasRun, false);
     }
     const bool ends = naive::terminatesUnderLoss(lossy) ||
                       naive::terminates(inserting, LongRun) == Verdict::Holds;
