@@ -15,8 +15,10 @@ icm_library(lower icm_sema)
 icm_library(import icm_ir icm_regular)
 icm_library(passes icm_ir)
 icm_library(emit icm_passes PRIVATE nlohmann_json::nlohmann_json)
-icm_library(explore icm_passes icm_regular absl::function_ref ${CMAKE_DL_LIBS})
-icm_library(decide icm_explore)
+icm_library(explore icm_passes icm_regular)
+icm_library(engine icm_support ${CMAKE_DL_LIBS})
+icm_library(fold icm_explore icm_engine absl::function_ref)
+icm_library(decide icm_fold)
 icm_library(analyse icm_decide absl::int128)
 icm_library(evidence icm_decide PRIVATE nlohmann_json::nlohmann_json)
 icm_library(driver icm_lower icm_import icm_passes icm_emit icm_analyse icm_evidence
@@ -28,9 +30,13 @@ target_compile_definitions(icm_driver PRIVATE ICM_VERSION="${PROJECT_VERSION}"
 file(GLOB jit_sources CONFIGURE_DEPENDS jit/*.cpp)
 add_library(icm-jit MODULE ${jit_sources})
 target_include_directories(icm-jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
-target_link_libraries(icm-jit PRIVATE icm_settings LLVM)
+# Only the parts that it uses: all of libLLVM takes three times as long to load, and twice the memory.
+llvm_map_components_to_libnames(llvm_parts orcjit nativecodegen)
+target_link_libraries(icm-jit PRIVATE icm_settings ${llvm_parts})
+target_link_options(icm-jit PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL
+                    LINKER:--as-needed)
 set_target_properties(icm-jit PROPERTIES CXX_VISIBILITY_PRESET hidden
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${ICM_PLUGIN_DIR})
 install(TARGETS icm-jit DESTINATION ${ICM_PLUGIN_DIR})
-target_compile_definitions(icm_explore PRIVATE
+target_compile_definitions(icm_engine PRIVATE
                            ICM_JIT_PLUGIN="${ICM_PLUGIN_DIR}/$<TARGET_FILE_NAME:icm-jit>")

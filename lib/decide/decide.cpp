@@ -61,8 +61,7 @@ private:
       result.reason = forCapacity(*options_.capacity) + result.reason;
     result.capacity = options_.capacity;
     result.statistics = measure(budget);
-    if (engines_.hasRun)
-      result.statistics.engine = engines_.hasRunCompiledCode ? "jit" : "interpreter";
+    result.statistics.engine = engines_.name();
     return result;
   }
 
@@ -182,7 +181,7 @@ private:
   const Property& property_;
   const DecideOptions& options_;
   const WideModel* wide_;
-  EngineContext engines_;
+  Engines engines_;
   Inquiry inquiry_;
   const Graph* graph_ = nullptr; ///< Of the flat machine, less any probes that are not asked.
   Automaton unprobed_;
@@ -193,7 +192,7 @@ private:
 } // namespace
 
 bool terminates(const Machine& machine, Budget& budget) {
-  EngineContext engines;
+  Engines engines;
   Inquiry inquiry{machine.vocabulary, machine.vocabulary.rules(), 1, engines, budget};
   return findInfiniteRun(inquiry, std::make_shared<View>(machine.control.graph)).kind ==
          Finding::Kind::None;

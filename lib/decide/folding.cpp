@@ -16,10 +16,19 @@ bool canFold(const Thresholds& thresholds) {
   });
 }
 
+/// It has its own copy, since a witness is replayed after the search has returned.
+IsVisible visibilityOf(const std::vector<uint32_t>& colours) {
+  if (colours.empty())
+    return {};
+  return [colours](StateId from, StateId to) {
+    return colours[from] != colours[to] || colours[from] == Coloured::Arrived;
+  };
+}
+
 Coloured afterFold(const Coloured& machine, std::unique_ptr<Fold> fold) {
   std::vector<uint32_t> colours(machine.colours.empty() ? 0 : fold->result().stateCount());
   for (StateId node = 0; node < colours.size(); ++node)
-    colours[node] = machine.colours[fold->sourceOf(node)];
+    colours[node] = machine.colours[fold->nodes().stateOf(node)];
   return {std::make_shared<View>(machine.view, std::move(fold)), std::move(colours)};
 }
 
@@ -35,25 +44,24 @@ std::vector<bool> Coloured::countingStates() const {
 Finding foldAndSearch(Inquiry& inquiry, Coloured machine,
                       const std::function<Finding(const Coloured&, const Thresholds&)>& search) {
   Budget& budget = inquiry.budget;
-  const auto isVisible = [&colours = machine.colours](const Edge& edge) {
-    return !colours.empty() &&
-           (colours[edge.from] != colours[edge.to] || colours[edge.from] == Coloured::Arrived);
-  };
   for (unsigned number = 1;; ++number) {
-    const Graph& graph = machine.view->graph();
+    const LeanGraph& graph = machine.view->lean();
     budget.beginStage("thresholds");
-    const Thresholds thresholds = findThresholds(graph, budget, machine.countingStates());
-    // The first fold pays even with no channel to fold: it takes out the silent stretches.
-    if (number > 1 && !canFold(thresholds)) {
+    Thresholds thresholds = findThresholds(graph, budget, machine.countingStates());
+    // With no channel to fold, the first fold still takes out the silent stretches. And a machine
+    // that cannot run forever folds to nothing, which spares the search a copy of it.
+    const bool isHopeless = !thresholds.mayDiverge[graph.initial()] && graph.edgeCount() > 0;
+    if (number > 1 && !canFold(thresholds) && !isHopeless) {
       budget.beginStage("the search");
       return search(machine, thresholds);
     }
     budget.beginStage(fmt::format("fold {}", number));
-    auto fold = std::make_unique<Fold>(graph, thresholds, isVisible, inquiry.engines, budget);
+    auto fold = std::make_unique<Fold>(graph, std::move(thresholds), visibilityOf(machine.colours),
+                                       inquiry.engines, budget);
     Finding probe;
     if (!fold->build([&](uint64_t work) {
           budget.within(work / FoldStepsPerSearchStep,
-                        [&] { probe = search(machine, thresholds); });
+                        [&] { probe = search(machine, fold->plan().thresholds); });
           return probe.kind != Finding::Kind::Open;
         }))
       return probe;

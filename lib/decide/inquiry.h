@@ -12,7 +12,7 @@ struct Inquiry {
   const Vocabulary& vocabulary;
   Rules rules;
   double effort; ///< Scales the work of the methods that may not end.
-  EngineContext& engines;
+  Engines& engines;
   Budget& budget;
   /// A search of the network for the same run. The first race takes it as one more method.
   std::function<Finding()> onTheFly;

@@ -10,40 +10,38 @@ View::View(ViewPtr source, Graph graph)
       isFolded_(source_->isFolded_) {}
 
 View::View(ViewPtr source, std::unique_ptr<Fold> fold)
-    : source_(std::move(source)), fold_(std::move(fold)), graph_(&fold_->result()),
-      isFolded_(true) {}
+    : source_(std::move(source)), fold_(std::move(fold)), isFolded_(true) {}
 
-uint64_t View::countSteps(EdgeId edge) {
+const Graph& View::graph() {
+  if (graph_ == nullptr) {
+    copy_ = fold_->expandResult();
+    graph_ = &copy_;
+  }
+  return *graph_;
+}
+
+const LeanGraph& View::lean() {
+  if (fold_)
+    return fold_->result();
+  if (!lean_)
+    lean_.emplace(*graph_, [&](EdgeId edge) { return stepsOf(edge); });
+  return *lean_;
+}
+
+uint64_t View::stepsOf(EdgeId edge) const {
   if (!source_)
     return 1;
-  if (!fold_) {
-    const EdgeId original = copy_.edge(edge).origin;
-    return original == NoId ? 0 : source_->stepsOf(original);
-  }
-  uint64_t steps = 0;
-  if (source_->isFolded_)
-    fold_->replay(edge, [&](std::span<const EdgeId> inner) {
-      for (const EdgeId part : inner)
-        steps = saturatingSum(steps, source_->stepsOf(part));
-      return true;
-    });
-  else
-    steps = fold_->lengthOf(edge);
-  if (edge != Fold::Prologue) {
-    steps_.resize(graph_->edges().size());
-    steps_[edge] = steps;
-  }
-  return steps;
+  if (fold_)
+    return fold_->stepsOf(edge);
+  const EdgeId original = copy_.edge(edge).origin;
+  return original == NoId ? 0 : source_->stepsOf(original);
 }
 
 bool View::append(EdgeId edge, uint64_t count, std::vector<EdgeId>& edges) {
   if (edges.size() == count)
     return false;
   if (fold_)
-    return fold_->replay(edge, [&](std::span<const EdgeId> inner) {
-      return std::ranges::all_of(inner,
-                                 [&](EdgeId part) { return source_->append(part, count, edges); });
-    });
+    return fold_->replay(edge, [&](EdgeId part) { return source_->append(part, count, edges); });
   if (source_)
     return source_->append(copy_.edge(edge).origin, count, edges);
   edges.push_back(edge);

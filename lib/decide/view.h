@@ -2,7 +2,7 @@
 // machine's. Each view is a fold of another, or has its edges copied from another's.
 #pragma once
 
-#include "explore/fold.h"
+#include "fold/fold.h"
 #include "ir/run.h"
 
 #include <memory>
@@ -25,24 +25,23 @@ public:
   View(const View&) = delete;
   View& operator=(const View&) = delete;
 
-  [[nodiscard]] const Graph& graph() const { return *graph_; }
+  /// A view has one of these two forms from the start, and makes the other when first asked.
+  const Graph& graph();
+  const LeanGraph& lean();
   [[nodiscard]] const Graph& machine() const { return source_ ? source_->machine() : *graph_; }
 
-  /// How many steps of the machine an edge stands for. A fold keeps only the ends of its stretches,
-  /// so the steps between are found by running them again.
-  uint64_t stepsOf(EdgeId edge) {
-    return edge < steps_.size() && steps_[edge] != 0 ? steps_[edge] : countSteps(edge);
-  }
+  /// How many steps of the machine an edge stands for.
+  [[nodiscard]] uint64_t stepsOf(EdgeId edge) const;
 
   /// `run` as a run of the machine. If it goes through a fold and has more than `maxSteps` in all,
-  /// each segment holds only its first PreviewSteps edges.
+  /// each segment holds only its first PreviewSteps edges. A fold keeps only the ends of its
+  /// stretches, so the steps between are found by running them again.
   Witness unfold(const Witness& run, uint64_t maxSteps);
 
 private:
   /// An edge of a view, or the prologue of its fold.
   using Piece = std::pair<View*, EdgeId>;
 
-  uint64_t countSteps(EdgeId edge);
   void addPrologues(std::vector<Piece>& pieces);
   /// False once there are `count` edges.
   bool append(EdgeId edge, uint64_t count, std::vector<EdgeId>& edges);
@@ -50,9 +49,9 @@ private:
   ViewPtr source_;
   Graph copy_;
   std::unique_ptr<Fold> fold_;
-  const Graph* graph_;
-  bool isFolded_ = false;       ///< Here or in a source.
-  std::vector<uint64_t> steps_; ///< For each edge of a fold. Zero until known.
+  const Graph* graph_ = nullptr;
+  std::optional<LeanGraph> lean_;
+  bool isFolded_ = false; ///< Here or in a source.
 };
 
 /// The same states, with the label that `labelOf` gives each edge. With none, the edge is left out.

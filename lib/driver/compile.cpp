@@ -4,6 +4,7 @@
 #include "emit/json.h"
 #include "emit/mtl.h"
 #include "emit/promela.h"
+#include "fold/stretch_compiler.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
 #include "passes/strict.h"
@@ -18,16 +19,18 @@ namespace {
 /// Later folds work on what this one finds, so only the first is known before a run.
 void printFirstFold(const Machine& machine, const std::string& path, Session& session) {
   requireInsertion(machine, "code is generated");
-  const Graph& graph = machine.control.graph;
+  const LeanGraph graph(machine.control.graph);
   session.budget.beginStage("thresholds");
-  const FoldPlan plan = planFold(graph, findThresholds(graph, session.budget), {}, session.budget);
+  const FoldPlan plan(graph, findThresholds(graph, session.budget), EngineOptions().packedBits,
+                      session.budget);
+  const StretchCode code = codeOfAllStretches(plan, session.budget);
   std::unique_ptr<CodeGenerator> generator;
   try {
     generator = loadCodeGenerator();
   } catch (const std::runtime_error& error) {
     throw InputError({}, std::string("cannot load the JIT: ") + error.what());
   }
-  session.write(path, [&](std::ostream& out) { generator->print(plan, out); });
+  session.write(path, [&](std::ostream& out) { generator->print(code, out); });
 }
 
 void printPromela(Network network, const CompileOptions& options, const Input& input,

@@ -3,11 +3,13 @@
 #include <algorithm>
 
 namespace icm {
+namespace {
 
-Components findComponents(const Graph& graph, const std::function<bool(const Edge&)>& keeps) {
+template <class AnyGraph, class Keeps>
+Components search(const AnyGraph& graph, const Keeps& keeps) {
   struct Visit {
     StateId state;
-    EdgeId next;
+    uint32_t next;  ///< Among its edges.
     uint32_t depth; ///< Its place in `open`.
   };
   Components result{std::vector<uint32_t>(graph.stateCount(), NoId)};
@@ -17,7 +19,7 @@ Components findComponents(const Graph& graph, const std::function<bool(const Edg
   std::vector<Visit> path;
   const auto enter = [&](StateId state) {
     lowest[state] = open.size();
-    path.push_back({state, graph.firstEdge(state), lowest[state]});
+    path.push_back({state, 0, lowest[state]});
     open.push_back(state);
   };
 
@@ -26,7 +28,8 @@ Components findComponents(const Graph& graph, const std::function<bool(const Edg
       enter(root);
     while (!path.empty()) {
       Visit& visit = path.back();
-      if (visit.next == graph.firstEdge(visit.state + 1)) {
+      const auto edges = graph.edgesFrom(visit.state);
+      if (visit.next == edges.size()) {
         for (; lowest[visit.state] == visit.depth && open.size() > visit.depth; open.pop_back()) {
           result.ofState[open.back()] = visit.state;
           result.inOrder.push_back(open.back());
@@ -34,8 +37,8 @@ Components findComponents(const Graph& graph, const std::function<bool(const Edg
         path.pop_back();
         continue;
       }
-      const Edge& edge = graph.edge(visit.next);
-      const bool isOpen = keeps(edge) && result.ofState[edge.to] == NoId;
+      const auto& edge = edges[visit.next];
+      const bool isOpen = keeps(visit.state, edge) && result.ofState[edge.to] == NoId;
       if (isOpen && lowest[edge.to] == NoId) {
         enter(edge.to); // The edge is looked at again afterwards.
         continue;
@@ -47,6 +50,17 @@ Components findComponents(const Graph& graph, const std::function<bool(const Edg
   }
   std::ranges::reverse(result.inOrder);
   return result;
+}
+
+} // namespace
+
+Components findComponents(const Graph& graph, const std::function<bool(const Edge&)>& keeps) {
+  return search(graph, [&](StateId, const Edge& edge) { return keeps(edge); });
+}
+
+Components findComponents(const LeanGraph& graph,
+                          const std::function<bool(StateId, const LeanEdge&)>& keeps) {
+  return search(graph, keeps);
 }
 
 } // namespace icm

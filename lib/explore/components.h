@@ -1,7 +1,7 @@
 // Strongly connected components, by Tarjan's algorithm without recursion.
 #pragma once
 
-#include "ir/graph.h"
+#include "explore/lean_graph.h"
 
 #include <functional>
 
@@ -14,5 +14,8 @@ struct Components {
 };
 
 Components findComponents(const Graph& graph, const std::function<bool(const Edge&)>& keeps);
+/// `keeps` is given an edge and its source.
+Components findComponents(const LeanGraph& graph,
+                          const std::function<bool(StateId, const LeanEdge&)>& keeps);
 
 } // namespace icm

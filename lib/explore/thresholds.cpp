@@ -14,97 +14,143 @@ namespace {
 
 constexpr int32_t Doomed = -1;
 constexpr size_t MaxLettersInMask = 64;
+constexpr uint32_t StatesPerTick = 1024;
+
+/// Much faster than a vector<bool>.
+using Flags = BigArray<bool>;
 
 class Analysis {
 public:
-  Analysis(const Graph& graph, const std::vector<bool>& isAccepting, Budget& budget)
-      : graph_(graph), isAccepting_(isAccepting), budget_(budget), predecessors_(graph),
-        isAlive_(graph.stateCount(), true) {}
+  Analysis(const LeanGraph& graph, const std::vector<bool>& isAccepting, Budget& budget)
+      : graph_(graph), stateCount_(graph.stateCount()), isAccepting_(isAccepting), budget_(budget),
+        predecessors_(graph), isAlive_(stateCount_), isPending_(stateCount_) {
+    std::fill_n(isAlive_.data(), stateCount_, true);
+    for (StateId state = 0; state < stateCount_; ++state)
+      for (const LeanEdge& edge : graph.edgesFrom(state))
+        if (edge.to <= state) {
+          turningBack_.push_back(state);
+          break;
+        }
+  }
 
   Thresholds run() {
-    pruneDeadEnds();
-    std::vector<ChannelFacts> channels = usedChannels();
+    std::vector<ChannelFacts> channels = prune();
+    bool mayPruneMore = !isAccepting_.empty();
     for (ChannelFacts& channel : channels) {
       channel.threshold = thresholdsOf(channel);
-      for (StateId state = 0; state < graph_.stateCount(); ++state)
-        isAlive_[state] = channel.threshold[state] != Doomed;
+      for (StateId state = 0; state < stateCount_; ++state)
+        if (channel.threshold[state] == Doomed && std::exchange(isAlive_[state], false))
+          mayPruneMore = true;
     }
-    pruneDeadEnds();
-
-    // Some writes and tests are now gone.
-    std::vector<ChannelFacts> left = usedChannels();
-    for (ChannelFacts& channel : left) {
-      channel.threshold = std::move(
-          std::ranges::lower_bound(channels, channel.id, {}, &ChannelFacts::id)->threshold);
-      channel.isTestedLater = testedLater(channel.id);
-      channel.capacity = capacityOf(channel);
+    if (mayPruneMore) { // Some writes and tests may now be gone.
+      std::vector<ChannelFacts> left = prune();
+      for (ChannelFacts& channel : left)
+        channel.threshold = std::move(
+            std::ranges::lower_bound(channels, channel.id, {}, &ChannelFacts::id)->threshold);
+      channels = std::move(left);
     }
-    return {std::move(isAlive_), std::move(left)};
+    for (ChannelFacts& channel : channels) {
+      const Flags isTested = testedLater(channel.id);
+      channel.isTestedLater.assign(isTested.begin(), isTested.end());
+      channel.capacity = capacityOf(channel, isTested);
+    }
+    return {std::vector<bool>(isAlive_.begin(), isAlive_.end()), std::move(channels)};
   }
 
 private:
-  [[nodiscard]] bool isAlive(const Edge& edge) const {
-    return isAlive_[edge.from] && isAlive_[edge.to];
+  /// What each kind of edge does to a channel: Skip if it uses another.
+  [[nodiscard]] std::vector<Action> actionsOn(ChannelId channel) const {
+    std::vector<Action> actions;
+    actions.reserve(graph_.labels().size());
+    for (const Label& label : graph_.labels())
+      actions.push_back(label.usesChannel(channel) ? label.action : Action::Skip);
+    return actions;
+  }
+
+  template <class Predicate>
+  [[nodiscard]] bool hasLiveEdge(StateId state, Predicate predicate) const {
+    bool has = false;
+    for (const LeanEdge& edge : graph_.edgesFrom(state))
+      has = has || (isAlive_[edge.to] && predicate(edge));
+    return has;
   }
 
   /// Calls `update` on each live state, and again on the predecessors of those that it changes.
+  /// Most edges lead to a later state, so one pass from the last to the first settles nearly all.
   template <class Update>
   void solveBackwards(Update update) {
-    std::deque<StateId> pending;
-    std::vector<bool> isPending = isAlive_;
-    for (StateId state = graph_.stateCount(); state-- > 0;)
+    for (StateId state = stateCount_; state-- > 0;) {
+      if (state % StatesPerTick == 0)
+        budget_.tick(std::min(StatesPerTick, stateCount_ - state));
       if (isAlive_[state])
+        update(state);
+    }
+    std::deque<StateId> pending;
+    const auto revisit = [&](StateId state) {
+      if (isAlive_[state] && !std::exchange(isPending_[state], true))
         pending.push_back(state);
+    };
+    std::ranges::for_each(std::views::reverse(turningBack_), revisit);
     for (; !pending.empty(); pending.pop_front()) {
       const StateId state = pending.front();
-      isPending[state] = false;
+      isPending_[state] = false;
       budget_.tick(1 + (graph_.edgesFrom(state).size() / 8));
-      if (!update(state))
-        continue;
-      for (const StateId before : predecessors_[state])
-        if (isAlive_[before] && !isPending[before]) {
-          isPending[before] = true;
-          pending.push_back(before);
-        }
+      if (update(state))
+        std::ranges::for_each(predecessors_[state], revisit);
     }
   }
 
-  void keepThoseThatLeadToAccepting() {
-    std::vector<bool> leads(graph_.stateCount());
+  /// The live states from which a live path leads to an edge that is `wanted`.
+  template <class Wanted>
+  Flags leadingTo(Wanted wanted) {
+    Flags leads(stateCount_);
     solveBackwards([&](StateId state) {
       if (leads[state])
         return false;
-      leads[state] = std::ranges::any_of(graph_.edgesFrom(state), [&](const Edge& edge) {
-        return isAlive(edge) && (leads[edge.to] || isAccepting_[edge.to]);
-      });
-      return static_cast<bool>(leads[state]);
+      leads[state] =
+          hasLiveEdge(state, [&](const LeanEdge& edge) { return leads[edge.to] || wanted(edge); });
+      return leads[state];
     });
-    isAlive_ = std::move(leads);
+    return leads;
   }
 
-  /// Keeps the live states that lie on an infinite path from the initial one.
-  void pruneDeadEnds() {
+  /// Keeps the live states that lie on an infinite path from the initial one. Gives the channels
+  /// that are written and tested there.
+  std::vector<ChannelFacts> prune() {
     if (!isAccepting_.empty())
-      keepThoseThatLeadToAccepting();
+      isAlive_ = leadingTo([&](const LeanEdge& edge) { return isAccepting_[edge.to]; });
     solveBackwards([&](StateId state) {
-      isAlive_[state] = std::ranges::any_of(graph_.edgesFrom(state),
-                                            [&](const Edge& edge) { return isAlive(edge); });
+      isAlive_[state] = hasLiveEdge(state, [](const LeanEdge&) { return true; });
       return !isAlive_[state];
     });
-    std::vector<bool> isReached(graph_.stateCount());
-    for (const StateId state : reachableStates(graph_, isAlive_))
-      isReached[state] = true;
+    Flags isReached(stateCount_);
+    Flags isUsed(graph_.labels().size());
+    std::deque<StateId> pending;
+    const auto reach = [&](StateId state) {
+      if (!std::exchange(isReached[state], true))
+        pending.push_back(state);
+    };
+    if (isAlive_[graph_.initial()])
+      reach(graph_.initial());
+    for (; !pending.empty(); pending.pop_front())
+      for (const LeanEdge& edge : graph_.edgesFrom(pending.front()))
+        if (isAlive_[edge.to]) {
+          isUsed[edge.kind] = true;
+          reach(edge.to);
+        }
     isAlive_ = std::move(isReached);
+    return channelsOf(isUsed);
   }
 
-  [[nodiscard]] std::vector<ChannelFacts> usedChannels() const {
+  [[nodiscard]] std::vector<ChannelFacts> channelsOf(const Flags& isUsed) const {
     std::map<ChannelId, std::set<MessageId>> written;
     std::set<ChannelId> tested;
-    for (const Edge& edge : graph_.edges()) {
-      if (isAlive(edge) && edge.label.action == Action::Write)
-        written[edge.label.channel].insert(edge.label.message);
-      if (isAlive(edge) && edge.label.isTest())
-        tested.insert(edge.label.channel);
+    for (uint32_t kind = 0; kind < isUsed.size(); ++kind) {
+      const Label& label = graph_.labels()[kind];
+      if (isUsed[kind] && label.action == Action::Write)
+        written[label.channel].insert(label.message);
+      if (isUsed[kind] && label.isTest())
+        tested.insert(label.channel);
     }
     std::vector<ChannelFacts> channels;
     for (const auto& [id, letters] : written)
@@ -113,131 +159,125 @@ private:
     return channels;
   }
 
-  /// The states where the channel must be empty, because every path tests each of its letters
-  /// before it reads that letter. So a chain of occurrence tests counts as an emptiness test.
-  std::vector<bool> mustBeEmpty(const ChannelFacts& channel) {
-    std::vector<bool> result(graph_.stateCount());
-    const auto testsOccurrence = [&](const Edge& edge) {
-      return edge.label.action == Action::NotIn && edge.label.channel == channel.id;
-    };
+  /// Sets the threshold to 0 where the channel must be empty, because every path tests each of its
+  /// letters before it reads that letter. So a chain of occurrence tests is an emptiness test.
+  void limitByOccurrenceTests(const ChannelFacts& channel, const std::vector<Action>& actions,
+                              std::vector<int32_t>& threshold) {
     if (channel.letters.size() > MaxLettersInMask ||
-        std::ranges::none_of(graph_.edges(), testsOccurrence))
-      return result;
+        std::ranges::find(actions, Action::NotIn) == actions.end())
+      return;
     const uint64_t all = ~uint64_t{0} >> (MaxLettersInMask - channel.letters.size());
-    std::vector<uint64_t> absent(graph_.stateCount());
-    const auto absentBefore = [&](const Edge& edge) {
-      if (!isAlive(edge) || edge.label == Label{Action::Empty, channel.id})
-        return all;
-      const uint32_t letter =
-          edge.label.usesChannel(channel.id) ? channel.letterOf(edge.label.message) : NoId;
-      if (letter == NoId || edge.label.action == Action::Write)
-        return absent[edge.to];
-      const uint64_t bit = uint64_t{1} << letter;
-      return edge.label.action == Action::NotIn ? absent[edge.to] | bit : absent[edge.to] & ~bit;
-    };
+    std::vector<uint64_t> tested(actions.size());
+    std::vector<uint64_t> read(actions.size());
+    for (uint32_t kind = 0; kind < actions.size(); ++kind) {
+      const uint32_t letter = channel.letterOf(graph_.labels()[kind].message);
+      if (actions[kind] == Action::Empty)
+        tested[kind] = all;
+      else if (letter != NoId && (actions[kind] == Action::NotIn || actions[kind] == Action::Read))
+        (actions[kind] == Action::Read ? read : tested)[kind] = uint64_t{1} << letter;
+    }
+    BigArray<uint64_t> absent(stateCount_);
     solveBackwards([&](StateId state) {
       uint64_t letters = all;
-      for (const Edge& edge : graph_.edgesFrom(state))
-        letters &= absentBefore(edge);
-      result[state] = letters == all;
+      for (const LeanEdge& edge : graph_.edgesFrom(state))
+        if (isAlive_[edge.to])
+          letters &= (absent[edge.to] & ~read[edge.kind]) | tested[edge.kind];
+      if (letters == all)
+        threshold[state] = std::min(threshold[state], 0);
       return std::exchange(absent[state], letters) != letters;
     });
-    return result;
   }
 
-  static int32_t thresholdBefore(const Edge& edge, ChannelId channel, int32_t after) {
-    if (after == Doomed || !edge.label.usesChannel(channel))
+  static int32_t thresholdBefore(Action action, int32_t after) {
+    if (after == Doomed)
       return after;
-    if (edge.label.action == Action::Empty)
+    if (action == Action::Empty)
       return 0;
-    if (after == Unlimited || edge.label.action == Action::NotIn)
+    if (after == Unlimited)
       return after;
-    return edge.label.action == Action::Read ? after + 1 : after - 1;
+    return after + (action == Action::Read ? 1 : 0) - (action == Action::Write ? 1 : 0);
   }
 
   /// Lowers the thresholds of each component that a run can neither stay in nor shorten the channel
   /// in, to those of its exits.
-  void limitByExits(ChannelId channel, std::vector<int32_t>& threshold) {
-    const auto carries = [&](const Edge& edge) {
-      return isAlive(edge) && edge.label != Label{Action::Empty, channel};
-    };
-    budget_.tick(graph_.edges().size());
-    const Components components = findComponents(graph_, carries);
-    std::vector<int32_t> limit(graph_.stateCount(), Doomed);
+  void limitByExits(const std::vector<Action>& actions, std::vector<int32_t>& threshold) {
+    budget_.tick(graph_.edgeCount());
+    const Components components = findComponents(graph_, [&](StateId from, const LeanEdge& edge) {
+      return isAlive_[from] && isAlive_[edge.to] && actions[edge.kind] != Action::Empty;
+    });
+    std::vector<int32_t> limit(stateCount_, Doomed);
     for (const StateId state : std::views::reverse(components.inOrder)) {
       int32_t& own = limit[components.ofState[state]];
-      for (const Edge& edge : graph_.edgesFrom(state)) {
+      for (const LeanEdge& edge : graph_.edgesFrom(state)) {
         const uint32_t target = components.ofState[edge.to];
-        if (!isAlive(edge))
+        const Action action = actions[edge.kind];
+        if (!isAlive_[state] || !isAlive_[edge.to])
           continue;
-        if (!carries(edge))
+        if (action == Action::Empty)
           own = std::max(own, 0);
         else if (target != components.ofState[state])
-          own = std::max(own, thresholdBefore(edge, channel, limit[target]));
-        else if (isAccepting_[state] ||
-                 (edge.label.action == Action::Read && edge.label.channel == channel))
+          own = std::max(own, thresholdBefore(action, limit[target]));
+        else if (isAccepting_[state] || action == Action::Read)
           own = Unlimited;
       }
     }
-    for (StateId state = 0; state < graph_.stateCount(); ++state)
+    for (StateId state = 0; state < stateCount_; ++state)
       threshold[state] = std::min(threshold[state], limit[components.ofState[state]]);
   }
 
   std::vector<int32_t> thresholdsOf(const ChannelFacts& channel) {
-    const std::vector<bool> isEmpty = mustBeEmpty(channel);
-    std::vector<int32_t> threshold(graph_.stateCount(), Doomed);
-    for (StateId state = 0; state < graph_.stateCount(); ++state)
-      if (isAlive_[state])
-        threshold[state] = Unlimited;
+    const std::vector<Action> actions = actionsOn(channel.id);
+    std::vector<int32_t> threshold(stateCount_);
+    for (StateId state = 0; state < stateCount_; ++state)
+      threshold[state] = isAlive_[state] ? Unlimited : Doomed;
+    limitByOccurrenceTests(channel, actions, threshold);
     if (!isAccepting_.empty())
-      limitByExits(channel.id, threshold);
+      limitByExits(actions, threshold);
     solveBackwards([&](StateId state) {
       int32_t best = Doomed;
-      for (const Edge& edge : graph_.edgesFrom(state))
-        best = std::max(best, thresholdBefore(edge, channel.id, threshold[edge.to]));
-      best = std::min({best, threshold[state], isEmpty[state] ? 0 : Unlimited});
+      for (const LeanEdge& edge : graph_.edgesFrom(state))
+        best = std::max(best, thresholdBefore(actions[edge.kind], threshold[edge.to]));
+      best = std::min(best, threshold[state]);
       return std::exchange(threshold[state], best) != best;
     });
     return threshold;
   }
 
-  std::vector<bool> testedLater(ChannelId channel) {
-    std::vector<bool> isTested(graph_.stateCount());
-    solveBackwards([&](StateId state) {
-      if (isTested[state])
-        return false;
-      isTested[state] = std::ranges::any_of(graph_.edgesFrom(state), [&](const Edge& edge) {
-        return isAlive(edge) &&
-               (isTested[edge.to] || (edge.label.isTest() && edge.label.channel == channel));
-      });
-      return static_cast<bool>(isTested[state]);
-    });
-    return isTested;
+  Flags testedLater(ChannelId channel) {
+    const std::vector<Action> actions = actionsOn(channel);
+    return leadingTo([&](const LeanEdge& edge) { return Label{actions[edge.kind]}.isTest(); });
   }
 
   /// Where the threshold is unlimited, the content may still be bounded from behind: unless a cycle
   /// among such states writes the channel, it grows by no more than the writes on a path.
-  std::optional<uint32_t> capacityOf(const ChannelFacts& channel) {
+  std::optional<uint32_t> capacityOf(const ChannelFacts& channel, const Flags& isTested) {
+    int32_t highest = 0;
+    for (StateId state = 0; state < stateCount_; ++state)
+      highest = std::max(highest, isTested[state] ? channel.threshold[state] : 0);
+    if (highest != Unlimited)
+      return highest;
+
+    const std::vector<Action> actions = actionsOn(channel.id);
     const auto isOpen = [&](StateId state) {
-      return channel.isTestedLater[state] && channel.threshold[state] == Unlimited;
+      return isTested[state] && channel.threshold[state] == Unlimited;
     };
-    const auto carries = [&](const Edge& edge) {
-      return isAlive(edge) && isOpen(edge.to) && edge.label != Label{Action::Empty, channel.id};
+    const auto carries = [&](StateId from, const LeanEdge& edge) {
+      return isAlive_[from] && isOpen(edge.to) && actions[edge.kind] != Action::Empty;
     };
-    budget_.tick(graph_.edges().size());
+    budget_.tick(graph_.edgeCount());
     const Components components = findComponents(graph_, carries);
-    std::vector<uint32_t> longest(graph_.stateCount());
+    std::vector<uint32_t> longest(stateCount_);
     uint32_t capacity = 0;
     for (const StateId state : components.inOrder) {
-      if (!channel.isTestedLater[state])
+      if (!isTested[state])
         continue;
       const uint32_t here =
           isOpen(state) ? longest[components.ofState[state]] : channel.threshold[state];
       capacity = std::max(capacity, here);
-      for (const Edge& edge : graph_.edgesFrom(state)) {
-        if (!carries(edge))
+      for (const LeanEdge& edge : graph_.edgesFrom(state)) {
+        if (!carries(state, edge))
           continue;
-        const bool writes = edge.label.action == Action::Write && edge.label.channel == channel.id;
+        const bool writes = actions[edge.kind] == Action::Write;
         const uint32_t target = components.ofState[edge.to];
         if (writes && target == components.ofState[state])
           return std::nullopt;
@@ -247,11 +287,14 @@ private:
     return capacity;
   }
 
-  const Graph& graph_;
+  const LeanGraph& graph_;
+  uint32_t stateCount_;
   const std::vector<bool>& isAccepting_;
   Budget& budget_;
   Predecessors predecessors_;
-  std::vector<bool> isAlive_;
+  std::vector<StateId> turningBack_; ///< The states with an edge to one that is no later.
+  Flags isAlive_;
+  Flags isPending_;
 };
 
 } // namespace
@@ -260,17 +303,21 @@ uint32_t ChannelFacts::letterOf(MessageId message) const {
   return indexIn(letters, message);
 }
 
-uint32_t Thresholds::channelOf(const Edge& edge) const {
-  const Label& label = edge.label;
+uint32_t Thresholds::channelOf(const Label& label) const {
   const auto found = std::ranges::lower_bound(channels, label.channel, {}, &ChannelFacts::id);
   if (!label.usesChannel() || found == channels.end() || found->id != label.channel)
     return NoId;
   if (label.usesMessage() && found->letterOf(label.message) == NoId)
     return NoId;
-  return label.isTest() || found->isTestedLater[edge.to] ? found - channels.begin() : NoId;
+  return found - channels.begin();
 }
 
-Thresholds findThresholds(const Graph& graph, Budget& budget,
+uint32_t Thresholds::channelOf(const Edge& edge) const {
+  const uint32_t index = channelOf(edge.label);
+  return index != NoId && channels[index].matters(edge.label, edge.to) ? index : NoId;
+}
+
+Thresholds findThresholds(const LeanGraph& graph, Budget& budget,
                           const std::vector<bool>& isAccepting) {
   return Analysis(graph, isAccepting, budget).run();
 }

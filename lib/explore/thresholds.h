@@ -11,6 +11,7 @@
 // to reach is an accepting state with a loop.
 #pragma once
 
+#include "explore/lean_graph.h"
 #include "ir/faults.h"
 #include "support/budget.h"
 
@@ -33,6 +34,10 @@ struct ChannelFacts {
 
   /// An index into `letters`, or NoId.
   [[nodiscard]] uint32_t letterOf(MessageId message) const;
+  /// Whether a step on this channel that leads to `state` can make a difference.
+  [[nodiscard]] bool matters(const Label& label, StateId state) const {
+    return label.isTest() || isTestedLater[state];
+  }
   /// Drops the content if it no longer matters in `state`. False if it is doomed there.
   bool enter(StateId state, Queue& queue) const {
     if (!isTestedLater[state])
@@ -46,12 +51,14 @@ struct Thresholds {
   std::vector<bool> mayDiverge;
   std::vector<ChannelFacts> channels; ///< By ascending id.
 
-  /// The index in `channels` of the one that `edge` can change or be blocked by, or NoId.
+  /// The index in `channels` of the one that `label` can change or be blocked by, or NoId.
+  [[nodiscard]] uint32_t channelOf(const Label& label) const;
+  /// The same, but NoId if `edge` only changes a content that no longer matters.
   [[nodiscard]] uint32_t channelOf(const Edge& edge) const;
 };
 
 /// With `isAccepting` empty, every infinite run matters.
-Thresholds findThresholds(const Graph& graph, Budget& budget,
+Thresholds findThresholds(const LeanGraph& graph, Budget& budget,
                           const std::vector<bool>& isAccepting = {});
 
 } // namespace icm

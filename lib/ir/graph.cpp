@@ -5,22 +5,12 @@
 #include <set>
 
 namespace icm {
-namespace {
-
-/// Where each state's edges would start if they were sorted by `end`.
-std::vector<uint32_t> groupStarts(uint32_t stateCount, const std::vector<Edge>& edges,
-                                  StateId Edge::* end) {
-  std::vector<uint32_t> starts(stateCount + 1);
-  for (const Edge& edge : edges)
-    ++starts.at(edge.*end + 1);
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  return starts;
-}
-
-} // namespace
 
 Graph::Graph(uint32_t stateCount, StateId initial, std::vector<Edge> edges)
-    : initial_(initial), firstEdge_(groupStarts(stateCount, edges, &Edge::from)) {
+    : initial_(initial), firstEdge_(stateCount + 1) {
+  for (const Edge& edge : edges)
+    ++firstEdge_.at(edge.from + 1);
+  std::partial_sum(firstEdge_.begin(), firstEdge_.end(), firstEdge_.begin());
   if (std::ranges::is_sorted(edges, {}, &Edge::from)) {
     edges_ = std::move(edges);
     return;
@@ -29,28 +19,6 @@ Graph::Graph(uint32_t stateCount, StateId initial, std::vector<Edge> edges)
   std::vector<EdgeId> next = firstEdge_;
   for (const Edge& edge : edges)
     edges_[next[edge.from]++] = edge;
-}
-
-Predecessors::Predecessors(const Graph& graph)
-    : first_(groupStarts(graph.stateCount(), graph.edges(), &Edge::to)),
-      sources_(graph.edges().size()) {
-  std::vector<uint32_t> next = first_;
-  for (const Edge& edge : graph.edges())
-    sources_[next[edge.to]++] = edge.from;
-}
-
-std::vector<StateId> reachableStates(const Graph& graph, std::vector<bool> isKept) {
-  std::vector<StateId> order;
-  const auto visit = [&](StateId state) {
-    if (isKept[state])
-      order.push_back(state);
-    isKept[state] = false;
-  };
-  visit(graph.initial());
-  for (size_t next = 0; next < order.size();)
-    for (const Edge& edge : graph.edgesFrom(order[next++]))
-      visit(edge.to);
-  return order;
 }
 
 std::vector<ChannelId> channelsOf(const Graph& graph) {

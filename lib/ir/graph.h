@@ -2,11 +2,13 @@
 // folded machines have in common.
 #pragma once
 
+#include "support/big_array.h"
 #include "support/source.h"
 
 #include <compare>
 #include <cstdint>
 #include <limits>
+#include <numeric>
 #include <ranges>
 #include <span>
 #include <vector>
@@ -76,21 +78,28 @@ private:
   std::vector<Edge> edges_;
 };
 
-/// For each state, the sources of the edges that lead to it.
+/// For each state, the sources of the edges that lead to it, ascending.
 class Predecessors {
 public:
-  explicit Predecessors(const Graph& graph);
+  template <class AnyGraph>
+  explicit Predecessors(const AnyGraph& graph)
+      : first_(graph.stateCount() + 1), sources_(graph.firstEdge(graph.stateCount())) {
+    for (StateId state = 0; state < graph.stateCount(); ++state)
+      for (const auto& edge : graph.edgesFrom(state))
+        ++first_[edge.to];
+    std::partial_sum(first_.begin(), first_.end(), first_.data());
+    for (StateId state = graph.stateCount(); state-- > 0;)
+      for (const auto& edge : graph.edgesFrom(state))
+        sources_[--first_[edge.to]] = state;
+  }
   std::span<const StateId> operator[](StateId state) const {
     return {sources_.data() + first_[state], sources_.data() + first_[state + 1]};
   }
 
 private:
-  std::vector<uint32_t> first_;
-  std::vector<StateId> sources_;
+  BigArray<uint32_t> first_;
+  BigArray<StateId> sources_;
 };
-
-/// The states on the paths from the initial one that visit only kept states.
-std::vector<StateId> reachableStates(const Graph& graph, std::vector<bool> isKept);
 
 /// The channels that some label uses, ascending.
 std::vector<ChannelId> channelsOf(const Graph& graph);

@@ -241,10 +241,10 @@ private:
     }
     for (Mark& mark : section.marks)
       sortUnique(mark.states);
-    Component component =
-        plainComponent(std::string(section.name),
-                       {Graph(section.states.size(), section.initial, std::move(section.edges)),
-                        section.states.names(), std::move(section.marks)});
+    Graph graph(section.states.size(), section.initial, std::move(section.edges));
+    Component component = plainComponent(
+        std::string(section.name),
+        {std::move(graph), std::move(section.states).takeNames(), std::move(section.marks)});
     for (const auto& [state, depth] : section.openChoices)
       component.openChoices[state] = depth;
     for (const StateId state : section.finals)

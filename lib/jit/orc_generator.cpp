@@ -1,16 +1,12 @@
-// The plugin's entry point: compiles regions to machine code and links them in with LLVM ORC.
-#include "explore/code_generator.h"
-#include "jit/region_builder.h"
+// The plugin's entry point: compiles functions to machine code and links them in with LLVM ORC.
+#include "engine/code_generator.h"
+#include "jit/stretch_builder.h"
 
 #include <llvm/ExecutionEngine/Orc/CompileUtils.h>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
-#include <llvm/IR/Dominators.h>
-#include <llvm/IR/Instructions.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Support/raw_os_ostream.h>
-#include <llvm/Transforms/Utils/PromoteMemToReg.h>
 
-#include <array>
 #include <stdexcept>
 
 namespace icm {
@@ -27,59 +23,47 @@ T require(llvm::Expected<T> result) {
   return std::move(*result);
 }
 
-/// The only pass over the IR. The rest of the optimised tier is in the code generator.
-void promoteLocals(llvm::Function& function) {
-  std::vector<llvm::AllocaInst*> locals;
-  for (llvm::Instruction& instruction : function.getEntryBlock())
-    if (auto* local = llvm::dyn_cast<llvm::AllocaInst>(&instruction))
-      locals.push_back(local);
-  llvm::DominatorTree dominators(function);
-  llvm::PromoteMemToReg(locals, dominators);
-}
-
 class OrcGenerator : public CodeGenerator {
 public:
-  RegionCode compile(const FoldPlan& plan, uint32_t region, bool optimise) override {
-    llvm::TargetMachine& target = targetFor(optimise);
-    llvm::LLVMContext context;
-    context.setDiscardValueNames(true);
-    llvm::Module module("fold", context);
-    module.setDataLayout(target.createDataLayout());
-    llvm::Function& function = *buildRegion(module, plan, region);
-    const std::string name = "code" + std::to_string(compiled_++);
-    function.setName(name);
-    if (optimise)
-      promoteLocals(function);
-    if (!jit_)
-      jit_ = require(
-          llvm::orc::LLJITBuilder().setPlatformSetUp(llvm::orc::setUpInactivePlatform).create());
-    require(jit_->addObjectFile(require(llvm::orc::SimpleCompiler(target)(module))));
-    return require(jit_->lookup(name)).toPtr<RegionCode>();
+  StretchFunction compile(const StretchCode& code) override {
+    return compileAny(code).toPtr<StretchFunction>();
   }
 
-  void print(const FoldPlan& plan, std::ostream& out) override {
+  void print(const StretchCode& code, std::ostream& out) override {
     llvm::LLVMContext context;
-    llvm::Module module("fold", context);
-    for (uint32_t region = 0; region < plan.regionCount(); ++region)
-      buildRegion(module, plan, region);
+    llvm::Module module("icm", context);
+    buildFunction(module, code);
     llvm::raw_os_ostream stream(out);
     module.print(stream, nullptr);
   }
 
 private:
-  llvm::TargetMachine& targetFor(bool optimise) {
-    std::unique_ptr<llvm::TargetMachine>& target = targets_.at(optimise ? 1 : 0);
-    if (!target) {
-      llvm::InitializeNativeTarget();
-      llvm::InitializeNativeTargetAsmPrinter();
-      auto host = require(llvm::orc::JITTargetMachineBuilder::detectHost());
-      host.setCodeGenOptLevel(optimise ? llvm::CodeGenOptLevel::Less : llvm::CodeGenOptLevel::None);
-      target = require(host.createTargetMachine());
-    }
-    return *target;
+  // The code comes optimised from icm. LLVM's own optimiser would cost more than it saves.
+  void start() {
+    llvm::InitializeNativeTarget();
+    llvm::InitializeNativeTargetAsmPrinter();
+    auto host = require(llvm::orc::JITTargetMachineBuilder::detectHost());
+    host.setCodeGenOptLevel(llvm::CodeGenOptLevel::None);
+    target_ = require(host.createTargetMachine());
+    jit_ = require(
+        llvm::orc::LLJITBuilder().setPlatformSetUp(llvm::orc::setUpInactivePlatform).create());
   }
 
-  std::array<std::unique_ptr<llvm::TargetMachine>, 2> targets_;
+  template <class Code>
+  llvm::orc::ExecutorAddr compileAny(const Code& code) {
+    if (!jit_)
+      start();
+    llvm::LLVMContext context;
+    context.setDiscardValueNames(true);
+    llvm::Module module("icm", context);
+    module.setDataLayout(target_->createDataLayout());
+    const std::string name = "code" + std::to_string(compiled_++);
+    buildFunction(module, code)->setName(name);
+    require(jit_->addObjectFile(require(llvm::orc::SimpleCompiler(*target_)(module))));
+    return require(jit_->lookup(name));
+  }
+
+  std::unique_ptr<llvm::TargetMachine> target_;
   std::unique_ptr<llvm::orc::LLJIT> jit_;
   uint64_t compiled_ = 0;
 };

@@ -13,7 +13,6 @@ namespace icm {
 namespace {
 
 constexpr double SecondsBetweenSamples = 0.005;
-constexpr uint64_t SmallestReservation = 1 << 20;
 
 volatile std::sig_atomic_t interrupted = 0;
 
@@ -55,9 +54,8 @@ void Budget::poll() {
     observer_(progress_);
 }
 
-void Budget::reserve(uint64_t bytes) const {
-  if (bytes >= SmallestReservation)
-    checkMemory(residentBytes() + bytes);
+void Budget::reserveMuch(uint64_t bytes) const {
+  checkMemory(residentBytes() + bytes);
 }
 
 std::optional<std::string> Budget::attempt(const std::function<void()>& work) const {

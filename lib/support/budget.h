@@ -60,7 +60,10 @@ public:
   void poll();
 
   /// Call before allocating `bytes` at once, which polling would notice too late.
-  void reserve(uint64_t bytes) const;
+  void reserve(uint64_t bytes) const {
+    if (bytes >= SmallestReservation)
+      reserveMuch(bytes);
+  }
 
   /// Call before appending `count` items: a full vector is copied, and briefly held twice.
   template <class T>
@@ -89,7 +92,9 @@ public:
 
 private:
   static constexpr uint64_t WorkBetweenPolls = 4096;
+  static constexpr uint64_t SmallestReservation = 1 << 20;
 
+  void reserveMuch(uint64_t bytes) const;
   void checkMemory(uint64_t bytes) const;
   [[noreturn]] void stop(const std::string& cause) const;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
+#include "support/id_index.h"
 
 #include <cstdint>
 #include <optional>
@@ -14,26 +14,29 @@ namespace icm {
 class NameTable {
 public:
   uint32_t intern(std::string_view name) {
-    const auto [entry, isNew] = ids_.try_emplace(key(name), names_.size());
-    if (isNew)
-      names_.emplace_back(name);
-    return entry->second;
+    const uint64_t hash = hashOfBytes(name);
+    if (const std::optional<uint32_t> known = find(name, hash))
+      return *known;
+    ids_.add(hash, size());
+    names_.emplace_back(name);
+    return size() - 1;
   }
 
   [[nodiscard]] std::optional<uint32_t> find(std::string_view name) const {
-    const auto entry = ids_.find(key(name));
-    return entry == ids_.end() ? std::nullopt : std::optional(entry->second);
+    return find(name, hashOfBytes(name));
   }
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] std::vector<std::string> takeNames() && { return std::move(names_); }
   [[nodiscard]] uint32_t size() const { return names_.size(); }
 
 private:
-  // Debian builds Abseil with a string_view of its own.
-  static absl::string_view key(std::string_view name) { return {name.data(), name.size()}; }
+  [[nodiscard]] std::optional<uint32_t> find(std::string_view name, uint64_t hash) const {
+    return ids_.find(hash, [&](uint32_t id) { return names_[id] == name; });
+  }
 
   std::vector<std::string> names_;
-  absl::flat_hash_map<std::string, uint32_t> ids_;
+  IdIndex ids_;
 };
 
 } // namespace icm

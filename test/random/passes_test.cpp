@@ -91,6 +91,15 @@ TEST(Contract, KeepsTracesAndRemovesSilentStates) {
   }
 }
 
+std::set<StateId> statesOnPaths(const Graph& graph) {
+  std::set<StateId> reached{graph.initial()};
+  for (uint32_t round = 0; round < graph.stateCount(); ++round)
+    for (const Edge& edge : graph.edges())
+      if (reached.contains(edge.from))
+        reached.insert(edge.to);
+  return reached;
+}
+
 TEST(Minimise, GivesTheSmallestBisimilarMachine) {
   uint32_t merged = 0;
   for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
@@ -98,8 +107,7 @@ TEST(Minimise, GivesTheSmallestBisimilarMachine) {
     const Machine machine = redundantMachine(seed);
     const auto [minimal, imageOf] = minimise(machine.control, budget);
     const auto related = naive::bisimilar(machine.control, minimal);
-    const std::vector<StateId> reached =
-        reachableStates(machine.control.graph, std::vector<bool>(imageOf.size(), true));
+    const std::set<StateId> reached = statesOnPaths(machine.control.graph);
     ASSERT_EQ(imageOf[machine.control.graph.initial()], minimal.graph.initial());
     for (const StateId state : reached) {
       ASSERT_TRUE(related[state][imageOf[state]]) << textOf(machine);
@@ -113,11 +121,7 @@ TEST(Minimise, GivesTheSmallestBisimilarMachine) {
 TEST(Unreachable, KeepsJustTheStatesOnPaths) {
   for (uint32_t seed = 0; seed < seedCount(4000); ++seed) {
     const Machine before = randomMachine(seed);
-    std::set<StateId> reached{before.control.graph.initial()};
-    for (uint32_t round = 0; round < before.control.graph.stateCount(); ++round)
-      for (const Edge& edge : before.control.graph.edges())
-        if (reached.contains(edge.from))
-          reached.insert(edge.to);
+    const std::set<StateId> reached = statesOnPaths(before.control.graph);
     Machine after = before;
     removeUnreachable(after);
     ASSERT_EQ(after.control.graph.stateCount(), reached.size());

@@ -22,7 +22,11 @@ constexpr int Laps = 12;
 
 constexpr EngineOptions Interpreted{EngineKind::Interpreter};
 constexpr EngineOptions Compiled{EngineKind::Jit};
-constexpr FoldLayout RingsInTinyRegions{0, 2};
+constexpr EngineOptions ByHops{.kind = EngineKind::Interpreter, .hopAfter = 0};
+constexpr EngineOptions ByHopsOnRings{
+    .kind = EngineKind::Interpreter, .packedBits = 0, .hopAfter = 0};
+constexpr EngineOptions CompiledOnRings{
+    .kind = EngineKind::Jit, .packedBits = 0, .blocksAtOnce = 3};
 
 /// Requires the expected verdict, from the engine that was asked for, with a witness that replays.
 Result expectVerdict(const Machine& machine, Verdict expected, const EngineOptions& engine) {
@@ -37,16 +41,17 @@ Result expectVerdict(const Machine& machine, Verdict expected, const EngineOptio
   return result;
 }
 
-/// Engines take the same steps, so they even find the same witness.
+/// Engines take the same steps as plain moves do, so they even find the same witness.
 void expectOnBothEngines(const Machine& machine, Verdict expected, EngineOptions compiled) {
   EngineOptions interpreted = compiled;
   interpreted.kind = EngineKind::Interpreter;
+  interpreted.hopAfter = 255;
   const Result first = expectVerdict(machine, expected, interpreted);
   const Result second = expectVerdict(machine, expected, compiled);
   const auto figuresOf = [](const Result& result) {
     const Witness witness = result.witness.value_or(Witness{});
     return std::tuple(result.statistics.states, result.statistics.steps, witness.prefix.edges,
-                      witness.loop.edges);
+                      witness.loop.edges, witness.steps());
   };
   EXPECT_EQ(figuresOf(first), figuresOf(second)) << textOf(machine);
 }
@@ -91,7 +96,7 @@ TEST(Termination, SearchWithoutFolding) {
   forEachMachine(30000, randomMachine, [](const Machine& machine, Verdict expected) {
     Budget budget;
     const Graph& graph = machine.control.graph;
-    const Thresholds thresholds = findThresholds(graph, budget);
+    const Thresholds thresholds = findThresholds(LeanGraph(graph), budget);
     const Lasso lasso =
         LassoSearch(graph, thresholds, budget).from(graph.initial()).value_or(Lasso{});
     EXPECT_EQ(naive::replays(machine, {{lasso.prefix}, {lasso.loop}}, Laps),
@@ -105,16 +110,17 @@ TEST(Termination, Jit) {
   expectEngineAgrees(4000, Compiled);
 }
 
-TEST(Termination, JitWithRingsInTinyRegions) {
-  expectEngineAgrees(2000, {EngineKind::Jit, RingsInTinyRegions});
+TEST(Termination, JitWithRingsInTinyFunctions) {
+  expectEngineAgrees(2000, CompiledOnRings);
 }
 
-TEST(Termination, OptimisedJit) {
-  expectEngineAgrees(1000, {.kind = EngineKind::Jit, .optimiseAfter = 0});
+TEST(Termination, Hops) {
+  expectEngineAgrees(10000, ByHops);
+  expectEngineAgrees(10000, ByHopsOnRings);
 }
 
 TEST(Termination, TiersChangeDuringARun) {
-  expectEngineAgrees(1000, {EngineKind::Auto, RingsInTinyRegions, 1, 6, 0});
+  expectEngineAgrees(1000, {.compileAfter = 1, .loadAfter = 0, .hopAfter = 1, .blocksAtOnce = 2});
 }
 
 TEST(Termination, AfterRemovingUnreachableStates) {
@@ -163,7 +169,8 @@ TEST(Termination, DamagedYardsticks) {
         *level == '2' ? 600 : 60, make,
         [](const Machine& machine, Verdict expected) {
           expectOnBothEngines(machine, expected, Compiled);
-          expectVerdict(machine, expected, {EngineKind::Interpreter, RingsInTinyRegions});
+          expectOnBothEngines(machine, expected, CompiledOnRings);
+          expectOnBothEngines(machine, expected, ByHops);
         },
         *level == '2' ? 1000 : 10000);
   }

@@ -21,7 +21,7 @@ Machine ring(const std::vector<Label>& labels) {
 
 ChannelFacts factsOf(const Machine& machine) {
   Budget budget;
-  return findThresholds(machine.control.graph, budget).channels.at(0);
+  return findThresholds(LeanGraph(machine.control.graph), budget).channels.at(0);
 }
 
 TEST(Thresholds, CountBackFromAnEmptinessTest) {

@@ -2,25 +2,21 @@
 // compiles nothing does not pay for loading LLVM.
 #pragma once
 
-#include "explore/fold_plan.h"
+#include "engine/stretch_code.h"
 
 #include <iosfwd>
 #include <memory>
 
 namespace icm {
 
-/// Does what Interpreter::runRegion does.
-using RegionCode = StateId (*)(StateId state, uint64_t* registers, uint32_t* cells);
-
-/// Its methods throw std::runtime_error if LLVM fails.
+/// Its methods throw std::runtime_error if LLVM fails. Code lives as long as this object.
 class CodeGenerator {
 public:
   virtual ~CodeGenerator() = default;
 
-  /// The code lives as long as this object.
-  virtual RegionCode compile(const FoldPlan& plan, uint32_t region, bool optimise) = 0;
-  /// Writes the LLVM IR of every region.
-  virtual void print(const FoldPlan& plan, std::ostream& out) = 0;
+  virtual StretchFunction compile(const StretchCode& code) = 0;
+  /// Writes LLVM IR.
+  virtual void print(const StretchCode& code, std::ostream& out) = 0;
 };
 
 /// Throws std::runtime_error if the plugin cannot be loaded.

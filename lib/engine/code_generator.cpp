@@ -1,4 +1,4 @@
-#include "explore/code_generator.h"
+#include "engine/code_generator.h"
 
 #include "support/files.h"
 

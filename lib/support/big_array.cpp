@@ -1,0 +1,49 @@
+#include "support/big_array.h"
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+namespace icm {
+namespace {
+
+/// Less than this comes from malloc.
+constexpr size_t SmallestMapping = size_t{1} << 16;
+/// A huge page is resident as a whole, which would waste too much of a smaller array.
+constexpr size_t SmallestWithHugePages = size_t{4} << 20;
+
+} // namespace
+
+Pages::~Pages() {
+  if (bytes_ >= SmallestMapping)
+    munmap(data_, bytes_);
+  else
+    std::free(data_);
+}
+
+void Pages::growTo(size_t bytes) {
+  if (bytes <= bytes_)
+    return;
+  const bool isMapped = bytes_ >= SmallestMapping;
+  void* grown = nullptr;
+  if (isMapped)
+    grown = mremap(data_, bytes_, bytes, MREMAP_MAYMOVE);
+  else if (bytes >= SmallestMapping)
+    grown = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  else
+    grown = std::calloc(bytes, 1);
+  if (grown == nullptr || grown == MAP_FAILED)
+    throw std::bad_alloc();
+  if (bytes >= SmallestWithHugePages)
+    madvise(grown, bytes, MADV_HUGEPAGE);
+  if (!isMapped && data_ != nullptr) {
+    std::memcpy(grown, data_, bytes_);
+    std::free(data_);
+  }
+  data_ = grown;
+  bytes_ = bytes;
+}
+
+} // namespace icm
