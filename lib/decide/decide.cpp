@@ -35,8 +35,9 @@ public:
   Decision(const Vocabulary& vocabulary, const Property& property, const DecideOptions& options,
            const WideModel* wide, Budget& budget)
       : property_(property), options_(options), wide_(wide), engines_{options.engine},
-        inquiry_{vocabulary, vocabulary.rules(options.capacity), options.effort, engines_, budget} {
-  }
+        inquiry_{vocabulary,     vocabulary.rules(options.capacity),
+                 options.effort, engines_,
+                 budget,         options.reduces} {}
 
   Result decideFlat(const Automaton& control) {
     return decideBy([&] { return investigate(control); });

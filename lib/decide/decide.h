@@ -14,6 +14,8 @@ struct DecideOptions {
   std::optional<uint32_t> capacity;
   /// Scales the work spent on a question that no method is sure to decide.
   double effort = 1;
+  /// If not, a network is only searched on the fly, with every interleaving.
+  bool reduces = true;
 };
 
 /// A network that is worth searching on the fly.

@@ -14,6 +14,7 @@ struct Inquiry {
   double effort; ///< Scales the work of the methods that may not end.
   Engines& engines;
   Budget& budget;
+  bool reduces = true; ///< Whether a search on the fly may leave interleavings out.
   /// A search of the network for the same run. The first race takes it as one more method.
   std::function<Finding()> onTheFly;
 };
@@ -31,6 +32,10 @@ struct Finding {
 
   static Finding found(ViewPtr view, Witness run) {
     return {Kind::Found, "", std::move(view), std::move(run)};
+  }
+  static Finding foundIn(std::shared_ptr<const Product> part, Witness run) {
+    return {Kind::Found, "", std::make_shared<View>(part->machine.control.graph), std::move(run),
+            part};
   }
   static Finding none(std::string why) { return {Kind::None, std::move(why)}; }
   static Finding open(std::string why) { return {Kind::Open, std::move(why)}; }

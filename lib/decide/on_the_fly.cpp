@@ -2,6 +2,7 @@
 
 #include "decide/ctl.h"
 #include "decide/infinite_runs.h"
+#include "decide/packed_methods.h"
 #include "decide/race.h"
 #include "explore/network_space.h"
 #include "ir/probes.h"
@@ -19,6 +20,7 @@ namespace {
 constexpr size_t MaxAutomata = 1000;
 /// After this many configurations, one in eight must have had a step left out.
 constexpr uint32_t TrialExpansions = 2048;
+constexpr uint32_t ExpansionsPerTurn = 8 * TrialExpansions;
 /// A look for a loop covers one in this many of the nodes so far, so that it costs less than they
 /// did.
 constexpr uint32_t ShareOfLook = 16;
@@ -47,24 +49,36 @@ public:
     switch (property_.question) {
     case Question::TerminatesStructurally:
       return Finding::open("a search on the fly starts only from empty channels");
-    case Question::DeadlockFree: return findDeadlock();
+    case Question::DeadlockFree: return findFiniteRun(nullptr);
     case Question::Reachable:
     case Question::Never:
-    case Question::Assertions: return findGoal();
+    case Question::Assertions: return findFiniteRun(property_.formulas.data());
     default: return findOtherRun();
     }
   }
 
 private:
-  /// Counts the last expansion, and says whether to go on.
-  bool isWorthwhile(NetworkSpace& space) {
-    if (patience_ == Patience::Endless || ++expansions_ > TrialExpansions)
-      return true;
-    reduced_ += space.isReduced() ? 1 : 0;
-    return expansions_ < TrialExpansions || reduced_ >= TrialExpansions / 8;
+  /// Counts the last expansion. Gives a finding if this search is not to go on.
+  std::optional<Finding> review(NetworkSpace& space) {
+    if (++expansions_ <= TrialExpansions)
+      reduced_ += space.isReduced() ? 1 : 0;
+    const bool reducesLittle = expansions_ >= TrialExpansions && reduced_ < TrialExpansions / 8;
+    if (reducesLittle && patience_ == Patience::WhileReducing)
+      return Finding::open("too little to leave out");
+    if (!packed_ || expansions_ % ExpansionsPerTurn != 0)
+      return std::nullopt;
+    Finding finding;
+    const uint64_t turn = reducesLittle ? Budget::NoLimit : budget_.work() - turnStart_;
+    if (budget_.within(turn, [&] { finding = packed_(); }))
+      packed_ = nullptr;
+    turnStart_ = budget_.work();
+    return finding.kind != Finding::Kind::Open ? std::optional(finding) : std::nullopt;
   }
 
-  static Finding gaveUp() { return Finding::open("too little to leave out"); }
+  [[nodiscard]] Aim aimOf(Aim aim) const {
+    aim.reduces = inquiry_.reduces;
+    return aim;
+  }
   static Finding sawAll() { return Finding::none(std::string(AllStatesSeen)); }
 
   /// `loop` is empty, or starts where `prefix` ends.
@@ -73,22 +87,35 @@ private:
     std::vector<Node> nodes = prefix;
     nodes.insert(nodes.end(), loop.begin(), loop.end());
     const auto part = std::make_shared<Product>(space.partAround(nodes));
-    Finding finding =
-        Finding::found(std::make_shared<View>(part->machine.control.graph),
-                       {space.segmentAlong(prefix, *part), space.segmentAlong(loop, *part)});
-    finding.part = part;
-    return finding;
+    return Finding::foundIn(part,
+                            {space.segmentAlong(prefix, *part), space.segmentAlong(loop, *part)});
   }
 
   // Finite runs
 
+  /// With no `goal`, to a deadlock. The packed search is some thirty times as fast, but leaves
+  /// nothing out. So where both are sure to end, they take turns.
+  Finding findFiniteRun(const Formula* goal) {
+    const Rules& rules = inquiry_.rules;
+    const bool canPack = network_.probes.empty() && patience_ == Patience::Endless;
+    if (canPack && !inquiry_.reduces && suitsPackedSearch(rules)) {
+      if (Finding finding = packedSearchFor(inquiry_, network_, goal)();
+          finding.kind != Finding::Kind::Open)
+        return finding;
+    } else if (canPack && rules.capacity) {
+      packed_ = packedSearchFor(inquiry_, network_, goal);
+      turnStart_ = budget_.work();
+    }
+    return goal != nullptr ? findGoal() : findDeadlock();
+  }
+
   Finding findDeadlock() {
-    NetworkSpace space(network_, inquiry_.rules, {Aim::Kind::Deadlock}, budget_);
+    NetworkSpace space(network_, inquiry_.rules, aimOf({Aim::Kind::Deadlock}), budget_);
     while (const std::optional<Node> node = space.expandNext()) {
       if (space.isStuck())
         return foundAlong(space, space.pathTo(*node));
-      if (!isWorthwhile(space))
-        return gaveUp();
+      if (std::optional<Finding> finding = review(space))
+        return *finding;
     }
     return sawAll();
   }
@@ -97,12 +124,13 @@ private:
     std::vector<Formula> ways{property_.formulas[0]};
     for (const Probe& probe : network_.probes)
       ways.push_back(probe.condition);
-    Aim aim{Aim::Kind::Goal, {}, combine(Connective::Or, std::move(ways))};
+    Aim aim = aimOf({Aim::Kind::Goal, {}, combine(Connective::Or, std::move(ways))});
     aim.goal.addMarksTo(aim.visible);
-    aim.hurries = network_.probes.empty(); // A probe sees every step on a channel.
+    aim.hurries = aim.reduces && network_.probes.empty(); // A probe sees every step on a channel.
     Finding finding = findGoal(aim);
     if (finding.kind == Finding::Kind::Found && std::exchange(aim.hurries, false)) {
       patience_ = Patience::Endless;
+      packed_ = nullptr;
       budget_.within(
           std::min(WorkOfShortening, WorkOfShorteningPerState * budget_.progress().states),
           [&] { finding = findGoal(aim); });
@@ -112,7 +140,7 @@ private:
 
   /// Parts of the network that share nothing, and each of which can bring the goal about alone.
   [[nodiscard]] std::vector<std::vector<ComponentId>> independentParts() const {
-    if (!network_.probes.empty())
+    if (!network_.probes.empty() || !inquiry_.reduces)
       return {{}};
     Groups groups(network_);
     groups.joinByHandshakes();
@@ -160,8 +188,8 @@ private:
           return foundAlong(*space, space->pathTo(tested));
       if (!space->expandNext())
         continue;
-      if (!isWorthwhile(*space))
-        return gaveUp();
+      if (std::optional<Finding> finding = review(*space))
+        return *finding;
       parts.push_back(std::move(parts.front()));
     }
     return sawAll();
@@ -170,8 +198,8 @@ private:
   // Other questions
 
   Finding findOtherRun() {
-    Aim aim{property_.formulas.empty() ? Aim::Kind::InfiniteRun : Aim::Kind::Stuttering,
-            property_.marks()};
+    Aim aim = aimOf({property_.formulas.empty() ? Aim::Kind::InfiniteRun : Aim::Kind::Stuttering,
+                     property_.marks()});
     if (!isReducible(property_))
       aim.kind = Aim::Kind::Everything;
     NetworkSpace space(network_, inquiry_.rules, aim, budget_);
@@ -183,8 +211,8 @@ private:
         budget_.reserveId(moves, "edges");
         moves.push_back({node, move.to});
       }
-      if (!isWorthwhile(space))
-        return gaveUp();
+      if (std::optional<Finding> finding = review(space))
+        return *finding;
       if (node != nextLook || aim.kind == Aim::Kind::Everything)
         continue;
       nextLook *= 4;
@@ -253,6 +281,8 @@ private:
   std::string probedMark_;
   uint64_t expansions_ = 0;
   uint32_t reduced_ = 0;
+  Resumable packed_;
+  uint64_t turnStart_ = 0; ///< The work at which `packed_` last stopped.
 };
 
 } // namespace

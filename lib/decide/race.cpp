@@ -14,6 +14,7 @@ namespace {
 constexpr double FirstTurn = 1 << 15;
 constexpr double LastBriefTurn = 1 << 25;
 constexpr double LastTurnWhileFinite = 1 << 29;
+constexpr double ShareOfResuming = 8;
 constexpr double LongestTurn = 1e18;
 
 class Race {
@@ -73,6 +74,8 @@ private:
 
   Finding takeTurn(Runner& runner, double turn) {
     const bool isAlone = runningCount() == 1 && runner.method.stamina == Stamina::Complete;
+    if (runner.method.resumes && runner.method.stamina == Stamina::Complete)
+      turn *= ShareOfResuming;
     const uint64_t before = budget_.progress().states;
     Finding finding;
     runner.hasRun = true;
@@ -80,7 +83,8 @@ private:
     runner.isRunning =
         !budget_.within(static_cast<uint64_t>(isAlone ? LongestTurn : std::min(turn, LongestTurn)),
                         [&] { finding = runner.method.run(); });
-    runner.states = budget_.progress().states - before;
+    runner.states =
+        (runner.method.resumes ? runner.states : 0) + budget_.progress().states - before;
     runner.note = finding.note;
     return finding;
   }

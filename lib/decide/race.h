@@ -18,6 +18,9 @@ struct Method {
   Stamina stamina;
   /// It may be cut short and called again. An open finding takes the method out of the race.
   std::function<Finding()> run;
+  /// It goes on where it was cut short. If it is also complete, none of its work is wasted, and it
+  /// gets longer turns.
+  bool resumes = false;
 };
 
 /// If none knows, the note says what was tried and what the user can do. The search that is exact

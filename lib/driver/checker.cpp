@@ -56,6 +56,8 @@ Result Checker::decide(const Property& property) {
   const Network& network = *network_;
   const WideModel model{network,
                         [&] { return input_.isImported() ? nullptr : tryToFlatten(network); }};
+  if (!options_.reduces && property.question != Question::TerminatesStructurally)
+    return decideOnTheFly(model, property, options_, budget_);
   if (!isFlat_ && !whyNotFlat_ && isReducible(property))
     if (Result result = decideOnTheFly(model, property, options_, budget_, workOfProduct_);
         result.verdict != Verdict::Unknown)

@@ -1,5 +1,6 @@
 // Every option of every program. CLI11 is slow to compile, so it is in this file only.
 #include "driver/commands.h"
+#include "support/crew.h"
 #include "support/text.h"
 
 #include <CLI/CLI.hpp>
@@ -12,6 +13,9 @@ namespace icm {
 namespace {
 
 using Arguments = std::vector<std::string>;
+
+constexpr unsigned MostThreads = 1024;
+constexpr unsigned MostThreadsUnasked = 16;
 
 /// Adds an option that takes one value each time it is given. `parse` returns whether it is valid.
 void addOption(CLI::App& app, const std::string& name, const std::string& valueName,
@@ -48,13 +52,18 @@ void addChoice(CLI::App& app, const std::string& name, const std::string& help, 
   });
 }
 
+std::optional<uint32_t> parseCount(const std::string& text) {
+  int32_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  return error == std::errc() && *end == '\0' && count >= 0 ? std::optional(count) : std::nullopt;
+}
+
 template <class Target>
 void addCount(CLI::App& app, const std::string& name, const std::string& help, Target& target) {
   addOption(app, name, "N", help, "a whole number below 2^31", [&target](const std::string& text) {
-    int32_t count = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-    target = count;
-    return error == std::errc() && *end == '\0' && count >= 0;
+    const std::optional<uint32_t> count = parseCount(text);
+    target = count.value_or(0);
+    return count.has_value();
   });
 }
 
@@ -141,6 +150,19 @@ void addCheckOptions(CLI::App& app, CheckOptions& options) {
                                     {{"auto", EngineKind::Auto},
                                      {"jit", EngineKind::Jit},
                                      {"interpreter", EngineKind::Interpreter}});
+  unsigned& threads = options.decide.engine.threads;
+  threads = std::min(availableCores(), MostThreadsUnasked);
+  addOption(app, "--threads", "N",
+            fmt::format("Search on this many threads (default: one for each core, up to {})",
+                        MostThreadsUnasked),
+            fmt::format("a whole number from 1 to {}", MostThreads),
+            [&threads](const std::string& text) {
+              threads = parseCount(text).value_or(0);
+              return threads >= 1 && threads <= MostThreads;
+            });
+  app.add_flag_callback(
+      "--no-reduction", [&options] { options.decide.reduces = false; },
+      "Search every interleaving of the processes, and try no other method");
   addCount(app, "--capacity", "A write to a channel that holds N messages blocks",
            options.decide.capacity);
   addOption(app, "--effort", "FACTOR", "Work this many times as long before answering unknown",

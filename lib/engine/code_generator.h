@@ -2,6 +2,7 @@
 // compiles nothing does not pay for loading LLVM.
 #pragma once
 
+#include "engine/step_code.h"
 #include "engine/stretch_code.h"
 
 #include <iosfwd>
@@ -15,6 +16,7 @@ public:
   virtual ~CodeGenerator() = default;
 
   virtual StretchFunction compile(const StretchCode& code) = 0;
+  virtual StepFunction compile(const StepCode& code) = 0;
   /// Writes LLVM IR.
   virtual void print(const StretchCode& code, std::ostream& out) = 0;
 };

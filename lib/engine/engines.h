@@ -23,11 +23,21 @@ struct EngineOptions {
   /// EngineKind::Jit compiles this many branches before their first step, and then does as Auto
   /// does. Millions of states that each run once would take minutes to compile.
   uint64_t eagerBranches = 2'000;
-  /// A channel is kept in a single word if it fits in this many bits.
+  /// Nor does it compile the steps of a packed search at once if they have more than this.
+  uint64_t mostEagerBranches = 20'000;
+
+  /// A fold keeps a channel in a single word if it fits in this many bits.
   unsigned packedBits = 63;
-  /// Visits to a control state after which the interpreter works out its hops.
+  /// Visits to a control state after which a fold works out its hops.
   uint8_t hopAfter = 4;
   uint32_t blocksAtOnce = 512;
+
+  /// How much of each word a packed search uses.
+  unsigned wordBits = WordBits;
+  /// It gives fewer configurations than this to a single thread.
+  size_t leastToShare = 1024;
+  /// If it has seen more than this when it finds a goal, it searches again to find the run.
+  size_t keptHistory = size_t{1} << 18;
 };
 
 class Engines {

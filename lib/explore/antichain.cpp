@@ -36,7 +36,7 @@ void Antichain::offer(StateId state, const Contents& contents, EdgeId edge, uint
                    : Arrival{saturatingSum(arrivals_[current_].steps, steps), current_, edge};
   const auto [id, isNew] = offered_.intern(key_);
   if (isNew) {
-    budget_.countState();
+    budget_.countStates();
     budget_.reserveGrowth(arrivals_);
     arrivals_.push_back(arrival);
     isDone_.push_back(false);

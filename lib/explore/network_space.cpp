@@ -140,18 +140,13 @@ Product NetworkSpace::partAround(std::span<const Node> nodes) {
 }
 
 Segment NetworkSpace::segmentAlong(std::span<const Node> path, const Product& part) {
-  const Graph& graph = part.machine.control.graph;
-  const auto stateOf = [&](Node node) { return part.tuples->find(tupleOf(node)).value_or(NoId); };
   Segment segment;
   for (size_t next = 1; next < path.size(); ++next) {
     const Node source = path[next - 1];
-    const StateId to = stateOf(path[next]);
-    const std::span<const Edge> edges = graph.edgesFrom(stateOf(source));
+    const Tuple target = tupleOf(path[next]);
     load(source);
     Space::Move move = *std::ranges::find(movesFrom(source, false), path[next], &Space::Move::to);
-    const Label label = edges_[move.edge].label;
-    move.edge = graph.idOf(*std::ranges::find_if(
-        edges, [&](const Edge& edge) { return edge.to == to && edge.label == label; }));
+    move.edge = part.edgeBetween(tuple_, edges_[move.edge].label, target);
     move.appendTo(segment);
   }
   return segment;

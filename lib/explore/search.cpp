@@ -181,7 +181,7 @@ private:
     budget_.tick(key_.size() / 16);
     const bool isFirst = branchPoints_.intern(key_).isNew;
     if (isFirst)
-      budget_.countState();
+      budget_.countStates();
     return isFirst;
   }
 

@@ -72,7 +72,7 @@ void Space::add(Move move, StateId state, Phase phase) {
       appendVarints(key_, tails_[channel]);
   const auto [node, isNew] = nodes_.intern(key_);
   if (isNew) {
-    budget_.countState();
+    budget_.countStates();
     budget_.reserveGrowth(arrivals_);
     arrivals_.push_back({source_, move.edge});
   }

@@ -22,8 +22,9 @@ void append(std::vector<ComponentId>& to, const std::vector<ComponentId>& more) 
 
 Stubborn::Stubborn(const Network& network, NetworkMoves& moves, const Rules& rules, const Aim& aim,
                    Budget& budget)
-    : moves_(moves), steps_(network, moves), rules_(rules), budget_(budget), kind_(aim.kind),
-      hurries_(aim.hurries), goal_(aim.goal, network, moves), suspects_(aim.suspects),
+    : moves_(moves), steps_(network, moves), rules_(rules), budget_(budget),
+      kind_(aim.reduces ? aim.kind : Aim::Kind::Everything), hurries_(aim.hurries),
+      goal_(aim.goal, network, moves), suspects_(aim.suspects),
       everyone_(network.components.size()), users_(rules.faults.size()),
       isMarkVisible_(moves.markNames().size()), menus_(everyone_.size()),
       isMember_(everyone_.size()) {

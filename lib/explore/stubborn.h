@@ -36,6 +36,7 @@ struct Aim {
   /// For a goal: whether to hurry along steps that it cannot see. That saves most, but the run that
   /// is found may be longer than need be.
   bool hurries = true;
+  bool reduces = true; ///< If not, nothing is left out, whatever the kind.
 };
 
 class Stubborn {

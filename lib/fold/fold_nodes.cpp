@@ -77,7 +77,7 @@ StateId FoldNodes::unpack(StateId node, FoldedChannels& channels) const {
 StateId FoldNodes::append(const Key& key) {
   if (size_ == std::numeric_limits<int32_t>::max())
     throw Stopped("there are more than 2^31 states to store");
-  budget_.countState();
+  budget_.countStates();
   copyWords(key.data(), keys_.extend(width_), width_);
   return size_++;
 }

@@ -15,7 +15,7 @@ constexpr uint64_t WorkPerState = 1500;
 } // namespace
 
 void SizeGuard::addState(size_t bytes) {
-  budget_.countState();
+  budget_.countStates();
   bytes_ += bytes;
   if (++states_ > maxStates_)
     refuse("it has more than " + counted(maxStates_, "state"));

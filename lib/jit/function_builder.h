@@ -1,5 +1,5 @@
-// What the builders of generated functions share. They emit only instructions that LLVM's fast
-// instruction selector knows, since its full one takes ten times as long.
+// What the builders of generated functions share. They prefer instructions that LLVM's fast
+// instruction selector knows, which a switch is not.
 #pragma once
 
 #include "support/bits.h"
@@ -65,30 +65,35 @@ public:
     ir.SetInsertPoint(rest);
   }
 
-  /// Ends the block. `value` must be one of the cases.
-  void choose(llvm::Value* value, std::span<const Case> cases) {
+  /// Ends the block. With no `otherwise`, `value` must be one of the cases.
+  void choose(llvm::Value* value, std::span<const Case> cases,
+              llvm::BasicBlock* otherwise = nullptr) {
+    if (otherwise == nullptr) {
+      otherwise = cases.back().second;
+      cases = cases.first(cases.size() - 1);
+    }
     const auto constant = [&](const Case& one) {
       return llvm::ConstantInt::get(llvm::cast<llvm::IntegerType>(value->getType()), one.first);
     };
-    if (cases.size() > LongestChain) {
-      llvm::SwitchInst* jump = ir.CreateSwitch(value, cases.back().second, cases.size());
+    if (cases.empty()) {
+      ir.CreateBr(otherwise);
+    } else if (cases.size() <= LongestChain) {
+      for (const Case& one : cases.first(cases.size() - 1))
+        require(ir.CreateICmpNE(value, constant(one)), one.second);
+      ir.CreateCondBr(ir.CreateICmpEQ(value, constant(cases.back())), cases.back().second,
+                      otherwise);
+    } else {
+      llvm::SwitchInst* jump = ir.CreateSwitch(value, otherwise, cases.size());
       for (const Case& one : cases)
         jump->addCase(constant(one), one.second);
-      return;
     }
-    for (; cases.size() > 2; cases = cases.subspan(1))
-      require(ir.CreateICmpNE(value, constant(cases[0])), cases[0].second);
-    if (cases.size() == 2)
-      ir.CreateCondBr(ir.CreateICmpEQ(value, constant(cases[0])), cases[0].second, cases[1].second);
-    else
-      ir.CreateBr(cases[0].second);
   }
 
   llvm::IRBuilder<> ir;
   llvm::Function* function;
 
 private:
-  static constexpr size_t LongestChain = 4;
+  static constexpr size_t LongestChain = 3;
 };
 
 } // namespace icm

@@ -1,5 +1,6 @@
 // The plugin's entry point: compiles functions to machine code and links them in with LLVM ORC.
 #include "engine/code_generator.h"
+#include "jit/step_builder.h"
 #include "jit/stretch_builder.h"
 
 #include <llvm/ExecutionEngine/Orc/CompileUtils.h>
@@ -27,6 +28,10 @@ class OrcGenerator : public CodeGenerator {
 public:
   StretchFunction compile(const StretchCode& code) override {
     return compileAny(code).toPtr<StretchFunction>();
+  }
+
+  StepFunction compile(const StepCode& code) override {
+    return compileAny(code).toPtr<StepFunction>();
   }
 
   void print(const StretchCode& code, std::ostream& out) override {

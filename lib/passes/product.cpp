@@ -72,6 +72,24 @@ std::string nameOf(const Tuple& tuple, const Network& network) {
 
 } // namespace
 
+bool hasEcho(const TupleTable& tuples, size_t componentCount) {
+  Tuple tuple;
+  for (StateId state = 0; state < tuples.size(); ++state) {
+    tuples.read(state, tuple);
+    if (tuple.size() > componentCount)
+      return true;
+  }
+  return false;
+}
+
+EdgeId Product::edgeBetween(const Tuple& from, const Label& label, const Tuple& to) const {
+  const Graph& graph = machine.control.graph;
+  const StateId target = tuples->find(to).value_or(NoId);
+  return graph.idOf(*std::ranges::find_if(
+      graph.edgesFrom(tuples->find(from).value_or(NoId)),
+      [&](const Edge& edge) { return edge.to == target && edge.label == label; }));
+}
+
 Product product(const Network& network, SizeGuard guard) {
   return multiply(network, guard, nullptr);
 }

@@ -12,7 +12,12 @@ struct Product {
   Machine machine;
   /// The tuple of each state. That of a probe's state is made by probeTuple().
   std::unique_ptr<TupleTable> tuples;
+
+  /// There must be one.
+  [[nodiscard]] EdgeId edgeBetween(const Tuple& from, const Label& label, const Tuple& to) const;
 };
+
+bool hasEcho(const TupleTable& tuples, size_t componentCount);
 
 inline Tuple probeTuple(uint32_t probe, StateId state) {
   return {NoId, probe, state};

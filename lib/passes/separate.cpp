@@ -11,16 +11,6 @@ namespace {
 
 using Group = std::vector<ComponentId>;
 
-bool hasEcho(const TupleTable& tuples, size_t componentCount) {
-  Tuple tuple;
-  for (StateId state = 0; state < tuples.size(); ++state) {
-    tuples.read(state, tuple);
-    if (tuple.size() > componentCount)
-      return true;
-  }
-  return false;
-}
-
 /// Nothing if there are several groups and one has an echo, during which the others must not move.
 std::optional<Network> multiplyGroups(const Network& network, const std::vector<Group>& groups,
                                       const SizeGuard& guard) {

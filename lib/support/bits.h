@@ -48,8 +48,11 @@ struct BitField {
 /// Lays fields out one after another, so that none crosses the end of a word.
 class BitLayout {
 public:
+  /// A field that is wider than `bitsPerWord` gets a word to itself.
+  explicit BitLayout(unsigned bitsPerWord = WordBits) : bitsPerWord_(bitsPerWord) {}
+
   BitField add(unsigned bits) {
-    if (used_ + bits > WordBits) {
+    if (used_ > 0 && bits > 0 && used_ + bits > bitsPerWord_) {
       ++word_;
       used_ = 0;
     }
@@ -60,6 +63,7 @@ public:
   [[nodiscard]] uint32_t wordCount() const { return word_ + 1; }
 
 private:
+  unsigned bitsPerWord_;
   uint32_t word_ = 0;
   unsigned used_ = 0;
 };

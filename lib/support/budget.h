@@ -45,7 +45,9 @@ public:
 
   void beginStage(std::string stage);
   void resetCounts() { progress_.states = progress_.steps = 0; }
-  void countState() { ++progress_.states; }
+  void countStates(uint64_t count = 1) { progress_.states += count; }
+  /// For states that are thrown away, and will be stored again.
+  void uncountStates(uint64_t count) { progress_.states -= count; }
   void countSteps(uint64_t steps) {
     progress_.steps += steps;
     tick(steps);
@@ -87,6 +89,8 @@ public:
   /// clock, so neither does the outcome. Calls may nest.
   bool within(uint64_t work, const std::function<void()>& task);
 
+  /// All ticks so far.
+  [[nodiscard]] uint64_t work() const { return work_; }
   [[nodiscard]] const Progress& progress() const { return progress_; }
   [[nodiscard]] double elapsedSeconds() const;
 
