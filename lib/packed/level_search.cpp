@@ -8,8 +8,8 @@ namespace {
 /// Bounds the keys between the two phases, so that they stay in the cache.
 constexpr size_t DeltasPerRound = size_t{1} << 19;
 constexpr size_t ChunksPerRound = 128;
-/// A step here takes about as long to interpret as this many in a fold.
-constexpr uint64_t FoldStepsPerStep = 4;
+/// Generated code saves little here, and is long. This many steps count as one in a fold.
+constexpr uint64_t StepsPerFoldStep = 4;
 constexpr size_t MaxRememberedFlags = 1 << 12;
 
 } // namespace
@@ -20,8 +20,6 @@ LevelSearch::LevelSearch(const PackedTask& task, StepCode code, size_t historyLi
       historyLimit_(historyLimit), workers_(engines.options.threads),
       crew_(engines.options.threads) {
   engines.hasRun = true;
-  for (size_t shard = 0; shard < ShardCount; ++shard)
-    seen_.emplace_back(shard);
   PackedConfiguration initial(code_.width);
   for (uint32_t index = 0; index < task.processes.size(); ++index) {
     code_.processes[index].state.set(initial.data(), task.processes[index]->initial());
@@ -30,7 +28,8 @@ LevelSearch::LevelSearch(const PackedTask& task, StepCode code, size_t historyLi
       flagged_.push_back(index);
   }
   const uint64_t key = tree_.keyOf(initial.data());
-  seen_[shardOf(key)].add({&key, 1}, nextLevel_.at(shardOf(key)));
+  seen_.reserve(1, crew_);
+  seen_.add(shardOf(key), {&key, 1}, nextLevel_.at(shardOf(key)));
   endLevel();
 }
 
@@ -84,14 +83,20 @@ void LevelSearch::expand(Worker& worker, Keys keys) {
 }
 
 void LevelSearch::absorb(size_t shard) {
-  // The neighbours of this array belong to other threads, so it is not appended to in place.
-  BigArray<uint64_t> fresh = std::move(nextLevel_.at(shard));
   for (Worker& worker : workers_) {
     BigArray<uint64_t>& keys = worker.successors.at(shard);
-    seen_[shard].add({keys.data(), keys.size()}, fresh);
+    if (!keys.empty())
+      seen_.add(shard, {keys.data(), keys.size()}, nextLevel_.at(shard));
     keys.shrinkTo(0);
   }
-  nextLevel_.at(shard) = std::move(fresh);
+}
+
+size_t LevelSearch::mostForOneShard() const {
+  std::array<size_t, ShardCount> counts{};
+  for (const Worker& worker : workers_)
+    for (size_t shard = 0; shard < ShardCount; ++shard)
+      counts[shard] += worker.successors[shard].size();
+  return std::ranges::max(counts);
 }
 
 size_t LevelSearch::runRound() {
@@ -110,18 +115,13 @@ size_t LevelSearch::runRound() {
       place_ = 0;
     }
   }
-  if (count >= engines_.options.leastToShare) {
-    crew_.run(chunks_.size(),
-              [&](unsigned worker, size_t chunk) { expand(workers_[worker], chunks_[chunk]); });
-    crew_.run(ShardCount, [&](unsigned, size_t shard) { absorb(shard); });
-  } else {
-    for (const Keys keys : chunks_)
-      expand(workers_[0], keys);
-    for (size_t shard = 0; shard < ShardCount; ++shard)
-      if (!workers_[0].successors.at(shard).empty())
-        absorb(shard);
-  }
+  const bool isShared = count >= engines_.options.leastToShare;
+  crew_.run(
+      chunks_.size(),
+      [&](unsigned worker, size_t chunk) { expand(workers_[worker], chunks_[chunk]); }, isShared);
   tree_.dropOldTables();
+  seen_.reserve(mostForOneShard(), crew_);
+  crew_.run(ShardCount, [&](unsigned, size_t shard) { absorb(shard); }, isShared);
   return count;
 }
 
@@ -174,8 +174,8 @@ void LevelSearch::run() {
       continue;
     }
     const uint64_t steps = endLevel();
-    interpretedSteps_ += FoldStepsPerStep * steps;
-    engines_.interpretedSteps += FoldStepsPerStep * steps;
+    interpretedSteps_ += steps / StepsPerFoldStep;
+    engines_.interpretedSteps += steps / StepsPerFoldStep;
     budget_.countSteps(steps);
     budget_.tick(ShardCount / 2);
   }

@@ -58,6 +58,7 @@ private:
   void considerCompiling();
   bool isGoal(Worker& worker, uint64_t flags) const;
   void expand(Worker& worker, Keys keys);
+  [[nodiscard]] size_t mostForOneShard() const;
   void absorb(size_t shard);
   /// Gives how many configurations it expanded.
   size_t runRound();
@@ -72,7 +73,7 @@ private:
   StepFunction function_ = nullptr;
   uint64_t interpretedSteps_ = 0;
   KeyTree tree_;
-  std::vector<SeenShard> seen_;
+  SeenSet seen_;
   std::array<BigArray<uint64_t>, ShardCount> level_;
   std::array<BigArray<uint64_t>, ShardCount> nextLevel_;
   size_t shard_ = 0; ///< With `place_`, where the next round starts in `level_`.

@@ -1,10 +1,16 @@
 // The keys that a search has seen, in *shards* that the hash of a key picks. Threads add to
-// different shards at once, with no lock. A shard grows on its own and by little, so the set is
-// always about three quarters full and is never held twice.
+// different shards at once, with no lock.
+//
+// A shard is a row of buckets, each a cache line of eight keys that are compared at once. The
+// set grows by a quarter at a time, and gives the old shards back one by one. So it is always 70 to
+// 88% full and is never held twice, where a library's table would take up to three times as much.
 #pragma once
 
 #include "support/big_array.h"
 #include "support/bits.h"
+#include "support/crew.h"
+
+#include <array>
 
 namespace icm {
 
@@ -15,23 +21,26 @@ inline size_t shardOf(uint64_t key) {
   return scramble(key) >> (WordBits - ShardBits);
 }
 
-class alignas(64) SeenShard {
+class SeenSet {
 public:
-  /// Shards of different `index` grow at different sizes.
-  explicit SeenShard(size_t index);
+  /// Makes room for `count` more keys in each shard.
+  void reserve(size_t count, Crew& crew);
 
-  /// Adds `keys`, which belong to this shard, and appends those that are new to `fresh`.
-  void add(std::span<const uint64_t> keys, BigArray<uint64_t>& fresh);
+  /// Adds `keys`, which belong to `shard` and must fit. Appends the new ones to `fresh`.
+  void add(size_t shard, std::span<const uint64_t> keys, BigArray<uint64_t>& fresh);
 
 private:
-  [[nodiscard]] size_t homeOf(uint64_t entry) const { return ((entry >> 32) * homes_) >> 32; }
-  /// The place of `entry`, or the free one where it belongs.
-  [[nodiscard]] size_t placeOf(uint64_t entry) const;
-  void grow();
+  static constexpr size_t BucketSize = 8;
+  /// The hashes, less the bits that pick the shard, and then zeros.
+  using Bucket = std::array<uint64_t, BucketSize>;
 
-  size_t homes_;
-  size_t size_ = 0;
-  BigArray<uint64_t> entries_; ///< The hash, less the bits that pick the shard. Zero if free.
+  static bool hasRoom(size_t keys, size_t buckets, size_t sixteenths) {
+    return 16 * keys <= sixteenths * BucketSize * buckets;
+  }
+
+  size_t bucketsPerShard_ = 0;
+  BigArray<Bucket> buckets_;
+  std::array<size_t, ShardCount> sizes_{};
 };
 
 } // namespace icm

@@ -1,6 +1,7 @@
 #include "support/big_array.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <cstring>
@@ -11,8 +12,9 @@ namespace {
 
 /// Less than this comes from malloc.
 constexpr size_t SmallestMapping = size_t{1} << 16;
+constexpr size_t HugePage = size_t{2} << 20;
 /// A huge page is resident as a whole, which would waste too much of a smaller array.
-constexpr size_t SmallestWithHugePages = size_t{4} << 20;
+constexpr size_t SmallestWithHugePages = 2 * HugePage;
 
 } // namespace
 
@@ -23,9 +25,19 @@ Pages::~Pages() {
     std::free(data_);
 }
 
+void Pages::release(size_t offset, size_t bytes) {
+  const size_t page = sysconf(_SC_PAGESIZE);
+  const size_t first = (offset + page - 1) / page * page;
+  const size_t end = (offset + bytes) / page * page;
+  if (bytes_ >= SmallestMapping && first < end)
+    madvise(static_cast<char*>(data_) + first, end - first, MADV_DONTNEED);
+}
+
 void Pages::growTo(size_t bytes) {
   if (bytes <= bytes_)
     return;
+  if (bytes >= SmallestWithHugePages) // The system then aligns it for them.
+    bytes = (bytes + HugePage - 1) / HugePage * HugePage;
   const bool isMapped = bytes_ >= SmallestMapping;
   void* grown = nullptr;
   if (isMapped)

@@ -24,6 +24,8 @@ public:
 
   /// Keeps the content. Throws std::bad_alloc.
   void growTo(size_t bytes);
+  /// Gives back the whole pages in a range that will not be used again.
+  void release(size_t offset, size_t bytes);
   [[nodiscard]] void* data() const { return data_; }
   [[nodiscard]] size_t bytes() const { return bytes_; }
 
@@ -55,6 +57,8 @@ public:
     return data() + std::exchange(size_, size_ + count);
   }
   void append(T item) { *extend(1) = item; }
+  /// For items that will not be used again.
+  void release(size_t first, size_t count) { pages_.release(first * sizeof(T), count * sizeof(T)); }
   void shrinkTo(size_t size) { size_ = size; }
 
   [[nodiscard]] size_t size() const { return size_; }

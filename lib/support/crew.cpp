@@ -55,7 +55,12 @@ void Crew::serve(unsigned worker, uint32_t shift) {
   }
 }
 
-void Crew::run(size_t count, const Task& task) {
+void Crew::run(size_t count, const Task& task, bool worthSharing) {
+  if (!worthSharing) {
+    for (size_t index = 0; index < count; ++index)
+      task(0, index);
+    return;
+  }
   try {
     while (threads_.size() + 1 < std::min<size_t>(size_, count))
       threads_.emplace_back(&Crew::serve, this, threads_.size() + 1, shift_.load());

@@ -26,8 +26,9 @@ public:
   Crew& operator=(const Crew&) = delete;
   ~Crew();
 
-  /// Returns when every task has run, and then throws what any of them threw.
-  void run(size_t count, const Task& task);
+  /// Returns when every task has run, and then throws what any of them threw. Unless they are
+  /// `worthSharing`, the caller runs them all.
+  void run(size_t count, const Task& task, bool worthSharing);
 
 private:
   void serve(unsigned worker, uint32_t shift);
