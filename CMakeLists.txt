@@ -3,6 +3,7 @@ project(icm VERSION 0.1.0 LANGUAGES C CXX) # LLVM's package probes the C compile
 
 option(ICM_TESTS "Build the tests" OFF)
 option(ICM_WERROR "Treat warnings as errors" OFF)
+set(ICM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -42,6 +43,12 @@ target_compile_options(icm_settings INTERFACE -Wall -Wextra -Wpedantic
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # False alarms: on `"text" + string` (GCC bug 105329), and on moving an empty InlinedVector.
   target_compile_options(icm_settings INTERFACE -Wno-restrict -Wno-maybe-uninitialized)
+endif()
+
+if(ICM_SANITIZE)
+  add_compile_options(-fsanitize=${ICM_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_compile_definitions(ICM_SANITIZED _GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${ICM_SANITIZE})
 endif()
 
 add_subdirectory(grammar)

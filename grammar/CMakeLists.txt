@@ -11,4 +11,5 @@ target_include_directories(icm_grammar SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}
                            ${ANTLR4_INCLUDE_DIR})
 # ANTLR 4.7 generates u8"" literals that it uses as plain strings.
 target_compile_options(icm_grammar PRIVATE -fno-char8_t -w)
-target_link_libraries(icm_grammar PUBLIC antlr4_shared)
+# Binding the shared library would be a large part of a small check.
+target_link_libraries(icm_grammar PUBLIC antlr4_static)

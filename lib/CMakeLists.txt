@@ -31,11 +31,14 @@ target_compile_definitions(icm_driver PRIVATE ICM_VERSION="${PROJECT_VERSION}"
 file(GLOB jit_sources CONFIGURE_DEPENDS jit/*.cpp)
 add_library(icm-jit MODULE ${jit_sources})
 target_include_directories(icm-jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
-# Only the parts that it uses: all of libLLVM takes three times as long to load, and twice the memory.
+# Only the parts that it uses, which load faster and take less memory than all of libLLVM.
 llvm_map_components_to_libnames(llvm_parts orcjit nativecodegen)
 target_link_libraries(icm-jit PRIVATE icm_settings ${llvm_parts})
 target_link_options(icm-jit PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL
                     LINKER:--as-needed)
+if(ICM_SANITIZE) # LLVM's headers would poison memory that its libraries then use.
+  target_compile_options(icm-jit PRIVATE -fno-sanitize=address,vptr)
+endif()
 set_target_properties(icm-jit PROPERTIES CXX_VISIBILITY_PRESET hidden
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${ICM_PLUGIN_DIR})
 install(TARGETS icm-jit DESTINATION ${ICM_PLUGIN_DIR})

@@ -2,19 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 namespace icm {
 namespace {
 
 /// A fold can be huge although a short run exists, so the search gets a small share of the work.
 constexpr uint64_t FoldStepsPerSearchStep = 200;
-
-bool canFold(const Thresholds& thresholds) {
-  return std::ranges::any_of(thresholds.channels, [](const ChannelFacts& channel) {
-    return channel.capacity.has_value();
-  });
-}
 
 /// It has its own copy, since a witness is replayed after the search has returned.
 IsVisible visibilityOf(const std::vector<uint32_t>& colours) {
@@ -51,7 +43,7 @@ Finding foldAndSearch(Inquiry& inquiry, Coloured machine,
     // With no channel to fold, the first fold still takes out the silent stretches. And a machine
     // that cannot run forever folds to nothing, which spares the search a copy of it.
     const bool isHopeless = !thresholds.mayDiverge[graph.initial()] && graph.edgeCount() > 0;
-    if (number > 1 && !canFold(thresholds) && !isHopeless) {
+    if (number > 1 && !thresholds.canFold() && !isHopeless) {
       budget.beginStage("the search");
       return search(machine, thresholds);
     }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace icm {
 namespace {
 
@@ -25,6 +27,15 @@ void Engines::withGenerator(uint64_t branches, Budget& budget, const std::functi
       throw Stopped(fmt::format("the JIT failed ({}); try --engine interpreter", error.what()));
     isBroken_ = true;
   }
+}
+
+void Engines::considerLoadingAhead(Budget& budget) {
+  if (options.kind != EngineKind::Auto || options.threads == 1 || isBroken_ || mayCompile() ||
+      interpretedSteps < options.loadAheadAfter)
+    return;
+  if (!std::exchange(isLoadingAhead_, true))
+    isBroken_ = budget.attempt([&] { budget.reserve(CompilerBytes); }).has_value();
+  isLoadedAhead_ = !isBroken_ && loadCodeGeneratorAhead();
 }
 
 const char* Engines::name() const {

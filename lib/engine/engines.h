@@ -20,6 +20,8 @@ struct EngineOptions {
   uint64_t compileAfter = 4'000;
   /// Steps in all that it takes to pay for loading LLVM.
   uint64_t loadAfter = 12'000'000;
+  /// A fold that has a thread to spare has that load LLVM after this many.
+  uint64_t loadAheadAfter = 500'000;
   /// EngineKind::Jit compiles this many branches before their first step, and then does as Auto
   /// does. Millions of states that each run once would take minutes to compile.
   uint64_t eagerBranches = 2'000;
@@ -55,8 +57,10 @@ public:
   /// Whether the interpreter has now run for long enough, in all, to go on with compiled code.
   [[nodiscard]] bool mayCompile() const {
     return options.kind != EngineKind::Interpreter && !isBroken_ &&
-           (generator_ || interpretedSteps >= options.loadAfter);
+           (generator_ || isLoadedAhead_ || interpretedSteps >= options.loadAfter);
   }
+  /// For work that keeps only one thread busy. It may bring mayCompile() about sooner.
+  void considerLoadingAhead(Budget& budget);
 
   /// Null if the JIT cannot be used. If it was asked for, that throws Stopped.
   template <class Code>
@@ -81,6 +85,8 @@ private:
 
   std::unique_ptr<CodeGenerator> generator_;
   uint64_t compiledBranches_ = 0;
+  bool isLoadingAhead_ = false;
+  bool isLoadedAhead_ = false;
   bool isBroken_ = false;
 };
 

@@ -303,6 +303,11 @@ uint32_t ChannelFacts::letterOf(MessageId message) const {
   return indexIn(letters, message);
 }
 
+bool Thresholds::canFold() const {
+  return std::ranges::any_of(
+      channels, [](const ChannelFacts& channel) { return channel.capacity.has_value(); });
+}
+
 uint32_t Thresholds::channelOf(const Label& label) const {
   const auto found = std::ranges::lower_bound(channels, label.channel, {}, &ChannelFacts::id);
   if (!label.usesChannel() || found == channels.end() || found->id != label.channel)

@@ -51,6 +51,7 @@ struct Thresholds {
   std::vector<bool> mayDiverge;
   std::vector<ChannelFacts> channels; ///< By ascending id.
 
+  [[nodiscard]] bool canFold() const;
   /// The index in `channels` of the one that `label` can change or be blocked by, or NoId.
   [[nodiscard]] uint32_t channelOf(const Label& label) const;
   /// The same, but NoId if `edge` only changes a content that no longer matters.

@@ -19,6 +19,9 @@ Stretches::Entry& Stretches::entryOf(ShapeId shape) {
 }
 
 void Stretches::considerCompiling(ShapeId shape) {
+  engines_.considerLoadingAhead(budget_);
+  if (!engines_.isEager() && !engines_.mayCompile())
+    return;
   const StretchCode code = codeFrom(shape, hops_, engines_.options.blocksAtOnce,
                                     [&](ShapeId other) { return entryOf(other).code != nullptr; });
   const uint64_t branches = branchCount(code);
@@ -35,8 +38,7 @@ Stop Stretches::runShapes(ShapeId shape) {
   uint64_t* registers = channels_.registers.data();
   for (;;) {
     if (const Entry& entry = entryOf(shape);
-        entry.code == nullptr &&
-        (engines_.isEager() || (entry.steps >= entry.price && engines_.mayCompile())))
+        entry.code == nullptr && (engines_.isEager() || entry.steps >= entry.price))
       considerCompiling(shape);
     Entry& entry = entries_[shape];
     const uint64_t before = registers[Register::Steps];

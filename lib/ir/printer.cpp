@@ -80,7 +80,10 @@ private:
   }
 
   void printEdges(const Automaton& automaton) {
-    for (const Edge& edge : automaton.graph.edges()) {
+    const std::vector<Edge>& edges = automaton.graph.edges();
+    for (const Edge& edge : edges) {
+      if (!automaton.stateNames.empty() && &edges.back() - &edge >= ptrdiff_t{LookAhead})
+        __builtin_prefetch(&automaton.stateNames[(&edge)[LookAhead].to]);
       out_ << automaton.stateName(edge.from) << " -> " << automaton.stateName(edge.to) << " : "
            << vocabulary_.spell(edge.label);
       if (origins_ != nullptr && edge.origin != 0)

@@ -42,6 +42,17 @@ struct Section {
   std::vector<std::pair<StateId, uint32_t>> openChoices;
   std::vector<StateId> finals;
   std::optional<std::string_view> condition; ///< It makes the automaton a probe.
+  Words ends; ///< Of the last edges, which have yet to get their states.
+
+  void numberEnds() {
+    const std::vector<StateId> ids = states.internAll(ends);
+    const std::span<Edge> last = std::span(edges).last(ids.size() / 2);
+    for (size_t index = 0; index < last.size(); ++index) {
+      last[index].from = ids[2 * index];
+      last[index].to = ids[(2 * index) + 1];
+    }
+    ends.clear();
+  }
 };
 
 class Reader {
@@ -145,6 +156,7 @@ private:
   }
 
   StateId stateAt(const Words& words, size_t index) {
+    current(words).numberEnds(); // States are numbered in the order of the text.
     return current(words).states.intern(nameAt(file_, words, index, "a state"));
   }
 
@@ -200,11 +212,15 @@ private:
   }
 
   void readEdge(const Words& words) {
-    const StateId from = stateAt(words, 0);
-    const StateId to = stateAt(words, 2);
+    Section& section = current(words);
+    const std::string_view from = nameAt(file_, words, 0, "a state");
+    const std::string_view to = nameAt(file_, words, 2, "a state");
     if (words.size() < 4 || words[3] != ":")
       fail(textFrom(words, 3), "expected ':' and a label");
-    current(words).edges.push_back({from, to, readLabel(words), file_.spanOf(words[0]).begin});
+    section.edges.push_back({0, 0, readLabel(words), file_.spanOf(from).begin});
+    section.ends.insert(section.ends.end(), {from, to});
+    if (section.ends.size() >= 4 * LookAhead)
+      section.numberEnds();
   }
 
   Label readLabel(const Words& words) {
@@ -234,6 +250,7 @@ private:
   }
 
   Component finish(Section& section) {
+    section.numberEnds();
     if (section.initial == NoId) {
       diagnostics_.error(isNetwork_ ? file_.spanOf(section.name) : Span{file_.base, 0},
                          "no 'init' line names the initial state");

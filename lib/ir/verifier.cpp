@@ -1,5 +1,7 @@
 #include "ir/verifier.h"
 
+#include "support/id_index.h"
+
 #include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
@@ -28,8 +30,7 @@ public:
   }
 
   void checkName(std::string_view name, NameSet& seen) const {
-    require(!name.empty() && name.find_first_of(" \t\n!?#:") == std::string_view::npos,
-            "a name cannot be printed: ", name);
+    checkSpelling(name);
     require(seen.insert(name).second, "a name is used twice: ", name);
   }
 
@@ -71,10 +72,24 @@ public:
   }
 
 private:
+  void checkSpelling(std::string_view name) const {
+    require(!name.empty() && name.find_first_of(" \t\n!?#:") == std::string_view::npos,
+            "a name cannot be printed: ", name);
+  }
+
+  /// There may be millions, so their slots are fetched ahead.
   void checkNames(const std::vector<std::string>& names) const {
-    NameSet seen(names.size());
-    for (const std::string& name : names)
-      checkName(name, seen);
+    IdIndex seen(names.size());
+    for (uint32_t id = 0; id < names.size(); ++id) {
+      if (id + LookAhead < names.size())
+        seen.prefetch(hashOfBytes(names[id + LookAhead]));
+      const std::string& name = names[id];
+      const uint64_t hash = hashOfBytes(name);
+      checkSpelling(name);
+      require(!seen.find(hash, [&](uint32_t other) { return names[other] == name; }),
+              "a name is used twice: ", name);
+      seen.add(hash, id);
+    }
   }
 
   /// Unused fields must be zero, because passes compare labels whole.

@@ -8,6 +8,7 @@
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Support/raw_os_ostream.h>
 
+#include <mutex>
 #include <stdexcept>
 
 namespace icm {
@@ -45,8 +46,11 @@ public:
 private:
   // The code comes optimised from icm. LLVM's own optimiser would cost more than it saves.
   void start() {
-    llvm::InitializeNativeTarget();
-    llvm::InitializeNativeTargetAsmPrinter();
+    static std::once_flag once;
+    std::call_once(once, [] {
+      llvm::InitializeNativeTarget();
+      llvm::InitializeNativeTargetAsmPrinter();
+    });
     auto host = require(llvm::orc::JITTargetMachineBuilder::detectHost());
     host.setCodeGenOptLevel(llvm::CodeGenOptLevel::None);
     target_ = require(host.createTargetMachine());

@@ -5,7 +5,6 @@
 namespace icm {
 namespace {
 
-constexpr size_t LookAhead = 24;
 constexpr size_t FewestBucketsToShare = 256;
 
 /// The hash is one-to-one, so equal entries in a shard mean equal keys.

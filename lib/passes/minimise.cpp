@@ -11,14 +11,44 @@
 namespace icm {
 namespace {
 
+class StateSet {
+public:
+  explicit StateSet(uint32_t stateCount) : has_(stateCount) {}
+
+  [[nodiscard]] bool empty() const { return states_.empty(); }
+  void add(StateId state) {
+    if (!has_[state])
+      states_.push_back(state);
+    has_[state] = true;
+  }
+  /// Empties the set. Many states come in order, so that a graph beyond the cache is read in a row.
+  std::vector<StateId> take() {
+    if (states_.size() > has_.size() / 64) {
+      states_.clear();
+      for (StateId state = 0; state < has_.size(); ++state)
+        if (has_[state])
+          states_.push_back(state);
+    }
+    for (const StateId state : states_)
+      has_[state] = false;
+    return std::exchange(states_, {});
+  }
+
+private:
+  std::vector<bool> has_;
+  std::vector<StateId> states_;
+};
+
 class Refinement {
 public:
   Refinement(const Automaton& automaton, Budget& budget)
       : graph_(automaton.graph), budget_(budget), predecessors_(graph_), marks_(automaton),
-        blockOf_(graph_.stateCount()), members_(graph_.stateCount()),
-        isDirty_(graph_.stateCount(), true), blocks_{{0, graph_.stateCount()}} {
+        blockOf_(graph_.stateCount()), members_(graph_.stateCount()), dirty_(graph_.stateCount()),
+        moved_(graph_.stateCount()), blocks_{{0, graph_.stateCount()}} {
     std::iota(members_.begin(), members_.end(), 0);
-    dirty_ = position_ = members_;
+    position_ = members_;
+    for (const StateId state : members_)
+      dirty_.add(state);
   }
 
   /// For each state, the first state of its class.
@@ -63,9 +93,9 @@ private:
   void refine() {
     SequenceTable<uint32_t> signatures(budget_);
     std::vector<Signed> states;
-    states.reserve(dirty_.size());
-    for (const StateId state : std::exchange(dirty_, {})) {
-      isDirty_[state] = false;
+    const std::vector<StateId> dirty = dirty_.take();
+    states.reserve(dirty.size());
+    for (const StateId state : dirty) {
       if (blocks_[blockOf_[state]].size() > 1)
         states.push_back({blockOf_[state], signatures.intern(signatureOf(state)).id, state});
     }
@@ -75,6 +105,11 @@ private:
           std::ranges::upper_bound(first, states.end(), first->block, {}, &Signed::block);
       split({first, last});
       first = last;
+    }
+    for (const StateId state : moved_.take()) {
+      budget_.tick(1 + predecessors_[state].size());
+      for (const StateId before : predecessors_[state])
+        dirty_.add(before);
     }
   }
 
@@ -106,12 +141,7 @@ private:
   void addBlock(Block block) {
     for (const StateId state : std::span(members_).subspan(block.begin, block.size())) {
       blockOf_[state] = blocks_.size();
-      budget_.tick(1 + predecessors_[state].size());
-      for (const StateId before : predecessors_[state])
-        if (!isDirty_[before]) {
-          isDirty_[before] = true;
-          dirty_.push_back(before);
-        }
+      moved_.add(state);
     }
     blocks_.push_back(block);
   }
@@ -123,8 +153,8 @@ private:
   std::vector<uint32_t> blockOf_;
   std::vector<StateId> members_;
   std::vector<uint32_t> position_; ///< Of each state in `members_`.
-  std::vector<bool> isDirty_;
-  std::vector<StateId> dirty_;
+  StateSet dirty_;
+  StateSet moved_; ///< Into a new block, in this round.
   std::vector<Block> blocks_;
   std::vector<std::array<uint32_t, 4>> moves_;
   std::vector<uint32_t> signature_;

@@ -21,17 +21,32 @@ Quotient quotient(const Automaton& automaton, const std::vector<StateId>& repres
   };
 
   std::vector<Edge> edges;
+  edges.reserve(graph.edges().size());
   absl::flat_hash_set<std::tuple<Action, ChannelId, MessageId, StateId>> distinct;
   for (StateId from = keep(graph.initial()); from < kept.size(); ++from) {
+    if (from + (2 * LookAhead) < kept.size()) {
+      __builtin_prefetch(graph.edgesFrom(kept[from + (2 * LookAhead)]).data());
+      for (const Edge& edge : graph.edgesFrom(kept[from + LookAhead])) {
+        __builtin_prefetch(&representative[edge.to]);
+        __builtin_prefetch(&imageOf[edge.to]);
+      }
+    }
     distinct.clear();
     for (const Edge& edge : graph.edgesFrom(kept[from])) {
       const StateId to = keep(edge.to);
       if (distinct.emplace(edge.label.action, edge.label.channel, edge.label.message, to).second)
         edges.push_back({from, to, edge.label, edge.origin});
     }
-    if (!automaton.stateNames.empty())
-      result.automaton.stateNames.push_back(automaton.stateNames[kept[from]]);
   }
+  if (const std::vector<std::string>& names = automaton.stateNames; !names.empty()) {
+    result.automaton.stateNames.reserve(kept.size());
+    for (size_t image = 0; image < kept.size(); ++image) {
+      __builtin_prefetch(&names[kept[std::min(image + LookAhead, kept.size() - 1)]]);
+      result.automaton.stateNames.push_back(names[kept[image]]);
+    }
+  }
+  if (edges.size() < edges.capacity() / 2)
+    edges.shrink_to_fit();
   result.automaton.graph = Graph(kept.size(), 0, std::move(edges));
 
   for (const Mark& mark : automaton.marks) {

@@ -10,8 +10,12 @@
 namespace icm {
 namespace {
 
-/// Less than this comes from malloc.
+/// Less than this comes from malloc. Sanitizers know neither the bounds of a mapping nor mremap.
+#ifdef ICM_SANITIZED
+constexpr size_t SmallestMapping = ~size_t{0};
+#else
 constexpr size_t SmallestMapping = size_t{1} << 16;
+#endif
 constexpr size_t HugePage = size_t{2} << 20;
 /// A huge page is resident as a whole, which would waste too much of a smaller array.
 constexpr size_t SmallestWithHugePages = 2 * HugePage;

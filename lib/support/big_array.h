@@ -10,6 +10,9 @@
 
 namespace icm {
 
+/// How many items ahead a loop prefetches, where it goes through a large array in no order.
+constexpr size_t LookAhead = 24;
+
 /// Memory that is zero until written.
 class Pages {
 public:

@@ -8,6 +8,7 @@
 
 #include <absl/hash/hash.h>
 
+#include <bit>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -20,6 +21,12 @@ inline uint64_t hashOfBytes(std::string_view bytes) {
 
 class IdIndex {
 public:
+  IdIndex() = default;
+  /// With room for `count` items.
+  explicit IdIndex(size_t count) : slots_(std::bit_ceil(8 + count + (count / 3))) {}
+
+  void prefetch(uint64_t hash) const { __builtin_prefetch(&slots_[homeOf(tagOf(hash))]); }
+
   /// The high bits of `hash` must be good. `isItem` is asked about candidates.
   template <class IsItem>
   [[nodiscard]] std::optional<uint32_t> find(uint64_t hash, IsItem isItem) const {

@@ -12,6 +12,7 @@
 #include "passes/strict.h"
 #include "passes/unreachable.h"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 namespace icm::test {
@@ -159,21 +160,48 @@ TEST(Termination, AfterProduct) {
 }
 
 // Random machines seldom need a second fold. Damaged counters do.
+void expectDamagedAgree(const Machine& counter, uint32_t count, size_t longRun) {
+  forEachMachine(
+      count, [&](uint32_t seed) { return mutated(counter, seed); },
+      [](const Machine& machine, Verdict expected) {
+        expectOnBothEngines(machine, expected, Compiled);
+        expectOnBothEngines(machine, expected, CompiledOnRings);
+        expectOnBothEngines(machine, expected, ByHops);
+      },
+      longRun);
+}
+
 TEST(Termination, DamagedYardsticks) {
   for (const char* level : {"2", "3"}) {
     const Machine counter =
         compileSource(std::string("import std.yardstick; use n = Yardstick<") + level +
                       ">; process main { n.inc(); n.inc(); while !n.is_zero() { n.dec(); } }");
-    const auto make = [&](uint32_t seed) { return mutated(counter, seed); };
-    forEachMachine(
-        *level == '2' ? 600 : 60, make,
-        [](const Machine& machine, Verdict expected) {
-          expectOnBothEngines(machine, expected, Compiled);
-          expectOnBothEngines(machine, expected, CompiledOnRings);
-          expectOnBothEngines(machine, expected, ByHops);
-        },
-        *level == '2' ? 1000 : 10000);
+    expectDamagedAgree(counter, *level == '2' ? 600 : 60, *level == '2' ? 1000 : 10000);
   }
+}
+
+// Letters of several bits, with codes that no letter has, and copies that change their letters.
+TEST(Termination, DamagedCountersInOtherBases) {
+  for (const int base : {3, 4, 5})
+    expectDamagedAgree(compileSource(fmt::format(R"(
+      chan held, spare : 0..{0} - 1;
+      process main {{
+        held!0; held!0;
+        var carry: 0..1 = 0;
+        while carry == 0 {{
+          carry = 1;
+          for place in 1..2 {{
+            held?digit;
+            spare!((digit + carry) % {0});
+            if digit != {0} - 1 {{ carry = 0; }}
+          }}
+          test held empty;
+          for place in 1..2 {{ spare?digit; held!digit; }}
+          test spare empty;
+        }}
+      }})",
+                                                 base)),
+                       150, 2000);
 }
 
 } // namespace
