@@ -1,0 +1,90 @@
+"""The sections on counters, which icm folds."""
+
+import json
+import statistics
+import sys
+from pathlib import Path
+
+import machines
+from measure import cost, duration, in_turn, median, megabytes, ratio, row, run, table
+from setting import EXAMPLES, ROOT, Bench
+
+# The base, the values of level 1, the level, and how often to count round.
+OTHER_COUNTERS = [(3, 12, 2, 1), (5, 8, 2, 1), (3, 2, 3, 100), (10, 5, 2, 10), (2, 2, 4, 3)]
+
+
+def workloads(bench: Bench) -> list[tuple[str, Path, int]]:
+    """The name, the flat machine, and how many rounds it is worth."""
+    top = bench.size(5, 3)
+    long = [(f"level{top}-up2-down{down}", 3) for down in (2, 1)]
+    loads = [(name, bench.yardstick(name), bench.rounds(rounds))
+             for name, rounds in [*long, (f"level{top - 1}-count", 21)]]
+    name, path, rounds = loads[0]
+    loads.append((f"{name}, disguised",
+                  bench.save("disguised.flat", machines.disguised(path.read_text())), rounds))
+    for base, first, level, laps in [(3, 2, 2, 2)] if bench.is_quick else OTHER_COUNTERS:
+        text = run(bench.icm("compile", ROOT / "test/bench/Inputs/digits.icm", f"-DBASE={base}",
+                             f"-DFIRST={first}", f"-DK={level}", f"-DLAPS={laps}")).output
+        loads.append((f"base {base}, level {level}, {first} digits, ×{laps}, disguised",
+                      bench.save(f"base{base}-{level}.flat", machines.disguised(text)),
+                      bench.rounds(7)))
+    return loads
+
+
+def against_baseline(bench: Bench) -> None:
+    table("Against the baseline", "`terminates`", "icm", "baseline", "times faster",
+          "share of memory")
+    for name, path, rounds in workloads(bench):
+        ours, theirs = in_turn([bench.check("terminates", path), [bench.baseline, path]], rounds)
+        verdict = "holds" if theirs[0].output.endswith("terminates\n") else "fails"
+        if ours[0].result["verdict"] != verdict:
+            sys.exit(f"icm and the baseline disagree on {name}")
+        row(name, cost(ours), cost(theirs), ratio(theirs, ours), ratio(ours, theirs, megabytes))
+
+
+def engines(bench: Bench) -> None:
+    table("Engines on folds", "`terminates`", "`auto`", "`jit`", "`interpreter`",
+          "`auto` to the better")
+    for name, path, rounds in workloads(bench):
+        runs = in_turn([bench.check("terminates", path, "--engine", engine)
+                        for engine in ("auto", "jit", "interpreter")], 3 * rounds)
+        row(name, *(duration(median(one)) for one in runs),
+            ratio(runs[0], min(runs[1:], key=median)))
+
+
+def fold_rates(bench: Bench) -> None:
+    name, path, rounds = workloads(bench)[0]
+    table(f"Each fold of {name}", "fold", "steps", "states stored", "`jit`, steps a second",
+          "`interpreter`", "times faster")
+    compiled, interpreted = (
+        zip(*([json.loads(line) for line in one.output.splitlines()] for one in runs))
+        for runs in in_turn([[bench.build / "test/icm-fold-rates", path, engine]
+                             for engine in ("jit", "interpreter")], 3 * rounds))
+    for number, folds in enumerate(zip(compiled, interpreted, strict=True), 1):
+        rates = [[fold["steps"] / fold["seconds"] for fold in runs] for runs in folds]
+        row(number, f"{folds[0][0]['steps']:,}", f"{folds[0][0]['states']:,}",
+            *(f"{statistics.median(rate) / 1e6:,.0f} million" for rate in rates),
+            statistics.median(a / b for a, b in zip(*rates)))
+
+
+def occurrence_tests(bench: Bench) -> None:
+    table("Occurrence tests", "`terminates`", "occurrence tests only", "emptiness tests", "ratio")
+    source = EXAMPLES / "count.icm"
+    other = bench.save("occurrence.icm", source.read_text().replace(
+        "std.yardstick", "std.occurrence_yardstick").replace("Yardstick<", "OccurrenceYardstick<"))
+    for level in range(3, bench.size(5, 4)):
+        flat = bench.yardstick(f"level{level}-count")
+        rewritten = bench.save("notin.flat", run(bench.opt(flat, "--empty-to-notin")).output)
+        for name, pair, options in [(flat.stem, (rewritten, flat), []),
+                                    (f"count.icm, K = {level}", (other, source), [f"-DK={level}"])]:
+            runs = in_turn([bench.check("terminates", path, *options) for path in pair],
+                           bench.rounds(21))
+            row(name, *map(cost, runs), ratio(*runs))
+
+
+def reachability(bench: Bench) -> None:
+    table("Reachability", "input", "`reachable main.wrapped`", "`terminates`", "ratio")
+    level = bench.size(4, 3)
+    runs = in_turn([bench.check(question, EXAMPLES / "count.icm", f"-DK={level}")
+                    for question in ("reachable main.wrapped", "terminates")], bench.rounds(21))
+    row(f"count.icm, K = {level}", *map(cost, runs), ratio(*runs))
