@@ -23,8 +23,6 @@ public:
 
 /// Throws std::runtime_error if the plugin cannot be loaded.
 std::unique_ptr<CodeGenerator> loadCodeGenerator();
-/// Has another thread do the work of the next loadCodeGenerator(). True once that is done.
-bool loadCodeGeneratorAhead();
 
 } // namespace icm
 

@@ -10,6 +10,14 @@ namespace {
 /// Roughly what LLVM needs to load and to compile one function.
 constexpr uint64_t CompilerBytes = uint64_t{64} << 20;
 
+/// Keeps an Engines that is done from waiting for code that it no longer needs. Not static: exit()
+/// must wait for it before it destroys LLVM's static objects.
+thread_local Engines::Promised lastAside;
+
+bool isReady(const Engines::Promised& promised) {
+  return promised.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+}
+
 } // namespace
 
 void Engines::withGenerator(uint64_t branches, Budget& budget, const std::function<void()>& task) {
@@ -18,8 +26,10 @@ void Engines::withGenerator(uint64_t branches, Budget& budget, const std::functi
   try {
     if (isOptional)
       budget.reserve(CompilerBytes);
-    if (!generator_)
-      generator_ = loadCodeGenerator();
+    if (aside_.valid())
+      aside_.wait();
+    if (!*generator_)
+      *generator_ = loadCodeGenerator();
     task();
     compiledBranches_ += BranchesPerFunction + branches;
   } catch (const std::runtime_error& error) {
@@ -29,13 +39,38 @@ void Engines::withGenerator(uint64_t branches, Budget& budget, const std::functi
   }
 }
 
-void Engines::considerLoadingAhead(Budget& budget) {
-  if (options.kind != EngineKind::Auto || options.threads == 1 || isBroken_ || mayCompile() ||
-      interpretedSteps < options.loadAheadAfter)
-    return;
-  if (!std::exchange(isLoadingAhead_, true))
-    isBroken_ = budget.attempt([&] { budget.reserve(CompilerBytes); }).has_value();
-  isLoadedAhead_ = !isBroken_ && loadCodeGeneratorAhead();
+bool Engines::mayCompileAside() const {
+  return !isBroken_ && interpretedSteps >= options.loadAsideAfter &&
+         (!aside_.valid() || isReady(aside_));
+}
+
+Engines::Promised Engines::compileAside(StretchCode code, Budget& budget) {
+  isBroken_ = budget.attempt([&] { budget.reserve(CompilerBytes); }).has_value();
+  if (isBroken_)
+    return {};
+  auto job = [shared = generator_, before = std::move(lastAside),
+              code = std::move(code)]() mutable -> StretchFunction {
+    before = {}; // The last owner waits for it, which is better done on this thread.
+    const auto generator = std::move(shared);
+    try {
+      if (!*generator)
+        *generator = loadCodeGenerator();
+      return (*generator)->compile(code);
+    } catch (const std::exception&) {
+      return nullptr;
+    }
+  };
+  return aside_ = lastAside = std::async(std::move(job));
+}
+
+std::optional<StretchFunction> Engines::collect(const Promised& promised) {
+  if (!isReady(promised))
+    return std::nullopt;
+  if (promised.get() == nullptr)
+    isBroken_ = true;
+  else
+    compiledBranches_ += BranchesPerFunction;
+  return promised.get();
 }
 
 const char* Engines::name() const {

@@ -1,12 +1,14 @@
 // The choice between interpreting and compiling, which all the work for one property shares.
 //
 // `auto` interprets first. It compiles a piece of code once the time spent interpreting it would
-// have paid for that. Both take the same steps, so the choice never shows in a verdict or a
-// witness.
+// have paid for that. A fold that has a thread to spare compiles *aside*, and interprets meanwhile.
+// Both engines take the same steps, so the choice never shows in a verdict or a witness.
 #pragma once
 
 #include "engine/code_generator.h"
 #include "support/budget.h"
+
+#include <future>
 
 namespace icm {
 
@@ -20,8 +22,9 @@ struct EngineOptions {
   uint64_t compileAfter = 4'000;
   /// Steps in all that it takes to pay for loading LLVM.
   uint64_t loadAfter = 12'000'000;
-  /// A fold that has a thread to spare has that load LLVM after this many.
-  uint64_t loadAheadAfter = 500'000;
+  /// The same two for compiling aside, which holds up nothing.
+  uint64_t compileAsideAfter = 500;
+  uint64_t loadAsideAfter = 200'000;
   /// EngineKind::Jit compiles this many branches before their first step, and then does as Auto
   /// does. Millions of states that each run once would take minutes to compile.
   uint64_t eagerBranches = 2'000;
@@ -57,18 +60,30 @@ public:
   /// Whether the interpreter has now run for long enough, in all, to go on with compiled code.
   [[nodiscard]] bool mayCompile() const {
     return options.kind != EngineKind::Interpreter && !isBroken_ &&
-           (generator_ || isLoadedAhead_ || interpretedSteps >= options.loadAfter);
+           (compiledBranches_ > 0 || interpretedSteps >= options.loadAfter);
   }
-  /// For work that keeps only one thread busy. It may bring mayCompile() about sooner.
-  void considerLoadingAhead(Budget& budget);
 
   /// Null if the JIT cannot be used. If it was asked for, that throws Stopped.
   template <class Code>
   auto compile(const Code& code, uint64_t branches, Budget& budget) {
-    decltype(generator_->compile(code)) function = nullptr;
-    withGenerator(branches, budget, [&] { function = generator_->compile(code); });
+    decltype((*generator_)->compile(code)) function = nullptr;
+    withGenerator(branches, budget, [&] { function = (*generator_)->compile(code); });
     return function;
   }
+
+  using Promised = std::shared_future<StretchFunction>;
+  [[nodiscard]] bool hasSpareThread() const {
+    return options.kind == EngineKind::Auto && options.threads > 1;
+  }
+  [[nodiscard]] uint64_t priceAsideOf(uint64_t branches) const {
+    return options.compileAsideAfter * (BranchesPerFunction + branches);
+  }
+  /// False too while the spare thread is busy.
+  [[nodiscard]] bool mayCompileAside() const;
+  /// Not valid if there is no memory for it.
+  Promised compileAside(StretchCode code, Budget& budget);
+  /// Nothing if it is not ready, and null if the JIT failed.
+  std::optional<StretchFunction> collect(const Promised& promised);
 
   /// What really ran: `jit`, `interpreter` or `none`.
   [[nodiscard]] const char* name() const;
@@ -83,10 +98,11 @@ private:
 
   void withGenerator(uint64_t branches, Budget& budget, const std::function<void()>& task);
 
-  std::unique_ptr<CodeGenerator> generator_;
+  /// Loaded on first use. The spare thread shares it, and may outlive this object.
+  std::shared_ptr<std::unique_ptr<CodeGenerator>> generator_ =
+      std::make_shared<std::unique_ptr<CodeGenerator>>();
+  Promised aside_;
   uint64_t compiledBranches_ = 0;
-  bool isLoadingAhead_ = false;
-  bool isLoadedAhead_ = false;
   bool isBroken_ = false;
 };
 

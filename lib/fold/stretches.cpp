@@ -14,24 +14,43 @@ Stretches::Stretches(const FoldPlan& plan, FoldedChannels& channels, Engines& en
 
 Stretches::Entry& Stretches::entryOf(ShapeId shape) {
   while (entries_.size() <= shape)
-    entries_.append({nullptr, 0, engines_.priceOf(0)});
+    entries_.append({nullptr, 0, priceOf(0)});
   return entries_[shape];
 }
 
+uint64_t Stretches::priceOf(uint64_t branches) const {
+  return engines_.hasSpareThread() ? engines_.priceAsideOf(branches) : engines_.priceOf(branches);
+}
+
+void Stretches::install(StretchFunction function) {
+  for (const ShapeId shape : waiting_)
+    entryOf(shape).code = function;
+  waiting_.clear();
+  promised_ = {};
+}
+
 void Stretches::considerCompiling(ShapeId shape) {
-  engines_.considerLoadingAhead(budget_);
-  if (!engines_.isEager() && !engines_.mayCompile())
+  if (promised_.valid()) {
+    if (const std::optional<StretchFunction> function = engines_.collect(promised_))
+      install(*function);
     return;
-  const StretchCode code = codeFrom(shape, hops_, engines_.options.blocksAtOnce,
-                                    [&](ShapeId other) { return entryOf(other).code != nullptr; });
+  }
+  if (engines_.hasSpareThread() ? !engines_.mayCompileAside()
+                                : !engines_.isEager() && !engines_.mayCompile())
+    return;
+  StretchCode code = codeFrom(shape, hops_, engines_.options.blocksAtOnce,
+                              [&](ShapeId other) { return entryOf(other).code != nullptr; });
   const uint64_t branches = branchCount(code);
-  entries_[shape].price = engines_.priceOf(branches);
+  entries_[shape].price = priceOf(branches);
   if (!engines_.isEager() && entries_[shape].steps < entries_[shape].price)
     return;
-  const StretchFunction function = engines_.compile(code, branches, budget_);
   for (const StretchCode::Block& block : code.blocks)
     if (block.isEntry)
-      entryOf(block.shape).code = function;
+      waiting_.push_back(block.shape);
+  if (engines_.hasSpareThread())
+    promised_ = engines_.compileAside(std::move(code), budget_);
+  else
+    install(engines_.compile(code, branches, budget_));
 }
 
 Stop Stretches::runShapes(ShapeId shape) {

@@ -30,7 +30,10 @@ private:
   };
 
   Entry& entryOf(ShapeId shape);
+  [[nodiscard]] uint64_t priceOf(uint64_t branches) const;
   void considerCompiling(ShapeId shape);
+  /// Gives `function` to the entries that wait for it.
+  void install(StretchFunction function);
   Stop runShapes(ShapeId shape);
 
   const FoldPlan& plan_;
@@ -40,6 +43,8 @@ private:
   Hops hops_;
   BigArray<uint8_t> visits_; ///< For each state, up to EngineOptions::hopAfter.
   BigArray<Entry> entries_;
+  Engines::Promised promised_;
+  std::vector<ShapeId> waiting_;
 };
 
 } // namespace icm

@@ -16,7 +16,7 @@ def file_to_verdict(bench: Bench) -> None:
     # non-progress cycle.
     promela = run(bench.icm("compile", *model, "--property", "terminates", "--emit", "promela",
                             "--capacity", bench.size(4, 2))).output
-    for optimise in ["-O0"] if bench.is_quick else ["-O0", "-O1", "-O2"]:
+    for optimise in ["-O0"] if bench.is_quick else ["-O0", "-O2"]:
         pan = spin.verifier(promela, bench.scratch, [optimise, "-DNP"], ["-l"])
         built, searched, ours = in_turn([pan.build, pan.search, bench.check("terminates", *model)],
                                         bench.rounds(5))

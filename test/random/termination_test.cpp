@@ -124,6 +124,16 @@ TEST(Termination, TiersChangeDuringARun) {
   expectEngineAgrees(1000, {.compileAfter = 1, .loadAfter = 0, .hopAfter = 1, .blocksAtOnce = 2});
 }
 
+// When the code arrives is up to the scheduler, and must not matter.
+TEST(Threads, CompileAsideWhileAFoldGoesOn) {
+  constexpr EngineOptions Aside{
+      .threads = 2, .compileAsideAfter = 0, .loadAsideAfter = 0, .hopAfter = 1, .blocksAtOnce = 16};
+  expectEngineAgrees(300, Aside);
+  const Machine counter = compileSource("import std.yardstick; use n = Yardstick<4>;"
+                                        "process main { repeat { n.inc(); } until n.is_zero(); }");
+  expectOnBothEngines(counter, Verdict::Holds, Aside);
+}
+
 TEST(Termination, AfterRemovingUnreachableStates) {
   expectPassKeepsVerdict([](Machine& machine) { removeUnreachable(machine); });
 }
