@@ -2,7 +2,6 @@
 
 #include "decide/decide.h"
 #include "explore/components.h"
-#include "support/maximal.h"
 #include "support/text.h"
 
 #include <algorithm>
@@ -14,21 +13,16 @@ namespace {
 
 constexpr uint64_t ShortSearch = 1 << 26;
 
-bool includes(const IdealProduct& large, const IdealProduct& small) {
-  return std::ranges::equal(large, small, &Ideal::includes);
-}
-
 std::vector<IdealProduct> preImage(std::span<const Edge> edges, const DivergentSet& set,
                                    Budget& budget) {
-  std::vector<IdealProduct> maximal;
-  for (const Edge& edge : edges)
-    for (IdealProduct product : set[edge.to]) {
-      budget.tick((4 * product.size()) + maximal.size());
+  MaximalProducts maximal(budget);
+  for (const Edge& edge : edges) {
+    budget.tick(set[edge.to].size());
+    for (IdealProduct product : set[edge.to])
       if (!edge.label.usesChannel() || product[edge.label.channel].stepBack(edge.label))
-        keepMaximal(maximal, std::move(product), includes);
-    }
-  std::ranges::sort(maximal);
-  return maximal;
+        maximal.add(std::move(product));
+  }
+  return std::move(maximal).take();
 }
 
 } // namespace

@@ -5,15 +5,12 @@
 // It starts as everything and shrinks, which by Higman's lemma it cannot do forever.
 #pragma once
 
-#include "analyse/ideal.h"
-#include "support/budget.h"
+#include "analyse/maximal_products.h"
 
 #include <iosfwd>
 
 namespace icm {
 
-/// An ideal for each channel.
-using IdealProduct = std::vector<Ideal>;
 /// For each control state, its maximal products, ascending.
 using DivergentSet = std::vector<std::vector<IdealProduct>>;
 

@@ -42,9 +42,15 @@ bool Ideal::stepBack(const Label& label) {
   return true;
 }
 
+bool Ideal::outlineMayInclude(const Ideal& other) const {
+  if (other.starSize_ == starSize_)
+    return other.letters_.size() <= letters_.size() && other.banned_ == banned_;
+  return other.starSize_ < starSize_ &&
+         (other.starSize_ == 0 || std::ranges::includes(other.banned_, banned_));
+}
+
 bool Ideal::includes(const Ideal& other) const {
-  if (other.starSize_ > starSize_ ||
-      (other.starSize_ > 0 && !std::ranges::includes(other.banned_, banned_)))
+  if (!outlineMayInclude(other))
     return false;
   Word rest = other.letters_;
   while (!rest.empty() && repeats(rest.back()))

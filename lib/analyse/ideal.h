@@ -18,6 +18,9 @@ public:
   bool stepBack(const Label& label);
 
   [[nodiscard]] bool includes(const Ideal& other) const;
+  /// False if the stars and the numbers of letters rule includes() out. It holds both ways just if
+  /// those are the same.
+  [[nodiscard]] bool outlineMayInclude(const Ideal& other) const;
   [[nodiscard]] Word optionalLetters() const { return letters_; }
   [[nodiscard]] bool repeats(MessageId letter) const;
   /// `a? {a,b}*`, or `empty` if it has only the empty word.

@@ -1,6 +1,5 @@
 #include "decide/tableau.h"
 
-#include "support/maximal.h"
 #include "support/sorted.h"
 
 #include <algorithm>
@@ -82,7 +81,10 @@ Tableau::Ways Tableau::either(Ways first, const Ways& second) {
   };
   for (const Way& way : second) {
     budget_.tick(4 + first.size());
-    keepMaximal(first, way, asksNoMore);
+    if (std::ranges::any_of(first, [&](const Way& known) { return asksNoMore(known, way); }))
+      continue;
+    std::erase_if(first, [&](const Way& known) { return asksNoMore(way, known); });
+    first.push_back(way);
   }
   return first;
 }
