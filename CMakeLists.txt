@@ -46,7 +46,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
 endif()
 
 if(ICM_SANITIZE)
-  add_compile_options(-fsanitize=${ICM_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_compile_options(-fsanitize=${ICM_SANITIZE} -fno-sanitize-recover=all -O1 -g1
+                      -fno-omit-frame-pointer)
   add_compile_definitions(ICM_SANITIZED _GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${ICM_SANITIZE})
 endif()

@@ -90,7 +90,7 @@ std::vector<Method> wholeSearches(Inquiry& inquiry, const Graph& graph,
       return plain();
     if (!packed)
       packed = startPacked();
-    Finding finding = packed();
+    const Finding finding = packed();
     canPack = finding.kind != Finding::Kind::Open;
     return canPack || !takesOver ? finding : plain();
   };

@@ -33,7 +33,7 @@ struct Finding {
   static Finding found(ViewPtr view, Witness run) {
     return {Kind::Found, "", std::move(view), std::move(run)};
   }
-  static Finding foundIn(std::shared_ptr<const Product> part, Witness run) {
+  static Finding foundIn(const std::shared_ptr<const Product>& part, Witness run) {
     return {Kind::Found, "", std::make_shared<View>(part->machine.control.graph), std::move(run),
             part};
   }

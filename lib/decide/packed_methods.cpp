@@ -64,8 +64,8 @@ Resumable packedSearchFor(Inquiry& inquiry, const Network& network, const Formul
                                inquiry.budget);
     }
     return findingOf(*progress->search, [&](PackedRun run) {
-      auto part = std::make_shared<Product>(progress->network->retell(run, inquiry.budget));
-      return Finding::foundIn(std::move(part), {std::move(run.segment)});
+      const auto part = std::make_shared<Product>(progress->network->retell(run, inquiry.budget));
+      return Finding::foundIn(part, {std::move(run.segment)});
     });
   };
 }

@@ -43,7 +43,7 @@ public:
   [[nodiscard]] const LeanEdge& edge(EdgeId id) const { return edges_[id]; }
   [[nodiscard]] EdgeId idOf(const LeanEdge& edge) const { return &edge - edges_.data(); }
   [[nodiscard]] StateId sourceOf(EdgeId id) const {
-    return std::upper_bound(firstEdge_.begin(), firstEdge_.end(), id) - firstEdge_.begin() - 1;
+    return std::ranges::upper_bound(firstEdge_, id) - firstEdge_.begin() - 1;
   }
   [[nodiscard]] const Label& labelOf(const LeanEdge& edge) const { return labels_[edge.kind]; }
   [[nodiscard]] std::span<const LeanEdge> edgesFrom(StateId state) const {

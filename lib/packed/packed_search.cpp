@@ -26,7 +26,8 @@ PackedSearch::Outcome PackedSearch::run() {
           planSteps(task_.processes, rules_, cells_, engines_.options.wordBits, budget_);
       if (!code)
         return Outcome::TooWide;
-      levels_.emplace(task_, std::move(*code), historyLimit_, engines_, budget_);
+      levels_ =
+          std::make_unique<LevelSearch>(task_, std::move(*code), historyLimit_, engines_, budget_);
     }
     levels_->run();
     if (!levels_->goal().empty()) {

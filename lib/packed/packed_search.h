@@ -39,7 +39,7 @@ private:
   Budget& budget_;
   std::vector<uint32_t> cells_; ///< For each channel.
   size_t historyLimit_;
-  std::optional<LevelSearch> levels_;
+  std::unique_ptr<LevelSearch> levels_;
   PackedRun witness_;
 };
 

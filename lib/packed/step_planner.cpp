@@ -65,7 +65,7 @@ private:
     if (letters_[id].empty() || !channel.parts.empty())
       return;
     channel.bits = std::bit_width(letters_[id].size());
-    channel.reciprocal = (1 << 16) / channel.bits + 1;
+    channel.reciprocal = ((1 << 16) / channel.bits) + 1;
     for (unsigned shift = 0; shift + channel.bits <= WordBits; shift += channel.bits)
       channel.ones |= uint64_t{1} << shift;
     const uint32_t perPart = std::max(wordBits / channel.bits, 1U);
