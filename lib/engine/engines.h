@@ -21,7 +21,7 @@ struct EngineOptions {
   unsigned threads = 1;
   uint64_t compileAfter = 4'000;
   /// Steps in all that it takes to pay for loading LLVM.
-  uint64_t loadAfter = 12'000'000;
+  uint64_t loadAfter = 3'000'000;
   /// The same two for compiling aside, which holds up nothing.
   uint64_t compileAsideAfter = 500;
   uint64_t loadAsideAfter = 200'000;

@@ -9,7 +9,7 @@ namespace {
 constexpr size_t DeltasPerRound = size_t{1} << 19;
 constexpr size_t ChunksPerRound = 128;
 /// Generated code saves little here, and is long. This many steps count as one in a fold.
-constexpr uint64_t StepsPerFoldStep = 4;
+constexpr uint64_t StepsPerFoldStep = 16;
 constexpr size_t MaxRememberedFlags = 1 << 12;
 
 } // namespace
@@ -174,8 +174,9 @@ void LevelSearch::run() {
       continue;
     }
     const uint64_t steps = endLevel();
-    interpretedSteps_ += steps / StepsPerFoldStep;
-    engines_.interpretedSteps += steps / StepsPerFoldStep;
+    const uint64_t foldSteps = (steps + StepsPerFoldStep - 1) / StepsPerFoldStep;
+    interpretedSteps_ += foldSteps;
+    engines_.interpretedSteps += foldSteps;
     budget_.countSteps(steps);
     budget_.tick(ShardCount / 2);
   }

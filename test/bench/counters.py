@@ -44,12 +44,15 @@ def against_baseline(bench: Bench) -> None:
 
 def engines(bench: Bench) -> None:
     table("Engines on folds", "`terminates`", "`auto`", "`jit`", "`interpreter`",
-          "`auto` to the better")
+          "`auto` to the better", "the same on one thread")
     for name, path, rounds in workloads(bench):
-        runs = in_turn([bench.check("terminates", path, "--engine", engine)
-                        for engine in ("auto", "jit", "interpreter")], 3 * rounds)
-        row(name, *(duration(median(one)) for one in runs),
-            ratio(runs[0], min(runs[1:], key=median)))
+        auto, jit, interpreter, alone = in_turn([
+            bench.check("terminates", path, option)
+            for option in ("--engine=auto", "--engine=jit", "--engine=interpreter", "--threads=1")
+        ], 3 * rounds)
+        better = min(jit, interpreter, key=median)
+        row(name, *(duration(median(runs)) for runs in (auto, jit, interpreter)),
+            ratio(auto, better), ratio(alone, better))
 
 
 def fold_rates(bench: Bench) -> None:
