@@ -10,6 +10,9 @@ constexpr size_t DeltasPerRound = size_t{1} << 19;
 constexpr size_t ChunksPerRound = 128;
 /// Generated code saves little here, and is long. This many steps count as one in a fold.
 constexpr uint64_t StepsPerFoldStep = 16;
+/// Of each configuration that is expanded, so that a turn lasts about as long as any other
+/// method's.
+constexpr uint64_t WorkPerWord = 6;
 constexpr size_t MaxRememberedFlags = 1 << 12;
 
 } // namespace
@@ -170,7 +173,7 @@ void LevelSearch::run() {
   while (!isOver_) {
     if (shard_ < ShardCount) {
       considerCompiling();
-      budget_.tick(runRound() * code_.width);
+      budget_.tick(runRound() * code_.width * WorkPerWord);
       continue;
     }
     const uint64_t steps = endLevel();
