@@ -20,15 +20,9 @@
 namespace icm {
 namespace {
 
-/// A witness up to this long is replayed and shortened, which may bring it within the user's limit.
+/// A witness up to this long is held, replayed and shortened. A longer one from a fold is a stream,
+/// which needs the budget.
 constexpr uint64_t LongestShortened = 1'000'000;
-
-void keepPreview(Segment& segment) {
-  if (segment.steps <= PreviewSteps)
-    return;
-  segment.edges.resize(PreviewSteps);
-  std::erase_if(segment.faults, [](const Fault& fault) { return fault.step >= PreviewSteps; });
-}
 
 class Decision {
 public:
@@ -120,9 +114,7 @@ private:
       result.reason = finding.note;
       return;
     }
-    const bool isProvedByRun = question == Question::Reachable || question == Question::Recurs ||
-                               question == Question::Ctl;
-    const bool holds = (finding.kind == Finding::Kind::Found) == isProvedByRun;
+    const bool holds = (finding.kind == Finding::Kind::Found) == isProvedByRun(question);
     result.verdict = holds ? Verdict::Holds : Verdict::Fails;
     if (!finding.view) {
       result.reason = reasonWithoutRun(question, holds) + finding.note;
@@ -135,11 +127,6 @@ private:
       restoreIds(witness);
     else if (!retell(*finding.part, witness))
       result.part = finding.part;
-    witness.isListed = witness.steps() <= options_.maxWitnessSteps;
-    if (!witness.isListed) {
-      keepPreview(witness.prefix);
-      keepPreview(witness.loop);
-    }
     result.reason = reasonOfRun(question, witness);
     result.witness = std::move(witness);
   }
@@ -147,8 +134,7 @@ private:
   Witness rebuild(const Finding& finding) {
     const Graph& graph = finding.part ? finding.part->machine.control.graph : *graph_;
     const Rules& rules = inquiry_.rules;
-    Witness witness =
-        finding.view->unfold(finding.run, std::max(options_.maxWitnessSteps, LongestShortened));
+    Witness witness = finding.view->unfold(finding.run, LongestShortened);
     if (filling_)
       moveFillingToStart(*filling_, rules, witness);
     if (witness.isWhole()) {
@@ -163,14 +149,21 @@ private:
   void restoreIds(Witness& witness) const {
     if (idsWithProbes_.empty())
       return;
-    for (Segment* segment : {&witness.prefix, &witness.loop})
+    for (Segment* segment : {&witness.prefix, &witness.loop}) {
       for (EdgeId& edge : segment->edges)
         edge = idsWithProbes_[edge];
+      if (segment->stream)
+        segment->stream = [inner = segment->stream,
+                           ids = idsWithProbes_](uint64_t first, const StepVisitor& visit) {
+          inner(first, [&](uint64_t step, EdgeId edge) { return visit(step, ids[edge]); });
+        };
+    }
   }
 
   /// Makes a run of `part` one of the flat machine, if that can be written down.
   bool retell(const Product& part, Witness& witness) const {
-    const Flattening* flat = part.tuples && witness.isWhole() ? wide_->flatten() : nullptr;
+    const Flattening* flat =
+        part.imageOfTuple.empty() && witness.isWhole() ? wide_->flatten() : nullptr;
     if (flat == nullptr)
       return false;
     witness = flat->retell(part, witness);

@@ -9,8 +9,6 @@ namespace icm {
 
 struct DecideOptions {
   EngineOptions engine;
-  /// A longer witness is counted, but not listed.
-  uint64_t maxWitnessSteps = 100'000;
   std::optional<uint32_t> capacity;
   /// Scales the work spent on a question that no method is sure to decide.
   double effort = 1;

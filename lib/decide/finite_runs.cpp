@@ -48,15 +48,6 @@ Finding decideUnderLoss(Inquiry& inquiry, const ViewPtr& view, const Goal& goal)
                    ", whatever is lost");
 }
 
-/// The blockages that still mean something when channels are lossy and unbounded, or block nothing.
-Goal relaxedForLoss(Goal goal, const Rules& rules) {
-  for (auto& [state, blockages] : goal.blockages)
-    std::erase_if(blockages, [&](const Blockage& blockage) {
-      return blockage.mustBeFull || rules.faults[blockage.channel] == Faults::Insertion;
-    });
-  return goal;
-}
-
 Method regularInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal,
                         Direction direction) {
   const auto search = std::make_shared<std::optional<InvariantSearch>>();

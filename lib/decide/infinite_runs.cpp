@@ -16,22 +16,6 @@ namespace {
 constexpr uint32_t Lasting = Coloured::Passing + 1;
 constexpr uint32_t Accepting = Lasting + 1;
 
-Formula apply(Connective connective, std::vector<Formula> operands) {
-  return {connective, "", std::move(operands)};
-}
-
-/// What an infinite run satisfies if it settles `leadsto`, `recurs` or `ltl`.
-Formula soughtBy(const Property& property) {
-  using enum Connective;
-  const Formula& first = property.formulas[0];
-  if (property.question == Question::Ltl)
-    return apply(Not, {first});
-  if (property.question == Question::Recurs)
-    return apply(Globally, {apply(Finally, {first})});
-  const Formula neverFollows = apply(Globally, {apply(Not, {property.formulas[1]})});
-  return apply(Finally, {apply(And, {first, neverFollows})});
-}
-
 /// Under insertion errors: a run that ends up outside Passing. It is open if that run's loop has no
 /// Accepting state.
 Finding findLastingRun(Inquiry& inquiry, Coloured start) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "decide/view.h"
-#include "passes/product.h"
+#include "product/product.h"
 
 namespace icm {
 

@@ -239,10 +239,8 @@ private:
     std::vector<Node> nodes(count);
     std::iota(nodes.begin(), nodes.end(), 0);
     const auto part = std::make_shared<Product>(space.partAround(nodes));
-    if (!isReducible(property_)) { // It counts the steps of the contracted machine.
-      contract(part->machine);
-      part->tuples.reset();
-    }
+    if (!isReducible(property_)) // It counts the steps of the contracted machine.
+      part->imageOfTuple = contract(part->machine);
     Finding finding = decideFlat(part->machine.control);
     finding.part = part;
     return finding;
@@ -289,11 +287,8 @@ private:
 
 bool isWorthSearching(const Network& network) {
   const std::vector<Component>& parts = network.components;
-  const auto hasProbes = [](const Component& part) {
-    return part.automaton.hasStateWith(ProbeMark);
-  };
   return parts.size() <= MaxAutomata && std::ranges::count_if(parts, &Component::isProcess) > 1 &&
-         std::ranges::none_of(parts, hasProbes);
+         !network.hasComponentWith(ProbeMark);
 }
 
 bool isReducible(const Property& property) {

@@ -11,7 +11,6 @@ namespace icm {
 namespace {
 
 constexpr uint64_t LongestCandidate = 10'000'000;
-constexpr uint32_t LongestExactPart = 64;
 
 Faults oppositeOf(Faults kind) {
   return kind == Faults::Lossy ? Faults::Insertion : Faults::Lossy;

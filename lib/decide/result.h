@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ir/run.h"
-#include "passes/product.h"
+#include "product/product.h"
 
 #include <optional>
 #include <string>
@@ -34,6 +34,13 @@ struct Result {
   std::optional<uint32_t> capacity; ///< The verdict is for channels of this capacity only.
   /// The machine that the witness is a run of, if that is not the flat machine.
   std::shared_ptr<const Product> part;
+};
+
+/// A result with its question.
+struct Answer {
+  Property property;
+  Result result;
+  uint64_t work = 0; ///< The ticks that it took.
 };
 
 } // namespace icm

@@ -37,15 +37,19 @@ uint64_t View::stepsOf(EdgeId edge) const {
   return original == NoId ? 0 : source_->stepsOf(original);
 }
 
-bool View::append(EdgeId edge, uint64_t count, std::vector<EdgeId>& edges) {
-  if (edges.size() == count)
-    return false;
+bool View::expand(EdgeId edge, absl::FunctionRef<bool(EdgeId)> visit) {
   if (fold_)
-    return fold_->replay(edge, [&](EdgeId part) { return source_->append(part, count, edges); });
-  if (source_)
-    return source_->append(copy_.edge(edge).origin, count, edges);
-  edges.push_back(edge);
-  return true;
+    return fold_->replay(edge, [&](EdgeId part) { return source_->expand(part, visit); });
+  return source_ ? source_->expand(copy_.edge(edge).origin, visit) : visit(edge);
+}
+
+void View::stream(const std::vector<Piece>& pieces, uint64_t first, const StepVisitor& visit) {
+  uint64_t step = 0;
+  for (const auto& [view, edge] : pieces)
+    if (step < first)
+      step = saturatingSum(step, view->stepsOf(edge));
+    else if (!view->expand(edge, [&](EdgeId part) { return visit(step++, part); }))
+      return;
 }
 
 void View::addPrologues(std::vector<Piece>& pieces) {
@@ -69,10 +73,18 @@ Witness View::unfold(const Witness& run, uint64_t maxSteps) {
     for (const auto& [view, edge] : pieces)
       segment->steps = saturatingSum(segment->steps, view->stepsOf(edge));
   const uint64_t count = !isFolded_ || witness.steps() <= maxSteps ? witness.steps() : PreviewSteps;
-  for (const auto& [segment, pieces] : parts)
-    for (const auto& [view, edge] : pieces)
-      if (!view->append(edge, count, segment->edges))
-        break;
+  for (const auto& [segment, pieces] : parts) {
+    std::vector<EdgeId>& edges = segment->edges;
+    stream(pieces, 0, [&](uint64_t, EdgeId edge) {
+      edges.push_back(edge);
+      return edges.size() < count;
+    });
+    if (!segment->isWhole())
+      segment->stream = [owner = shared_from_this(), all = pieces](uint64_t first,
+                                                                   const StepVisitor& visit) {
+        stream(all, first, visit);
+      };
+  }
   return witness;
 }
 

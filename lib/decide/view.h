@@ -9,13 +9,13 @@
 
 namespace icm {
 
-/// How many edges each segment of a witness keeps when the whole is too long to list.
+/// How many edges each segment of a witness keeps when the whole is too long to hold.
 constexpr uint64_t PreviewSteps = 12;
 
 class View;
 using ViewPtr = std::shared_ptr<View>;
 
-class View {
+class View : public std::enable_shared_from_this<View> {
 public:
   /// The machine itself, which must outlive the view.
   explicit View(const Graph& machine) : graph_(&machine) {}
@@ -34,8 +34,8 @@ public:
   [[nodiscard]] uint64_t stepsOf(EdgeId edge) const;
 
   /// `run` as a run of the machine. If it goes through a fold and has more than `maxSteps` in all,
-  /// each segment holds only its first PreviewSteps edges. A fold keeps only the ends of its
-  /// stretches, so the steps between are found by running them again.
+  /// each segment holds only its first PreviewSteps edges, and streams the rest. A fold keeps only
+  /// the ends of its stretches, so the steps between are found by running them again.
   Witness unfold(const Witness& run, uint64_t maxSteps);
 
 private:
@@ -43,8 +43,9 @@ private:
   using Piece = std::pair<View*, EdgeId>;
 
   void addPrologues(std::vector<Piece>& pieces);
-  /// False once there are `count` edges.
-  bool append(EdgeId edge, uint64_t count, std::vector<EdgeId>& edges);
+  /// Visits the edges of the machine that `edge` stands for. False once `visit` says no.
+  bool expand(EdgeId edge, absl::FunctionRef<bool(EdgeId)> visit);
+  static void stream(const std::vector<Piece>& pieces, uint64_t first, const StepVisitor& visit);
 
   ViewPtr source_;
   Graph copy_;

@@ -10,7 +10,8 @@
 namespace icm {
 
 int bound(const BoundOptions& options, Session& session) {
-  const Machine machine = Input(options.input, session).takeSystem();
+  Input input(options.input, session);
+  const Machine machine = takeSystem(input);
   requireInsertion(machine, "the bound is proved");
   const auto [states, stages, steps] = boundRunLength(machine);
   std::ostream& out = session.out();

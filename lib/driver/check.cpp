@@ -1,7 +1,13 @@
 #include "driver/commands.h"
 
+#include "certify/certifier.h"
 #include "driver/checker.h"
-#include "evidence/report.h"
+#include "evidence/html_report.h"
+#include "evidence/json_report.h"
+#include "trace/witness_trace.h"
+#include "vacuity/vacuity.h"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <ostream>
@@ -9,50 +15,149 @@
 namespace icm {
 namespace {
 
-/// Of a prefix or a loop, in text, unless --witness-steps is given.
-constexpr uint64_t LinesShown = 40;
+class Check {
+public:
+  Check(const CheckOptions& options, Session& session)
+      : options_(options), traces_(options.traces), session_(session),
+        input_(options.input, session), checker_(input_, options.decide, session.budget),
+        json_(traces_.style.rows.value_or(DefaultStepsListed)),
+        report_(input_.file().name, spell(setting())) {}
 
-int statusOf(const std::vector<Result>& results) {
-  if (std::ranges::count(results, Verdict::Fails, &Result::verdict) > 0)
-    return OneFails;
-  return std::ranges::count(results, Verdict::Unknown, &Result::verdict) > 0 ? OneIsUnknown
-                                                                             : Success;
-}
+  int run() {
+    decideAll();
+    // What follows comes last, so that it takes no verdict's time.
+    const std::optional<std::string> certificate =
+        options_.certificate.empty() ? std::nullopt : std::optional(certify());
+    if (options_.warnsOfVacuity && checker_.model() != nullptr)
+      for (Diagnostic& warning :
+           findVacuity(*checker_.model(), answers_, options_.decide, session_.budget,
+                       [&](const Property& property) { return checker_.decide(property).verdict; }))
+        warn(warning.span, std::move(warning.message));
+    if (traces_.isJson)
+      json_.finish(session_.out(), warnings_, session_.sources);
+    if (certificate)
+      session_.write(options_.certificate, [&](std::ostream& out) { out << *certificate; });
+    writeTraceFiles();
+    if (has(Verdict::Fails))
+      return OneFails;
+    return has(Verdict::Unknown) ? OneIsUnknown : Success;
+  }
+
+private:
+  [[nodiscard]] proof::Setting setting() const {
+    const InputOptions& input = options_.input;
+    return {input.defines, input.properties, input.faults, options_.decide.capacity};
+  }
+
+  [[nodiscard]] bool has(Verdict verdict) const {
+    return std::ranges::any_of(answers_,
+                               [&](const Answer& one) { return one.result.verdict == verdict; });
+  }
+
+  void warn(Span span, std::string message) {
+    session_.warn(span, message);
+    warnings_.push_back({span, std::move(message)});
+  }
+
+  void decideAll() {
+    std::vector<std::string> asked = input_.propertyTexts();
+    if (asked.empty())
+      asked.emplace_back(spell(Question::Terminates));
+    Budget& budget = session_.budget;
+    if (const std::optional<std::string> obstacle = budget.attempt([&] { checker_.load(); })) {
+      session_.diagnostics.stopOnErrors();
+      for (const std::string& text : asked)
+        add({{}, {text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget)}});
+      return;
+    }
+    const auto decide = [&](const Property& property) {
+      const uint64_t before = budget.work();
+      Result result = checker_.decide(property);
+      add({property, std::move(result), budget.work() - before});
+    };
+    const std::vector<Property> properties = orDefault(checker_.checks());
+    std::ranges::for_each(properties, decide);
+    if (addsAssertions(options_.input, properties) && checker_.canFail())
+      decide(plainProperty(Question::Assertions));
+  }
+
+  [[nodiscard]] std::optional<Trace> traceOf(const Result& result) const {
+    if (!result.witness)
+      return std::nullopt;
+    return icm::traceOf(*checker_.model(), checker_.machineOf(result), *result.witness,
+                        std::max(LongestFollowed, traces_.style.rows.value_or(0)));
+  }
+
+  void add(Answer answer) {
+    Result& result = answer.result;
+    const Model* model = checker_.model();
+    const std::optional<Trace> trace = traceOf(result);
+    std::ostream& out = session_.out();
+    if (traces_.isJson) {
+      json_.add(out, result, model, trace ? &*trace : nullptr);
+    } else {
+      printVerdict(out, result.property, spell(result.verdict), result.reason);
+      if (trace)
+        printTrace(out.flush(), *model, *trace, traces_.style);
+      printStatistics(out, result.statistics);
+    }
+    out.flush();
+    if (!traces_.report.empty()) {
+      report_.addVerdict(result.property, spell(result.verdict), result.reason);
+      if (trace)
+        report_.addTrace(*model, *trace, traces_.style.calls);
+    }
+    if (trace && !traces_.itf.empty() &&
+        (!forItf_ || (forItf_->verdict != Verdict::Fails && result.verdict == Verdict::Fails)))
+      forItf_ = result;
+    if (result.witness && !result.witness->isWhole()) // Its stream holds on to the folds.
+      result.witness.reset();
+    answers_.push_back(std::move(answer));
+  }
+
+  std::string certify() {
+    Certifier certifier(setting(), options_.decide.effort, input_.guardFor("the product"));
+    for (const auto& [property, result, work] : answers_)
+      if (const std::optional<std::string> obstacle =
+              result.verdict == Verdict::Unknown
+                  ? "it is unknown"
+                  : certifier.add(*checker_.model(), property, result, checker_.machineOf(result)))
+        warn({}, fmt::format("no certificate for '{}': {}", result.property, *obstacle));
+    return certifier.text();
+  }
+
+  void writeTraceFiles() {
+    if (!traces_.report.empty())
+      session_.write(traces_.report, [&](std::ostream& out) {
+        report_.print(out, checker_.model(), warnings_, session_.sources);
+      });
+    if (const std::optional<Trace> trace = forItf_ ? traceOf(*forItf_) : std::nullopt;
+        forItf_ && trace)
+      writeItf(traces_, *checker_.model(), *trace,
+               fmt::format("{}: {}", forItf_->property, spell(forItf_->verdict)), session_);
+    else if (!traces_.itf.empty())
+      session_.warn({}, fmt::format("'{}' is not written: no verdict has a run", traces_.itf));
+  }
+
+  const CheckOptions& options_;
+  const TraceOptions& traces_;
+  Session& session_;
+  Input input_;
+  Checker checker_;
+  JsonReport json_;
+  HtmlReport report_;
+  std::vector<Answer> answers_;
+  std::vector<Diagnostic> warnings_;
+  std::optional<Result> forItf_; ///< The first that fails with a run, else the first with one.
+};
 
 } // namespace
 
 int check(const CheckOptions& options, Session& session) {
   Budget::stopOnInterrupt();
-  Input input(options.input, session);
-  std::vector<std::string> asked = input.propertyTexts();
-  if (asked.empty())
-    asked.emplace_back(spell(Question::Terminates));
-
-  DecideOptions decideOptions = options.decide;
-  decideOptions.maxWitnessSteps = options.witnessSteps.value_or(decideOptions.maxWitnessSteps);
-  Checker checker(input, decideOptions, session.budget);
-  std::vector<Result> results;
-  const auto add = [&](Result result) {
-    if (!options.isJson)
-      printText(session.out(), result, checker.subject(), session.sources,
-                options.witnessSteps.value_or(LinesShown));
-    session.out().flush();
-    results.push_back(std::move(result));
-  };
-  if (const std::optional<std::string> obstacle = session.budget.attempt([&] { checker.load(); })) {
-    session.diagnostics.stopOnErrors();
-    for (const std::string& text : asked)
-      add({text, Verdict::Unknown, *obstacle, std::nullopt, measure(session.budget)});
-  } else {
-    const std::vector<Property> properties = orDefault(checker.checks());
-    for (const Property& property : properties)
-      add(checker.decide(property));
-    if (addsAssertions(options.input, properties) && checker.canFail())
-      add(checker.decide(plainProperty(Question::Assertions)));
-  }
-  if (options.isJson)
-    printJson(session.out(), results, checker.subject(), session.sources);
-  return statusOf(results);
+  requireDistinctOutputs({options.input.path},
+                         {options.certificate, options.traces.report, options.traces.itf});
+  return Check(options, session).run();
 }
 
 } // namespace icm

@@ -17,27 +17,38 @@ constexpr double StatesWithHandshakes = 100'000;
 } // namespace
 
 void Checker::load() {
-  Module module = input_.takeModule();
-  auto* network = std::get_if<Network>(&module);
-  if (network == nullptr || !isWorthSearching(*network)) {
-    flat_ = input_.flatten(std::move(module));
+  Module module = input_.takeMappedModule();
+  if (auto* machine = std::get_if<Machine>(&module)) {
+    flat_.machine = std::move(*machine);
+    isFlat_ = true;
+    model_ = std::make_unique<Model>(modelOf(flat_.machine, input_));
+    return;
+  }
+  const Network& network = network_.emplace(std::get<Network>(std::move(module)));
+  prepare(network);
+  model_ = std::make_unique<Model>(modelOf(network, input_));
+}
+
+void Checker::prepare(const Network& network) {
+  searchesOnTheFly_ = isWorthSearching(network);
+  if (!searchesOnTheFly_) {
+    flat_ = flattenNetwork(input_, network);
     isFlat_ = true;
     return;
   }
-  network = &network_.emplace(std::move(*network));
-  const double size = leastProductSize(*network, budget_);
+  const double size = leastProductSize(network, budget_);
   workOfProduct_ =
-      WorkPerState * std::max(size, network->vocabulary.events.empty() ? 0 : StatesWithHandshakes);
+      WorkPerState * std::max(size, network.vocabulary.events.empty() ? 0 : StatesWithHandshakes);
   if (size > static_cast<double>(input_.maxStates()))
     whyNotFlat_ = "it has more than " + counted(input_.maxStates(), "state") + " (--max-states)";
   else if (size <= StatesOfSmallProduct)
-    budget_.within(WorkOfSmallProduct, [&] { tryToFlatten(*network); });
+    budget_.within(WorkOfSmallProduct, [&] { tryToFlatten(network); });
 }
 
 const Flattening* Checker::tryToFlatten(const Network& network) {
   if (!isFlat_ && !whyNotFlat_) {
     try {
-      whyNotFlat_ = budget_.attempt([&] { flat_ = input_.flatten(network); });
+      whyNotFlat_ = budget_.attempt([&] { flat_ = flattenNetwork(input_, network); });
     } catch (const InputError&) {
       whyNotFlat_ = "it is too large (--max-states)";
     }
@@ -51,7 +62,7 @@ bool Checker::canFail() const {
 }
 
 Result Checker::decide(const Property& property) {
-  if (!network_)
+  if (!network_ || !searchesOnTheFly_)
     return icm::decide(flat_.machine, property, options_, budget_);
   const Network& network = *network_;
   const WideModel model{network,

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "decide/decide.h"
-#include "driver/input.h"
-#include "evidence/story.h"
+#include "driver/flat_input.h"
+#include "trace/model.h"
 
 namespace icm {
 
@@ -15,6 +15,8 @@ class Checker {
 public:
   Checker(Input& input, DecideOptions options, Budget& budget)
       : input_(input), options_(options), budget_(budget) {}
+  Checker(const Checker&) = delete;
+  Checker& operator=(const Checker&) = delete;
 
   /// Comes first. Throws Stopped at a limit, and InputError if the model is too large to check.
   void load();
@@ -24,18 +26,26 @@ public:
   }
   /// Whether the flat machine or, if there is none, some automaton has a state where a run fails.
   [[nodiscard]] bool canFail() const;
-  [[nodiscard]] Subject subject() const { return {flat_.machine, &flat_, input_.isFromSource()}; }
+  /// Null until it has loaded.
+  [[nodiscard]] const Model* model() const { return model_.get(); }
+  /// The machine that the witness of `result` is a run of.
+  [[nodiscard]] const Product& machineOf(const Result& result) const {
+    return result.part ? *result.part : flat_;
+  }
 
   Result decide(const Property& property);
 
 private:
+  void prepare(const Network& network);
   /// Null if the product is too large. It is tried only once.
   const Flattening* tryToFlatten(const Network& network);
 
   Input& input_;
   DecideOptions options_;
   Budget& budget_;
-  std::optional<Network> network_; ///< Only if it is worth searching on the fly.
+  std::optional<Network> network_;
+  std::unique_ptr<Model> model_;
+  bool searchesOnTheFly_ = false;
   double workOfProduct_ = 0;
   Flattening flat_;
   bool isFlat_ = false;

@@ -2,18 +2,33 @@
 #pragma once
 
 #include "decide/decide.h"
-#include "driver/input.h"
+#include "driver/flat_input.h"
+#include "driver/trace_files.h"
+#include "simulate/walk.h"
 
 namespace icm {
 
 struct CheckOptions {
   InputOptions input;
   DecideOptions decide;
-  std::optional<uint64_t> witnessSteps;
-  bool isJson = false;
+  TraceOptions traces;
+  std::string certificate;
+  bool warnsOfVacuity = true;
 };
 
 int check(const CheckOptions& options, Session& session);
+
+struct SimulateOptions {
+  InputOptions input;
+  TraceOptions traces;
+  Chance chance;
+  uint64_t steps = 100;
+  std::optional<uint32_t> capacity;
+  bool isInteractive = false;
+  std::string replay;
+};
+
+int simulate(const SimulateOptions& options, Session& session);
 
 enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json };
 

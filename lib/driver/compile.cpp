@@ -40,11 +40,7 @@ void printPromela(Network network, const CompileOptions& options, const Input& i
     network.checks.push_back(plainProperty(Question::Assertions));
   for (const Property& property : network.checks)
     if (!isSafetyInPromela(property.question))
-      session.diagnostics.report(
-          {{},
-           fmt::format("SPIN's safety search does not check '{}'", property.text),
-           {},
-           Diagnostic::Severity::Warning});
+      session.warn({}, fmt::format("SPIN's safety search does not check '{}'", property.text));
   const std::string text = toPromela(std::move(network), options.capacity.value_or(DefaultCapacity),
                                      input.guardFor("the product of a process and its instances"));
   session.write(options.output.path, [&](std::ostream& out) { out << text; });
@@ -72,7 +68,7 @@ Module load(const CompileOptions& options, Input& input) {
                      "--capacity is for --emit promela; the other forms have unbounded channels");
   if (isNetwork)
     return asNetwork(input.takeModule());
-  Machine machine = isOfRuns ? input.takeSystem() : input.flatten(input.takeModule()).machine;
+  Machine machine = isOfRuns ? takeSystem(input) : takeFlat(input);
   if (options.isStrict) {
     makeStrict(machine);
     verify(machine, "--strict");

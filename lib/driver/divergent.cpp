@@ -51,7 +51,8 @@ Machine readQuery(const SourceFile& query, const Machine& machine) {
 } // namespace
 
 int divergent(const DivergentOptions& options, Session& session) {
-  const Machine machine = Input(options.input, session).takeSystem();
+  Input input(options.input, session);
+  const Machine machine = takeSystem(input);
   requireInsertion(machine, "the divergent set is computed");
   if (options.queries.empty()) {
     DivergentSet set(machine.control.graph.stateCount());

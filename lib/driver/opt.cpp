@@ -4,9 +4,9 @@
 #include "passes/contract.h"
 #include "passes/empty_to_notin.h"
 #include "passes/minimise.h"
-#include "passes/product.h"
 #include "passes/strict.h"
 #include "passes/unreachable.h"
+#include "product/product.h"
 
 #include <array>
 

@@ -18,6 +18,12 @@ constexpr size_t MaxMarksShown = 12;
 constexpr size_t MaxEdgesInLayers = 400;
 constexpr size_t MaxEdgesDrawn = 20'000;
 
+constexpr std::string_view Opening =
+    "digraph machine {\n"
+    "  graph [fontname=\"sans-serif\"];\n"
+    "  node [fontname=\"sans-serif\", fontsize=11, fillcolor=lightblue];\n"
+    "  edge [fontname=\"sans-serif\", fontsize=10];\n";
+
 /// One line of a label. Graphviz gives meaning to backslashes and to HTML's entities.
 std::string escaped(std::string_view text) {
   std::string line;
@@ -68,10 +74,7 @@ void printNetwork(std::ostream& out, const Network& network) {
 } // namespace
 
 void printDot(std::ostream& out, const Module& module) {
-  out << "digraph machine {\n"
-         "  graph [fontname=\"sans-serif\"];\n"
-         "  node [fontname=\"sans-serif\", fontsize=11, fillcolor=lightblue];\n"
-         "  edge [fontname=\"sans-serif\", fontsize=10];\n";
+  out << Opening;
   if (const auto* machine = std::get_if<Machine>(&module))
     printAutomaton(out, machine->control, machine->vocabulary, machine->control.finishedStates(),
                    "s");
@@ -101,6 +104,19 @@ std::string drawSvg(const Module& module, Budget& budget) {
   } catch (const InputError& error) {
     throw InputError({}, fmt::format("--emit svg needs Graphviz: {}", error.what()));
   }
+}
+
+std::string drawForPage(const Component& component, const Vocabulary& vocabulary, Budget& budget) {
+  std::ostringstream text;
+  text << Opening << "  graph [rankdir=LR, ranksep=0.2, nodesep=0.2];\n"
+       << "  node [width=0.4, height=0.3, margin=0.02];\n";
+  printAutomaton(text, component.automaton, vocabulary, component.isFinal, "s");
+  text << "}\n";
+  std::string svg = runFilter({"dot", "-Tsvg"}, text.view(), budget);
+  svg.erase(0, svg.find("<svg"));
+  for (size_t at = 0; (at = svg.find("<g id=\"", at)) != std::string::npos; at += 2)
+    svg.erase(at + 2, svg.find('"', at + 7) - at - 1); // The pictures of a page would share ids.
+  return svg;
 }
 
 } // namespace icm

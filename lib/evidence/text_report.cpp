@@ -1,128 +1,163 @@
-#include "evidence/report.h"
+#include "evidence/text_report.h"
 
 #include "support/text.h"
+#include "trace/excerpt.h"
+#include "trace/phrases.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
+#include <array>
 #include <ostream>
 
 namespace icm {
 namespace {
 
-constexpr size_t MaxQuotedBytes = 60;
-constexpr size_t MaxColumnWidth = 48;
-constexpr size_t MaxMessagesShown = 20;
+constexpr ExcerptSize Screenful{30, 8, 12};
+constexpr size_t MaxColumnWidth = 40;
+/// Further effects are only counted, once they take this much.
+constexpr size_t MaxEffectBytes = 90;
+/// Columns line up within this many lines.
+constexpr size_t LinesPerPage = 1000;
 
-/// The statement that starts at `at`, as far as its end or the end of its line.
-std::string quote(const Position& at) {
-  std::string_view text = at.lineText.substr(at.byteInLine);
-  text = text.substr(0, text.find_first_of(";{"));
-  return printable(collapseBlanks(shortened(text, MaxQuotedBytes)));
-}
-
-/// A line for each channel that is not empty.
-void printContents(std::ostream& out, std::string_view heading, const Contents& contents,
-                   const Vocabulary& vocabulary) {
-  for (ChannelId channel = 0; channel < contents.size(); ++channel) {
-    const Word word = contents[channel];
-    if (word.empty())
-      continue;
-    std::string line = fmt::format("{} {}:", heading, vocabulary.channels[channel].name);
-    for (const MessageId message : word.first(std::min(word.size(), MaxMessagesShown)))
-      line += " " + vocabulary.alphabet[message];
-    if (word.size() > MaxMessagesShown)
-      line += fmt::format(" and {} more", withCommas(word.size() - MaxMessagesShown));
-    out << printable(line) << '\n';
+std::string joinEffects(const std::vector<std::string>& effects, bool mayCut) {
+  std::string text;
+  for (size_t index = 0; index < effects.size(); ++index) {
+    if (mayCut && index > 0 && text.size() + effects[index].size() > MaxEffectBytes)
+      return text + fmt::format(", and {} more", effects.size() - index);
+    text += (index > 0 ? ", " : "") + effects[index];
   }
+  return text;
 }
 
-class SegmentPrinter {
+class Table {
 public:
-  SegmentPrinter(std::ostream& out, const Subject& subject, const Sources& sources,
-                 uint64_t maxLines)
-      : out_(out), subject_(subject), sources_(sources), maxLines_(maxLines) {}
+  Table(std::ostream& out, const Model& model) : out_(out), model_(model) {}
 
-  void print(std::string_view heading, std::span<const ToldStep> steps, uint64_t total) {
-    if (total == 0)
-      return;
-    out_ << "  " << heading << ":\n";
-    const bool isCut = steps.size() > maxLines_;
-    const std::span<const ToldStep> first = steps.first(isCut ? maxLines_ / 2 : steps.size());
-    const std::span<const ToldStep> last = steps.last(isCut ? maxLines_ / 2 : 0);
-    size_t width = 0;
-    for (const auto part : {first, last})
-      for (const ToldStep& step : part)
-        width = std::clamp(countCodePoints(spell(step)), width, MaxColumnWidth);
-    for (const ToldStep& step : first)
-      printStep(step, width);
-    if (const uint64_t hidden = total - first.size() - last.size(); hidden > 0)
-      out_ << fmt::format("    ... {} not shown; see --witness-steps\n", counted(hidden, "step"));
-    for (const ToldStep& step : last)
-      printStep(step, width);
+  void addLine(std::string text) { lines_.emplace_back(std::move(text)); }
+
+  void add(const Row& row) {
+    std::string effects = joinEffects(effectsOf(model_, row), row.kind == Row::Kind::Call);
+    Cells cells{row.steps > 0 ? fmt::to_string(row.firstStep) : "",
+                std::string(model_.nameOf(row.process)), placeOf(model_, row),
+                statementOf(model_, row), std::move(effects)};
+    for (size_t column = 0; column < cells.size(); ++column) {
+      cells[column] = printable(cells[column]);
+      widths_[column] = std::clamp(countCodePoints(cells[column]), widths_[column], MaxColumnWidth);
+    }
+    lines_.emplace_back(std::move(cells));
+    if (lines_.size() >= LinesPerPage)
+      flush();
+  }
+
+  void flush() {
+    for (const auto& line : lines_)
+      out_ << (line.index() == 0 ? aligned(std::get<Cells>(line))
+                                 : printable(std::get<std::string>(line)))
+           << '\n';
+    lines_.clear();
   }
 
 private:
-  [[nodiscard]] std::string spell(const ToldStep& step) const {
-    const Machine& machine = subject_.machine;
-    return printable(fmt::format("{} -> {} : {}{}", machine.control.stateName(step.edge->from),
-                                 machine.control.stateName(step.edge->to),
-                                 machine.vocabulary.spell(step.edge->label),
-                                 step.mishaps.isInserted ? " (inserted)" : ""));
-  }
+  /// The number of the step, the process, the place, the statement and its effects.
+  using Cells = std::array<std::string, 5>;
 
-  void printLosses(const std::vector<Loss>& losses) {
-    const Vocabulary& vocabulary = subject_.machine.vocabulary;
-    Contents lost(losses.empty() ? 0 : vocabulary.channels.size());
-    for (const auto& [channel, message] : losses)
-      lost[channel].push_back(message);
-    printContents(out_, "    lost from", lost, vocabulary);
-  }
-
-  void printStep(const ToldStep& step, size_t width) {
-    printLosses(step.mishaps.lostBefore);
-    const std::string edge = spell(step);
-    out_ << "    " << edge;
-    if (step.origin != 0) {
-      const Position at = sources_.position(step.origin);
-      out_ << std::string(width - std::min(width, countCodePoints(edge)) + 2, ' ')
-           << printable(std::filesystem::path(at.file).filename().string()) << ':' << at.line;
-      if (subject_.isFromSource)
-        out_ << ": " << quote(at);
-    }
-    out_ << '\n';
-    printLosses(step.mishaps.lostAfter);
+  [[nodiscard]] std::string aligned(const Cells& cells) const {
+    std::string line = fmt::format("    {:>{}}", cells[0], widths_[0]);
+    for (size_t column = 1; column < cells.size(); ++column)
+      if (const size_t width = widths_[column]; width > 0)
+        line += "  " + cells[column] +
+                std::string(width - std::min(width, countCodePoints(cells[column])), ' ');
+    line.erase(line.find_last_not_of(' ') + 1);
+    return line;
   }
 
   std::ostream& out_;
-  const Subject& subject_;
-  const Sources& sources_;
-  uint64_t maxLines_;
+  const Model& model_;
+  std::vector<std::variant<Cells, std::string>> lines_;
+  std::array<size_t, 5> widths_{1};
+};
+
+class TextTrace : public ExcerptReader {
+public:
+  TextTrace(std::ostream& out, const Model& model, bool hasLoop)
+      : model_(model), table_(out, model), hasLoop_(hasLoop),
+        heading_(hasLoop ? "  prefix:" : "  run:") {}
+
+  void begin(const Snapshot& start) override { addContents("at first in", now_ = start); }
+
+  void add(const Row& row) override {
+    if (row.isProbing && !std::exchange(isProbing_, true)) {
+      addContents("left in", now_);
+      heading_ = "  these contents match, as reading them out shows:";
+    }
+    addHeading();
+    table_.add(row);
+    now_.apply(row);
+  }
+
+  void omit(uint64_t steps, const Snapshot& after) override {
+    addHeading();
+    table_.addLine(fmt::format("    ... {} not shown; see --witness-steps",
+                               steps > 0 ? counted(steps, "step") : "some statements"));
+    now_ = after;
+  }
+
+  void beginLoop() override { heading_ = "  loop:"; }
+
+  void end(const Snapshot& last) override {
+    if (!hasLoop_ && !isProbing_)
+      addContents("left in", last);
+    table_.flush();
+  }
+
+private:
+  void addHeading() {
+    if (!heading_.empty())
+      table_.addLine(std::exchange(heading_, ""));
+  }
+
+  void addContents(std::string_view heading, const Snapshot& snapshot) {
+    for (const ChannelView& view : snapshot.channels)
+      if (snapshot.isKnown && view.length > 0)
+        table_.addLine(fmt::format("  {} {}: {}", heading,
+                                   model_.vocabulary.channels[view.channel].name,
+                                   spellMessages(model_.vocabulary, view.first, view.length)));
+  }
+
+  const Model& model_;
+  Table table_;
+  bool hasLoop_;
+  bool isProbing_ = false;
+  std::string heading_; ///< It waits for a first row.
+  Snapshot now_;
 };
 
 } // namespace
 
-void printText(std::ostream& out, const Result& result, const Subject& checked,
-               const Sources& sources, uint64_t maxLines) {
-  out << printable(result.property) << ": " << spell(result.verdict) << "\n  "
-      << printable(result.reason) << '\n';
-  if (result.witness) {
-    const Subject subject = checked.of(result);
-    const Story story = tell(subject, *result.witness);
-    SegmentPrinter printer(out, subject, sources, maxLines);
-    const Witness& witness = *result.witness;
-    printContents(out, "  at first in", witness.initial, subject.machine.vocabulary);
-    const std::span<const ToldStep> steps = story.prefix;
-    const size_t probing = std::ranges::count(steps, true, &ToldStep::isProbing);
-    printer.print(witness.isFinite() ? "run" : "prefix", steps.first(steps.size() - probing),
-                  witness.prefix.steps - probing);
-    printer.print("loop", story.loop, witness.loop.steps);
-    printContents(out, "  left in", probing > 0 ? story.probed : story.atEnd,
-                  subject.machine.vocabulary);
-    printer.print("these contents match, as reading them out shows", steps.last(probing), probing);
-  }
-  const Statistics& figures = result.statistics;
+void printVerdict(std::ostream& out, std::string_view subject, std::string_view verdict,
+                  std::string_view reason) {
+  out << printable(subject) << ": " << verdict << "\n  " << printable(reason) << '\n';
+}
+
+void printTrace(std::ostream& out, const Model& model, const Trace& trace, TraceStyle style) {
+  ExcerptSize size = Screenful;
+  if (style.rows && trace.steps() <= *style.rows)
+    size = ExcerptSize::everything();
+  else if (style.rows)
+    size = ExcerptSize::atMost(*style.rows);
+  TextTrace text(out, model, trace.hasLoop());
+  readExcerpt(model, trace, style.calls, size, text);
+}
+
+void printRows(std::ostream& out, const Model& model, std::span<const Row> rows) {
+  Table table(out, model);
+  for (const Row& row : rows)
+    table.add(row);
+  table.flush();
+}
+
+void printStatistics(std::ostream& out, const Statistics& figures) {
   const bool hasRun = figures.engine != "none";
   if (hasRun || figures.states > 0)
     out << fmt::format("  ({}{}, {}, {:.2f} s, {})\n", hasRun ? figures.engine + ": " : "",

@@ -1,7 +1,7 @@
 // The steps of one component at a time, remembered for the states where they depend on no other.
 #pragma once
 
-#include "passes/network_moves.h"
+#include "product/network_moves.h"
 
 #include <memory>
 

@@ -52,6 +52,13 @@ const ContentSets::Layer& ContentSets::layerOf(ChannelId channel) const {
   return layers_[indexIn(channels_, channel)];
 }
 
+MessageId ContentSets::messageOf(Letter letter) const {
+  if (isSeparator_[letter])
+    return NoId;
+  const Layer& layer = *std::ranges::lower_bound(layers_, letter, {}, &Layer::close);
+  return layer.messages[letter - layer.open - 1];
+}
+
 SetId ContentSets::intern(Dfa dfa) {
   const auto [entry, isNew] = ids_.try_emplace(std::move(dfa), sets_.size());
   if (isNew)
@@ -180,6 +187,10 @@ SetId ContentSets::intersect(SetId a, SetId b) {
     return std::min(a, b);
   return remembered({std::min(a, b), std::max(a, b), 0, Intersection},
                     [&] { return icm::intersect((*this)[a], (*this)[b], budget_); });
+}
+
+SetId ContentSets::subtract(SetId a, SetId b) {
+  return intern(icm::subtract((*this)[a], (*this)[b], budget_));
 }
 
 } // namespace icm

@@ -26,6 +26,8 @@ public:
   /// The sets hold only letters that `graph` writes. A capacity is ignored.
   ContentSets(const Graph& graph, const Rules& rules, Budget& budget);
 
+  /// The set in which each channel holds what `addWords` puts between two states.
+  SetId productOf(const std::function<void(Nfa&, ChannelId, uint32_t from, uint32_t to)>& addWords);
   SetId allEmpty();
   /// The contents that meet each of `blockages`, but for being full.
   SetId blocked(std::span<const Blockage> blockages);
@@ -34,6 +36,15 @@ public:
   SetId step(SetId set, const Label& label, Direction direction);
   SetId unite(SetId a, SetId b);
   SetId intersect(SetId a, SetId b);
+  SetId subtract(SetId a, SetId b);
+
+  /// Those that are written to `channel`.
+  [[nodiscard]] Word messagesOf(ChannelId channel) const { return layerOf(channel).messages; }
+  [[nodiscard]] Letter letterOf(ChannelId channel, MessageId message) const {
+    return layerOf(channel).letterOf(message);
+  }
+  /// NoId for a separator.
+  [[nodiscard]] MessageId messageOf(Letter letter) const;
 
   SetId intern(Dfa dfa);
   [[nodiscard]] const Dfa& operator[](SetId set) const { return *sets_[set]; }
@@ -53,8 +64,6 @@ private:
   using Key = std::tuple<SetId, uint32_t, uint32_t, uint32_t>;
 
   [[nodiscard]] const Layer& layerOf(ChannelId channel) const;
-  /// The set in which each channel holds what `addWords` puts between two states.
-  SetId productOf(const std::function<void(Nfa&, ChannelId, uint32_t from, uint32_t to)>& addWords);
   [[nodiscard]] Nfa stepped(const Dfa& dfa, const Label& label, Direction direction) const;
   template <class Compute>
   SetId remembered(const Key& key, Compute compute);

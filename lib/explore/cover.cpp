@@ -28,7 +28,9 @@ public:
     fromInitial_ = distancesTo(backwards_, isInitial);
   }
 
-  std::optional<Path> run(Order order) {
+  std::optional<Path> run(Order order, Needs* all) {
+    if (all != nullptr)
+      all->assign(backwards_.stateCount(), {});
     Antichain needs(order, fromInitial_, budget_);
     contents_.assign(channelCount_, {});
     for (StateId state = 0; state < backwards_.stateCount(); ++state) {
@@ -41,6 +43,8 @@ public:
       if (needs.state() == backwards_.initial() &&
           std::ranges::all_of(needs.contents(), &std::vector<MessageId>::empty))
         return forwards(needs.path());
+      if (all != nullptr)
+        (*all)[needs.state()].push_back(needs.contents());
       for (const Edge& edge : backwards_.edgesFrom(needs.state())) {
         contents_ = needs.contents();
         budget_.tick(1 + contents_.size());
@@ -105,9 +109,9 @@ private:
 } // namespace
 
 std::optional<Path> coverBackwards(const Graph& graph, size_t channelCount, const Goal& goal,
-                                   Budget& budget) {
+                                   Budget& budget, Needs* needs) {
   BackwardSearch search(graph, channelCount, goal, budget);
-  return searchInBothOrders([&](Order order) { return search.run(order); }, budget);
+  return searchInBothOrders([&](Order order) { return search.run(order, needs); }, budget);
 }
 
 } // namespace icm

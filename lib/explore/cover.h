@@ -14,8 +14,12 @@
 
 namespace icm {
 
+/// For each state, the least contents that lead to the goal, of those that LetterOrder admits.
+using Needs = std::vector<std::vector<Contents>>;
+
 /// A run to the goal, shortest where that is affordable. No blockage may need a full channel.
+/// If there is no run, it fills any `needs`.
 std::optional<Path> coverBackwards(const Graph& graph, size_t channelCount, const Goal& goal,
-                                   Budget& budget);
+                                   Budget& budget, Needs* needs = nullptr);
 
 } // namespace icm

@@ -17,6 +17,14 @@ Goal deadlocksOf(const Graph& graph, const Rules& rules, const std::vector<bool>
   return goal;
 }
 
+Goal relaxedForLoss(Goal goal, const Rules& rules) {
+  for (auto& [state, blockages] : goal.blockages)
+    std::erase_if(blockages, [&](const Blockage& blockage) {
+      return blockage.mustBeFull || rules.faults[blockage.channel] == Faults::Insertion;
+    });
+  return goal;
+}
+
 std::optional<Node> findGoal(Space& space, const Rules& rules, const Goal& goal) {
   Contents contents;
   Contents tails;

@@ -17,6 +17,9 @@ struct Goal {
 /// The configurations with no step, outside the finished states.
 Goal deadlocksOf(const Graph& graph, const Rules& rules, const std::vector<bool>& isFinished);
 
+/// The blockages that still mean something when channels are lossy and unbounded, or block nothing.
+Goal relaxedForLoss(Goal goal, const Rules& rules);
+
 /// Searches `space`, which must be new, breadth first. Gives the first node that is a goal or, if
 /// the space is approximate, may be one. It ends if the space is finite.
 std::optional<Node> findGoal(Space& space, const Rules& rules, const Goal& goal);

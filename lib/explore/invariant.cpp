@@ -79,4 +79,14 @@ bool InvariantSearch::run() {
   return true;
 }
 
+std::vector<SetId> InvariantSearch::invariant() {
+  std::vector<SetId> sets = reached_;
+  if (direction_ == Direction::Backwards) {
+    const SetId anything = sets_.blocked({});
+    for (SetId& set : sets)
+      set = sets_.subtract(anything, set);
+  }
+  return sets;
+}
+
 } // namespace icm

@@ -27,6 +27,10 @@ public:
   /// goes on from there.
   bool run();
 
+  /// Once run() has said yes: for each state, a set that has all that runs from the start have.
+  std::vector<SetId> invariant();
+  [[nodiscard]] const ContentSets& sets() const { return sets_; }
+
 private:
   SetId widened(SetId set);
   /// Says whether the state's set now meets its target.

@@ -103,18 +103,28 @@ bool LetterOrder::flowAlong(const Edge& edge) {
   return hasGrown;
 }
 
+bool LetterOrder::narrow(StateId state, size_t index, uint64_t& allowed, MessageId message) const {
+  const std::span<const uint64_t> table = tables_[tableOf_[(state * channels_.size()) + index]];
+  const uint32_t bit = channels_[index].bitOf(message);
+  if (bit == NoId || (((allowed & table[0]) >> bit) & 1) == 0)
+    return false;
+  allowed &= table[1 + bit];
+  return true;
+}
+
+std::optional<uint64_t> LetterOrder::allowedBehind(StateId state, ChannelId channel,
+                                                   uint64_t allowed, MessageId message) const {
+  return narrow(state, indexOf(channel), allowed, message) ? std::optional(allowed) : std::nullopt;
+}
+
 bool LetterOrder::admits(StateId state, const Contents& contents) const {
   if (!isReached_[state])
     return false;
   for (size_t index = 0; index < channels_.size(); ++index) {
-    const std::span<const uint64_t> table = tables_[tableOf_[(state * channels_.size()) + index]];
-    uint64_t allowed = table[0];
-    for (const MessageId message : contents[channels_[index].id]) {
-      const uint32_t bit = channels_[index].bitOf(message);
-      if (bit == NoId || ((allowed >> bit) & 1) == 0)
+    uint64_t allowed = AnyLetter;
+    for (const MessageId message : contents[channels_[index].id])
+      if (!narrow(state, index, allowed, message))
         return false;
-      allowed &= table[1 + bit];
-    }
   }
   return true;
 }

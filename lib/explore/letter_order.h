@@ -11,10 +11,17 @@ namespace icm {
 
 class LetterOrder {
 public:
+  static constexpr uint64_t AnyLetter = ~uint64_t{0};
+
   LetterOrder(const Graph& graph, Budget& budget);
 
   /// False only if no run has this configuration, or one above it.
   [[nodiscard]] bool admits(StateId state, const Contents& contents) const;
+  /// The same, a message at a time. It takes those that may come next, as bits, from AnyLetter to
+  /// those that may stand behind `message`. Nothing if it may not come.
+  [[nodiscard]] std::optional<uint64_t> allowedBehind(StateId state, ChannelId channel,
+                                                      uint64_t allowed, MessageId message) const;
+  [[nodiscard]] bool isReached(StateId state) const { return isReached_[state]; }
   /// The letters that some edge writes to `channel`.
   [[nodiscard]] std::vector<MessageId> lettersOf(ChannelId channel) const;
 
@@ -31,6 +38,8 @@ private:
   };
 
   [[nodiscard]] size_t indexOf(ChannelId channel) const;
+  [[nodiscard]] bool narrow(StateId state, size_t index, uint64_t& allowed,
+                            MessageId message) const;
   /// NoId if the step is blocked.
   uint32_t tableAfter(const Label& label, uint32_t before);
   /// Whether the target's tables have grown.

@@ -4,7 +4,7 @@
 
 #include "explore/goal.h"
 #include "explore/stubborn.h"
-#include "passes/product.h"
+#include "product/product.h"
 
 namespace icm {
 

@@ -17,6 +17,9 @@ enum class Branching : uint8_t {
   All,
 };
 
+/// The longest `exactLength` that is worth trying.
+constexpr uint32_t LongestExactPart = 64;
+
 struct SpaceOptions {
   Branching branching = Branching::Dominant;
   uint32_t exactLength = NoId;

@@ -4,6 +4,7 @@
 #include "support/sorted.h"
 
 #include <algorithm>
+#include <bit>
 #include <deque>
 #include <map>
 #include <set>
@@ -21,9 +22,10 @@ using Flags = BigArray<bool>;
 
 class Analysis {
 public:
-  Analysis(const LeanGraph& graph, const std::vector<bool>& isAccepting, Budget& budget)
+  Analysis(const LeanGraph& graph, const std::vector<bool>& isAccepting, Budget& budget,
+           const InferenceLog& log)
       : graph_(graph), stateCount_(graph.stateCount()), isAccepting_(isAccepting), budget_(budget),
-        predecessors_(graph), isAlive_(stateCount_), isPending_(stateCount_) {
+        log_(log), predecessors_(graph), isAlive_(stateCount_), isPending_(stateCount_) {
     std::fill_n(isAlive_.data(), stateCount_, true);
     for (StateId state = 0; state < stateCount_; ++state)
       for (const LeanEdge& edge : graph.edgesFrom(state))
@@ -58,6 +60,25 @@ public:
   }
 
 private:
+  using Kind = Inference::Kind;
+
+  void infer(Kind kind, ChannelId channel, int64_t value, std::span<const StateId> states) const {
+    if (log_ && !states.empty())
+      log_({kind, channel, value, states});
+  }
+
+  /// Only `states` stay alive.
+  void keepAlive(Flags states) {
+    for (const bool accepts : {false, true}) {
+      std::vector<StateId> dying;
+      for (StateId state = 0; log_ && state < stateCount_; ++state)
+        if (isAlive_[state] && !states[state] && isAccepting_[state] == accepts)
+          dying.push_back(state);
+      infer(Kind::Dead, NoId, Doomed, dying);
+    }
+    isAlive_ = std::move(states);
+  }
+
   /// What each kind of edge does to a channel: Skip if it uses another.
   [[nodiscard]] std::vector<Action> actionsOn(ChannelId channel) const {
     std::vector<Action> actions;
@@ -118,9 +139,11 @@ private:
   /// that are written and tested there.
   std::vector<ChannelFacts> prune() {
     if (!isAccepting_.empty())
-      isAlive_ = leadingTo([&](const LeanEdge& edge) { return isAccepting_[edge.to]; });
+      keepAlive(leadingTo([&](const LeanEdge& edge) { return isAccepting_[edge.to]; }));
     solveBackwards([&](StateId state) {
       isAlive_[state] = hasLiveEdge(state, [](const LeanEdge&) { return true; });
+      if (!isAlive_[state])
+        infer(Kind::Dead, NoId, Doomed, {&state, 1});
       return !isAlive_[state];
     });
     Flags isReached(stateCount_);
@@ -177,15 +200,19 @@ private:
         (actions[kind] == Action::Read ? read : tested)[kind] = uint64_t{1} << letter;
     }
     BigArray<uint64_t> absent(stateCount_);
+    std::vector<StateId> emptied;
     solveBackwards([&](StateId state) {
       uint64_t letters = all;
       for (const LeanEdge& edge : graph_.edgesFrom(state))
         if (isAlive_[edge.to])
           letters &= (absent[edge.to] & ~read[edge.kind]) | tested[edge.kind];
-      if (letters == all)
-        threshold[state] = std::min(threshold[state], 0);
+      for (uint64_t fresh = log_ ? letters & ~absent[state] : 0; fresh != 0; fresh &= fresh - 1)
+        infer(Kind::Absent, channel.id, channel.letters[std::countr_zero(fresh)], {&state, 1});
+      if (letters == all && std::exchange(threshold[state], 0) != 0)
+        emptied.push_back(state);
       return std::exchange(absent[state], letters) != letters;
     });
+    infer(Kind::Empty, channel.id, 0, emptied);
   }
 
   static int32_t thresholdBefore(Action action, int32_t after) {
@@ -200,7 +227,8 @@ private:
 
   /// Lowers the thresholds of each component that a run can neither stay in nor shorten the channel
   /// in, to those of its exits.
-  void limitByExits(const std::vector<Action>& actions, std::vector<int32_t>& threshold) {
+  void limitByExits(ChannelId channel, const std::vector<Action>& actions,
+                    std::vector<int32_t>& threshold) {
     budget_.tick(graph_.edgeCount());
     const Components components = findComponents(graph_, [&](StateId from, const LeanEdge& edge) {
       return isAlive_[from] && isAlive_[edge.to] && actions[edge.kind] != Action::Empty;
@@ -221,8 +249,19 @@ private:
           own = Unlimited;
       }
     }
-    for (StateId state = 0; state < stateCount_; ++state)
-      threshold[state] = std::min(threshold[state], limit[components.ofState[state]]);
+    std::vector<StateId> lowered;
+    for (size_t index = stateCount_; index-- > 0;) {
+      const StateId state = components.inOrder[index];
+      const uint32_t own = components.ofState[state];
+      if (limit[own] < threshold[state]) {
+        threshold[state] = limit[own];
+        lowered.push_back(state);
+      }
+      if (index == 0 || components.ofState[components.inOrder[index - 1]] != own) {
+        infer(Kind::Threshold, channel, limit[own], lowered);
+        lowered.clear();
+      }
+    }
   }
 
   std::vector<int32_t> thresholdsOf(const ChannelFacts& channel) {
@@ -232,13 +271,16 @@ private:
       threshold[state] = isAlive_[state] ? Unlimited : Doomed;
     limitByOccurrenceTests(channel, actions, threshold);
     if (!isAccepting_.empty())
-      limitByExits(actions, threshold);
+      limitByExits(channel.id, actions, threshold);
     solveBackwards([&](StateId state) {
       int32_t best = Doomed;
       for (const LeanEdge& edge : graph_.edgesFrom(state))
         best = std::max(best, thresholdBefore(actions[edge.kind], threshold[edge.to]));
-      best = std::min(best, threshold[state]);
-      return std::exchange(threshold[state], best) != best;
+      if (best >= threshold[state])
+        return false;
+      threshold[state] = best;
+      infer(Kind::Threshold, channel.id, best, {&state, 1});
+      return true;
     });
     return threshold;
   }
@@ -291,6 +333,7 @@ private:
   uint32_t stateCount_;
   const std::vector<bool>& isAccepting_;
   Budget& budget_;
+  const InferenceLog& log_;
   Predecessors predecessors_;
   std::vector<StateId> turningBack_; ///< The states with an edge to one that is no later.
   Flags isAlive_;
@@ -323,8 +366,8 @@ uint32_t Thresholds::channelOf(const Edge& edge) const {
 }
 
 Thresholds findThresholds(const LeanGraph& graph, Budget& budget,
-                          const std::vector<bool>& isAccepting) {
-  return Analysis(graph, isAccepting, budget).run();
+                          const std::vector<bool>& isAccepting, const InferenceLog& log) {
+  return Analysis(graph, isAccepting, budget, log).run();
 }
 
 } // namespace icm

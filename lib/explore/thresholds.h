@@ -58,8 +58,24 @@ struct Thresholds {
   [[nodiscard]] uint32_t channelOf(const Edge& edge) const;
 };
 
+/// One step of the analysis, as a certificate needs it. It follows from the steps before it, and
+/// its states that do not accept may also lean on each other.
+struct Inference {
+  enum class Kind : uint8_t {
+    Dead,      ///< No infinite run that matters visits these states.
+    Threshold, ///< Of `channel`; `value` may be -1.
+    Absent,    ///< There, the message `value` is in `channel` only if the run is doomed.
+    Empty,     ///< That is so for every message that is written.
+  };
+  Kind kind;
+  ChannelId channel;
+  int64_t value;
+  std::span<const StateId> states;
+};
+using InferenceLog = std::function<void(const Inference&)>;
+
 /// With `isAccepting` empty, every infinite run matters.
 Thresholds findThresholds(const LeanGraph& graph, Budget& budget,
-                          const std::vector<bool>& isAccepting = {});
+                          const std::vector<bool>& isAccepting = {}, const InferenceLog& log = {});
 
 } // namespace icm

@@ -1,7 +1,7 @@
 // A condition on marks, asked of the tuples of a network.
 #pragma once
 
-#include "passes/network_moves.h"
+#include "product/network_moves.h"
 
 namespace icm {
 

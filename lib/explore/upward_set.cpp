@@ -4,13 +4,13 @@
 
 namespace icm {
 
-bool UpwardSet::hasSubword(uint32_t root) {
+uint32_t UpwardSet::findSubword(uint32_t root) {
   pending_.assign({{root, 0}});
   while (!pending_.empty()) {
     const auto [branch, taken] = pending_.back();
     pending_.pop_back();
     if (branches_[branch].shortestRest == 0)
-      return true;
+      return branches_[branch].tag;
     for (uint32_t id = branches_[branch].firstChild; id != NoId; id = branches_[id].sibling) {
       const Branch& child = branches_[id];
       size_t position = taken;
@@ -21,7 +21,7 @@ bool UpwardSet::hasSubword(uint32_t root) {
         pending_.emplace_back(id, position + 1);
     }
   }
-  return false;
+  return NoId;
 }
 
 uint32_t UpwardSet::addBranch(Branch branch) {
@@ -30,17 +30,20 @@ uint32_t UpwardSet::addBranch(Branch branch) {
   return branches_.size() - 1;
 }
 
-bool UpwardSet::insert(StateId state, const Contents& contents) {
+uint32_t UpwardSet::find(StateId state, const Contents& contents) {
   word_.clear();
   for (uint64_t channel = 0; channel < contents.size(); ++channel)
     for (const MessageId message : contents[channel])
       word_.push_back((channel << 32) | message);
   budget_.tick(1 + word_.size());
+  return roots_[state] == NoId ? NoId : findSubword(roots_[state]);
+}
+
+bool UpwardSet::insert(StateId state, const Contents& contents, uint32_t tag) {
+  if (find(state, contents) != NoId)
+    return false;
   if (roots_[state] == NoId)
     roots_[state] = addBranch({});
-  else if (hasSubword(roots_[state]))
-    return false;
-
   uint32_t branch = roots_[state];
   uint32_t rest = word_.size();
   for (const uint64_t letter : word_) {
@@ -55,6 +58,7 @@ bool UpwardSet::insert(StateId state, const Contents& contents) {
     branch = child;
   }
   branches_[branch].shortestRest = 0;
+  branches_[branch].tag = tag;
   return true;
 }
 

@@ -14,7 +14,9 @@ public:
   UpwardSet(uint32_t stateCount, Budget& budget) : budget_(budget), roots_(stateCount, NoId) {}
 
   /// Adds the configuration and all above it. False if it was in the set already.
-  bool insert(StateId state, const Contents& contents);
+  bool insert(StateId state, const Contents& contents, uint32_t tag = 0);
+  /// The tag of an inserted configuration that is below this one, or NoId.
+  uint32_t find(StateId state, const Contents& contents);
 
 private:
   struct Branch {
@@ -22,9 +24,10 @@ private:
     uint32_t firstChild = NoId;
     uint32_t sibling = NoId;
     uint32_t shortestRest = NoId; ///< Letters from here to the nearest end of a word.
+    uint32_t tag = NoId;
   };
 
-  bool hasSubword(uint32_t root);
+  uint32_t findSubword(uint32_t root);
   uint32_t addBranch(Branch branch);
 
   Budget& budget_;

@@ -172,14 +172,20 @@ CounterMachine::CounterMachine(const SourceFile& file,
   program_ = &sources.add(fmt::format("<{} as a program>", file.name), std::move(text));
 }
 
-void CounterMachine::restoreOrigins(Network& network) const {
+Location CounterMachine::originOf(Location place) const {
   const std::vector<uint32_t>& starts = program_->lineStarts;
+  const uint32_t offset = place - program_->base;
+  return offset < program_->text.size()
+             ? originOfLine_[std::ranges::upper_bound(starts, offset) - starts.begin() - 1]
+             : place;
+}
+
+void CounterMachine::restoreOrigins(Network& network) const {
   for (Component& component : network.components) {
     Graph& graph = component.automaton.graph;
     std::vector<Edge> edges = graph.edges();
     for (Edge& edge : edges)
-      if (const uint32_t offset = edge.origin - program_->base; offset < program_->text.size())
-        edge.origin = originOfLine_[std::ranges::upper_bound(starts, offset) - starts.begin() - 1];
+      edge.origin = originOf(edge.origin);
     graph = Graph(graph.stateCount(), graph.initial(), std::move(edges));
   }
 }

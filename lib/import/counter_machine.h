@@ -22,6 +22,8 @@ public:
 
   /// The program, in the language.
   [[nodiscard]] const SourceFile& program() const { return *program_; }
+  /// The instruction that a place in the program came from, if any. Other places stay as they are.
+  [[nodiscard]] Location originOf(Location place) const;
   /// Makes the edges that came from the program name their instructions.
   void restoreOrigins(Network& network) const;
 

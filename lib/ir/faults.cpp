@@ -36,8 +36,27 @@ void Queue::loseWhere(IsLost isLost) {
       messages_.push_back(messages_[index]);
 }
 
+void Queue::dropHistory() {
+  if (head_ > messages_.size() / 2)
+    messages_.erase(messages_.begin(),
+                    messages_.begin() + static_cast<ptrdiff_t>(std::exchange(head_, 0)));
+}
+
+std::optional<size_t> firstLossOf(const Label& label, Word content) {
+  if (label.action == Action::Write || content.empty())
+    return std::nullopt;
+  if (label.action != Action::NotIn)
+    return label.action == Action::Read && content[0] == label.message ? std::nullopt
+                                                                       : std::optional<size_t>(0);
+  const size_t position = std::ranges::find(content, label.message) - content.begin();
+  return position < content.size() ? std::optional(position) : std::nullopt;
+}
+
 void Queue::lose(size_t position) {
-  loseWhere([lost = head_ + position](size_t index) { return index == lost; });
+  if (position == 0)
+    ++head_;
+  else
+    loseWhere([lost = head_ + position](size_t index) { return index == lost; });
 }
 
 Queue::Outcome Queue::read(MessageId message, Faults faults) {
@@ -70,6 +89,16 @@ Queue::Outcome Queue::step(const Label& label, Faults faults) {
     return Outcome::Blocked;
   loseWhere([&](size_t index) { return testsAll || messages_[index] == label.message; });
   return Outcome::Lost;
+}
+
+bool needsNoFault(const Label& label, std::span<const Queue> queues, const Rules& rules) {
+  if (!label.usesChannel())
+    return true;
+  const Word word = queues[label.channel].word();
+  if (label.action == Action::Write)
+    return !rules.isFull(word.size());
+  return label.action == Action::Read ? !word.empty() && word[0] == label.message
+                                      : !firstLossOf(label, word);
 }
 
 } // namespace icm

@@ -66,6 +66,9 @@ public:
     head_ = 0;
   }
 
+  /// May forget the earlier extents, so that a long run takes no more memory than its contents.
+  void dropHistory();
+
   [[nodiscard]] Extent extent() const { return {head_, messages_.size()}; }
   [[nodiscard]] Word wordAt(Extent earlier) const {
     return Word(messages_).subspan(earlier.head, earlier.tail - earlier.head);
@@ -83,6 +86,12 @@ private:
   std::vector<MessageId> messages_;
   size_t head_ = 0;
 };
+
+/// The message that must go first if a read or a test is to pass by losses. Nothing if none must.
+std::optional<size_t> firstLossOf(const Label& label, Word content);
+
+/// Whether a step is enabled with no loss and no insertion.
+bool needsNoFault(const Label& label, std::span<const Queue> queues, const Rules& rules);
 
 /// Whether `small` is a scattered subword of `large`.
 template <class T>

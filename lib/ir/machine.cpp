@@ -93,9 +93,9 @@ bool Component::isProcess() const {
          (!isFinal[initial] || std::ranges::any_of(automaton.graph.edgesFrom(initial), acts));
 }
 
-bool Network::canFail() const {
-  return std::ranges::any_of(components,
-                             [](const Component& part) { return part.automaton.canFail(); });
+bool Network::hasComponentWith(std::string_view mark) const {
+  return std::ranges::any_of(
+      components, [&](const Component& part) { return part.automaton.hasStateWith(mark); });
 }
 
 std::vector<const Automaton*> automataOf(const Network& network) {

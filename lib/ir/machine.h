@@ -43,6 +43,7 @@ struct Vocabulary {
 struct Mark {
   std::string name;
   std::vector<StateId> states; ///< Ascending; may be empty.
+  Span span;                   ///< Of its name, if it was read from the flat form.
 };
 
 struct Automaton {
@@ -106,8 +107,9 @@ struct Network {
   std::vector<Property> checks;
   std::vector<Probe> probes;
 
+  [[nodiscard]] bool hasComponentWith(std::string_view mark) const;
   /// Whether some component has a state where it fails. The product may not reach it.
-  [[nodiscard]] bool canFail() const;
+  [[nodiscard]] bool canFail() const { return hasComponentWith(FailureMark); }
 };
 
 using Module = std::variant<Machine, Network>;

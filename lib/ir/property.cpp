@@ -46,6 +46,18 @@ bool Formula::isCondition() const {
   return connective <= Connective::Implies && std::ranges::all_of(operands, &Formula::isCondition);
 }
 
+bool Formula::holdsWith(const std::function<bool(std::string_view)>& has) const {
+  const auto holds = [&](const Formula& operand) { return operand.holdsWith(has); };
+  switch (connective) {
+  case Connective::Mark: return has(mark);
+  case Connective::Not: return !holds(operands[0]);
+  case Connective::Implies: return !holds(operands[0]) || holds(operands[1]);
+  case Connective::True:
+  case Connective::And: return std::ranges::all_of(operands, holds);
+  default: return std::ranges::any_of(operands, holds);
+  }
+}
+
 bool Formula::uses(Connective wanted) const {
   return connective == wanted || std::ranges::any_of(operands, [&](const Formula& operand) {
            return operand.uses(wanted);
@@ -105,6 +117,25 @@ std::optional<Question> parseQuestion(std::string_view word) {
 
 std::string suggestQuestion(std::string_view word) {
   return didYouMean(word, Questions);
+}
+
+bool isProvedByRun(Question question) {
+  return question == Question::Reachable || question == Question::Recurs ||
+         question == Question::Ctl;
+}
+
+Formula soughtBy(const Property& property) {
+  using enum Connective;
+  const auto apply = [](Connective connective, std::vector<Formula> operands) {
+    return Formula{connective, "", std::move(operands)};
+  };
+  const Formula& first = property.formulas[0];
+  if (property.question == Question::Ltl)
+    return apply(Not, {first});
+  if (property.question == Question::Recurs)
+    return apply(Globally, {apply(Finally, {first})});
+  const Formula neverFollows = apply(Globally, {apply(Not, {property.formulas[1]})});
+  return apply(Finally, {apply(And, {first, neverFollows})});
 }
 
 size_t formulaCount(Question question) {

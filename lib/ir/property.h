@@ -1,7 +1,10 @@
 // What `check` can ask, with every atom reduced to a mark.
 #pragma once
 
+#include "support/source.h"
+
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <set>
 #include <string>
@@ -57,6 +60,8 @@ struct Formula {
 
   /// Whether it has no temporal operator, and so is true or false of a control state.
   [[nodiscard]] bool isCondition() const;
+  /// The value of a condition in a state that has just the marks that `has`.
+  [[nodiscard]] bool holdsWith(const std::function<bool(std::string_view)>& has) const;
   [[nodiscard]] bool uses(Connective wanted) const;
   void addMarksTo(MarkNames& marks) const;
 };
@@ -68,6 +73,7 @@ struct Property {
   Question question = Question::Terminates;
   std::vector<Formula> formulas;
   std::string text; ///< As the user wrote it.
+  Span span;
 
   [[nodiscard]] MarkNames marks() const;
 };
@@ -83,6 +89,11 @@ std::optional<Connective> parseConnective(std::string_view word);
 std::optional<Question> parseQuestion(std::string_view word);
 /// `; did you mean ...` for a word that is no question.
 std::string suggestQuestion(std::string_view word);
+
+/// Whether a run can show that it holds. For the other questions, a run can show that they fail.
+bool isProvedByRun(Question question);
+/// What an infinite run satisfies if it settles `leadsto`, `recurs` or `ltl`.
+Formula soughtBy(const Property& property);
 
 /// How many formulas the question is asked about.
 size_t formulaCount(Question question);

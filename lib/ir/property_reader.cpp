@@ -17,6 +17,7 @@ public:
   PropertyReader(const SourceFile& file, std::string_view text, const NameTable& marks)
       : file_(file), rest_(text), marks_(marks) {
     property_.text = collapseBlanks(text);
+    property_.span = file.spanOf(text);
     advance(0);
   }
 

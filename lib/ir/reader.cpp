@@ -180,7 +180,7 @@ private:
     Section& section = current(words);
     const uint32_t mark = section.markNames.intern(nameAt(file_, words, 1, "the mark's name"));
     if (mark == section.marks.size())
-      section.marks.push_back({std::string(words[1])});
+      section.marks.push_back({std::string(words[1]), {}, file_.spanOf(words[1])});
     for (size_t i = 2; i < words.size(); ++i)
       section.marks[mark].states.push_back(stateAt(words, i));
   }

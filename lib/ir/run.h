@@ -5,6 +5,8 @@
 
 #include "ir/faults.h"
 
+#include <functional>
+
 namespace icm {
 
 /// A fault that the dominant step would not make.
@@ -17,13 +19,22 @@ struct Fault {
   uint32_t position = 0; ///< Of the message that is lost.
 };
 
+/// Is given the number of a step in its segment, and its edge. Says whether to go on.
+using StepVisitor = std::function<bool(uint64_t step, EdgeId edge)>;
+
 /// Part of a run.
 struct Segment {
-  std::vector<EdgeId> edges; ///< Only the first ones, if the witness is too long.
+  std::vector<EdgeId> edges; ///< Only the first ones, if the witness is too long to hold.
   uint64_t steps = 0;        ///< Stops growing at 2^64 - 1.
   std::vector<Fault> faults; ///< In order.
+  /// Unless it is whole: finds the edges again, for forEachStep().
+  std::function<void(uint64_t first, const StepVisitor&)> stream;
 
   [[nodiscard]] bool isWhole() const { return edges.size() == steps; }
+  /// Starts at step `first`. A stream may have to start later, or give nothing, unless that is 0.
+  void forEachStep(uint64_t first, const StepVisitor& visit) const;
+  /// Those that come before edge `step`.
+  [[nodiscard]] std::span<const Fault> faultsAt(uint64_t step) const;
 };
 
 Segment segmentOf(std::vector<EdgeId> edges);
@@ -36,24 +47,11 @@ inline uint64_t saturatingSum(uint64_t a, uint64_t b) {
 struct Witness {
   Segment prefix;
   Segment loop;
-  bool isListed = true; ///< False if it is longer than the user wants to see.
-  Contents initial;     ///< No channels at all, if they start empty.
+  Contents initial; ///< No channels at all, if they start empty.
 
   [[nodiscard]] uint64_t steps() const { return saturatingSum(prefix.steps, loop.steps); }
   [[nodiscard]] bool isWhole() const { return prefix.isWhole() && loop.isWhole(); }
   [[nodiscard]] bool isFinite() const { return loop.steps == 0; }
-};
-
-struct Loss {
-  ChannelId channel;
-  MessageId message;
-};
-
-/// What went wrong on the channels during one step.
-struct Mishaps {
-  bool isInserted = false;
-  std::vector<Loss> lostBefore;
-  std::vector<Loss> lostAfter; ///< Only on the last step of a segment.
 };
 
 class Replay {
@@ -62,15 +60,14 @@ public:
   Replay(const Graph& graph, const Rules& rules, const Contents& initial, StateId start = NoId);
 
   /// Takes the edges of `segment`. False if one is not enabled, or a fault is not of its channel.
-  /// If `mishaps` is given, it gets an entry for each step.
-  bool follow(const Segment& segment, std::vector<Mishaps>* mishaps = nullptr);
+  bool follow(const Segment& segment);
 
   [[nodiscard]] StateId state() const { return state_; }
   [[nodiscard]] Contents contents() const;
 
 private:
-  bool take(const Edge& edge, Mishaps& mishaps);
-  bool lose(const Fault& fault, std::vector<Loss>& lost);
+  bool take(const Edge& edge, bool isInserted);
+  bool lose(const Fault& fault);
 
   const Graph& graph_;
   const Rules& rules_;

@@ -9,7 +9,8 @@ namespace icm {
 
 class AutomatonBuilder {
 public:
-  AutomatonBuilder(const Actor& actor, Code code, SizeGuard& guard);
+  /// `map` may be null.
+  AutomatonBuilder(const Actor& actor, Code code, SizeGuard& guard, ComponentMap* map);
 
   [[nodiscard]] const Actor& actor() const { return actor_; }
 
@@ -27,9 +28,11 @@ public:
 
 private:
   StateId intern();
+  void sortRecords();
 
   const Actor& actor_;
   SizeGuard& guard_;
+  ComponentMap* map_;
   std::string subject_;
   Thread thread_;
   SequenceTable<uint8_t> states_;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace icm {
 namespace {
@@ -54,6 +55,8 @@ private:
   Address emit(Instruction instruction) {
     spend(1);
     instruction.chooseDepth = chooseDepth_;
+    instruction.statement = statement_;
+    instruction.inlining = inlining_;
     code_.instructions.push_back(std::move(instruction));
     return here() - 1;
   }
@@ -183,6 +186,9 @@ private:
   Expr inlineCall(const Expr& call) {
     const Procedure& procedure = *call.procedure;
     std::vector<Expr> arguments = hoist(call.operands);
+    const uint32_t outer = std::exchange(inlining_, code_.inlinings.size());
+    code_.inlinings.push_back({call.span, procedure.span.begin, outer, here()});
+    land({emit({Op::Jump, call.span})});
     for (size_t i = 0; i < arguments.size(); ++i)
       assign(placeOf(*procedure.parameters[i], call.span), std::move(arguments[i]));
     Expr result = temporary(procedure.result, call.span);
@@ -190,6 +196,7 @@ private:
     compile(procedure.body);
     land(frames_.back().returns);
     frames_.pop_back();
+    inlining_ = outer;
     return result;
   }
 
@@ -227,11 +234,27 @@ private:
   }
 
   void compile(const Block& block) {
+    const Location outer = statement_;
     for (const Statement& statement : block) {
       enter(statement.span);
+      noteStart(statement, std::exchange(statement_, statement.span.begin));
       compile(statement);
       --depth_;
     }
+    statement_ = outer;
+  }
+
+  [[nodiscard]] uint32_t indexOfMark(const Statement& statement) const {
+    return std::ranges::lower_bound(code_.marks, statement.mark) - code_.marks.begin();
+  }
+
+  void noteStart(const Statement& statement, Location previous) {
+    const bool isAlarm = statement.kind == Statement::Kind::Assert &&
+                         statement.operands[0].is(Expr::Kind::Constant) &&
+                         statement.operands[0].value == Value{0};
+    code_.statements.push_back(
+        {statement.span, here(), previous, isAlarm,
+         statement.kind == Statement::Kind::Mark ? indexOfMark(statement) : NoId});
   }
 
   void compile(const Statement& statement) {
@@ -251,8 +274,7 @@ private:
     case Kind::Return: compileReturn(statement); break;
     case Kind::Assert: emit({Op::Assert, span, hoist(operands)}); break;
     case Kind::Mark:
-      code_.instructions[emit({Op::Mark, span})].mark =
-          std::ranges::lower_bound(code_.marks, statement.mark) - code_.marks.begin();
+      code_.instructions[emit({Op::Mark, span})].mark = indexOfMark(statement);
       break;
     case Kind::ChannelStep: compileChannelStep(statement); break;
     }
@@ -350,6 +372,8 @@ private:
   std::vector<Loop> loops_;
   std::vector<Frame> frames_;
   uint32_t chooseDepth_ = 0;
+  Location statement_ = 0;
+  uint32_t inlining_ = NoId;
   size_t depth_ = 0;
   size_t nodes_ = 0;
 };

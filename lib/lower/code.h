@@ -42,6 +42,24 @@ struct Instruction {
   Action action = Action::Skip;
   uint32_t mark = 0;        ///< An index into Code::marks.
   uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.
+  Location statement = 0;   ///< The innermost that it is part of.
+  uint32_t inlining = NoId; ///< The innermost, as an index into Code::inlinings.
+};
+
+struct Inlining {
+  Span call;
+  Location callee = 0;
+  uint32_t outer = NoId;
+  Address entry = 0; ///< Runs once each time the call is made.
+};
+
+/// A copy of a statement.
+struct StatementStart {
+  Span span;
+  Address address = 0;
+  Location previous = 0; ///< The statement before it in its block, else the one around it.
+  bool isAlarm = false;  ///< It is `assert false`.
+  uint32_t mark = NoId;  ///< If it is a mark, an index into Code::marks.
 };
 
 /// Where a variable lives.
@@ -61,6 +79,8 @@ struct Code {
   std::vector<int64_t> initialMemory;
   std::vector<std::string> marks;
   std::list<Variable> temporaries;
+  std::vector<Inlining> inlinings;
+  std::vector<StatementStart> statements;
 };
 
 /// With `waitsForBoot`, a process starts by serving one call to its own body.

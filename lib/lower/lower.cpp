@@ -43,7 +43,8 @@ struct Party {
 
 class Lowering {
 public:
-  Lowering(const Program& program, SizeGuard& guard) : program_(program), guard_(guard) {}
+  Lowering(const Program& program, SizeGuard& guard, SourceMap* map)
+      : program_(program), guard_(guard), map_(map) {}
 
   Network run() {
     declareChannels();
@@ -57,6 +58,8 @@ public:
     network_.vocabulary.alphabet = alphabet_.names();
     network_.vocabulary.events = events_.names();
     network_.checks = program_.checks;
+    if (map_ != nullptr)
+      map_->messages = std::move(messageIds_);
     return std::move(network_);
   }
 
@@ -69,12 +72,20 @@ private:
         continue;
       network_.vocabulary.channels.push_back({channel.name, channel.faults});
       const Type& type = *channel.message;
+      if (map_ != nullptr)
+        map_->messageTypes.push_back(&type);
       std::vector<MessageId>& ids = messageIds_[&type];
       while (ids.size() < valueCount(type)) {
         guard_.spend(WorkPerName * (1 + (type.parts * (1 + type.depth) / 2)));
         ids.push_back(alphabet_.intern(spell(type, valueAt(type, ids.size()))));
       }
     }
+  }
+
+  std::unique_ptr<AutomatonBuilder> builderOf(const Actor& actor, Code code) {
+    return std::make_unique<AutomatonBuilder>(
+        actor, std::move(code), guard_,
+        map_ != nullptr ? &map_->components.emplace_back(guard_.budget()) : nullptr);
   }
 
   void addParties() {
@@ -84,13 +95,11 @@ private:
       const std::string subject = fmt::format("the code of '{}'", actor.name);
       guard_.blame(subject, actor.span);
       if (!actor.isPrototype)
-        party.builder =
-            std::make_unique<AutomatonBuilder>(actor, compileActor(actor, hasBoot, guard_), guard_);
+        party.builder = builderOf(actor, compileActor(actor, hasBoot, guard_));
     }
     guard_.blame("the network", {});
     if (hasBoot)
-      parties_.emplace_back().builder =
-          std::make_unique<AutomatonBuilder>(boot_, compileBoot(program_), guard_);
+      parties_.emplace_back().builder = builderOf(boot_, compileBoot(program_));
   }
 
   bool expandNewStates(ActorId id) {
@@ -320,6 +329,7 @@ private:
 
   const Program& program_;
   SizeGuard& guard_;
+  SourceMap* map_;
   const Actor boot_{std::string(BootName), {}, true};
   Network network_;
   NameTable alphabet_;
@@ -334,8 +344,8 @@ private:
 
 } // namespace
 
-Network lower(const Program& program, SizeGuard guard) {
-  return Lowering(program, guard).run();
+Network lower(const Program& program, SizeGuard guard, SourceMap* map) {
+  return Lowering(program, guard, map).run();
 }
 
 } // namespace icm

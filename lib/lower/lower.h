@@ -10,10 +10,11 @@
 
 #include "ir/machine.h"
 #include "ir/size_guard.h"
-#include "sema/program.h"
+#include "lower/source_map.h"
 
 namespace icm {
 
-Network lower(const Program& program, SizeGuard guard);
+/// Fills `map` too, if it is given, but for its program.
+Network lower(const Program& program, SizeGuard guard, SourceMap* map = nullptr);
 
 } // namespace icm

@@ -15,9 +15,10 @@ constexpr uint64_t WorkPerNode = 4;
 
 } // namespace
 
-Thread::Thread(Code code, SizeGuard& guard)
+Thread::Thread(Code code, SizeGuard& guard, ComponentMap* map)
     : code_(std::move(code)), guard_(guard), live_(liveSlots(code_, guard)),
-      memory_(code_.initialMemory), isWatched_(memory_.size()) {
+      memory_(code_.initialMemory), isWatched_(memory_.size()),
+      journal_(map != nullptr ? std::make_unique<Journal>(code_, *map) : nullptr) {
   for (const auto& [variable, slot] : code_.slots)
     for (size_t cell = slot.first; cell < slot.first + slot.cells; ++cell)
       isWatched_[cell] = slot.isWatched;
@@ -43,6 +44,8 @@ std::span<const uint8_t> Thread::pack() {
 
 void Thread::unpack(std::span<const uint8_t> key) {
   guard_.spend(WorkPerNode * key.size());
+  if (journal_)
+    journal_->clear();
   for (uint32_t* field :
        {&control.address, &control.mark, &control.openChoices, &control.serving, &control.awaiting})
     *field = takeVarint(key) - 1;
@@ -62,8 +65,11 @@ void Thread::goTo(Address target) {
 }
 
 void Thread::store(const std::vector<Binding>& bindings) {
-  for (const Binding& binding : bindings)
+  for (const Binding& binding : bindings) {
     std::ranges::copy(binding.value, memory_.data() + binding.address);
+    if (journal_)
+      journal_->store(control.address, binding.address, binding.value.size());
+  }
 }
 
 bool Thread::changesWatched(const std::vector<Binding>& bindings) const {
@@ -78,6 +84,8 @@ Thread::Outcome Thread::execute(bool isForced) {
   const std::vector<Expr>& operands = current.operands;
   Evaluator values = evaluator();
   bindings_.clear();
+  if (journal_)
+    journal_->visit(control.address);
   bool goesOn = true;
   switch (current.kind) {
   case Op::Assign: bindings_.push_back(values.bind(operands[0], values.value(operands[1]))); break;
@@ -108,6 +116,10 @@ Thread::Outcome Thread::execute(bool isForced) {
 void Thread::forceStep() {
   if (execute(true) == Outcome::Fails)
     fail();
+}
+
+uint32_t Thread::closeRecord() {
+  return journal_->close(memory_);
 }
 
 void Thread::settle() {

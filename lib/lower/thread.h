@@ -2,7 +2,7 @@
 // (assignments, branches, inlined calls) happens here and leaves no trace in the automaton.
 #pragma once
 
-#include "lower/code.h"
+#include "lower/source_map.h"
 #include "sema/evaluator.h"
 
 namespace icm {
@@ -18,7 +18,8 @@ public:
     uint32_t awaiting = NoId; ///< The link whose reply it is waiting for.
   };
 
-  Thread(Code code, SizeGuard& guard);
+  /// With a `map`, it keeps a journal there.
+  Thread(Code code, SizeGuard& guard, ComponentMap* map);
 
   [[nodiscard]] const Code& code() const { return code_; }
   [[nodiscard]] const Instruction& instruction() const {
@@ -40,6 +41,8 @@ public:
   void settle();
   /// Runs the silent kind of instruction that settle() stopped at, as a step.
   void forceStep();
+  /// The record of what it has done since it was unpacked. It must keep a journal.
+  uint32_t closeRecord();
 
   Control control;
 
@@ -56,6 +59,7 @@ private:
   std::vector<bool> isWatched_;
   std::vector<uint8_t> key_;
   std::vector<Binding> bindings_;
+  std::unique_ptr<Journal> journal_;
 };
 
 } // namespace icm

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "packed/packed_task.h"
-#include "passes/product.h"
 #include "passes/quotient.h"
+#include "product/product.h"
 
 namespace icm {
 

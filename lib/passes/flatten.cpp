@@ -12,18 +12,18 @@ namespace icm {
 Flattening flatten(const Network& network, SizeGuard guard) {
   Budget& budget = guard.budget();
   budget.beginStage("the product");
-  auto [machine, tuples] = product(network, guard);
+  Flattening flat{product(network, guard)};
+  Machine& machine = flat.machine;
   verify(machine, "the product");
   budget.beginStage("minimisation");
-  std::vector<StateId> imageOfTuple = contract(machine);
+  flat.imageOfTuple = contract(machine);
   verify(machine, "contraction");
   auto [minimal, imageOf] = minimise(machine.control, budget);
-  Graph unmerged = std::exchange(machine.control, std::move(minimal)).graph;
+  machine.control = std::move(minimal);
   verify(machine, "minimisation");
-  for (StateId& image : imageOfTuple)
+  for (StateId& image : flat.imageOfTuple)
     image = image == NoId ? NoId : imageOf[image];
-  return {std::move(machine), std::move(unmerged), std::move(imageOf), std::move(tuples),
-          std::move(imageOfTuple)};
+  return flat;
 }
 
 Flattening flattenKeepingNames(const Network& network, SizeGuard guard) {
@@ -31,7 +31,7 @@ Flattening flattenKeepingNames(const Network& network, SizeGuard guard) {
   Product whole = product(network, guard);
   nameByTuples(whole, network, guard.budget());
   verify(whole.machine, "the product");
-  return {std::move(whole.machine)};
+  return {std::move(whole)};
 }
 
 Witness Flattening::retell(const Product& part, const Witness& run) const {

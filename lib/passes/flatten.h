@@ -3,19 +3,12 @@
 #pragma once
 
 #include "ir/run.h"
-#include "passes/product.h"
+#include "product/product.h"
 
 namespace icm {
 
-struct Flattening {
-  Machine machine;
-  /// The graph before minimisation, which merges states that came from different statements.
-  /// This and the rest are left out if nothing was merged.
-  std::optional<Graph> unmerged;
-  std::vector<StateId> imageOf; ///< For each state of `unmerged`, its state in `machine`.
-  std::unique_ptr<TupleTable> tuples;
-  std::vector<StateId> imageOfTuple;
-
+/// It has no tuples if the machine was flat to begin with.
+struct Flattening : Product {
   /// A whole run of `part`, a part of the same product, as a run of `machine`.
   [[nodiscard]] Witness retell(const Product& part, const Witness& run) const;
 };
@@ -23,8 +16,8 @@ struct Flattening {
 /// Throws InputError if the product is too large for `guard`.
 Flattening flatten(const Network& network, SizeGuard guard);
 
-/// Just the product, named by tuples. Every part of it then has the same names, so there is nothing
-/// to go back by.
+/// Just the product, named by tuples. Every part of it then has the same names, so a run of one
+/// need not be retold.
 Flattening flattenKeepingNames(const Network& network, SizeGuard guard);
 
 } // namespace icm

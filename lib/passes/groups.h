@@ -1,7 +1,7 @@
 // Splits the components of a network into groups that have something in common.
 #pragma once
 
-#include "passes/network_moves.h"
+#include "product/network_moves.h"
 
 namespace icm {
 

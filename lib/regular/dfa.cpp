@@ -95,6 +95,33 @@ uint64_t hashOf(uint32_t ownClass, std::span<const Arc> arcs,
   return hash >> 32;
 }
 
+/// The words of `a` that are in `b`, or those that are not. Neither may be empty.
+Dfa filter(const Dfa& a, const Dfa& b, bool isIn, Budget& budget) {
+  Nfa both{1, {}, {0}};
+  std::vector<std::pair<uint32_t, uint32_t>> states{{0, 0}};
+  absl::flat_hash_map<std::pair<uint32_t, uint32_t>, uint32_t> ids{{{0, 0}, 0}};
+  for (uint32_t source = 0; source < both.stateCount; ++source) {
+    const auto [left, right] = states[source];
+    if (a.isFinal(left) && (right != None && b.isFinal(right)) == isIn)
+      both.finals.push_back(source);
+    const std::span<const Arc> others = right != None ? b.arcsFrom(right) : std::span<const Arc>();
+    budget.tick(1 + others.size());
+    for (const Arc& arc : a.arcsFrom(left)) {
+      const auto other = std::ranges::lower_bound(others, arc.letter, {}, &Arc::letter);
+      const uint32_t next = other != others.end() && other->letter == arc.letter ? other->to : None;
+      if (next == None && isIn)
+        continue;
+      const auto [entry, isNew] = ids.try_emplace({arc.to, next}, both.stateCount);
+      if (isNew) {
+        both.addState();
+        states.push_back(entry->first);
+      }
+      both.arcs.push_back({source, arc.letter, entry->second});
+    }
+  }
+  return {std::move(both), budget};
+}
+
 } // namespace
 
 Dfa::Dfa(Nfa nfa, Budget& budget) {
@@ -210,30 +237,11 @@ Dfa unite(const Dfa& a, const Dfa& b, Budget& budget) {
 }
 
 Dfa intersect(const Dfa& a, const Dfa& b, Budget& budget) {
-  if (a.isEmpty() || b.isEmpty())
-    return {};
-  Nfa both{1, {}, {0}};
-  std::vector<std::pair<uint32_t, uint32_t>> states{{0, 0}};
-  absl::flat_hash_map<std::pair<uint32_t, uint32_t>, uint32_t> ids{{{0, 0}, 0}};
-  for (uint32_t source = 0; source < both.stateCount; ++source) {
-    const auto [left, right] = states[source];
-    if (a.isFinal(left) && b.isFinal(right))
-      both.finals.push_back(source);
-    const std::span<const Arc> others = b.arcsFrom(right);
-    budget.tick(1 + others.size());
-    for (const Arc& arc : a.arcsFrom(left)) {
-      const auto other = std::ranges::lower_bound(others, arc.letter, {}, &Arc::letter);
-      if (other == others.end() || other->letter != arc.letter)
-        continue;
-      const auto [entry, isNew] = ids.try_emplace({arc.to, other->to}, both.stateCount);
-      if (isNew) {
-        both.addState();
-        states.push_back(entry->first);
-      }
-      both.arcs.push_back({source, arc.letter, entry->second});
-    }
-  }
-  return {std::move(both), budget};
+  return a.isEmpty() || b.isEmpty() ? Dfa() : filter(a, b, true, budget);
+}
+
+Dfa subtract(const Dfa& a, const Dfa& b, Budget& budget) {
+  return a.isEmpty() || b.isEmpty() ? a : filter(a, b, false, budget);
 }
 
 Dfa mergeStates(const Dfa& dfa, const std::vector<uint32_t>& classes, Budget& budget) {

@@ -73,6 +73,7 @@ private:
 
 Dfa unite(const Dfa& a, const Dfa& b, Budget& budget);
 Dfa intersect(const Dfa& a, const Dfa& b, Budget& budget);
+Dfa subtract(const Dfa& a, const Dfa& b, Budget& budget);
 
 /// Makes one state of each class, which can only add words.
 Dfa mergeStates(const Dfa& dfa, const std::vector<uint32_t>& classes, Budget& budget);

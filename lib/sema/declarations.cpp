@@ -150,6 +150,7 @@ void declareOne(Scope& scope, const ast::Variables& syntax) {
       const Expr initial = requireConstant(scope, std::move(value), variable->type);
       if (!initial.isInvalid())
         variable->initial = initial.value;
+      variable->isLocal = false;
       return variableExpr(*variable);
     });
 }

@@ -19,6 +19,7 @@ struct Variable {
   const Type* type = nullptr;
   Value initial;
   bool isAssignable = true;
+  bool isLocal = true; ///< False for the state of an instance.
 };
 
 struct Expr {

@@ -223,7 +223,7 @@ private:
 
 Property checkProperty(Scope& file, const ast::Check& syntax) {
   PropertyChecker checker(file);
-  Property property{syntax.question, {}, syntax.text};
+  Property property{syntax.question, {}, syntax.text, syntax.span};
   for (const ast::Formula& formula : syntax.formulas)
     property.formulas.push_back(checker.check(formula, syntax.question));
   return property;

@@ -49,10 +49,9 @@ public:
   [[nodiscard]] std::string_view text(Span span) const;
   /// `file:line:column`
   [[nodiscard]] std::string describe(Location location) const;
-
-private:
   [[nodiscard]] const SourceFile& fileAt(Location location) const;
 
+private:
   std::deque<SourceFile> files_;
   Location next_ = 1;
 };

@@ -247,6 +247,7 @@ struct Check {
   Question question = Question::Terminates;
   std::vector<Formula> formulas;
   std::string text;
+  Span span;
 };
 
 struct Import {

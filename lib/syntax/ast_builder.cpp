@@ -286,7 +286,8 @@ public:
     ast::Check check{
         Question::LeadsTo,
         {},
-        collapseBlanks(text_.file.text.substr(span.begin - text_.file.base, span.length))};
+        collapseBlanks(text_.file.text.substr(span.begin - text_.file.base, span.length)),
+        span};
     if (auto* leadsTo = dynamic_cast<P::LeadsToPropertyContext*>(rule)) {
       check.formulas = all(leadsTo->formula());
       return check;

@@ -20,11 +20,6 @@ constexpr double SmallEffort = 0.002;
 constexpr uint32_t SearchedCapacity = 2;
 constexpr size_t LongRun = 300;
 
-bool isProvedByRun(Question question) {
-  return question == Question::Reachable || question == Question::Recurs ||
-         question == Question::Ctl;
-}
-
 std::string randomFormula(Dice& dice, bool isCtl, uint32_t size) {
   const auto pick = [&](const std::vector<std::string>& words) {
     return words[dice.below(words.size())];

@@ -5,8 +5,8 @@
 #include "decide/decide.h"
 #include "passes/contract.h"
 #include "passes/minimise.h"
-#include "passes/product.h"
 #include "passes/unreachable.h"
+#include "product/product.h"
 
 #include <gtest/gtest.h>
 

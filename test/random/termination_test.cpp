@@ -8,9 +8,9 @@
 #include "passes/contract.h"
 #include "passes/empty_to_notin.h"
 #include "passes/minimise.h"
-#include "passes/product.h"
 #include "passes/strict.h"
 #include "passes/unreachable.h"
+#include "product/product.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>

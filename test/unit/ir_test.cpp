@@ -46,8 +46,7 @@ TEST(Thresholds, AnUntestedLetterMayPileUp) {
 bool pumps(const std::vector<Label>& labels, Faults faults,
            const std::vector<MessageId>& initial = {}) {
   Budget budget;
-  return isRun(ring(labels).control.graph, {{faults}}, {{}, segmentOf({0, 1}), true, {initial}},
-               budget);
+  return isRun(ring(labels).control.graph, {{faults}}, {{}, segmentOf({0, 1}), {initial}}, budget);
 }
 
 TEST(Pumping, RejectsALoopThatRunsOnlyOnce) {

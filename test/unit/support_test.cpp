@@ -1,4 +1,4 @@
-#include "driver/progress_line.h"
+#include "frontend/progress_line.h"
 #include "support/budget.h"
 #include "support/diagnostics.h"
 #include "support/encoding.h"

@@ -1,0 +1,13 @@
+// `icm simulate --interactive`: the user picks each step from a list.
+#pragma once
+
+#include "frontend/session.h"
+#include "simulate/walk.h"
+
+namespace icm {
+
+/// It talks on standard output, or on standard error if that is kept for something else.
+Showing askForRun(const Model& model, std::optional<uint32_t> capacity, Chance chance,
+                  bool talksAside, Session& session);
+
+} // namespace icm

@@ -1,0 +1,28 @@
+// The way from an input to the flat machine that is printed and checked.
+#pragma once
+
+#include "frontend/input.h"
+#include "passes/flatten.h"
+#include "trace/model.h"
+
+namespace icm {
+
+/// An imported network keeps the names that the user gave its states. Any other is minimised.
+Flattening flattenNetwork(const Input& input, const Network& network);
+
+inline Model modelOf(const Machine& machine, const Input& input) {
+  return {machine, input.sources(), input.file()};
+}
+inline Model modelOf(const Network& network, const Input& input) {
+  return {network, input.sourceMap(), input.sources(), input.file()};
+}
+
+// These take the module of `input`. A flat machine stays as it was read.
+Machine takeFlat(Input& input);
+/// The same, less any way into a probe.
+Machine takeSystem(Input& input);
+
+/// Throws InputError, saying that `claim` only under insertion errors, if a channel has none.
+void requireInsertion(const Machine& machine, std::string_view claim);
+
+} // namespace icm

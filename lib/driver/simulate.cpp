@@ -1,0 +1,93 @@
+#include "driver/commands.h"
+
+#include "driver/dialogue.h"
+#include "evidence/html_report.h"
+#include "evidence/json_report.h"
+#include "simulate/replay.h"
+#include "support/files.h"
+#include "verify/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ostream>
+
+namespace icm {
+namespace {
+
+void show(const SimulateOptions& options, const Model& model, const std::vector<Showing>& runs,
+          Session& session) {
+  const TraceOptions& traces = options.traces;
+  if (traces.isJson)
+    printJsonRuns(session.out(), model, runs);
+  for (const Showing& run : traces.isJson ? std::span<const Showing>() : runs) {
+    printVerdict(session.out(), run.subject, run.outcome, run.reason);
+    if (!options.isInteractive)
+      printTrace(session.out(), model, run.trace, traces.style);
+  }
+  if (!traces.report.empty()) {
+    const InputOptions& input = options.input;
+    HtmlReport report(model.file.name,
+                      spell(proof::Setting{input.defines, {}, input.faults, options.capacity}));
+    for (const Showing& run : runs) {
+      report.addVerdict(run.subject, run.outcome, run.reason);
+      report.addTrace(model, run.trace, traces.style.calls);
+    }
+    session.write(traces.report,
+                  [&](std::ostream& out) { report.print(out, &model, {}, session.sources); });
+  }
+  if (!traces.itf.empty())
+    writeItf(traces, model, runs[0].trace, fmt::format("{}: {}", runs[0].subject, runs[0].outcome),
+             session);
+}
+
+std::vector<Showing> replayAll(const SimulateOptions& options, const Model& model,
+                               std::vector<Property> properties, Session& session) {
+  for (const Question plain : {Question::Terminates, Question::TerminatesStructurally,
+                               Question::DeadlockFree, Question::Assertions})
+    properties.push_back(plainProperty(plain));
+  const SourceFile& file = readFile(session.sources, options.replay);
+  const std::vector<std::string>& wanted = options.input.properties;
+  const auto asked = std::span(properties).first(wanted.size());
+  std::vector<Showing> runs;
+  for (SavedRun& saved : readSavedRuns(file)) {
+    if (!asked.empty() && std::ranges::count(asked, saved.property, &Property::text) == 0)
+      continue;
+    if (options.capacity)
+      saved.capacity = options.capacity;
+    const auto property = std::ranges::find(properties, saved.property, &Property::text);
+    runs.push_back(
+        replay(model, saved, property != properties.end() ? &*property : nullptr, session.budget));
+  }
+  if (runs.empty())
+    throw InputError({file.base}, asked.empty() ? "there is no witness in this file"
+                                                : "there is no witness of that property here");
+  return runs;
+}
+
+} // namespace
+
+int simulate(const SimulateOptions& options, Session& session) {
+  if (options.isInteractive && !options.replay.empty())
+    throw InputError({}, "--interactive and --replay do not go together");
+  if (options.input.path == "-" && (options.isInteractive || options.replay == "-"))
+    throw InputError({}, "standard input cannot hold both the model and the steps");
+  requireDistinctOutputs({options.input.path, options.replay},
+                         {options.traces.report, options.traces.itf});
+  Input input(options.input, session);
+  const Module module = input.takeMappedModule();
+  const Model model = std::visit([&](const auto& form) { return modelOf(form, input); }, module);
+  session.budget.beginStage("the simulation");
+  std::vector<Showing> runs;
+  if (!options.replay.empty())
+    runs = replayAll(options, model,
+                     std::visit([](const auto& form) { return form.checks; }, module), session);
+  else if (options.isInteractive)
+    runs = {askForRun(model, options.capacity, options.chance, options.traces.isJson, session)};
+  else
+    runs = {randomRun(model, options.capacity, options.chance, options.steps, session.budget)};
+  show(options, model, runs, session);
+  return std::ranges::any_of(runs, &Showing::isBad) ? OneFails : Success;
+}
+
+} // namespace icm

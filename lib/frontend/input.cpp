@@ -1,0 +1,179 @@
+#include "frontend/input.h"
+
+#include "import/kmc.h"
+#include "import/scm.h"
+#include "ir/probes.h"
+#include "ir/property_reader.h"
+#include "ir/reader.h"
+#include "ir/verifier.h"
+#include "lower/lower.h"
+#include "sema/check.h"
+#include "support/files.h"
+#include "syntax/loader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace icm {
+namespace {
+
+enum class Form : uint8_t { Source, Ir, CounterMachine, Scm, Kmc };
+
+Form formOf(const SourceFile& file) {
+  if (file.name.ends_with(".icm"))
+    return Form::Source;
+  if (file.name.ends_with(".flat"))
+    return Form::Ir;
+  if (file.name.ends_with(".scm"))
+    return Form::Scm;
+  if (file.name.ends_with(".fsa"))
+    return Form::Kmc;
+  if (file.name.ends_with(".cm") || looksLikeCounterMachine(file.text))
+    return Form::CounterMachine;
+  if (looksLikeIr(file.text))
+    return Form::Ir;
+  if (looksLikeScm(file))
+    return Form::Scm;
+  return looksLikeKmc(file) ? Form::Kmc : Form::Source;
+}
+
+template <class Checks>
+std::vector<std::string> textsOf(const Checks& checks) {
+  std::vector<std::string> texts;
+  texts.reserve(checks.size());
+  for (const auto& check : checks)
+    texts.push_back(check.text);
+  return texts;
+}
+
+/// Makes the places in the generated program name the instructions that they came from.
+void restoreOrigins(const CounterMachine& machine, SourceMap& map) {
+  const auto restore = [&](Span& span) {
+    if (const Location origin = machine.originOf(span.begin); origin != span.begin)
+      span = {origin, 0};
+  };
+  for (ComponentMap& component : map.components) {
+    for (ComponentMap::Site& site : component.sites) {
+      restore(site.span);
+      site.statement = machine.originOf(site.statement);
+    }
+    for (StatementStart& statement : component.statements) {
+      restore(statement.span);
+      statement.previous = machine.originOf(statement.previous);
+    }
+  }
+}
+
+} // namespace
+
+Input::Input(const InputOptions& options, Session& session)
+    : options_(options), session_(session), file_(readFile(session.sources, options.path)) {
+  const Form form = formOf(file_);
+  if (!options.defines.empty() && form != Form::Source && form != Form::CounterMachine)
+    throw InputError({},
+                     fmt::format("-D overrides a constant of a source file, and '{}' is {}",
+                                 file_.name, form != Form::Ir ? "imported" : "in the flat form"));
+  switch (form) {
+  case Form::Source: readSource(file_, options.defines); break;
+  case Form::Ir: adopt(readModule(file_, session.diagnostics)); break;
+  case Form::CounterMachine: readCounterMachine(); break;
+  case Form::Scm: adoptImport(importScm(file_, session.diagnostics)); break;
+  case Form::Kmc: adoptImport(importKmc(file_));
+  }
+}
+
+void Input::readSource(const SourceFile& source, const std::vector<std::string>& defines) {
+  parsed_ = loadProgram(source, {installationRoot() / ICM_STDLIB_DIR, defines, options_.properties},
+                        session_.sources, session_.diagnostics);
+}
+
+void Input::readCounterMachine() {
+  std::vector<const SourceFile*> defines;
+  defines.reserve(options_.defines.size());
+  for (const std::string& define : options_.defines)
+    defines.push_back(&addText(session_.sources, "<-D>", define));
+  readSource(
+      counterMachine_.emplace(file_, defines, session_.sources, session_.diagnostics).program(),
+      {});
+}
+
+void Input::adoptImport(Network network) {
+  isImported_ = true;
+  verify(network, "the import");
+  adopt(std::move(network));
+  keepCheckedMarks(std::get<Network>(std::get<Module>(parsed_)));
+}
+
+void Input::adopt(Module module) {
+  const NameTable marks = markNames(module);
+  std::vector<Property> asked;
+  for (const std::string& text : options_.properties) {
+    const SourceFile& given = addText(session_.sources, "<--property>", text);
+    asked.push_back(readProperty(given, given.text, marks));
+  }
+  if (!asked.empty())
+    std::visit([&](auto& form) { form.checks = std::move(asked); }, module);
+  parsed_ = std::move(module);
+}
+
+std::vector<std::string> Input::propertyTexts() const {
+  if (const auto* syntax = std::get_if<ast::Program>(&parsed_))
+    return textsOf(syntax->extraChecks.empty() ? syntax->files.back().checks : syntax->extraChecks);
+  return std::visit([](const auto& form) { return textsOf(form.checks); },
+                    std::get<Module>(parsed_));
+}
+
+SizeGuard Input::guardFor(std::string_view subject) const {
+  SizeGuard guard(options_.maxStates, session_.budget);
+  guard.blame(subject, {file_.base, 0});
+  return guard;
+}
+
+Network Input::lowerSource(const ast::Program& syntax) {
+  std::unique_ptr<Program> program = checkProgram(syntax, session_.diagnostics, session_.budget);
+  session_.err();
+  session_.budget.beginStage("lowering");
+  Network network = lower(*program, guardFor("the network"), sourceMap_.get());
+  if (counterMachine_)
+    counterMachine_->restoreOrigins(network);
+  if (counterMachine_ && sourceMap_)
+    restoreOrigins(*counterMachine_, *sourceMap_);
+  if (sourceMap_)
+    sourceMap_->program = std::move(program);
+  verify(network, "lowering");
+  return network;
+}
+
+Module Input::takeModule() {
+  session_.budget.beginStage("checking the input");
+  const auto* syntax = std::get_if<ast::Program>(&parsed_);
+  Module module = syntax != nullptr ? lowerSource(*syntax) : std::get<Module>(std::move(parsed_));
+  const auto setFaults = [&](auto& form) {
+    for (Channel& channel : form.vocabulary.channels)
+      channel.faults = options_.faults.value_or(channel.faults);
+  };
+  std::visit(setFaults, module);
+  session_.budget.resetCounts();
+  return module;
+}
+
+Module Input::takeMappedModule() {
+  if (std::holds_alternative<ast::Program>(parsed_))
+    sourceMap_ = std::make_unique<SourceMap>();
+  return takeModule();
+}
+
+std::vector<Property> orDefault(std::vector<Property> checks) {
+  if (checks.empty())
+    checks.push_back(plainProperty(Question::Terminates));
+  return checks;
+}
+
+bool addsAssertions(const InputOptions& options, const std::vector<Property>& properties) {
+  return options.properties.empty() &&
+         std::ranges::count(properties, Question::Assertions, &Property::question) == 0;
+}
+
+} // namespace icm

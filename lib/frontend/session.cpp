@@ -1,0 +1,77 @@
+#include "frontend/session.h"
+
+#include "ir/printer.h"
+#include "support/files.h"
+#include "support/memory.h"
+
+#include <unistd.h>
+
+#include <iostream>
+
+namespace icm {
+
+Console standardConsole() {
+  std::ios::sync_with_stdio(false);
+  return {std::cout, std::cerr, isatty(STDERR_FILENO) != 0, &std::cin};
+}
+
+Limits defaultLimits() {
+  return {.bytes = availableBytes() / 4 * 3};
+}
+
+Session::Session(const Console& console, Limits limits)
+    : budget(limits, [this](const Progress& progress) { progress_.update(progress); }),
+      console_(console), progress_(console.isTerminal ? &console.err : nullptr) {}
+
+std::ostream& Session::err() {
+  progress_.clear();
+  diagnostics.flush(console_.err, sources);
+  return console_.err;
+}
+
+std::ostream& Session::out() {
+  err();
+  return console_.out;
+}
+
+void Session::write(const std::string& path, const std::function<void(std::ostream&)>& print) {
+  if (path.empty() || path == "-")
+    print(out());
+  else
+    writeWholeFile(path, print);
+}
+
+void Session::write(const OutputOptions& output, const Module& module) {
+  write(output.path, [&](std::ostream& out) {
+    printModule(out, module, output.hasOrigins ? &sources : nullptr);
+  });
+}
+
+void Session::warn(Span span, std::string message) {
+  diagnostics.report({span, std::move(message), {}, Diagnostic::Severity::Warning});
+}
+
+int Session::fail(const Diagnostic& diagnostic, int status) {
+  printDiagnostic(err(), sources, diagnostic);
+  return status;
+}
+
+int Session::run(const std::function<int()>& command) {
+  try {
+    const int status = command();
+    return out().flush() ? status : fail({{}, "cannot write to standard output"}, BadInput);
+  } catch (const ErrorsReported&) {
+    err();
+    return BadInput;
+  } catch (const InputError& error) {
+    return fail(error.diagnostic(), BadInput);
+  } catch (const Stopped& stopped) {
+    return fail({{}, stopped.what()}, BadInput);
+  } catch (const std::bad_alloc&) {
+    return fail({{}, "memory ran out"}, BadInput);
+  } catch (const std::exception& bug) {
+    return fail({{}, std::string("this is a bug in icm: ") + bug.what()}, InternalError);
+  }
+}
+
+} // namespace icm

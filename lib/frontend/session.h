@@ -1,0 +1,57 @@
+// What every command has: its inputs' text, its diagnostics, its limits and its progress line.
+#pragma once
+
+#include "frontend/console.h"
+#include "frontend/progress_line.h"
+#include "ir/machine.h"
+#include "support/diagnostics.h"
+
+#include <functional>
+
+namespace icm {
+
+enum ExitStatus : uint8_t {
+  Success = 0,
+  OneFails = 1,
+  BadInput = 2,
+  OneIsUnknown = 3,
+  InternalError = 70, ///< EX_SOFTWARE
+};
+
+/// No time limit, and three quarters of the memory that the process may use.
+Limits defaultLimits();
+
+struct OutputOptions {
+  std::string path;
+  bool hasOrigins = false;
+};
+
+class Session {
+public:
+  Session(const Console& console, Limits limits);
+
+  /// Runs `command`, and turns what it throws into messages and an exit status.
+  int run(const std::function<int()>& command);
+
+  /// These clear the progress line and print pending warnings first.
+  std::ostream& out();
+  std::ostream& err();
+  /// Null if nobody can be asked.
+  [[nodiscard]] std::istream* in() const { return console_.in; }
+  /// To the file at `path`, whole or not at all; to out() if `path` is empty or `-`.
+  void write(const std::string& path, const std::function<void(std::ostream&)>& print);
+  void write(const OutputOptions& output, const Module& module);
+  void warn(Span span, std::string message);
+
+  Sources sources;
+  Diagnostics diagnostics;
+  Budget budget;
+
+private:
+  int fail(const Diagnostic& diagnostic, int status);
+
+  Console console_;
+  ProgressLine progress_;
+};
+
+} // namespace icm

@@ -1,0 +1,127 @@
+// The steps of a network from one tuple of states. The product pass writes them all down; a search
+// on the fly takes them one tuple at a time.
+//
+// Two things keep silent steps out of the result:
+//  - A silent step that nothing can prevent, observe or compete with is *urgent*. It is taken at
+//    once, as part of the step before it.
+//  - A branch of `choose` is tried out up to its first channel step, which then becomes the step
+//    that takes the branch. So a blocked branch is never entered.
+#pragma once
+
+#include "ir/machine.h"
+#include "ir/size_guard.h"
+#include "support/name_table.h"
+#include "support/sequence_table.h"
+
+#include <functional>
+
+namespace icm {
+
+/// A state for each component. Any further entries are *echoes*: sets of marks that a branch of
+/// `choose` passed on the way to its first step. They are shown after it, a skip apart. Each is
+/// its size and then its marks, so a tuple means the same to every search of the network.
+using Tuple = std::vector<uint32_t>;
+using ComponentId = uint32_t;
+
+inline std::span<const uint32_t> echoAt(const Tuple& tuple, size_t start) {
+  return std::span(tuple).subspan(start + 1, tuple[start]);
+}
+
+class NetworkMoves {
+public:
+  /// An edge of one component, with the edge that accepts it if it is an offer.
+  struct Move {
+    ComponentId mover = NoId;
+    const Edge* edge = nullptr;
+    ComponentId partner = NoId;
+    const Edge* accept = nullptr;
+
+    void apply(Tuple& tuple) const;
+  };
+  /// The moves that make up a step: those of a branch that was tried, its own, and urgent ones.
+  struct Trail {
+    std::vector<Move> moves;
+    size_t own = 0;
+  };
+  using Visitor = std::function<void(const Label&, Location origin, const Tuple& target)>;
+
+  /// A `trail` holds the moves of initial() after that call, and those of a step while it is
+  /// visited.
+  NetworkMoves(const Network& network, SizeGuard& guard, Trail* trail = nullptr);
+
+  Tuple initial();
+  void forEachStep(const Tuple& source, const Visitor& visit);
+  /// The steps that `mover` starts from a tuple that is interleaving. `partners` gets the
+  /// components whose states could make a difference to them, other than by urgent moves. Says
+  /// whether no handshake came into it at all.
+  bool forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+                     std::vector<ComponentId>* partners = nullptr);
+
+  /// Whether the components may move: no echo is due, and none has failed.
+  [[nodiscard]] bool isInterleaving(const Tuple& tuple) const {
+    return tuple.size() == parts_.size() && !hasFailed(tuple);
+  }
+  [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
+  /// Whether every component is in a final state, or a failure has ended the run.
+  [[nodiscard]] bool hasFinished(const Tuple& tuple) const;
+
+  [[nodiscard]] const std::vector<std::string>& markNames() const { return markNames_.names(); }
+  [[nodiscard]] std::optional<uint32_t> idOfMark(std::string_view name) const {
+    return markNames_.find(name);
+  }
+  /// Ascending indices into markNames(). Valid until the next call of any method, or a change to
+  /// `tuple`.
+  std::span<const uint32_t> marksOf(const Tuple& tuple) {
+    return tuple.size() > parts_.size() ? echoAt(tuple, parts_.size())
+                                        : markSets_[markSetOf(tuple)];
+  }
+
+private:
+  struct Part {
+    const Component* component;
+    MarkSets marks;
+    std::vector<uint32_t> markIds;
+    std::vector<bool> isFailed;
+    /// For each state: the one component that all its edges wait for, or NoId.
+    std::vector<ComponentId> waitsFor;
+    /// The accepting edges, ordered by state and event.
+    std::vector<const Edge*> accepts;
+  };
+
+  struct Parties {
+    std::vector<ComponentId> offering;
+    std::vector<ComponentId> accepting;
+  };
+
+  void addPart(const Component& component);
+  void findWaitingStates(Part& part);
+  [[nodiscard]] std::span<const Edge> edgesOf(const Tuple& tuple, ComponentId id) const;
+  [[nodiscard]] std::span<const Edge* const> acceptsOf(const Tuple& tuple, ComponentId id,
+                                                       EventId event) const;
+  [[nodiscard]] bool isOpening(ComponentId id, const Edge& edge) const;
+  [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
+  [[nodiscard]] std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;
+  void notePartners(const Tuple& tuple, ComponentId id) const;
+  uint32_t markSetOf(const Tuple& tuple);
+  [[nodiscard]] size_t trailSize() const { return trail_ != nullptr ? trail_->moves.size() : 0; }
+  /// Puts `move`, if it is one, behind the first `size` moves of the trail.
+  void setTrail(size_t size, const Move& move);
+
+  [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;
+  void takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending);
+  /// Here and in a trial, an echo is just the number of its set of marks.
+  void take(Tuple tuple, const Move& move, const Visitor& visit);
+  /// Visits the first channel steps of a branch. False if it may also go on without one.
+  bool tryBranch(const Tuple& source, const Move& opening, const Visitor& visit);
+
+  SizeGuard& guard_;
+  Trail* trail_;
+  std::vector<Part> parts_;
+  std::vector<Parties> events_;
+  NameTable markNames_;
+  SequenceTable<uint32_t> markSets_;
+  std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
+  mutable bool hasMetHandshake_ = false;
+};
+
+} // namespace icm

@@ -1,0 +1,45 @@
+// The paper's product: one flat machine whose states are the reachable tuples of a network's
+// states. Handshakes become skips, or vanish (see network_moves.h). This is where 2^O(n) arises.
+#pragma once
+
+#include "product/tuple_table.h"
+
+#include <memory>
+
+namespace icm {
+
+struct Product {
+  Machine machine;
+  /// The tuple of each state. That of a probe's state is made by probeTuple().
+  std::unique_ptr<TupleTable> tuples;
+  /// If a pass has since merged states, the state of each tuple. Else they are numbered alike.
+  std::vector<StateId> imageOfTuple;
+
+  /// There must be one.
+  [[nodiscard]] EdgeId edgeBetween(const Tuple& from, const Label& label, const Tuple& to) const;
+};
+
+bool hasEcho(const TupleTable& tuples, size_t componentCount);
+
+inline Tuple probeTuple(uint32_t probe, StateId state) {
+  return {NoId, probe, state};
+}
+inline bool isProbeTuple(const Tuple& tuple) {
+  return tuple[0] == NoId;
+}
+
+/// Throws InputError if the machine is too large for `guard`.
+Product product(const Network& network, SizeGuard guard);
+
+/// The states of the components: `(q1,q4)`.
+std::string nameOf(const Tuple& tuple, const Network& network);
+/// Names each state so.
+void nameByTuples(Product& product, const Network& network, Budget& budget);
+
+/// The part of the product in which only the states in `expanded` have their edges, named so.
+Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget);
+
+/// About the fewest states that the product can have, found without writing it down.
+double leastProductSize(const Network& network, Budget& budget);
+
+} // namespace icm

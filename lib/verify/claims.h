@@ -1,0 +1,25 @@
+// What a property asks of a machine.
+#pragma once
+
+#include "ir/machine.h"
+#include "verify/problem.h"
+
+namespace icm::proof {
+
+/// The same question as `reachable`, `never`, or one that is not `ctl` or `assertions`. Nothing if
+/// there is no such form. In a product, `X` would count steps that icm leaves out.
+std::optional<Property> plainFormOf(const Property& property, bool isOfProduct);
+
+/// Takes the probes away, unless the property is about one.
+void settleProbes(Automaton& control, const Property& property);
+
+/// The problem whose sought run settles a plain property.
+Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
+                  Budget& budget);
+
+/// Whether an LTL formula holds of the run that visits `states`, and then repeats those from
+/// `loopStart` on.
+bool holdsOnLasso(const Formula& formula, const Automaton& control, std::span<const StateId> states,
+                  size_t loopStart);
+
+} // namespace icm::proof

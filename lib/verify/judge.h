@@ -1,0 +1,29 @@
+// Follows the argument of a claim, line by line.
+#pragma once
+
+#include "verify/text.h"
+
+namespace icm::proof {
+
+class Judge {
+public:
+  /// `guard` limits the product of a network, which is written only if an argument needs it.
+  Judge(const Module& module, std::optional<uint32_t> capacity, SizeGuard guard);
+
+  /// Nothing if `claim` proves its verdict for `property`. Else why not, and at which line. Throws
+  /// InputError if a line is malformed.
+  std::optional<Note> objectionTo(const Claim& claim, const Property& property);
+
+private:
+  void check(const Claim& claim, const Property& property);
+  Automaton wholeControl();
+
+  const Module& module_;
+  const Vocabulary& vocabulary_;
+  Rules rules_;
+  SizeGuard guard_;
+  std::optional<Automaton> product_;
+  Span at_;
+};
+
+} // namespace icm::proof

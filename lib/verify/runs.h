@@ -1,0 +1,31 @@
+// Checks a witness: a finite run, or a prefix and a loop.
+#pragma once
+
+#include "ir/machine.h"
+#include "verify/problem.h"
+
+namespace icm::proof {
+
+struct Event {
+  enum class Kind : uint8_t { Step, InsertedStep, Loss };
+  Kind kind = Kind::Step;
+  uint32_t number = 0;   ///< Of the edge among those of its state, or of the channel.
+  uint32_t position = 0; ///< Of the message that is lost.
+};
+
+struct Run {
+  std::vector<Content> initial; ///< One for each channel.
+  std::vector<Event> prefix;
+  std::vector<Event> loop;
+};
+
+/// Requires that `run` settles a plain property.
+void checkRun(const Run& run, const Automaton& control, const Rules& rules,
+              const Property& property, Budget& budget);
+/// Requires that it is a sought run of the problem.
+void checkRun(const Run& run, const Problem& problem, Budget& budget);
+
+/// As much of the product as `run` visits, which may be far less than the whole.
+Automaton productAlong(const Run& run, const Network& network, Budget& budget);
+
+} // namespace icm::proof
