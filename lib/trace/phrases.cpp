@@ -78,12 +78,14 @@ std::string statementOf(const Model& model, const Row& row) {
     return isQuoted(model, row) ? quote(model.sources, row.place) : spellEdge(model, row);
   return (row.actor != NoId ? fmt::format("init of {}", model.nameOf(row.actor))
                             : quote(model.sources, row.place)) +
-         (row.isResumed ? " goes on" : "");
+         (row.isResumed ? " goes on" : "") + (row.isCut ? " ..." : "");
 }
 
 std::vector<std::string> effectsOf(const Model& model, const Row& row) {
   const Vocabulary& vocabulary = model.vocabulary;
   std::vector<std::string> effects;
+  if (row.isCut)
+    return effects;
   if (row.kind == Row::Kind::Move && row.label.usesChannel() && isQuoted(model, row))
     if (const std::string label = vocabulary.spell(row.label);
         row.isInserted || label != statementOf(model, row))

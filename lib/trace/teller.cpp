@@ -317,6 +317,7 @@ void Teller::endStep(StateId from, StateId to, const std::function<std::string(S
 }
 
 void Teller::skip(uint64_t steps) {
+  row_.isCut = foldOfRow_ != 0;
   flush();
   steps_ = saturatingSum(steps_, steps);
   world_.isKnown = false;

@@ -51,6 +51,7 @@ struct Row {
   bool fails = false;
   bool isProbing = false;
   bool isResumed = false; ///< It goes on with a call that an earlier row began.
+  bool isCut = false;     ///< The trace skips the rest of the call.
   uint64_t lost = 0;
   /// The first few. A call has only what others sent.
   std::vector<Taken> taken;
