@@ -42,6 +42,16 @@ bool onlyAsksToStay(const Draft& draft) {
   return !hasCycleWithin(graph, isIdle);
 }
 
+/// Whether it has finitely many configurations, given that it has no sought run. Over lossy
+/// channels, infinitely many would make an infinite run.
+bool isSureToBeFinite(const Draft& draft) {
+  const proof::Problem& problem = draft.problem();
+  std::vector<bool> isIdle = problem.isSought;
+  isIdle.flip();
+  return problem.rules.capacity || (!problem.seeksDeadlock && hasOnly(Faults::Lossy, draft) &&
+                                    !hasCycleWithin(draft.usefulGraph(), isIdle));
+}
+
 /// A channel that is never written, or never tested, stays empty in a fold.
 std::vector<proof::Bound> boundsOf(const Graph& graph, const Thresholds& thresholds) {
   std::vector<proof::Bound> bounds;
@@ -130,23 +140,24 @@ Argument argueForNoRun(proof::Problem problem, double effort, Budget& budget) {
 
   const double brief = longestTurn(Stamina::Brief, MoreWork * effort);
   const double endless = longestTurn(Stamina::Complete, effort);
+  const double whileFinite = longestTurn(Stamina::WhileFinite, MoreWork * effort);
   SafetyTask task(draft, budget);
   Draft withoutInsertions = draft;
   withoutInsertions.keepBlockingChannels(
       [&](ChannelId channel) { return own.rules.faults[channel] != Faults::Insertion; });
   SafetyTask lossy(std::move(withoutInsertions), budget);
-  const auto byListing = [&] { // It ends, at the latest when it is too large.
+  const auto byListing = [&] {
     const Argument listing = listConfigurations(own, nullptr, budget);
     return listing ? Argument(draft.endedBy(*listing)) : std::nullopt;
   };
   std::vector<Attempt> attempts{
-      {endless, byListing},
+      {isSureToBeFinite(draft) ? endless : whileFinite, byListing},
       {brief, [&] { return task.byWidening(Direction::Forwards); }},
       {hasOnly(Faults::Lossy, draft) ? endless : brief, [&] { return lossy.byCovering(); }},
       {brief, [&] { return task.byAbstraction(); }},
       {brief, [&] { return task.byWidening(Direction::Backwards); }}};
   if (canFold)
-    attempts.push_back({longestTurn(Stamina::WhileFinite, effort), [&] {
+    attempts.push_back({whileFinite, [&] {
                           Draft relaxed = draft;
                           relaxed.relax();
                           return byFolding(std::move(relaxed), false, budget);

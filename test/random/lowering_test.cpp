@@ -1,7 +1,10 @@
 // The front end, lowering and the product against direct evaluation. Each piece of a random program
 // is made together with a closure that does what it says; the flat machine must write what the
 // closures write, and then end, fail or loop as they do.
+#include "commands.h"
 #include "machines.h"
+
+#include "support/json.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -64,6 +67,9 @@ public:
     }
     return written_;
   }
+
+  /// The field f and then the elements of a.
+  [[nodiscard]] std::array<int, 4> fieldsAt(size_t level) const { return fields_.at(level); }
 
   std::string text;
 
@@ -288,6 +294,32 @@ TEST(Lowering, AgreesWithDirectEvaluation) {
   }
   for (const char* word : {"ends", "fails", "spins", "goes on"})
     EXPECT_GE(endings[word], 10) << word;
+}
+
+// A trace has these values too, even where they are dead and so in no state.
+TEST(Lowering, TracesEndWithTheEvaluatedFields) {
+  size_t nonzero = 0;
+  for (uint32_t seed = 0; seed < seedCount(400); ++seed) {
+    RandomProgram program(seed);
+    if (program.run().back() != "ends")
+      continue;
+    const ScratchFile itf;
+    runTool({"simulate", ScratchFile(program.text).path, "--steps=100000", "--itf", itf.path});
+    const Json last = Json::parse(itf.text())["states"].back();
+    for (const size_t level : {0, 1}) {
+      const std::string owner = level == 0 ? "top.u" : "top";
+      std::array<int, 4> shown{};
+      for (size_t cell = 0; cell < shown.size(); ++cell) {
+        const Json::json_pointer path(
+            cell == 0 ? fmt::format("/{}.f/#bigint", owner)
+                      : fmt::format("/{}.a/#map/{}/1/#bigint", owner, cell - 1));
+        shown.at(cell) = std::stoi(last.value(path, "0")); // One that no code uses is left out.
+        nonzero += shown.at(cell) != 0 ? 1 : 0;
+      }
+      ASSERT_EQ(shown, program.fieldsAt(level)) << program.text;
+    }
+  }
+  EXPECT_GT(nonzero, 100);
 }
 
 } // namespace

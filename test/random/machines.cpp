@@ -1,18 +1,16 @@
 #include "machines.h"
 
-#include "driver/driver.h"
+#include "commands.h"
+
 #include "ir/printer.h"
 #include "ir/property_reader.h"
 #include "ir/reader.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <deque>
-#include <filesystem>
-#include <fstream>
 #include <sstream>
 
 namespace icm::test {
@@ -126,15 +124,10 @@ Machine denseMachine(uint32_t seed) {
 }
 
 Module compile(const std::string& source, const std::string& form) {
-  const auto path = std::filesystem::temp_directory_path() / fmt::format("icm-{}", getpid());
-  std::ofstream(path) << source;
-  std::ostringstream out;
-  std::ostringstream err;
-  const int status = runIcm({"compile", path, "--emit", form}, {out, err});
-  std::filesystem::remove(path);
-  if (status != 0)
-    throw std::runtime_error(err.str() + source);
-  return readText(out.str());
+  const Outcome outcome = runTool({"compile", ScratchFile(source).path, "--emit", form});
+  if (outcome.status != 0)
+    throw std::runtime_error(outcome.err + source);
+  return readText(outcome.out);
 }
 
 } // namespace

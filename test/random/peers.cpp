@@ -151,6 +151,11 @@ Network randomPeers(uint32_t seed) {
   return seed % 2 == 0 ? drawnPeers(dice) : writtenPeers(dice);
 }
 
+std::string randomPeersProgram(uint32_t seed) {
+  Dice dice(seed);
+  return Author(dice).program();
+}
+
 void addRandomProbes(Network& network, Dice& dice) {
   const uint32_t channels = network.vocabulary.channels.size();
   for (const char* mark : {"p", "q"}) {

@@ -9,6 +9,9 @@ namespace icm::test {
 /// They have the marks p and q. Odd seeds are compiled from source, with calls and `choose`.
 Network randomPeers(uint32_t seed);
 
+/// The source of such a network. It has the marks n0.m and n1.m.
+std::string randomPeersProgram(uint32_t seed);
+
 /// Adds probes for the mark `bad`.
 void addRandomProbes(Network& network, Dice& dice);
 

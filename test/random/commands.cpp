@@ -1,0 +1,64 @@
+#include "commands.h"
+
+#include "driver/driver.h"
+#include "verify/command.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+namespace icm::test {
+namespace {
+
+std::string freshPath() {
+  static uint64_t count = 0;
+  return std::filesystem::temp_directory_path() / fmt::format("icm-{}-{}", getpid(), ++count);
+}
+
+Outcome run(decltype(runIcm) program, const Arguments& arguments) {
+  std::ostringstream out;
+  std::ostringstream err;
+  const int status = program(arguments, {out, err});
+  return {status, out.str(), err.str()};
+}
+
+} // namespace
+
+ScratchFile::ScratchFile(const std::string& text) : path(freshPath()) {
+  write(text);
+}
+
+std::string ScratchFile::text() const {
+  std::ostringstream whole;
+  whole << std::ifstream(path).rdbuf();
+  return whole.str();
+}
+
+void ScratchFile::write(const std::string& text) const {
+  std::ofstream(path) << text;
+}
+
+ScratchFile::~ScratchFile() {
+  std::error_code ignored;
+  std::filesystem::remove(path, ignored);
+}
+
+Outcome runTool(const Arguments& arguments) {
+  return run(runIcm, arguments);
+}
+
+Outcome runVerifier(const Arguments& arguments) {
+  return run(runIcmVerify, arguments);
+}
+
+size_t occurrences(const std::string& text, const std::string& part) {
+  size_t count = 0;
+  for (size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1))
+    ++count;
+  return count;
+}
+
+} // namespace icm::test

@@ -1,0 +1,35 @@
+// Runs the programs in this process, on files that go away again.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace icm::test {
+
+class ScratchFile {
+public:
+  explicit ScratchFile(const std::string& text = "");
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+  ~ScratchFile();
+
+  [[nodiscard]] std::string text() const;
+  void write(const std::string& text) const;
+
+  const std::string path;
+};
+
+struct Outcome {
+  int status;
+  std::string out;
+  std::string err;
+};
+
+using Arguments = std::vector<std::string>;
+
+Outcome runTool(const Arguments& arguments);
+Outcome runVerifier(const Arguments& arguments);
+
+size_t occurrences(const std::string& text, const std::string& part);
+
+} // namespace icm::test
