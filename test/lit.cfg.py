@@ -21,6 +21,7 @@ config.substitutions += [
     ("%shared", str(shared)),
     ("%root", str(tests.parent)),
     ("%build", str(build)),
+    ("%examples", str(tests.parent / "docs" / "examples")),
 ]
 if (shared / "yardsticks").is_dir():
     config.available_features.add("shared")

@@ -166,7 +166,11 @@ std::string HtmlData::json(const Model* model) const {
       Json states = Json::array();
       for (const StateId state : visitsOf(id))
         states.push_back(Json::array({state, model->automatonOf(id).stateName(state)}));
-      names["components"].push_back({{"name", model->nameOf(id)}, {"states", states}});
+      const bool isProcess = model->map != nullptr ? model->map->components[id].isProcess
+                                                   : model->network == nullptr ||
+                                                         model->network->components[id].isProcess();
+      names["components"].push_back(
+          {{"name", model->nameOf(id)}, {"isProcess", isProcess}, {"states", states}});
     }
     for (const Model::Variable& variable : model->variables)
       names["variables"].push_back(variable.name);

@@ -166,6 +166,13 @@ void NetworkMoves::setTrail(size_t size, const Move& move) {
     trail_->moves.push_back(move);
 }
 
+/// Ends the trail where it first comes to `goal`. After `size` moves it is at `tuple`.
+void NetworkMoves::cutTrail(size_t size, Tuple tuple, const Tuple& goal) {
+  for (; size < trailSize() && tuple != goal; ++size)
+    trail_->moves[size].apply(tuple);
+  setTrail(size, {});
+}
+
 NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) const {
   const std::span<const Edge> edges = edgesOf(tuple, id);
   if (edges.size() != 1 || !isInvisible(id, edges[0]))
@@ -192,7 +199,8 @@ void NetworkMoves::takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pendin
   // for it; that tuple's own step then comes back to it, so the infinite run is kept.
   Tuple saved;
   Tuple least;
-  size_t trailToLeast = 0;
+  const size_t trailAtStart = trailSize();
+  const Tuple start = trail_ != nullptr ? tuple : Tuple();
   for (uint64_t moves = 0, nextSave = 16; !pending.empty();) {
     const Move move = urgentMove(tuple, pending.back());
     if (move.edge == nullptr) {
@@ -208,16 +216,14 @@ void NetworkMoves::takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pendin
     }
     if (tuple == saved) {
       tuple = std::move(least);
-      setTrail(trailToLeast, {});
+      cutTrail(trailAtStart, start, tuple);
       return;
     }
     if (++moves == nextSave) {
       nextSave *= 2;
       least = saved = tuple;
-      trailToLeast = trailSize();
     } else if (tuple < least) {
       least = tuple;
-      trailToLeast = trailSize();
     }
   }
 }

@@ -62,6 +62,10 @@ void Targets::addStatements() {
         targets_.back().mark = name;
     }
   }
+  for (const Procedure& procedure : model_.map->program->procedures)
+    if (const Location first = procedure.body.empty() ? 0 : procedure.body[0].span.begin;
+        model_.isInRoot(first) && !idOfPlace_.contains(first))
+      addUncalled(procedure.body, 0);
   open_ = targets_.size();
   Ids passed;
   for (ComponentId id = 0; id < idsAt_.size(); ++id)
@@ -69,6 +73,17 @@ void Targets::addStatements() {
          !idsAt_[id].empty() && record < model_.map->components[id].records.size(); ++record)
       addPassed(id, record, passed);
   settleRest(Fate::Cut, passed);
+}
+
+// A procedure that nothing calls is in no automaton.
+void Targets::addUncalled(const Block& block, Location previous) {
+  for (const Statement& statement : block) {
+    if (idOfPlace_.try_emplace(statement.span.begin, targets_.size()).second)
+      targets_.push_back({statement.span, statement.mark, previous});
+    previous = statement.span.begin;
+    for (const Block& inner : statement.blocks)
+      addUncalled(inner, previous);
+  }
 }
 
 void Targets::addMarks() {

@@ -44,6 +44,7 @@ private:
   };
 
   void addStatements();
+  void addUncalled(const Block& block, Location previous);
   void addMarks();
   void learn(const Answer& answer);
   void addPassed(ComponentId id, uint32_t record, Ids& ids);

@@ -7,6 +7,8 @@ const CharWidth = 7.3;
 const StepsWidth = 16;
 const MaxLaneName = 20;
 const MaxCaption = 160;
+const MaxLabel = 16;
+const MostLanesWithIdle = 6;
 
 function shape(parent, tag, attributes, text) {
   const node = parent.appendChild(document.createElementNS(parent.namespaceURI, tag));
@@ -29,14 +31,16 @@ class Chart {
     this.arrows = this.findArrows();
     const longest = Math.max(...rows.map((row) => this.captionOf(row).join("  ").length));
     this.width = Math.max(this.captionX + longest * CharWidth + 16, this.box.clientWidth - 20);
-    document.getElementById("canvas").style.height = `${rows.length * RowHeight}px`;
+    document.getElementById("run").style.setProperty("--rows", `${rows.length * RowHeight}px`);
     this.drawLanes();
   }
 
   // Messages go from process to process. A process on its own talks to lanes for its channels.
   layOutLanes() {
     const sorted = (ids) => [...new Set(ids)].sort((a, b) => a - b);
-    const processes = sorted(this.rows.flatMap((row) => row.process ?? []));
+    const all = this.names.components.flatMap(({isProcess}, id) => (isProcess ? id : []));
+    const busy = this.rows.flatMap((row) => row.process ?? []);
+    const processes = sorted(all.length <= MostLanesWithIdle ? [...all, ...busy] : busy);
     const used = this.rows.flatMap((row) => [row.message ?? [], row.taken ?? []].flat());
     const channels = processes.length > 1 ? [] : sorted(used.map((one) => one.channel));
     const nameOf = (id) => this.names.components[id].name || "machine";
@@ -68,19 +72,25 @@ class Chart {
     const indexOf = new Map(this.rows.map((row, index) => [row.number, index]));
     const arrows = [];
     const delivered = new Set();
-    const labelOf = ({channel, text}, sign) =>
-      clipped(this.hasChannels ? text : this.names.channels[channel].name + sign + text, 24);
+    const labelOf = ({channel, text}, sign) => {
+      const whole = this.names.channels[channel].name + sign + text;
+      return this.hasChannels || whole.length > MaxLabel ? clipped(text, MaxLabel) : whole;
+    };
     const partnerOf = (x, {channel}) =>
       this.hasChannels ? this.xOf("channel", channel) : this.beside(x);
     const stub = (x1, x2, index, label, style) =>
       arrows.push({x1, x2, from: index, to: index, label, style});
 
     this.rows.forEach((row, index) => {
-      for (const taken of row.taken ?? []) {
+      // A folded call may take many messages from one row. They share an arrow.
+      const all = row.taken ?? [];
+      for (const taken of all) {
+        const twins = all.filter(({sentAt}) => sentAt === taken.sentAt);
+        if (twins[0] !== taken) continue;
         const from = this.hasChannels ? undefined : indexOf.get(taken.sentAt);
         const x1 = this.xOf("process", this.rows[from]?.process);
         const x = this.xOf("process", row.process);
-        const label = labelOf(taken, "!");
+        const label = twins.length > 1 ? "several" : labelOf(taken, "!");
         delivered.add(from);
         if (row.kind === "loss") {
           const x2 = partnerOf(x1, taken);
