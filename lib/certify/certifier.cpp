@@ -2,6 +2,7 @@
 
 #include "certify/arguments.h"
 #include "certify/draft.h"
+#include "certify/part_text.h"
 #include "certify/run_text.h"
 #include "ir/probes.h"
 #include "support/files.h"
@@ -40,6 +41,21 @@ Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard gua
     text_ += fmt::format("capacity {}\n", *setting.capacity);
 }
 
+void Certifier::findControl(const Model& model) {
+  if (model.network == nullptr) {
+    control_ = model.automatonOf(0);
+    return;
+  }
+  try {
+    control_ = product(*model.network, guard_).machine.control;
+  } catch (const InputError&) {
+    const std::vector<proof::Link> links =
+        findPart(*model.network, model.vocabulary.rules(capacity_), guard_);
+    control_ = proof::productWithin(links, *model.network, guard_.budget());
+    part_ = writePart(links);
+  }
+}
+
 std::optional<std::string> Certifier::argue(const Model& model, const Property& property,
                                             const Property& plain, const Result& result,
                                             const Product& told) {
@@ -47,15 +63,19 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
   if (result.witness && result.witness->isWhole())
     return writeRun(model, told, *result.witness,
                     probingOf(property, told.machine.control) == Probing::Asks, budget);
-  if (model.network != nullptr && !product_)
-    product_ = product(*model.network, guard_).machine.control;
-  Automaton control = product_ ? *product_ : model.automatonOf(0);
+  const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(plain.question);
+  if (!control_)
+    findControl(model);
+  if (!part_.empty() && claimsRun)
+    return std::nullopt;
+  Automaton control = control_.value_or(Automaton());
   proof::settleProbes(control, property);
   proof::Problem problem =
       proof::problemOf(control, model.vocabulary.rules(capacity_), plain, budget);
-  return (result.verdict == Verdict::Holds) == isProvedByRun(plain.question)
-             ? argueForRun(std::move(problem), budget)
-             : argueForNoRun(std::move(problem), effort_, budget);
+  const std::optional<std::string> argument =
+      claimsRun ? argueForRun(std::move(problem), budget)
+                : argueForNoRun(std::move(problem), effort_, budget);
+  return argument ? std::optional(part_ + *argument) : std::nullopt;
 }
 
 std::optional<std::string> Certifier::add(const Model& model, const Property& property,
@@ -81,7 +101,7 @@ std::optional<std::string> Certifier::add(const Model& model, const Property& pr
   } catch (const TooLarge&) {
     return "no proof was found that takes less than " + describeBytes(MaxFileBytes);
   } catch (const InputError&) {
-    return "it needs the product, which is too large (--max-states)";
+    return "its runs visit too many states of the product (--max-states)";
   } catch (const proof::Rejected& refusal) {
     return refusal.what();
   }

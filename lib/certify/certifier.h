@@ -20,6 +20,7 @@ public:
   [[nodiscard]] std::string text() const { return text_ + "end\n"; }
 
 private:
+  void findControl(const Model& model);
   std::optional<std::string> argue(const Model& model, const Property& property,
                                    const Property& plain, const Result& result,
                                    const Product& told);
@@ -27,7 +28,8 @@ private:
   std::optional<uint32_t> capacity_;
   double effort_;
   SizeGuard guard_;
-  std::optional<Automaton> product_;
+  std::optional<Automaton> control_; ///< The machine, its product, or a part of that.
+  std::string part_;                 ///< The lines that say which part.
   std::string text_;
 };
 

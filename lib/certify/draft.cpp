@@ -10,6 +10,17 @@
 
 namespace icm {
 
+std::string linesOf(std::string_view keyword, std::string_view words) {
+  constexpr size_t LineWidth = 96;
+  std::string text;
+  while (!words.empty()) {
+    const std::string_view line = words.substr(0, words.find(' ', LineWidth));
+    text += fmt::format("{}{}\n", keyword, line);
+    words.remove_prefix(line.size());
+  }
+  return text;
+}
+
 void requireRoom(size_t bytes) {
   if (bytes > MaxFileBytes)
     throw TooLarge();
@@ -75,7 +86,7 @@ void Draft::keepBlockingChannels(const std::function<bool(ChannelId)>& wanted) {
   if (kept.size() == blocks.size())
     return;
   problem_.keep(kept);
-  text_ += fmt::format("keep {}\n", fmt::join(kept, " "));
+  text_ += kept.empty() ? "keep\n" : fmt::format("keep {}\n", fmt::join(kept, " "));
 }
 
 void Draft::relax() {

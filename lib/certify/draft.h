@@ -12,6 +12,8 @@ class TooLarge : public std::exception {};
 
 /// Throws TooLarge.
 void requireRoom(size_t bytes);
+/// `words` has a blank before each. Each line starts with `keyword`.
+std::string linesOf(std::string_view keyword, std::string_view words);
 /// Appends ` c0: 1 0 c2: 1`.
 void appendContents(std::string& text, const Contents& contents);
 

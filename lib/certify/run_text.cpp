@@ -6,22 +6,6 @@
 #include <fmt/format.h>
 
 namespace icm {
-namespace {
-
-constexpr size_t LineWidth = 96;
-
-/// `words` has a blank before each.
-std::string linesOf(std::string_view keyword, std::string_view words) {
-  std::string text;
-  while (!words.empty()) {
-    const std::string_view line = words.substr(0, words.find(' ', LineWidth));
-    text += fmt::format("{}{}\n", keyword, line);
-    words.remove_prefix(line.size());
-  }
-  return text;
-}
-
-} // namespace
 
 std::string writeRun(const Model& model, const Product& told, const Witness& witness,
                      bool entersProbe, Budget& budget) {

@@ -66,6 +66,19 @@ Problem waitingForever(const Automaton& control, const Property& property, const
   return {Graph(2 * count, graph.initial(), std::move(edges)), std::move(isWaiting), rules};
 }
 
+/// Its first states are those of `control`, and it has every run of that.
+Problem extending(const Automaton& control, const Rules& rules, const Property& property) {
+  const Graph& graph = control.graph;
+  switch (property.question) {
+  case Question::Terminates: return {graph, std::vector<bool>(graph.stateCount(), true), rules};
+  case Question::TerminatesStructurally: return startingAnyhow(graph, rules);
+  case Question::DeadlockFree: return gettingStuck(control, rules);
+  case Question::LeadsTo: return waitingForever(control, property, rules);
+  case Question::Recurs: return {graph, control.statesWhere(property.formulas[0]), rules};
+  default: return reaching(graph, control.statesWhere(property.formulas[0]), rules);
+  }
+}
+
 /// The value of `formula` at each position of the run.
 std::vector<bool> valuesOf(const Formula& formula, const Automaton& control,
                            std::span<const StateId> states, size_t loopStart) {
@@ -116,16 +129,20 @@ void settleProbes(Automaton& control, const Property& property) {
 
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget) {
-  const Graph& graph = control.graph;
-  switch (property.question) {
-  case Question::Terminates: return {graph, std::vector<bool>(graph.stateCount(), true), rules};
-  case Question::TerminatesStructurally: return startingAnyhow(graph, rules);
-  case Question::DeadlockFree: return gettingStuck(control, rules);
-  case Question::LeadsTo: return waitingForever(control, property, rules);
-  case Question::Recurs: return {graph, control.statesWhere(property.formulas[0]), rules};
-  case Question::Ltl: return satisfying(soughtBy(property), control, rules, budget);
-  default: return reaching(graph, control.statesWhere(property.formulas[0]), rules);
+  if (property.question == Question::Ltl)
+    return satisfying(soughtBy(property), control, rules, budget);
+  Problem problem = extending(control, rules, property);
+  if (!control.hasStateWith(RimMark))
+    return problem;
+  std::vector<Edge> edges = problem.graph.edges();
+  const std::vector<bool> isRim = control.statesWith(RimMark);
+  for (StateId state = 0; state < isRim.size(); ++state) {
+    problem.isSought[state] = problem.isSought[state] || isRim[state];
+    if (isRim[state] && !problem.seeksDeadlock)
+      edges.push_back({state, state});
   }
+  problem.graph = Graph(problem.graph.stateCount(), problem.graph.initial(), std::move(edges));
+  return problem;
 }
 
 bool holdsOnLasso(const Formula& formula, const Automaton& control, std::span<const StateId> states,

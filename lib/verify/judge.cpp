@@ -5,7 +5,7 @@
 #include "verify/claims.h"
 #include "verify/configurations.h"
 #include "verify/invariant.h"
-#include "verify/runs.h"
+#include "verify/part.h"
 
 #include <fmt/core.h>
 
@@ -48,6 +48,18 @@ bool applyRule(Line line, Problem& problem, const Vocabulary& vocabulary, Budget
   }
   line.expectEnd();
   return true;
+}
+
+/// Takes the first lines, and leaves one at least.
+std::vector<Link> takePart(Lines& lines) {
+  std::vector<Link> links;
+  for (; lines.size() > 1 && lines[0].keyword == "part"; lines = lines.subspan(1))
+    for (Line line = lines[0]; line.hasMore();) {
+      const StateId state = line.number();
+      line.expect(".");
+      links.emplace_back(state, line.number());
+    }
+  return links;
 }
 
 Event readEvent(Line& line, size_t channels) {
@@ -144,7 +156,9 @@ void Judge::check(const Claim& claim, const Property& property) {
     return;
   }
 
-  Automaton control = wholeControl();
+  const bool isOfPart = lines[0].keyword == "part";
+  require(!isOfPart || (network != nullptr && !claimsRun), "a part is of no use here");
+  Automaton control = isOfPart ? productWithin(takePart(lines), *network, budget) : wholeControl();
   settleProbes(control, property);
   Problem problem = problemOf(control, rules_, *plain, budget);
   for (; at_ = lines[0].span, applyRule(lines[0], problem, vocabulary_, budget);

@@ -12,6 +12,10 @@
 
 namespace icm::proof {
 
+/// Marks the states whose edges a part of a product leaves out. A run that comes to one is sought,
+/// since nothing is known of its future. No mark of the user's has a blank.
+constexpr std::string_view RimMark = "the rim";
+
 /// Counts the messages in a channel that are `message`, or all of them for NoId.
 struct Measure {
   ChannelId channel = NoId;

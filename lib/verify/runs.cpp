@@ -1,6 +1,5 @@
 #include "verify/runs.h"
 
-#include "product/product.h"
 #include "verify/claims.h"
 
 #include <algorithm>
@@ -154,31 +153,6 @@ void checkRun(const Run& run, const Problem& problem, Budget& budget) {
   require(std::ranges::any_of(std::span(walk.states).subspan(walk.loopStart),
                               [&](StateId state) { return problem.isSought[state]; }),
           "the loop visits no sought state");
-}
-
-Automaton productAlong(const Run& run, const Network& network, Budget& budget) {
-  SizeGuard guard(budget);
-  NetworkMoves moves(network, guard);
-  TupleTable visited(budget);
-  std::map<std::pair<StateId, uint32_t>, StateId> taken;
-  StateId state = visited.intern(moves.initial()).id;
-  Tuple tuple;
-  for (const std::vector<Event>* events : {&run.prefix, &run.loop})
-    for (const Event& event : *events) {
-      if (event.kind == Event::Kind::Loss || state == NoId) // A probe's edges are always there.
-        continue;
-      const auto [entry, isNew] = taken.try_emplace({state, event.number}, NoId);
-      if (isNew) {
-        visited.read(state, tuple);
-        moves.forEachStep(tuple, [&, &to = entry->second, choice = 0U](
-                                     const Label&, Location, const Tuple& target) mutable {
-          if (choice++ == event.number)
-            to = visited.intern(target).id;
-        });
-      }
-      state = entry->second;
-    }
-  return partOfProduct(network, visited, budget).machine.control;
 }
 
 } // namespace icm::proof

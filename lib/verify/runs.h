@@ -25,7 +25,4 @@ void checkRun(const Run& run, const Automaton& control, const Rules& rules,
 /// Requires that it is a sought run of the problem.
 void checkRun(const Run& run, const Problem& problem, Budget& budget);
 
-/// As much of the product as `run` visits, which may be far less than the whole.
-Automaton productAlong(const Run& run, const Network& network, Budget& budget);
-
 } // namespace icm::proof

@@ -85,6 +85,7 @@ Problem satisfying(const Formula& formula, const Automaton& control, const Rules
   const Guesses guesses(formula, control);
   const uint32_t operators = guesses.temporal.size();
   const StateId initial = control.graph.initial();
+  const std::vector<bool> isRim = control.statesWith(RimMark);
   SequenceTable<uint32_t> nodes(budget);
   nodes.intern({});
   std::vector<Edge> edges;
@@ -94,7 +95,9 @@ Problem satisfying(const Formula& formula, const Automaton& control, const Rules
   std::vector<bool> isSought{false};
   for (StateId node = 1; node < nodes.size(); ++node) {
     const auto [state, guess, counter] = std::array{nodes[node][0], nodes[node][1], nodes[node][2]};
-    isSought.push_back(counter == operators);
+    isSought.push_back(counter == operators || isRim[state]);
+    if (isRim[state])
+      edges.push_back({node, node});
     uint32_t met = counter == operators ? 0 : counter;
     while (met < operators && guesses.isBorneOut(met, state, guess))
       ++met;

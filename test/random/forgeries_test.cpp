@@ -2,10 +2,12 @@
 // refute, and backs them with the best arguments that it can get.
 #include "commands.h"
 #include "naive_logic.h"
+#include "peers.h"
 #include "questions.h"
 
 #include "certify/certifier.h"
 #include "certify/listing.h"
+#include "certify/part_text.h"
 #include "decide/decide.h"
 #include "verify/claims.h"
 #include "verify/judge.h"
@@ -49,7 +51,6 @@ struct Case {
   [[nodiscard]] bool accepts(Verdict verdict, const std::string& argument) const {
     Sources sources;
     Budget budget;
-    const Module module = machine;
     bool isAccepted = false;
     try {
       const proof::Certificate certificate = proof::readCertificate(
@@ -70,6 +71,7 @@ struct Case {
   }
 
   Machine machine;
+  Module module = machine; ///< What the verifier is given.
   Property property;
   naive::Capacity capacity;
   Result result;
@@ -305,6 +307,40 @@ TEST(Forgeries, NoRuleAndNoLoopMakesARun) {
     }
   });
   EXPECT_GT(proved, 2000);
+}
+
+// A part that a run can leave must prove nothing, however harmless the part itself is.
+TEST(Forgeries, NoPartHidesARun) {
+  size_t refused = 0;
+  size_t proved = 0;
+  for (uint32_t seed = 0; seed < seedCount(1500) && !HasFailure(); ++seed) {
+    const Network network = randomPeers(2 * seed);
+    Budget budget;
+    Dice dice(seed);
+    const Machine whole = product(network, SizeGuard(budget)).machine;
+    const Rules rules = network.vocabulary.rules(1);
+    std::vector<proof::Link> links = findPart(network, rules, SizeGuard(budget));
+    const bool isCut = dice.oneIn(2);
+    links.resize(isCut ? dice.below(links.size() + 1) : links.size());
+    Automaton part = proof::productWithin(links, network, budget);
+    if (isCut) // The forger's argument takes the states at the rim for dead ends.
+      part.marks.pop_back();
+    for (const char* text :
+         {"terminates", "never p && q", "deadlock_free", "p leadsto q", "recurs q", "ltl F G !p"}) {
+      SCOPED_TRACE(fmt::format("seed {}, {}\n{}", seed, text, textOf(network)));
+      Case one(whole, propertyOf(text), 1);
+      one.module = network;
+      const std::optional<std::string> listing =
+          listConfigurations(proof::problemOf(part, rules, one.property, budget), nullptr, budget);
+      const bool isAccepted =
+          listing && one.accepts(one.hasRun() ? one.falseVerdict() : one.result.verdict,
+                                 writePart(links) + *listing);
+      EXPECT_TRUE(isCut ? !isAccepted || !one.hasRun() : isAccepted != one.hasRun());
+      proved += isAccepted ? 1 : 0;
+      refused += listing && one.hasRun() ? 1 : 0;
+    }
+  }
+  EXPECT_GT(std::min(proved, refused), 300);
 }
 
 // These claims are judged by a plain search, and not by the deciders.
