@@ -114,14 +114,20 @@ private:
   std::string misfitAt(uint32_t place) {
     if (place == script_->labels.size())
       return script_->misfit;
-    std::set<std::string> labels;
+    const Label& wanted = script_->labels[place];
+    std::set<std::string> alike; // If there are any with another message, only they are named.
+    std::set<std::string> others;
     for (const Pairing::Node& node : pairing_->nodes)
       for (const Step& step :
-           node.place == place ? table_.stepsFrom(node.state) : std::span<const Step>())
-        if (!step.isProbing && labels.size() < MostLabelsNamed &&
-            step.label != script_->labels[place] &&
-            (step.label.usesChannel() || model_.network == nullptr))
-          labels.insert("'" + model_.vocabulary.spell(step.label) + "'");
+           node.place == place ? table_.stepsFrom(node.state) : std::span<const Step>()) {
+        const Label& label = step.label;
+        auto& named =
+            label.action == wanted.action && label.channel == wanted.channel ? alike : others;
+        if (!step.isProbing && named.size() < MostLabelsNamed && label != wanted &&
+            (label.usesChannel() || model_.network == nullptr))
+          named.insert("'" + model_.vocabulary.spell(label) + "'");
+      }
+    const std::set<std::string>& labels = alike.empty() ? others : alike;
     const std::string& process = saved_.steps[place].process;
     return fmt::format("{} has no such step there{}{}",
                        process.empty() ? "the model" : "'" + process + "'",

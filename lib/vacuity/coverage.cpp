@@ -77,10 +77,16 @@ private:
                                  {{EngineKind::Interpreter}, capacity_}, budget_);
     if (result.verdict == Verdict::Fails)
       targets_.settleRest(Fate::Blocked);
-    if (!result.witness || !result.witness->isWhole())
+    if (!result.witness || result.witness->prefix.steps == Budget::NoLimit)
       return false;
-    reach(result.witness->prefix.edges.back());
-    return true;
+    const Segment& run = result.witness->prefix;
+    bool hasLearnt = false;
+    run.forEachStep(run.steps - 1, [&](uint64_t, EdgeId edge) {
+      reach(edge);
+      hasLearnt = true;
+      return false;
+    });
+    return hasLearnt;
   }
 
   const Model& model_;

@@ -10,12 +10,13 @@
 namespace icm {
 namespace {
 
-// In ticks: about 10 ms, 150 ms and 80 ms.
+// In ticks: about 10 ms, half a millisecond, 150 ms and 80 ms.
 constexpr double LeastWorkOfCoverage = 1 << 19;
+constexpr double WorkOfGlance = 1 << 15;
 constexpr double MostExtraWorkOfCoverage = 1 << 23;
 constexpr double LeastWorkOfQuestion = 1 << 22;
 /// Coverage gets this share of what the verdicts took, and a question this multiple of its own.
-constexpr double ShareOfCoverage = 0.25;
+constexpr double ShareOfCoverage = 1.0 / 16;
 constexpr double MultipleOfQuestion = 2;
 
 using Ask = std::function<Verdict(const Property&)>;
@@ -37,6 +38,10 @@ std::string_view whyIdle(const Property& property, const Ask& ask) {
 
 bool holds(const Answer& answer) {
   return answer.result.verdict == Verdict::Holds;
+}
+
+bool namesMark(const Answer& answer) {
+  return holds(answer) && !answer.property.marks().empty();
 }
 
 /// A failure ends its run, and so hides all that comes after it.
@@ -74,10 +79,14 @@ std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> 
     return warnings;
 
   Targets targets(model, answers);
+  // Without statements, only a mark that a property names can make it vacuous.
+  const bool matters = model.map != nullptr || std::ranges::any_of(answers, namesMark);
+  const double allowance = matters ? (options.effort * LeastWorkOfCoverage) +
+                                         std::min(ShareOfCoverage * work, MostExtraWorkOfCoverage)
+                                   : options.effort * WorkOfGlance;
   std::ignore = budget.attempt([&] {
     budget.beginStage("the search for what no run reaches");
-    budget.within(static_cast<uint64_t>((options.effort * LeastWorkOfCoverage) +
-                                        std::min(ShareOfCoverage * work, MostExtraWorkOfCoverage)),
+    budget.within(static_cast<uint64_t>(allowance),
                   [&] { findCoverage(model, options.capacity, targets, budget); });
   });
   std::ranges::move(targets.warnings(), std::back_inserter(warnings));

@@ -15,6 +15,7 @@ SECTIONS = {
     "folds": counters.fold_rates,
     "occurrence": counters.occurrence_tests,
     "reachability": counters.reachability,
+    "certificates": counters.certificates,
     "spin-counter": searches.file_to_verdict,
     "spin-protocols": searches.whole_spaces,
     "large-files": files.large_files,

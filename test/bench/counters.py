@@ -91,3 +91,23 @@ def reachability(bench: Bench) -> None:
     runs = in_turn([bench.check(question, EXAMPLES / "count.icm", f"-DK={level}")
                     for question in ("reachable main.wrapped", "terminates")], bench.rounds(21))
     row(f"count.icm, K = {level}", *map(cost, runs), ratio(*runs))
+
+
+def certificates(bench: Bench) -> None:
+    table("Certificates", "`terminates`", "`--engine interpreter`", "with `--certificate`",
+          "size", "`icm-verify`", "to the interpreter")
+    proof = bench.save("proof", "")
+    names = ["level2-count", "level3-count", "level3-count-notin", "level3-spin",
+             "level3-up2-down1", "level3-up2-down2", "level4-count", "level4-spin"]
+    for path in [*map(bench.yardstick, names[:bench.size(len(names), 2)]), EXAMPLES / "count.icm"]:
+        level = [f"-DK={bench.size(4, 2)}"] if path.suffix == ".icm" else []
+        check = bench.check("terminates", path, "--engine=interpreter", *level)
+        write = [*check, "--certificate", proof]
+        run(write)
+        verify = [bench.build / "bin/icm-verify", path, proof]
+        run(verify, statuses=[0])
+        plain, writing, verifying = in_turn([check, write, verify], bench.rounds(21))
+        row(f"count.icm, K = {level[0][-1]}" if level else path.stem,
+            *(duration(median(runs)) for runs in (plain, writing)),
+            f"{proof.stat().st_size / 1024:,.0f} kB", duration(median(verifying)),
+            ratio(verifying, plain))

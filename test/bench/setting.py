@@ -31,7 +31,7 @@ class Bench:
         return [self.build / "bin/icm-opt", *arguments]
 
     def check(self, question: str, *arguments: object) -> Command:
-        return self.icm("check", "--json", "--property", question, *arguments)
+        return self.icm("check", "--json", "--no-vacuity", "--property", question, *arguments)
 
     def save(self, name: str, text: str) -> Path:
         (self.scratch / name).write_text(text)
