@@ -85,7 +85,8 @@ public:
     if (place < saved_.steps.size())
       return showing(route, true,
                      fmt::format("it stops fitting at step {} of {}, '{}': {}", place + 1,
-                                 saved_.steps.size(), saved_.steps[place].label, misfitAt(place)));
+                                 saved_.steps.size(), saved_.steps[place].label.text,
+                                 misfitAt(place)));
     return showing(route, true,
                    fmt::format("it stops fitting after its last step, step {}: {}", place,
                                channelsAllow && findRoute(false)

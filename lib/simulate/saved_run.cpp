@@ -3,6 +3,7 @@
 #include "support/diagnostics.h"
 #include "support/text.h"
 
+#include <absl/strings/str_split.h>
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -140,11 +141,28 @@ private:
     return losses;
   }
 
+  [[nodiscard]] SavedLabel labelOf(const std::string& text) const {
+    const std::vector<std::string> words = absl::StrSplit(text, ' ');
+    if (const size_t sign = text.find_first_of("!?"); sign != std::string::npos)
+      return {text, text[sign] == '!' ? Action::Write : Action::Read, text.substr(0, sign),
+              text.substr(sign + 1)};
+    if (words.size() == 2 && words[1] == "empty")
+      return {text, Action::Empty, words[0]};
+    if (words.size() == 3 && words[1] == "notin")
+      return {text, Action::NotIn, words[2], words[0]};
+    expect(text == "skip", "label", "like 'c!a', 'c?a', 'c empty', 'a notin c' or 'skip'");
+    return {text};
+  }
+
   [[nodiscard]] SavedStep stepOf(const Json& json) const {
-    return {textOf(json, "label", true), textOf(json, "to"),
-            textOf(json, "process"),     countOf(json.value("source", Json()), "line").value_or(0),
-            flagOf(json, "inserted"),    flagOf(json, "probe"),
-            lossesOf(json, "lost"),      lossesOf(json, "then_lost")};
+    return {labelOf(textOf(json, "label", true)),
+            textOf(json, "to"),
+            textOf(json, "process"),
+            countOf(json.value("source", Json()), "line").value_or(0),
+            flagOf(json, "inserted"),
+            flagOf(json, "probe"),
+            lossesOf(json, "lost"),
+            lossesOf(json, "then_lost")};
   }
 
   void addRun(const Json& witness) {

@@ -1,6 +1,7 @@
 // The witnesses in what `--json` printed. They hold names, since the model may have changed.
 #pragma once
 
+#include "ir/graph.h"
 #include "support/source.h"
 
 #include <map>
@@ -14,8 +15,15 @@ struct SavedLoss {
   std::optional<uint32_t> position; ///< Without it, the first such message.
 };
 
+struct SavedLabel {
+  std::string text;
+  Action action = Action::Skip;
+  std::string channel;
+  std::string message;
+};
+
 struct SavedStep {
-  std::string label;
+  SavedLabel label;
   std::string to;
   std::string process;
   uint32_t line = 0;

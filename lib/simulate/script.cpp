@@ -3,7 +3,6 @@
 #include "explore/pumping.h"
 
 #include <absl/container/flat_hash_map.h>
-#include <absl/strings/str_split.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -54,18 +53,13 @@ private:
     return idOf(messages_, "message", name);
   }
 
-  [[nodiscard]] Label labelOf(const std::string& text) const {
-    const std::vector<std::string> words = absl::StrSplit(text, ' ');
-    if (const size_t sign = text.find_first_of("!?"); sign != std::string::npos)
-      return {text[sign] == '!' ? Action::Write : Action::Read, channelOf(text.substr(0, sign)),
-              messageOf(text.substr(sign + 1))};
-    if (words.size() == 2 && words[1] == "empty")
-      return {Action::Empty, channelOf(words[0])};
-    if (words.size() == 3 && words[1] == "notin")
-      return {Action::NotIn, channelOf(words[2]), messageOf(words[0])};
-    if (text != "skip")
-      throw Misfit("that is no label");
-    return {};
+  [[nodiscard]] Label labelOf(const SavedLabel& saved) const {
+    Label label{saved.action};
+    if (label.usesChannel())
+      label.channel = channelOf(saved.channel);
+    if (label.usesMessage())
+      label.message = messageOf(saved.message);
+    return label;
   }
 
   void require(Faults needed, ChannelId channel, std::string_view deed) const {
