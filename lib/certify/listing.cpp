@@ -109,7 +109,9 @@ private:
 
   bool take(uint32_t id) {
     proof::Configuration source{read(id), std::vector<proof::Content>(contents_.size())};
-    if (thresholds_ != nullptr && (indexOf_[id] = finished_.find(source.state, contents_)) != NoId)
+    if (thresholds_ != nullptr)
+      indexOf_[id] = finished_.find(source.state, contents_);
+    if (indexOf_[id] != NoId)
       return true;
     const uint32_t index = indexOf_[id] = kept_.size();
     kept_.push_back(id);

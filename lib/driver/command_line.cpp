@@ -1,5 +1,6 @@
 // Every option of icm and icm-opt.
 #include "driver/commands.h"
+#include "driver/driver.h"
 #include "frontend/options.h"
 #include "support/crew.h"
 

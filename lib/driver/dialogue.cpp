@@ -64,9 +64,9 @@ private:
       Rows preview;
       walk_->preview(choice, preview);
       const auto own = std::ranges::find_if(preview.last, &Row::steps);
-      Row& row = menu.emplace_back(own != preview.last.end() ? *own
-                                   : preview.last.empty()    ? Row()
-                                                             : preview.last.back());
+      Row& row = menu.emplace_back();
+      if (!preview.last.empty())
+        row = own != preview.last.end() ? *own : preview.last.back();
       row.steps = 1;
       row.firstStep = menu.size();
     }
@@ -94,8 +94,9 @@ private:
   bool obey(const std::string& line) {
     out_ << '\n';
     const uint32_t number = parseCount(line).value_or(0);
-    const uint32_t random =
-        line.starts_with("r ") ? parseCount(line.substr(2)).value_or(0) : (line == "r" ? 1 : 0);
+    uint32_t random = line == "r" ? 1 : 0;
+    if (line.starts_with("r "))
+      random = parseCount(line.substr(2)).value_or(0);
     if (number >= 1 && number <= choices_.size()) {
       take(choices_[number - 1]);
     } else if (random >= 1 && random <= MostRandomSteps) {

@@ -47,8 +47,8 @@ std::vector<StateId> statesAround(const Graph& graph, std::span<const StateId> v
   };
   add(graph.initial());
   std::ranges::for_each(visits, add);
-  for (size_t index = 0; index < states.size();
-       ++index) // NOLINT(modernize-loop-convert): it grows.
+  // NOLINTNEXTLINE(modernize-loop-convert): it grows.
+  for (size_t index = 0; index < states.size(); ++index)
     for (const Edge& edge : graph.edgesFrom(states[index]))
       add(edge.to);
   return states;

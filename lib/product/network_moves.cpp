@@ -166,10 +166,10 @@ void NetworkMoves::setTrail(size_t size, const Move& move) {
     trail_->moves.push_back(move);
 }
 
-/// Ends the trail where it first comes to `goal`. After `size` moves it is at `tuple`.
-void NetworkMoves::cutTrail(size_t size, Tuple tuple, const Tuple& goal) {
-  for (; size < trailSize() && tuple != goal; ++size)
-    trail_->moves[size].apply(tuple);
+/// Ends the trail where it first comes to `goal`. After `size` moves it is at `start`.
+void NetworkMoves::cutTrail(size_t size, Tuple start, const Tuple& goal) {
+  for (; size < trailSize() && start != goal; ++size)
+    trail_->moves[size].apply(start);
   setTrail(size, {});
 }
 

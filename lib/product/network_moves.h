@@ -106,7 +106,7 @@ private:
   [[nodiscard]] size_t trailSize() const { return trail_ != nullptr ? trail_->moves.size() : 0; }
   /// Puts `move`, if it is one, behind the first `size` moves of the trail.
   void setTrail(size_t size, const Move& move);
-  void cutTrail(size_t size, Tuple tuple, const Tuple& goal);
+  void cutTrail(size_t size, Tuple start, const Tuple& goal);
 
   [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;
   void takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending);

@@ -87,12 +87,12 @@ public:
                      fmt::format("it stops fitting at step {} of {}, '{}': {}", place + 1,
                                  saved_.steps.size(), saved_.steps[place].label.text,
                                  misfitAt(place)));
+    std::string why = script_->misfit;
+    if (why.empty())
+      why = channelsAllow && findRoute(false) ? "the run no longer shows the verdict"
+                                              : "the loop no longer repeats for ever";
     return showing(route, true,
-                   fmt::format("it stops fitting after its last step, step {}: {}", place,
-                               channelsAllow && findRoute(false)
-                                   ? "the run no longer shows the verdict"
-                               : script_->misfit.empty() ? "the loop no longer repeats for ever"
-                                                         : script_->misfit));
+                   fmt::format("it stops fitting after its last step, step {}: {}", place, why));
   }
 
 private:

@@ -241,10 +241,11 @@ void Teller::tellDeeds(ComponentId id, uint32_t record, Address from) {
     if (cell != NoId && (!world_.isKnown || world_.memory[id][cell] == value))
       continue;
     const bool isOfMove = isOpen_ && (address == from || site.kind == Op::Enter);
+    const bool goesOn = isOpen_ && row_.kind == Kind::Statement && row_.actor == id &&
+                        row_.place.begin == site.statement;
     if (const Fold fold = foldAt(id, address); fold.id != 0 && !isOfMove)
       join(fold, id);
-    else if (!isOfMove && !(isOpen_ && row_.kind == Kind::Statement && row_.actor == id &&
-                            row_.place.begin == site.statement))
+    else if (!isOfMove && !goesOn)
       open(Kind::Statement, id, {site.statement});
     if (cell != NoId) {
       world_.memory[id][cell] = value;

@@ -9,10 +9,11 @@ bool covers(const Problem& problem, const Configuration& listed, const Configura
   for (ChannelId id = 0; id < listed.channels.size(); ++id) {
     const Content& own = listed.channels[id];
     const Faults faults = problem.rules.faults[id];
-    if (!problem.isForgotten[id] && own != other.channels[id] &&
-        !(faults == Faults::Lossy && isBelow(other.channels[id], own)) &&
-        !(faults == Faults::Insertion && !problem.seeksDeadlock &&
-          isBelow(own, other.channels[id])))
+    const bool simulates =
+        own == other.channels[id] ||
+        (faults == Faults::Lossy && isBelow(other.channels[id], own)) ||
+        (faults == Faults::Insertion && !problem.seeksDeadlock && isBelow(own, other.channels[id]));
+    if (!simulates && !problem.isForgotten[id])
       return false;
   }
   return listed.state == other.state;

@@ -49,40 +49,42 @@ private:
 
   /// Reads every word of the source's set, and what the step makes of it in the target's.
   void checkStep(const Edge& edge) {
-    const Label label = problem_.uses(edge.label) ? edge.label : Label{};
-    absl::flat_hash_set<Pair>& seen = seen_[label];
-    std::vector<Pair> pending;
-    const auto add = [&](uint32_t before, uint32_t after, uint32_t layer) {
-      budget_.tick(4);
-      if (before != NoId && seen.emplace(before, after, layer).second)
-        pending.emplace_back(before, after, layer);
-    };
-    const auto enter = [&](uint32_t before, uint32_t after, uint32_t layer) {
-      require(layer < channels_.size() || after != NoId, "a step leaves the invariant");
-      if (layer == channels_.size())
-        return;
-      const bool reads = label.action == Action::Read && label.channel == channels_[layer];
-      if (reads)
-        add(follow(before, label.message), after, layer);
-      if (!reads || problem_.rules.faults[label.channel] == Faults::Insertion)
-        add(before, after, layer);
-    };
+    label_ = problem_.uses(edge.label) ? edge.label : Label{};
+    seenNow_ = &seen_[label_];
     enter(invariant_.nodeOfState[edge.from], invariant_.nodeOfState[edge.to], 0);
-    while (!pending.empty()) {
-      const auto [before, after, layer] = pending.back();
-      pending.pop_back();
-      const bool isOwn = label.usesChannel(channels_[layer]);
-      const bool writes = isOwn && label.action == Action::Write;
+    while (!pending_.empty()) {
+      const auto [before, after, layer] = pending_.back();
+      pending_.pop_back();
+      const bool isOwn = label_.usesChannel(channels_[layer]);
+      const bool writes = isOwn && label_.action == Action::Write;
       for (const auto& [letter, next] : invariant_.nodes[before]) {
-        if (letter != Separator && !(isOwn && forbids(label, letter)))
+        if (letter != Separator && !(isOwn && forbids(label_, letter)))
           add(next, follow(after, letter), layer);
         if (letter == Separator && writes)
-          enter(next, follow(follow(after, label.message), Separator), layer + 1);
+          enter(next, follow(follow(after, label_.message), Separator), layer + 1);
         if (letter == Separator &&
-            (!writes || problem_.rules.faults[label.channel] == Faults::Lossy))
+            (!writes || problem_.rules.faults[label_.channel] == Faults::Lossy))
           enter(next, follow(after, Separator), layer + 1);
       }
     }
+  }
+
+  /// At the head of a channel, or past the last.
+  void enter(uint32_t before, uint32_t after, uint32_t layer) {
+    require(layer < channels_.size() || after != NoId, "a step leaves the invariant");
+    if (layer == channels_.size())
+      return;
+    const bool reads = label_.action == Action::Read && label_.channel == channels_[layer];
+    if (reads)
+      add(follow(before, label_.message), after, layer);
+    if (!reads || problem_.rules.faults[label_.channel] == Faults::Insertion)
+      add(before, after, layer);
+  }
+
+  void add(uint32_t before, uint32_t after, uint32_t layer) {
+    budget_.tick(4);
+    if (before != NoId && seenNow_->emplace(before, after, layer).second)
+      pending_.emplace_back(before, after, layer);
   }
 
   /// Of a content, only its head and the tested messages in it bear on whether it blocks.
@@ -123,6 +125,11 @@ private:
   Budget& budget_;
   std::vector<ChannelId> channels_; ///< That of each layer.
   std::map<Label, absl::flat_hash_set<Pair>> seen_;
+
+  // The step that is being checked.
+  Label label_;
+  absl::flat_hash_set<Pair>* seenNow_ = nullptr;
+  std::vector<Pair> pending_;
 };
 
 } // namespace

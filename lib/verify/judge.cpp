@@ -157,7 +157,8 @@ void Judge::check(const Claim& claim, const Property& property) {
   }
 
   const bool isOfPart = lines[0].keyword == "part";
-  require(!isOfPart || (network != nullptr && !claimsRun), "a part is of no use here");
+  if (isOfPart && (network == nullptr || claimsRun))
+    throw Rejected("a part is of no use here");
   Automaton control = isOfPart ? productWithin(takePart(lines), *network, budget) : wholeControl();
   settleProbes(control, property);
   Problem problem = problemOf(control, rules_, *plain, budget);

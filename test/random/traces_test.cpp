@@ -191,7 +191,7 @@ size_t stepsThatFit(const Machine& machine, const std::vector<Json>& steps) {
     std::set<StateId> next;
     for (const Edge& edge : machine.control.graph.edges())
       if (states.contains(edge.from) &&
-          machine.vocabulary.spell(edge.label) == steps[count]["label"])
+          machine.vocabulary.spell(edge.label) == steps[count]["label"].get<std::string>())
         next.insert(edge.to);
     if (next.empty())
       return count;
