@@ -36,20 +36,15 @@ bool hasOnly(Faults kind, const Draft& draft) {
 bool onlyAsksToStay(const Draft& draft) {
   const Graph graph = draft.usefulGraph();
   const std::vector<bool>& isSought = draft.problem().isSought;
-  std::vector<bool> isIdle = lastingStates(graph, isSought);
-  for (StateId state = 0; state < isIdle.size(); ++state)
-    isIdle[state] = isIdle[state] && !isSought[state];
-  return !hasCycleWithin(graph, isIdle);
+  return acceptsEveryCycle(graph, isSought, lastingStates(graph, isSought));
 }
 
 /// Whether it has finitely many configurations, given that it has no sought run. Over lossy
 /// channels, infinitely many would make an infinite run.
 bool isSureToBeFinite(const Draft& draft) {
   const proof::Problem& problem = draft.problem();
-  std::vector<bool> isIdle = problem.isSought;
-  isIdle.flip();
   return problem.rules.capacity || (!problem.seeksDeadlock && hasOnly(Faults::Lossy, draft) &&
-                                    !hasCycleWithin(draft.usefulGraph(), isIdle));
+                                    acceptsEveryCycle(draft.usefulGraph(), problem.isSought));
 }
 
 /// A channel that is never written, or never tested, stays empty in a fold.

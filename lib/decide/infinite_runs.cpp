@@ -44,13 +44,9 @@ public:
       : inquiry_(inquiry), rules_(inquiry.rules), budget_(inquiry.budget),
         isAccepting_(std::move(isAccepting)),
         isLasting_(lastingStates(view->graph(), isAccepting_)),
-        view_(withoutIdleChannels(leadingTo(view, isLasting_), rules_)), graph_(view_->graph()) {
-    std::vector<bool> isIdle = isAccepting_;
-    isIdle.flip();
-    acceptsEveryLoop_ = !hasCycleWithin(graph_, isIdle);
-    for (StateId state = 0; state < graph_.stateCount(); ++state)
-      isIdle[state] = isIdle[state] && isLasting_[state];
-    onlyAsksToStay_ = !hasCycleWithin(graph_, isIdle);
+        view_(withoutIdleChannels(leadingTo(view, isLasting_), rules_)), graph_(view_->graph()),
+        acceptsEveryLoop_(acceptsEveryCycle(graph_, isAccepting_)),
+        onlyAsksToStay_(acceptsEveryCycle(graph_, isAccepting_, isLasting_)) {
     if (onlyAsksToStay_)
       isAccepting_ = isLasting_;
   }
@@ -129,8 +125,8 @@ private:
   std::vector<bool> isLasting_;
   ViewPtr view_;
   const Graph& graph_;
-  bool acceptsEveryLoop_ = false;
-  bool onlyAsksToStay_ = false; ///< Every loop among the lasting states accepts.
+  bool acceptsEveryLoop_;
+  bool onlyAsksToStay_; ///< Every loop among the lasting states accepts.
 };
 
 } // namespace

@@ -20,7 +20,7 @@ constexpr size_t MostRowsShown = 40;
 constexpr uint32_t MostRandomSteps = 1'000'000;
 
 struct Rows : Listener {
-  void add(const Row& row, const World& /*world*/) override {
+  void add(const Row& row) override {
     if (last.size() == 2 * MostRowsShown)
       last.erase(last.begin(), last.begin() + MostRowsShown);
     last.push_back(row);

@@ -18,18 +18,13 @@ constexpr size_t MostLinesKeptWhole = 2000;
 constexpr uint32_t LinesOfContext = 8;
 constexpr size_t MaxLineBytes = 400;
 
-std::string_view lineOf(const SourceFile& file, uint32_t line) {
-  const std::string_view rest = std::string_view(file.text).substr(file.lineStarts[line - 1]);
-  return rest.substr(0, rest.find('\n'));
-}
-
 Json linesOf(const SourceFile& file, const std::set<uint32_t>& used) {
   const uint32_t count = file.lineStarts.size();
   Json lines = Json::array();
   for (uint32_t line = 1; line <= count; ++line) {
     const auto near = used.lower_bound(line - std::min(line, LinesOfContext));
     if (count <= MostLinesKeptWhole || (near != used.end() && *near <= line + LinesOfContext))
-      lines.push_back(Json::array({line, shortened(lineOf(file, line), MaxLineBytes)}));
+      lines.push_back(Json::array({line, shortened(file.line(line), MaxLineBytes)}));
   }
   return lines;
 }
@@ -175,7 +170,7 @@ std::string HtmlData::json(const Model* model) const {
     for (const Model::Variable& variable : model->variables)
       names["variables"].push_back(variable.name);
     for (const Channel& channel : model->vocabulary.channels)
-      names["channels"].push_back({{"name", channel.name}, {"faults", spell(channel.faults)}});
+      names["channels"].push_back(channel.name);
   }
   return absl::StrReplaceAll(R"({"names":)" + dump(names) + R"(,"traces":[)" + traces_ + "]}",
                              {{"<", "\\u003c"}});

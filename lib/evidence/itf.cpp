@@ -66,7 +66,6 @@ public:
   States(std::ostream& out, const Model& model) : out_(out), model_(model) {}
 
   void begin(const World& world) override { world_ = &world; }
-  void add(const Row& /*row*/, const World& /*world*/) override {}
   void start() override { hold(stepOf(NoId, "", 0, false)); }
 
   void lose(ChannelId channel, uint32_t position, const World& world) override {

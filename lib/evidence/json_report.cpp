@@ -21,7 +21,7 @@ public:
     out_ << ",\n    \"prefix\": [";
   }
 
-  void add(const Row& row, const World& /*world*/) override {
+  void add(const Row& row) override {
     for (const auto& [id, value] : row.variables)
       changed_[model_.variables[id].name] = spell(*model_.variables[id].declared->type, value);
   }

@@ -138,8 +138,15 @@ std::vector<bool> lastingStates(const Graph& graph, const std::vector<bool>& isA
   return isLasting;
 }
 
-bool hasCycleWithin(const Graph& graph, const std::vector<bool>& states) {
-  return !acceptingCycles(graph, states, [&](const Edge& edge) { return states[edge.to]; }).empty();
+bool acceptsEveryCycle(const Graph& graph, const std::vector<bool>& isAccepting) {
+  return acceptsEveryCycle(graph, isAccepting, std::vector<bool>(graph.stateCount(), true));
+}
+
+bool acceptsEveryCycle(const Graph& graph, const std::vector<bool>& isAccepting,
+                       std::vector<bool> among) {
+  for (StateId state = 0; state < graph.stateCount(); ++state)
+    among[state] = among[state] && !isAccepting[state];
+  return acceptingCycles(graph, among, [&](const Edge& edge) { return among[edge.to]; }).empty();
 }
 
 bool canSupplyAcceptingCycle(const Graph& graph, const Rules& rules,

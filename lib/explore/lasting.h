@@ -10,8 +10,11 @@ namespace icm {
 /// For each state, whether it is on a cycle through an accepting state.
 std::vector<bool> lastingStates(const Graph& graph, const std::vector<bool>& isAccepting);
 
-/// Whether some cycle visits only these states.
-bool hasCycleWithin(const Graph& graph, const std::vector<bool>& states);
+/// Whether every cycle has an accepting state.
+bool acceptsEveryCycle(const Graph& graph, const std::vector<bool>& isAccepting);
+/// The same, of the cycles that visit only the states in `among`.
+bool acceptsEveryCycle(const Graph& graph, const std::vector<bool>& isAccepting,
+                       std::vector<bool> among);
 
 /// Whether an accepting cycle is left after counting messages. Without insertions a run cannot read
 /// more than it has written. So where no cycle writes more than it reads (of one letter, of one

@@ -66,12 +66,12 @@ Queue::Outcome Queue::read(MessageId message, Faults faults) {
     return Outcome::Done;
   }
   if (faults != Faults::Lossy)
-    return faults == Faults::Insertion ? Outcome::Inserted : Outcome::Blocked;
+    return faults == Faults::Insertion ? Outcome::NeededFault : Outcome::Blocked;
   const size_t position = std::ranges::find(content, message) - content.begin();
   if (position == content.size())
     return Outcome::Blocked;
   head_ += position + 1;
-  return Outcome::Lost;
+  return Outcome::NeededFault;
 }
 
 Queue::Outcome Queue::step(const Label& label, Faults faults) {
@@ -88,7 +88,7 @@ Queue::Outcome Queue::step(const Label& label, Faults faults) {
   if (faults != Faults::Lossy)
     return Outcome::Blocked;
   loseWhere([&](size_t index) { return testsAll || messages_[index] == label.message; });
-  return Outcome::Lost;
+  return Outcome::NeededFault;
 }
 
 bool needsNoFault(const Label& label, std::span<const Queue> queues, const Rules& rules) {

@@ -52,7 +52,7 @@ public:
     size_t head = 0;
     size_t tail = 0;
   };
-  enum class Outcome : uint8_t { Blocked, Done, Inserted, Lost };
+  enum class Outcome : uint8_t { Blocked, Done, NeededFault };
 
   /// Takes the dominant step for `label`, which must use this channel.
   Outcome step(const Label& label, Faults faults);

@@ -1,8 +1,8 @@
 #include "simulate/script.h"
 
 #include "explore/pumping.h"
+#include "support/name_table.h"
 
-#include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -19,9 +19,9 @@ class Writer {
 public:
   Writer(Script& script, const Vocabulary& vocabulary) : script_(script), vocabulary_(vocabulary) {
     for (const Channel& channel : vocabulary.channels)
-      channels_.emplace(channel.name, channels_.size());
+      channels_.intern(channel.name);
     for (const std::string& message : vocabulary.alphabet)
-      messages_.emplace(message, messages_.size());
+      messages_.intern(message);
   }
 
   void write(const SavedRun& saved) {
@@ -38,13 +38,11 @@ public:
   }
 
 private:
-  using Ids = absl::flat_hash_map<std::string_view, uint32_t>;
-
-  static uint32_t idOf(const Ids& ids, std::string_view kind, std::string_view name) {
-    const auto found = ids.find(name);
-    if (found == ids.end())
+  static uint32_t idOf(const NameTable& names, std::string_view kind, std::string_view name) {
+    const std::optional<uint32_t> id = names.find(name);
+    if (!id)
       throw Misfit(fmt::format("the model has no {} '{}'", kind, name));
-    return found->second;
+    return *id;
   }
   [[nodiscard]] ChannelId channelOf(std::string_view name) const {
     return idOf(channels_, "channel", name);
@@ -122,8 +120,8 @@ private:
 
   Script& script_;
   const Vocabulary& vocabulary_;
-  Ids channels_;
-  Ids messages_;
+  NameTable channels_;
+  NameTable messages_;
 };
 
 } // namespace

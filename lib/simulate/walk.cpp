@@ -11,14 +11,10 @@ namespace {
 
 using Kind = Choice::Kind;
 
-struct Deaf : Listener {
-  void add(const Row& /*row*/, const World& /*world*/) override {}
-};
-
 /// `drive` makes the same choices each time. Only the first time counts against `budget`.
 Showing runOf(const Model& model, std::optional<uint32_t> capacity, Budget& budget,
               const std::function<void(Walk&)>& drive) {
-  Deaf deaf;
+  Listener deaf;
   Walk first(model, capacity, Calls::Open, deaf, budget);
   drive(first);
   Showing run = first.end();

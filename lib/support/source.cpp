@@ -10,6 +10,11 @@
 
 namespace icm {
 
+std::string_view SourceFile::line(uint32_t number) const {
+  const std::string_view rest = std::string_view(text).substr(lineStarts[number - 1]);
+  return rest.substr(0, rest.find('\n'));
+}
+
 const SourceFile& Sources::add(std::string name, std::string text) {
   if (text.size() >= std::numeric_limits<Location>::max() - next_)
     throw InputError({}, "the input files together are larger than 4 GiB");
@@ -29,11 +34,11 @@ Position Sources::position(Location location) const {
   const SourceFile& file = fileAt(location);
   const uint32_t offset = location - file.base;
   const auto start = std::prev(std::ranges::upper_bound(file.lineStarts, offset));
-  std::string_view line = std::string_view(file.text).substr(*start);
-  line = line.substr(0, line.find('\n'));
+  const auto number = static_cast<uint32_t>(start - file.lineStarts.begin() + 1);
+  const std::string_view line = file.line(number);
   const size_t byteInLine = offset - *start;
-  return {file.name, static_cast<uint32_t>(start - file.lineStarts.begin() + 1),
-          static_cast<uint32_t>(countCodePoints(line.substr(0, byteInLine)) + 1), line, byteInLine};
+  return {file.name, number, static_cast<uint32_t>(countCodePoints(line.substr(0, byteInLine)) + 1),
+          line, byteInLine};
 }
 
 std::string_view Sources::text(Span span) const {

@@ -26,6 +26,8 @@ struct SourceFile {
   Location base = 0;
   std::vector<uint32_t> lineStarts;
 
+  /// From 1, and without its end.
+  [[nodiscard]] std::string_view line(uint32_t number) const;
   /// The span of `part`, which must be a view into `text`.
   [[nodiscard]] Span spanOf(std::string_view part) const {
     return {base + static_cast<uint32_t>(part.data() - text.data()),

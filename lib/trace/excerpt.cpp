@@ -10,7 +10,7 @@ public:
 
   void begin(const World& world) override { reader_.begin(passed_ = {model_, world}); }
 
-  void add(const Row& row, const World& /*world*/) override {
+  void add(const Row& row) override {
     if (shown_ < size_.first) {
       ++shown_;
       show(row);

@@ -90,7 +90,7 @@ void Teller::flush() {
       row_.channels.push_back(shownChannels_[id] = view);
   });
   states_.drain([&](ComponentId id) { row_.states.emplace_back(id, world_.states[id]); });
-  listener_->add(row_, world_);
+  listener_->add(row_);
 }
 
 void Teller::open(Kind kind, ComponentId id, Span place) {
@@ -123,8 +123,7 @@ void Teller::noteTaken(ChannelId channel, uint32_t position) {
   const auto sent = sent_[channel].begin() + position;
   if (row_.taken.size() < MaxMessagesShown &&
       (row_.kind != Kind::Call || sent->process != row_.process))
-    row_.taken.push_back(
-        {channel, world_.queues[channel].word()[position], position, sent->row, sent->process});
+    row_.taken.push_back({channel, world_.queues[channel].word()[position], sent->row});
   sent_[channel].erase(sent);
 }
 

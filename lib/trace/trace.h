@@ -24,9 +24,7 @@ struct ChannelView {
 struct Taken {
   ChannelId channel;
   MessageId message;
-  uint32_t position; ///< In the channel, as it went.
-  uint64_t sentAt;   ///< The number of the row that wrote it, or 0.
-  ComponentId sender;
+  uint64_t sentAt; ///< The number of the row that wrote it, or 0.
 };
 
 struct Row {
@@ -100,8 +98,7 @@ public:
   virtual void begin(const World& /*world*/) {}
   /// Before the first step.
   virtual void start() {}
-  /// `world` is as the row leaves it.
-  virtual void add(const Row& row, const World& world) = 0;
+  virtual void add(const Row& /*row*/) {}
   /// Every loss, with `world` as it is before. A row lists only the first few.
   virtual void lose(ChannelId /*channel*/, uint32_t /*position*/, const World& /*world*/) {}
   /// If calls are open, it comes after the rows of the step.

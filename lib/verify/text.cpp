@@ -14,12 +14,9 @@ constexpr std::string_view Blanks = " \t";
 /// Those that are neither blank nor a comment.
 std::vector<Line> linesOf(const SourceFile& file) {
   std::vector<Line> lines;
-  for (const uint32_t start : file.lineStarts) {
-    const std::string_view rest = std::string_view(file.text).substr(start);
-    if (const Line line(file, rest.substr(0, rest.find('\n')));
-        !line.keyword.empty() && line.keyword[0] != '#')
+  for (uint32_t number = 1; number <= file.lineStarts.size(); ++number)
+    if (const Line line(file, file.line(number)); !line.keyword.empty() && line.keyword[0] != '#')
       lines.push_back(line);
-  }
   return lines;
 }
 

@@ -124,9 +124,8 @@ TEST_F(Certificates, NetworksWithProbes) {
 // Random machines seldom need a second fold. Damaged counters do.
 TEST_F(Certificates, DamagedYardsticks) {
   for (const char* counter : {"Yardstick<2>", "OccurrenceYardstick<2>", "Yardstick<3>"}) {
-    const Machine whole = compileSource(
-        std::string("import std.yardstick; import std.occurrence_yardstick; use n = ") + counter +
-        "; process main { repeat { n.inc(); } until n.is_zero(); mark p; }");
+    const Machine whole =
+        compileWithCounter(counter, "repeat { n.inc(); } until n.is_zero(); mark p;");
     const bool isSmall = whole.vocabulary.channels.size() == 2;
     for (uint32_t seed = 0; seed < seedCount(isSmall ? 200 : 40) && !HasFailure(); ++seed) {
       SCOPED_TRACE(fmt::format("{} seed {}", counter, seed));

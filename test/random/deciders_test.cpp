@@ -160,9 +160,8 @@ TEST(Insertion, StructuralTerminationIsExact) {
 // Random machines seldom need a second fold. Damaged counters do.
 TEST(Insertion, DamagedYardsticks) {
   for (const char* counter : {"Yardstick<2>", "OccurrenceYardstick<2>", "Yardstick<3>"}) {
-    Machine whole = compileSource(
-        std::string("import std.yardstick; import std.occurrence_yardstick; use n = ") + counter +
-        "; process main { loop { n.inc(); mark q; n.dec(); if n.is_zero() { mark p; } } }");
+    Machine whole = compileWithCounter(
+        counter, "loop { n.inc(); mark q; n.dec(); if n.is_zero() { mark p; } }");
     for (Mark& mark : whole.control.marks)
       mark.name.erase(0, mark.name.find('.') + 1);
     const bool isSmall = whole.vocabulary.channels.size() == 2;

@@ -162,10 +162,7 @@ TEST(Forgeries, ProofsOfNeighbours) {
 TEST(Forgeries, ProofsOfUndamagedYardsticks) {
   size_t tried = 0;
   for (const char* counter : {"Yardstick<2>", "OccurrenceYardstick<2>"}) {
-    const Case whole(compileSource(fmt::format(
-                         "import std.yardstick; import std.occurrence_yardstick; use n = {}; "
-                         "process main {{ repeat {{ n.inc(); }} until n.is_zero(); }}",
-                         counter)),
+    const Case whole(compileWithCounter(counter, "repeat { n.inc(); } until n.is_zero();"),
                      propertyOf("terminates"), std::nullopt);
     for (uint32_t seed = 0; seed < seedCount(200) && !HasFailure(); ++seed) {
       Dice dice(seed);

@@ -253,6 +253,12 @@ Machine compileSource(const std::string& source) {
   return std::get<Machine>(compile(source, "flat"));
 }
 
+Machine compileWithCounter(const std::string& counter, const std::string& body) {
+  return compileSource(fmt::format(
+      "import std.yardstick; import std.occurrence_yardstick; use n = {}; process main {{ {} }}",
+      counter, body));
+}
+
 Network lowerSource(const std::string& source) {
   return std::get<Network>(compile(source, "network"));
 }

@@ -35,6 +35,8 @@ Machine mutated(Machine machine, uint32_t seed);
 
 /// What `icm compile` prints for a program or a counter machine, read back.
 Machine compileSource(const std::string& source);
+/// The same, for a process `main` with this body and a standard counter `n`.
+Machine compileWithCounter(const std::string& counter, const std::string& body);
 Network lowerSource(const std::string& source);
 /// Over the marks p, q and bad.
 Property propertyOf(const std::string& text);

@@ -21,6 +21,8 @@ function clipped(text, length) {
   return text.length > length ? text.slice(0, length - 1) + "…" : text;
 }
 
+const isRed = (row) => row.inserted || row.fails || row.kind === "loss";
+
 class Chart {
   constructor(names, rows) {
     this.names = names;
@@ -46,7 +48,7 @@ class Chart {
     const nameOf = (id) => this.names.components[id].name || "machine";
     this.lanes = [
       ...processes.map((id) => ({process: id, name: nameOf(id)})),
-      ...channels.map((id) => ({channel: id, name: this.names.channels[id].name})),
+      ...channels.map((id) => ({channel: id, name: this.names.channels[id]})),
     ];
     this.hasChannels = channels.length > 0;
     const longest = Math.max(0, ...this.lanes.map((lane) => clipped(lane.name, MaxLaneName).length));
@@ -73,7 +75,7 @@ class Chart {
     const arrows = [];
     const delivered = new Set();
     const labelOf = ({channel, text}, sign) => {
-      const whole = this.names.channels[channel].name + sign + text;
+      const whole = this.names.channels[channel] + sign + text;
       return this.hasChannels || whole.length > MaxLabel ? clipped(text, MaxLabel) : whole;
     };
     const partnerOf = (x, {channel}) =>
@@ -151,7 +153,7 @@ class Chart {
 
   drawRow(row, index) {
     const y = (index + 0.5) * RowHeight;
-    const isFault = row.inserted || row.fails || row.kind === "loss";
+    const isFault = isRed(row);
     if (row.step) shape(this.svg, "text", {x: this.stepsX - 6, y: y + 4, class: "dim end"}, row.step);
     if (row.process !== undefined)
       shape(this.svg, "circle", {cx: this.xOf("process", row.process), cy: y + 2, r: 3.5, class: "dot"});
@@ -172,8 +174,7 @@ class Chart {
     this.svg.setAttribute("viewBox", `0 ${top} ${this.width} ${height}`);
     const shown = this.rows.slice(first, end);
     shown.forEach((row, offset) => {
-      const isFault = row.inserted || row.fails || row.kind === "loss";
-      const kind = isFault ? "faulty" : row.kind === "step" ? "" : "marker";
+      const kind = isRed(row) ? "faulty" : row.kind === "step" ? "" : "marker";
       shape(this.svg, "rect", {y: top + offset * RowHeight, width: this.width, height: RowHeight,
                                class: `band ${kind} ${first + offset === current ? "current" : ""}`});
     });

@@ -111,7 +111,7 @@ function goTo(index) {
   showSource(row);
   showTable("variables", names.variables, changes("values"),
             known((id) => element("td", world.values[id])));
-  showTable("queues", names.channels.map(({name}) => name), changes("queues"),
+  showTable("queues", names.channels, changes("queues"),
             known((id) => queueCell(world.queues[id])));
   showAutomata(row, world);
 }
@@ -128,7 +128,7 @@ function summarise() {
   const phrases = faults.slice(0, 3).map((row) => {
     if (!row.inserted) return row.text;
     const reader = names.components[row.process]?.name || "the machine";
-    const channel = names.channels[row.message.channel].name;
+    const channel = names.channels[row.message.channel];
     return `at step ${row.step}, ${reader} reads ${row.message.text} from ${channel}, ` +
       "an inserted message";
   });
