@@ -41,18 +41,28 @@ Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard gua
     text_ += fmt::format("capacity {}\n", *setting.capacity);
 }
 
-void Certifier::findControl(const Model& model) {
-  if (model.network == nullptr) {
-    control_ = model.automatonOf(0);
-    return;
-  }
+const Automaton& Certifier::controlOf(const Model& model) {
+  if (model.network == nullptr)
+    return model.automatonOf(0);
+  if (tooManyStates_)
+    std::rethrow_exception(tooManyStates_);
   try {
-    control_ = product(*model.network, guard_).machine.control;
+    return product_ ? *product_ : product_.emplace(multiply(*model.network));
+  } catch (const InputError&) {
+    tooManyStates_ = std::current_exception();
+    throw;
+  }
+}
+
+Automaton Certifier::multiply(const Network& network) {
+  try {
+    return product(network, guard_).machine.control;
   } catch (const InputError&) {
     const std::vector<proof::Link> links =
-        findPart(*model.network, model.vocabulary.rules(capacity_), guard_);
-    control_ = proof::productWithin(links, *model.network, guard_.budget());
+        findPart(network, network.vocabulary.rules(capacity_), guard_);
+    Automaton control = proof::productWithin(links, network, guard_.budget());
     part_ = writePart(links);
+    return control;
   }
 }
 
@@ -64,11 +74,9 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
     return writeRun(model, told, *result.witness,
                     probingOf(property, told.machine.control) == Probing::Asks, budget);
   const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(plain.question);
-  if (!control_)
-    findControl(model);
+  Automaton control = controlOf(model);
   if (!part_.empty() && claimsRun)
     return std::nullopt;
-  Automaton control = control_.value_or(Automaton());
   proof::settleProbes(control, property);
   proof::Problem problem =
       proof::problemOf(control, model.vocabulary.rules(capacity_), plain, budget);

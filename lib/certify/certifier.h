@@ -5,6 +5,8 @@
 #include "trace/model.h"
 #include "verify/text.h"
 
+#include <exception>
+
 namespace icm {
 
 class Certifier {
@@ -20,7 +22,10 @@ public:
   [[nodiscard]] std::string text() const { return text_ + "end\n"; }
 
 private:
-  void findControl(const Model& model);
+  /// The machine, its product, or a part of that. Throws InputError if even the part is too large,
+  /// which is found out only once.
+  const Automaton& controlOf(const Model& model);
+  Automaton multiply(const Network& network);
   std::optional<std::string> argue(const Model& model, const Property& property,
                                    const Property& plain, const Result& result,
                                    const Product& told);
@@ -28,8 +33,9 @@ private:
   std::optional<uint32_t> capacity_;
   double effort_;
   SizeGuard guard_;
-  std::optional<Automaton> control_; ///< The machine, its product, or a part of that.
-  std::string part_;                 ///< The lines that say which part.
+  std::optional<Automaton> product_;
+  std::string part_; ///< The lines that say which part of the product that is, if not all.
+  std::exception_ptr tooManyStates_;
   std::string text_;
 };
 
