@@ -4,13 +4,20 @@ project(icm VERSION 0.1.0 LANGUAGES C CXX) # LLVM's package probes the C compile
 option(ICM_TESTS "Build the tests" OFF)
 option(ICM_WERROR "Treat warnings as errors" OFF)
 set(ICM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(ICM_SANITIZE_LEVEL 1 CACHE STRING "The level of optimisation under sanitizers")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-if(NOT CMAKE_BUILD_TYPE)
+# The same objects go into the programs and into libicm.so, which exports only its API.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+elseif(NOT CMAKE_BUILD_TYPE) # A project that fetches icm keeps its own choice.
+  add_compile_options(-O3 -DNDEBUG)
 endif()
 
 find_package(absl REQUIRED)
@@ -26,31 +33,37 @@ execute_process(COMMAND ${LLVM_CONFIG} --cmakedir OUTPUT_VARIABLE llvm_cmake_dir
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS ${llvm_cmake_dir})
 
 # The build tree is laid out like an installation, so the programs find their files the same way
-# in both: relative to bin/.
+# in both: relative to bin/ or lib/.
 set(ICM_STDLIB_DIR share/icm/stdlib)
 set(ICM_PLUGIN_DIR lib/icm)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/icm)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/stdlib ${PROJECT_BINARY_DIR}/${ICM_STDLIB_DIR} SYMBOLIC)
-install(DIRECTORY stdlib/ DESTINATION ${ICM_STDLIB_DIR})
 
 # Settings for the project's own code, not for what ANTLR generates. Aggregates leave trailing
 # members to their defaults on purpose.
 add_library(icm_settings INTERFACE)
 target_include_directories(icm_settings INTERFACE ${PROJECT_SOURCE_DIR}/lib)
+target_compile_definitions(icm_settings INTERFACE ICM_VERSION="${PROJECT_VERSION}"
+                           ICM_STDLIB_DIR="${ICM_STDLIB_DIR}")
 target_compile_options(icm_settings INTERFACE -Wall -Wextra -Wpedantic
                        -Wno-missing-field-initializers $<$<BOOL:${ICM_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # False alarms: on `"text" + string` (GCC bug 105329), and on moving an empty InlinedVector.
-  target_compile_options(icm_settings INTERFACE -Wno-restrict -Wno-maybe-uninitialized)
+  target_compile_options(icm_settings INTERFACE -Wno-restrict -Wno-stringop-overflow
+                         -Wno-array-bounds -Wno-maybe-uninitialized)
 endif()
 
 if(ICM_SANITIZE)
-  add_compile_options(-fsanitize=${ICM_SANITIZE} -fno-sanitize-recover=all -O1 -g1
-                      -fno-omit-frame-pointer)
+  add_compile_options(-fsanitize=${ICM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer
+                      -O${ICM_SANITIZE_LEVEL} -g1)
   add_compile_definitions(ICM_SANITIZED _GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${ICM_SANITIZE})
 endif()
+
+set(ICM_COMMON_HEADERS <algorithm> <array> <chrono> <deque> <filesystem> <functional> <map> <memory>
+    <optional> <ostream> <ranges> <set> <span> <string> <variant> <vector>
+    <absl/container/flat_hash_map.h> <absl/container/inlined_vector.h> <fmt/format.h>)
 
 add_subdirectory(grammar)
 add_subdirectory(lib)

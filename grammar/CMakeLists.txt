@@ -11,5 +11,7 @@ target_include_directories(icm_grammar SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}
                            ${ANTLR4_INCLUDE_DIR})
 # ANTLR 4.7 generates u8"" literals that it uses as plain strings.
 target_compile_options(icm_grammar PRIVATE -fno-char8_t -w)
-# Binding the shared library would be a large part of a small check.
-target_link_libraries(icm_grammar PUBLIC antlr4_static)
+# Binding the shared library would be a large part of a small check. The static one cannot go into
+# libicm.so, since it is not position-independent.
+target_link_libraries(icm_grammar INTERFACE
+  $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>,antlr4_shared,antlr4_static>)

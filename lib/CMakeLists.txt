@@ -1,46 +1,79 @@
-# One target for each directory. A target links only to those above it.
-function(icm_library name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+# One target for each directory, in the order of the pipeline. A target links only to those above
+# it, and test/structure holds the includes to these links.
+function(icm_library directory)
+  cmake_path(GET directory FILENAME name)
+  file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cpp)
   add_library(icm_${name} STATIC ${sources})
   target_link_libraries(icm_${name} PUBLIC icm_settings ${ARGN})
+  target_precompile_headers(icm_${name} REUSE_FROM icm_headers)
 endfunction()
+
+# Parsing these is most of the time that a file takes to compile.
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+add_library(icm_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+target_link_libraries(icm_headers PRIVATE icm_settings fmt::fmt absl::flat_hash_map)
+target_precompile_headers(icm_headers PRIVATE ${ICM_COMMON_HEADERS})
 
 icm_library(support fmt::fmt absl::cleanup absl::flat_hash_map absl::flat_hash_set
             absl::inlined_vector absl::node_hash_map absl::strings Threads::Threads)
-icm_library(regular icm_support)
+icm_library(support/regular icm_support)
 icm_library(ir icm_support)
+
+# From a file to a network.
 icm_library(syntax icm_ir PRIVATE icm_grammar)
+icm_library(format icm_syntax)
 icm_library(sema icm_syntax)
 icm_library(lower icm_sema)
 icm_library(import icm_ir icm_regular)
-icm_library(product icm_ir)
 icm_library(frontend icm_lower icm_import PRIVATE CLI11::CLI11)
+
+# From a network to a flat machine.
+icm_library(product icm_ir)
 icm_library(verify icm_frontend icm_product absl::function_ref)
 icm_library(passes icm_product)
 icm_library(emit icm_passes PRIVATE nlohmann_json::nlohmann_json)
+
+# From a machine to a verdict.
 icm_library(explore icm_passes icm_regular)
-icm_library(engine icm_ir ${CMAKE_DL_LIBS})
-icm_library(fold icm_explore icm_engine absl::function_ref)
-icm_library(packed icm_explore icm_engine)
+icm_library(explore/engine icm_ir ${CMAKE_DL_LIBS})
+icm_library(explore/fold icm_explore icm_engine absl::function_ref)
+icm_library(explore/packed icm_explore icm_engine)
 icm_library(decide icm_fold icm_packed)
-icm_library(analyse icm_decide absl::int128)
-icm_library(trace icm_lower icm_product absl::function_ref)
-icm_library(simulate icm_decide icm_trace PRIVATE nlohmann_json::nlohmann_json)
-icm_library(certify icm_decide icm_trace icm_verify)
-icm_library(vacuity icm_decide icm_trace)
-icm_library(evidence icm_decide icm_trace icm_emit PRIVATE nlohmann_json::nlohmann_json)
-icm_library(driver icm_frontend icm_analyse icm_simulate icm_certify icm_vacuity icm_evidence)
-target_compile_definitions(icm_frontend PRIVATE ICM_VERSION="${PROJECT_VERSION}"
-                           ICM_STDLIB_DIR="${ICM_STDLIB_DIR}")
+icm_library(decide/analyse icm_decide absl::int128)
+
+# From a verdict to its evidence.
+icm_library(evidence/trace icm_lower icm_product absl::function_ref)
+icm_library(evidence/simulate icm_decide icm_trace PRIVATE nlohmann_json::nlohmann_json)
+icm_library(evidence/certify icm_decide icm_trace icm_verify)
+icm_library(evidence/vacuity icm_decide icm_trace)
+icm_library(evidence/report icm_decide icm_trace icm_emit PRIVATE nlohmann_json::nlohmann_json)
+
+# What users call.
+icm_library(lsp icm_frontend icm_format PRIVATE nlohmann_json::nlohmann_json)
+icm_library(driver icm_frontend icm_lsp icm_analyse icm_simulate icm_certify icm_vacuity icm_report)
+
+add_library(icm_api SHARED api/icm.cpp)
+add_library(icm::icm ALIAS icm_api)
+target_link_libraries(icm_api PRIVATE icm_driver)
+target_link_options(icm_api PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+target_compile_features(icm_api INTERFACE cxx_std_17)
+set_target_properties(icm_api PROPERTIES OUTPUT_NAME icm EXPORT_NAME icm VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+configure_file(api/icm.h ${PROJECT_BINARY_DIR}/include/icm/icm.h COPYONLY)
+target_include_directories(icm_api INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
+add_dependencies(icm_api icm-jit)
+install(TARGETS icm_api EXPORT icm LIBRARY DESTINATION lib INCLUDES DESTINATION include)
+install(FILES api/icm.h DESTINATION include/icm)
 
 # The report's page is compiled in, as raw strings.
 foreach(part page.html style.css chart.js stepper.js)
-  set(path ${CMAKE_CURRENT_SOURCE_DIR}/evidence/report/${part})
+  set(path ${CMAKE_CURRENT_SOURCE_DIR}/evidence/report/page/${part})
   file(READ ${path} text)
   file(CONFIGURE OUTPUT embedded/${part}.inc CONTENT [[R"embedded(@text@)embedded"]] @ONLY)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
 endforeach()
-target_include_directories(icm_evidence PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded)
+target_include_directories(icm_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded)
 
 # The JIT is a plugin, and the only code that sees LLVM.
 file(GLOB jit_sources CONFIGURE_DEPENDS jit/*.cpp)
@@ -54,7 +87,7 @@ target_link_options(icm-jit PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,A
 if(ICM_SANITIZE) # LLVM's headers would poison memory that its libraries then use.
   target_compile_options(icm-jit PRIVATE -fno-sanitize=address,vptr)
 endif()
-set_target_properties(icm-jit PROPERTIES CXX_VISIBILITY_PRESET hidden
+set_target_properties(icm-jit PROPERTIES
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${ICM_PLUGIN_DIR})
 install(TARGETS icm-jit DESTINATION ${ICM_PLUGIN_DIR})
 target_compile_definitions(icm_engine PRIVATE

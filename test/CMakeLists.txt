@@ -7,8 +7,15 @@ file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp random/*.cpp)
 add_executable(icm-tests ${sources})
 target_link_libraries(icm-tests PRIVATE icm_driver GTest::gtest_main)
 target_compile_definitions(icm-tests PRIVATE ICM_TEST_TOOLS="${CMAKE_CURRENT_SOURCE_DIR}/tools")
+target_precompile_headers(icm-tests PRIVATE ${ICM_COMMON_HEADERS} <random> <gtest/gtest.h>)
 add_dependencies(icm-tests icm-jit)
 
 add_executable(icm-fold-rates bench/fold_rates.cpp)
 target_link_libraries(icm-fold-rates PRIVATE icm_driver)
 add_dependencies(icm-fold-rates icm-jit)
+
+if(ICM_SANITIZE MATCHES fuzzer) # tools/fuzz builds it.
+  add_executable(icm-fuzz fuzz/targets.cpp)
+  target_link_libraries(icm-fuzz PRIVATE icm_driver nlohmann_json::nlohmann_json)
+  target_link_options(icm-fuzz PRIVATE -fsanitize=fuzzer)
+endif()

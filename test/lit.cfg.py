@@ -1,5 +1,7 @@
 # Tests that run the programs and match their output with FileCheck. tools/test runs them.
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import lit.formats
@@ -25,3 +27,12 @@ config.substitutions += [
 ]
 if (shared / "yardsticks").is_dir():
     config.available_features.add("shared")
+if (build / "vscode" / "icm.vsix").is_file():
+    config.available_features.add("vscode-libraries")
+if shutil.which("nvim") and not subprocess.call(
+    ["nvim", "--clean", "--headless", "+execute has('nvim-0.10') ? 'quit' : 'cquit'"],
+    stdin=subprocess.DEVNULL,
+):
+    config.available_features.add("neovim")
+if shutil.which("dpkg-shlibdeps"):
+    config.available_features.add("dpkg")

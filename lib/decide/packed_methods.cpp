@@ -1,7 +1,7 @@
 #include "decide/packed_methods.h"
 
-#include "packed/packed_network.h"
-#include "packed/packed_search.h"
+#include "explore/packed/packed_network.h"
+#include "explore/packed/packed_search.h"
 
 namespace icm {
 namespace {

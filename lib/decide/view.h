@@ -2,7 +2,7 @@
 // machine's. Each view is a fold of another, or has its edges copied from another's.
 #pragma once
 
-#include "fold/fold.h"
+#include "explore/fold/fold.h"
 #include "ir/run.h"
 
 #include <memory>

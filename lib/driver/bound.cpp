@@ -1,6 +1,6 @@
 #include "driver/commands.h"
 
-#include "analyse/run_length.h"
+#include "decide/analyse/run_length.h"
 #include "support/text.h"
 
 #include <fmt/core.h>

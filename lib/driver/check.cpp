@@ -1,11 +1,12 @@
 #include "driver/commands.h"
 
-#include "certify/certifier.h"
 #include "driver/checker.h"
-#include "evidence/html_report.h"
-#include "evidence/json_report.h"
-#include "trace/witness_trace.h"
-#include "vacuity/vacuity.h"
+#include "evidence/certify/certifier.h"
+#include "evidence/report/html_report.h"
+#include "evidence/report/json_report.h"
+#include "evidence/trace/witness_trace.h"
+#include "evidence/vacuity/vacuity.h"
+#include "support/files.h"
 
 #include <fmt/core.h>
 
@@ -102,6 +103,8 @@ private:
       printStatistics(out, result.statistics);
     }
     out.flush();
+    if (options_.afterResult)
+      options_.afterResult(result);
     if (!traces_.report.empty()) {
       report_.addVerdict(result.property, spell(result.verdict), result.reason);
       if (trace)
@@ -154,7 +157,6 @@ private:
 } // namespace
 
 int check(const CheckOptions& options, Session& session) {
-  Budget::stopOnInterrupt();
   requireDistinctOutputs({options.input.path},
                          {options.certificate, options.traces.report, options.traces.itf});
   return Check(options, session).run();

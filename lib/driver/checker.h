@@ -7,7 +7,7 @@
 
 #include "decide/decide.h"
 #include "driver/flat_input.h"
-#include "trace/model.h"
+#include "evidence/trace/model.h"
 
 namespace icm {
 

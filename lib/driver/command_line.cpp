@@ -2,6 +2,7 @@
 #include "driver/commands.h"
 #include "driver/driver.h"
 #include "frontend/options.h"
+#include "lsp/server.h"
 #include "support/crew.h"
 
 #include <algorithm>
@@ -10,7 +11,6 @@
 namespace icm {
 namespace {
 
-constexpr unsigned MostThreads = 1024;
 constexpr unsigned MostThreadsUnasked = 16;
 
 void addOutputOptions(Options options, OutputOptions& output) {
@@ -42,20 +42,18 @@ void addCheckOptions(Options options, CheckOptions& check) {
   options.add("--threads", "N",
               fmt::format("Search on this many threads (default: one for each core, up to {})",
                           MostThreadsUnasked),
-              fmt::format("a whole number from 1 to {}", MostThreads),
-              [&threads](const std::string& text) {
+              ThreadCountsAllowed, [&threads](const std::string& text) {
                 threads = parseCount(text).value_or(0);
-                return threads >= 1 && threads <= MostThreads;
+                return isThreadCount(threads);
               });
   options.addFlag("--no-reduction",
                   "Search every interleaving of the processes, and try no other method",
                   [&check] { check.decide.reduces = false; });
   addCapacity(options, check.decide.capacity);
   options.add("--effort", "FACTOR", "Work this many times as long before answering unknown",
-              "a number from 0.001 to 1000000",
-              [&effort = check.decide.effort](std::string_view text) {
+              EffortsAllowed, [&effort = check.decide.effort](std::string_view text) {
                 effort = parseAmount(text).value_or(0);
-                return effort >= 1e-3 && effort <= 1e6;
+                return isEffort(effort);
               });
   addTraceOptions(options, check.traces);
   options.addPath("--certificate", "OUT", "Write proofs of the verdicts, for icm-verify",
@@ -111,6 +109,23 @@ void addCompileOptions(Options options, CompileOptions& compile) {
   options.addFlag("--strict", "Use only the paper's four labels", compile.isStrict);
 }
 
+void addFormatOptions(Options options, FormatOptions& format) {
+  options.addArguments("FILE", "Source files, or folders of them; - is standard input",
+                       format.paths);
+  options.addFlag("--check", "Change nothing, and list the files that are not formatted",
+                  format.onlyChecks);
+  options.setFooter("Exit status: 1 if --check lists a file; 2 bad input or usage; else 0.");
+}
+
+int checkUntilInterrupted(const CheckOptions& options, Session& session) {
+  Budget::stopOnInterrupt();
+  return check(options, session);
+}
+
+int serveEditor(Session& session) {
+  return session.in() != nullptr && lsp::serve(*session.in(), session.out()) ? Success : OneFails;
+}
+
 } // namespace
 
 int runIcm(const Arguments& arguments, const Console& console) {
@@ -127,8 +142,9 @@ int runIcm(const Arguments& arguments, const Console& console) {
   };
 
   CheckOptions checking;
-  addCheckOptions(addCommand("check", "Decide the properties of a file", checking, check),
-                  checking);
+  addCheckOptions(
+      addCommand("check", "Decide the properties of a file", checking, checkUntilInterrupted),
+      checking);
   CompileOptions compiling;
   addCompileOptions(
       addCommand("compile", "Print the machine that a file stands for", compiling, compile),
@@ -145,6 +161,12 @@ int runIcm(const Arguments& arguments, const Console& console) {
   BoundOptions bounding;
   addCommand("bound", "Print the paper's bound on the length of a finite run", bounding, bound)
       .addFlag("--longest", "Also find the length of the longest run", bounding.findsLongest);
+  FormatOptions formatting;
+  addFormatOptions(line.addCommand("fmt", "Lay out source files, in place"), formatting);
+  commands["fmt"] = [&](Session& session) { return format(formatting, session); };
+  line.addCommand("lsp", "Serve an editor, by the Language Server Protocol")
+      .addFlag("--stdio", "Talk on standard input and output, as it does anyway", [] {});
+  commands["lsp"] = serveEditor;
 
   if (const std::optional<int> status = line.parse(arguments, console))
     return *status;

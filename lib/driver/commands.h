@@ -4,7 +4,7 @@
 #include "decide/decide.h"
 #include "driver/flat_input.h"
 #include "driver/trace_files.h"
-#include "simulate/walk.h"
+#include "evidence/simulate/walk.h"
 
 namespace icm {
 
@@ -14,7 +14,17 @@ struct CheckOptions {
   TraceOptions traces;
   std::string certificate;
   bool warnsOfVacuity = true;
+  std::function<void(const Result&)> afterResult; ///< Called once it is printed.
 };
+
+constexpr std::string_view EffortsAllowed = "a number from 0.001 to 1000000";
+inline bool isEffort(double effort) {
+  return effort >= 1e-3 && effort <= 1e6;
+}
+constexpr std::string_view ThreadCountsAllowed = "a whole number from 1 to 1024";
+inline bool isThreadCount(unsigned threads) {
+  return threads >= 1 && threads <= 1024;
+}
 
 int check(const CheckOptions& options, Session& session);
 
@@ -58,6 +68,13 @@ struct BoundOptions {
 };
 
 int bound(const BoundOptions& options, Session& session);
+
+struct FormatOptions {
+  std::vector<std::string> paths;
+  bool onlyChecks = false;
+};
+
+int format(const FormatOptions& options, Session& session);
 
 struct Pass {
   std::string_view name; ///< Its option, without the dashes.

@@ -4,7 +4,7 @@
 #include "emit/json.h"
 #include "emit/mtl.h"
 #include "emit/promela.h"
-#include "fold/stretch_compiler.h"
+#include "explore/fold/stretch_compiler.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
 #include "passes/strict.h"
@@ -80,6 +80,7 @@ Module load(const CompileOptions& options, Input& input) {
 
 int compile(const CompileOptions& options, Session& session) {
   Input input(options.input, session);
+  input.requireNotReplacedBy(options.output.path);
   const Module module = load(options, input);
   const std::string& path = options.output.path;
   switch (options.emit) {

@@ -1,9 +1,9 @@
 #include "driver/dialogue.h"
 
-#include "evidence/text_report.h"
+#include "evidence/report/text_report.h"
+#include "evidence/trace/phrases.h"
 #include "frontend/options.h"
 #include "support/text.h"
-#include "trace/phrases.h"
 
 #include <fmt/core.h>
 

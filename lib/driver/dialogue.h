@@ -1,8 +1,8 @@
 // `icm simulate --interactive`: the user picks each step from a list.
 #pragma once
 
+#include "evidence/simulate/walk.h"
 #include "frontend/session.h"
-#include "simulate/walk.h"
 
 namespace icm {
 

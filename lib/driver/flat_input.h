@@ -1,9 +1,9 @@
 // The way from an input to the flat machine that is printed and checked.
 #pragma once
 
+#include "evidence/trace/model.h"
 #include "frontend/input.h"
 #include "passes/flatten.h"
-#include "trace/model.h"
 
 namespace icm {
 

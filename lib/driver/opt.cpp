@@ -53,6 +53,7 @@ std::span<const Pass> allPasses() {
 
 int opt(const OptOptions& options, Session& session) {
   Input input(options.input, session);
+  input.requireNotReplacedBy(options.output.path);
   Module module = input.takeModule();
   const auto verifyAfter = [&](std::string_view producer) {
     std::visit([&](const auto& form) { verify(form, producer); }, module);

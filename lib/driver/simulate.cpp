@@ -1,9 +1,9 @@
 #include "driver/commands.h"
 
 #include "driver/dialogue.h"
-#include "evidence/html_report.h"
-#include "evidence/json_report.h"
-#include "simulate/replay.h"
+#include "evidence/report/html_report.h"
+#include "evidence/report/json_report.h"
+#include "evidence/simulate/replay.h"
 #include "support/files.h"
 #include "verify/text.h"
 
@@ -51,13 +51,11 @@ std::vector<Showing> replayAll(const SimulateOptions& options, const Model& mode
   const auto asked = std::span(properties).first(wanted.size());
   std::vector<Showing> runs;
   for (SavedRun& saved : readSavedRuns(file)) {
-    if (!asked.empty() && std::ranges::count(asked, saved.property, &Property::text) == 0)
+    if (!asked.empty() && findProperty(asked, saved.property) == nullptr)
       continue;
     if (options.capacity)
       saved.capacity = options.capacity;
-    const auto property = std::ranges::find(properties, saved.property, &Property::text);
-    runs.push_back(
-        replay(model, saved, property != properties.end() ? &*property : nullptr, session.budget));
+    runs.push_back(replay(model, saved, findProperty(properties, saved.property), session.budget));
   }
   if (runs.empty())
     throw InputError({file.base}, asked.empty() ? "there is no witness in this file"

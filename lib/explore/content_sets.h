@@ -8,7 +8,7 @@
 #pragma once
 
 #include "explore/stuck.h"
-#include "regular/dfa.h"
+#include "support/regular/dfa.h"
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/node_hash_map.h>

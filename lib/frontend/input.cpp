@@ -68,6 +68,14 @@ void restoreOrigins(const CounterMachine& machine, SourceMap& map) {
 
 } // namespace
 
+std::filesystem::path standardLibrary() {
+  return installationRoot() / ICM_STDLIB_DIR;
+}
+
+bool isSource(const SourceFile& file) {
+  return formOf(file) == Form::Source;
+}
+
 Input::Input(const InputOptions& options, Session& session)
     : options_(options), session_(session), file_(readFile(session.sources, options.path)) {
   const Form form = formOf(file_);
@@ -85,8 +93,9 @@ Input::Input(const InputOptions& options, Session& session)
 }
 
 void Input::readSource(const SourceFile& source, const std::vector<std::string>& defines) {
-  parsed_ = loadProgram(source, {installationRoot() / ICM_STDLIB_DIR, defines, options_.properties},
-                        session_.sources, session_.diagnostics);
+  parsed_ = loadProgram(source, {standardLibrary(), defines, options_.properties}, session_.sources,
+                        session_.diagnostics);
+  session_.diagnostics.stopOnErrors();
 }
 
 void Input::readCounterMachine() {
@@ -123,6 +132,11 @@ std::vector<std::string> Input::propertyTexts() const {
     return textsOf(syntax->extraChecks.empty() ? syntax->files.back().checks : syntax->extraChecks);
   return std::visit([](const auto& form) { return textsOf(form.checks); },
                     std::get<Module>(parsed_));
+}
+
+void Input::requireNotReplacedBy(const std::string& output) const {
+  if (formOf(file_) != Form::Ir)
+    requireDistinctOutputs({options_.path}, {output});
 }
 
 SizeGuard Input::guardFor(std::string_view subject) const {

@@ -6,7 +6,15 @@
 #include "lower/source_map.h"
 #include "syntax/ast.h"
 
+#include <filesystem>
+
 namespace icm {
+
+/// The directory that `import std.x;` looks in.
+std::filesystem::path standardLibrary();
+
+/// Whether a file is in the language, by its name or else by how it starts.
+bool isSource(const SourceFile& file);
 
 struct InputOptions {
   std::string path;
@@ -35,6 +43,8 @@ public:
   [[nodiscard]] const Sources& sources() const { return session_.sources; }
   [[nodiscard]] bool isImported() const { return isImported_; }
   [[nodiscard]] uint64_t maxStates() const { return options_.maxStates; }
+  /// Throws InputError if writing `output` would destroy the input. IR may be rewritten in place.
+  void requireNotReplacedBy(const std::string& output) const;
   /// For a pass that builds `subject`, with errors placed at the start of the file.
   [[nodiscard]] SizeGuard guardFor(std::string_view subject) const;
 

@@ -1,5 +1,6 @@
 #include "frontend/options.h"
 
+#include "frontend/usage.h"
 #include "support/text.h"
 
 #include <CLI/CLI.hpp>
@@ -34,6 +35,27 @@ std::optional<uint64_t> parseBytes(const std::string& given) {
   return std::min(std::ldexp(*amount, shift), std::ldexp(1.0, 62));
 }
 
+Usage usageOf(const CLI::App& app) {
+  Usage usage{app.get_name(), app.get_description(), app.get_footer()};
+  for (const CLI::Option* option : app.get_options()) {
+    Usage::Option& one = usage.options.emplace_back(
+        Usage::Option{{},
+                      option->get_items_expected_max() > 0 ? option->get_type_name() : "",
+                      option->get_description()});
+    for (const std::string& name : option->get_snames())
+      one.names.push_back("-" + name);
+    for (const std::string& name : option->get_lnames())
+      one.names.push_back("--" + name);
+    if (one.names.empty())
+      one.value = option->get_name() + (option->get_items_expected_max() > 1 ? "..." : "");
+    one.takesFile =
+        one.names.empty() || one.value.starts_with("OUT") || one.value.ends_with(".json");
+  }
+  for (const CLI::App* command : app.get_subcommands(nullptr))
+    usage.commands.push_back(usageOf(*command));
+  return usage;
+}
+
 } // namespace
 
 std::optional<uint32_t> parseCount(const std::string& text) {
@@ -51,15 +73,18 @@ void Options::addArgument(const std::string& name, const std::string& help, std:
   app_.add_option(name, target, help)->type_name("")->required();
 }
 
+void Options::addArguments(const std::string& name, const std::string& help, Arguments& target) {
+  app_.add_option(name, target, help)->type_name("")->required();
+}
+
 void Options::addFlag(const std::string& name, const std::string& help,
                       const std::function<void()>& set, const std::string& group) {
   app_.add_flag_callback(name, set, help)->group(group);
 }
 
 void Options::add(const std::string& name, const std::string& valueName, const std::string& help,
-                  const std::string& expected,
-                  const std::function<bool(const std::string&)>& parse) {
-  const auto parseAll = [=](const Arguments& values) {
+                  std::string_view expected, const std::function<bool(const std::string&)>& parse) {
+  const auto parseAll = [=, expected = std::string(expected)](const Arguments& values) {
     for (const std::string& value : values)
       if (!parse(value))
         throw CLI::ValidationError(fmt::format("{} needs {}, not '{}'", name, expected, value));
@@ -149,14 +174,26 @@ std::optional<int> CommandLine::parse(const Arguments& arguments, const Console&
         fmt::format("unknown command '{}'{}", arguments[0], didYouMean(arguments[0], commands_)),
         console);
   app_->set_version_flag("--version", app_->get_name() + " " ICM_VERSION);
+  using Generator = std::string (*)(const Usage&);
+  Generator generator = nullptr;
+  options().addChoice<Generator, Generator>(
+      "--generate", "Print the manual page, or completions for a shell", generator,
+      {{"man", manualPage},
+       {"bash", bashCompletion},
+       {"zsh", zshCompletion},
+       {"fish", fishCompletion}});
   try {
     app_->parse(Arguments(arguments.rbegin(), arguments.rend()));
-    return std::nullopt;
   } catch (const CLI::Success& request) {
     return app_->exit(request, console.out, console.err);
   } catch (const CLI::ParseError& error) {
-    return reportUsage(error.what(), console);
+    if (generator == nullptr) // It needs no file and no command.
+      return reportUsage(error.what(), console);
   }
+  if (generator == nullptr)
+    return std::nullopt;
+  console.out << generator(usageOf(*app_));
+  return Success;
 }
 
 } // namespace icm

@@ -23,6 +23,8 @@ public:
   explicit Options(CLI::App& app) : app_(app) {}
 
   void addArgument(const std::string& name, const std::string& help, std::string& target);
+  /// One or more.
+  void addArguments(const std::string& name, const std::string& help, Arguments& target);
   void addFlag(const std::string& name, const std::string& help, const std::function<void()>& set,
                const std::string& group = "Options");
   void addFlag(const std::string& name, const std::string& help, bool& target) {
@@ -30,7 +32,7 @@ public:
   }
   /// It takes one value each time it is given. `parse` says whether that is valid.
   void add(const std::string& name, const std::string& valueName, const std::string& help,
-           const std::string& expected, const std::function<bool(const std::string&)>& parse);
+           std::string_view expected, const std::function<bool(const std::string&)>& parse);
   void addPath(const std::string& name, const std::string& valueName, const std::string& help,
                std::string& target);
   void addList(const std::string& name, const std::string& valueName, const std::string& help,

@@ -25,7 +25,8 @@ Session::Session(const Console& console, Limits limits)
 
 std::ostream& Session::err() {
   progress_.clear();
-  diagnostics.flush(console_.err, sources);
+  for (const Diagnostic& diagnostic : diagnostics.take())
+    print(diagnostic);
   return console_.err;
 }
 
@@ -51,8 +52,14 @@ void Session::warn(Span span, std::string message) {
   diagnostics.report({span, std::move(message), {}, Diagnostic::Severity::Warning});
 }
 
+void Session::print(const Diagnostic& diagnostic) {
+  printDiagnostic(console_.err, sources, diagnostic);
+  printed_.push_back(diagnostic);
+}
+
 int Session::fail(const Diagnostic& diagnostic, int status) {
-  printDiagnostic(err(), sources, diagnostic);
+  err();
+  print(diagnostic);
   return status;
 }
 

@@ -38,6 +38,9 @@ public:
   std::ostream& err();
   /// Null if nobody can be asked.
   [[nodiscard]] std::istream* in() const { return console_.in; }
+  [[nodiscard]] const Console& console() const { return console_; }
+  /// The errors and warnings that have gone to err().
+  [[nodiscard]] const std::vector<Diagnostic>& printed() const { return printed_; }
   /// To the file at `path`, whole or not at all; to out() if `path` is empty or `-`.
   void write(const std::string& path, const std::function<void(std::ostream&)>& print);
   void write(const OutputOptions& output, const Module& module);
@@ -48,10 +51,12 @@ public:
   Budget budget;
 
 private:
+  void print(const Diagnostic& diagnostic);
   int fail(const Diagnostic& diagnostic, int status);
 
   Console console_;
   ProgressLine progress_;
+  std::vector<Diagnostic> printed_;
 };
 
 } // namespace icm

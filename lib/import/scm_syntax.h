@@ -2,9 +2,9 @@
 #pragma once
 
 #include "ir/machine.h"
-#include "regular/dfa.h"
 #include "support/diagnostics.h"
 #include "support/name_table.h"
+#include "support/regular/dfa.h"
 
 namespace icm::scm {
 

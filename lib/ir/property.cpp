@@ -2,6 +2,7 @@
 
 #include "support/text.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -157,6 +158,23 @@ bool allows(Question question, Connective connective) {
 
 Property plainProperty(Question question) {
   return {question, {}, std::string(spell(question))};
+}
+
+const Property* findProperty(std::span<const Property> properties, std::string_view text) {
+  const auto isInWord = [](char c) { return !absl::ascii_ispunct(c) || c == '_'; };
+  const auto tightened = [&](std::string_view spaced) {
+    std::string tight;
+    for (size_t i = 0; i < spaced.size(); ++i)
+      if (spaced[i] != ' ' ||
+          (i > 0 && i + 1 < spaced.size() && isInWord(spaced[i - 1]) && isInWord(spaced[i + 1])))
+        tight += spaced[i];
+    return tight;
+  };
+  auto found = std::ranges::find(properties, text, &Property::text);
+  if (found == properties.end())
+    found = std::ranges::find(properties, tightened(text),
+                              [&](const Property& one) { return tightened(one.text); });
+  return found != properties.end() ? &*found : nullptr;
 }
 
 } // namespace icm

@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -102,5 +103,9 @@ bool allows(Question question, Connective connective);
 
 /// A property that needs no formula.
 Property plainProperty(Question question);
+
+/// The one that a certificate or a saved run calls `text`, or null. The file may have been
+/// formatted since, so blanks count only between words.
+const Property* findProperty(std::span<const Property> properties, std::string_view text);
 
 } // namespace icm

@@ -1,5 +1,5 @@
 // The plugin's entry point: compiles functions to machine code and links them in with LLVM ORC.
-#include "engine/code_generator.h"
+#include "explore/engine/code_generator.h"
 #include "jit/step_builder.h"
 #include "jit/stretch_builder.h"
 

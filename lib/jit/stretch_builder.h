@@ -1,7 +1,7 @@
 // Generates the LLVM function for the blocks of a stretch.
 #pragma once
 
-#include "engine/stretch_code.h"
+#include "explore/engine/stretch_code.h"
 
 namespace llvm {
 class Function;

@@ -62,12 +62,7 @@ void checkUnusedMachines(Context& context) {
   }
 }
 
-} // namespace
-
-std::unique_ptr<Program> checkProgram(const ast::Program& syntax, Diagnostics& diagnostics,
-                                      Budget& budget) {
-  auto program = std::make_unique<Program>();
-  Context context{*program, diagnostics, budget};
+void checkAll(Context& context, const ast::Program& syntax) {
   placeOverrides(context, syntax);
   std::vector<Scope*> files;
   files.reserve(syntax.files.size());
@@ -80,18 +75,34 @@ std::unique_ptr<Program> checkProgram(const ast::Program& syntax, Diagnostics& d
   followCalls(context);
 
   for (const ast::Check& check : syntax.files.back().checks)
-    program->checks.push_back(checkProperty(*files.back(), check));
+    context.program.checks.push_back(checkProperty(*files.back(), check));
   // The file's own are checked all the same: they may have errors, and their marks shape the
   // machine.
   if (!syntax.extraChecks.empty())
-    program->checks.clear();
+    context.program.checks.clear();
   for (const ast::Check& check : syntax.extraChecks)
-    program->checks.push_back(checkProperty(*files.back(), check));
+    context.program.checks.push_back(checkProperty(*files.back(), check));
+}
+
+} // namespace
+
+std::unique_ptr<Program> checkProgram(const ast::Program& syntax, Diagnostics& diagnostics,
+                                      Budget& budget) {
+  auto program = std::make_unique<Program>();
+  Context context{*program, diagnostics, budget};
+  checkAll(context, syntax);
   diagnostics.stopOnErrors();
   if (program->initOrder.empty() && std::ranges::none_of(program->actors, &Actor::isRunningProcess))
     throw InputError({syntax.files.back().source->base, 0},
                      "there is nothing to run: add a process, such as 'process main { ... }'");
   return program;
+}
+
+void findMeanings(const ast::Program& syntax, Meanings& meanings, Diagnostics& diagnostics,
+                  Budget& budget) {
+  Program program;
+  Context context{program, diagnostics, budget, &meanings};
+  checkAll(context, syntax);
 }
 
 } // namespace icm

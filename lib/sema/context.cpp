@@ -39,6 +39,23 @@ void Context::spend(Span at, size_t nodes) {
                                      withCommas(MaxNodes)));
 }
 
+void Context::noteUse(const ast::Name& name, Span declaration) const {
+  if (meanings != nullptr)
+    meanings->declarations[name.span.begin].insert(declaration.begin);
+}
+
+void Context::noteEntity(Span declaration, const Entity& entity) const {
+  if (meanings == nullptr || isInvalid(entity))
+    return;
+  if (const auto* type = std::get_if<const Type*>(&entity)) {
+    meanings->types[declaration.begin].insert((*type)->name);
+  } else if (const auto* expr = std::get_if<Expr>(&entity)) {
+    const bool hasValue = expr->is(Expr::Kind::Constant) && expr->type->isData();
+    meanings->types[declaration.begin].insert(
+        expr->type->name + (hasValue ? " = " + spell(*expr->type, expr->value) : ""));
+  }
+}
+
 Nesting::Nesting(const Scope& scope, Span at) : context_(scope.context) {
   if (context_.depth == MaxNesting)
     scope.fatal(at, fmt::format("definitions depend on each other more than {} deep",

@@ -1,6 +1,7 @@
 // What the parts of the checker share while they build one Program, and the limits on its size.
 #pragma once
 
+#include "sema/meanings.h"
 #include "sema/scope.h"
 #include "support/budget.h"
 
@@ -27,6 +28,7 @@ struct Context {
   Program& program;
   Diagnostics& diagnostics;
   Budget& budget;
+  Meanings* meanings = nullptr; ///< If anyone wants them.
 
   std::deque<Scope> scopes;
   std::deque<MachineFamily> families;
@@ -52,6 +54,8 @@ struct Context {
   Scope& addActor(Actor actor, Scope& parent);
   /// Counts nodes of the Program against a limit: instances multiply the text.
   void spend(Span at, size_t nodes);
+  void noteUse(const ast::Name& name, Span declaration) const;
+  void noteEntity(Span declaration, const Entity& entity) const;
 };
 
 /// Keeps the checker's recursion within the stack.

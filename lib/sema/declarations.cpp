@@ -50,7 +50,7 @@ const Type* checkEnum(Scope& scope, const ast::Enum& syntax) {
     if (!names.insert(name.text).second)
       scope.error(name.span, fmt::format("'{}' is declared twice", name.text));
     Type::Case& enumCase =
-        type.cases.emplace_back(Type::Case{name.text, {}, static_cast<int64_t>(count)});
+        type.cases.emplace_back(Type::Case{name.text, {}, static_cast<int64_t>(count), name.span});
     size_t parts = 0;
     for (const ast::Type& field : fields) {
       const Type* checked = enumCase.fields.emplace_back(checkDataType(scope, field, "a field"));

@@ -46,19 +46,20 @@ Expr fold(Expr expr) {
   return evaluator.fault() ? std::move(expr) : constantExpr(expr.type, std::move(value), expr.span);
 }
 
-std::optional<EnumCase> findCase(const Type* type, const std::string& name) {
+std::optional<EnumCase> findCase(const Scope& scope, const Type* type, const ast::Name& name) {
   if (type == nullptr)
     return std::nullopt;
-  const auto found = std::ranges::find(type->cases, name, &Type::Case::name);
+  const auto found = std::ranges::find(type->cases, name.text, &Type::Case::name);
   if (found == type->cases.end())
     return std::nullopt;
+  scope.context.noteUse(name, found->span);
   return EnumCase{type, static_cast<size_t>(found - type->cases.begin())};
 }
 
 Entity checkName(Scope& scope, const ast::Name& name, const Type* hint) {
   const Symbol* symbol = scope.find(name);
   if (symbol == nullptr || symbol->isEnumCase)
-    if (const std::optional<EnumCase> enumCase = findCase(hint, name.text))
+    if (const std::optional<EnumCase> enumCase = findCase(scope, hint, name))
       return *enumCase;
   return scope.lookUp(name);
 }
@@ -68,7 +69,7 @@ Entity checkMember(Scope& scope, Entity owner, const ast::Expr& syntax) {
   if (isInvalid(owner))
     return {};
   if (const auto* type = std::get_if<const Type*>(&owner); type != nullptr && (*type)->isData()) {
-    if (const std::optional<EnumCase> enumCase = findCase(*type, name.text))
+    if (const std::optional<EnumCase> enumCase = findCase(scope, *type, name))
       return *enumCase;
     return invalid(scope, name.span,
                    fmt::format("'{}' has no case '{}'{}", (*type)->name, name.text,

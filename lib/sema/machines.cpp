@@ -270,8 +270,10 @@ const Procedure* findMethod(Scope& scope, const Type* type, const ast::Name& nam
     requireInstance(context, type);
   Scope& members = *(type->is(Type::Kind::Machine) ? context.machines.at(type).members
                                                    : context.interfaces.at(type));
-  if (const Procedure* procedure = ownProcedure(members, name))
+  if (const Procedure* procedure = ownProcedure(members, name)) {
+    context.noteUse(name, procedure->span);
     return procedure;
+  }
   std::vector<std::string> names = members.ownNames();
   std::erase_if(names, [&](const std::string& other) {
     return !std::holds_alternative<Procedure*>(members.findOwn(other)->entity);

@@ -111,6 +111,8 @@ private:
                                            actor.name, name.text));
       return {};
     }
+    if (found != nullptr)
+      scope_->context.noteUse(name, symbol->span);
     Expr expr = found != nullptr ? *found : variableExpr(*addVariable(*scope_, name, boolType()));
     if (expr.variable != nullptr)
       owners_[expr.variable] = {id, isMark};

@@ -53,6 +53,7 @@ Scope::Scope(Context& context, Scope* parent) : context(context), parent_(parent
 
 Symbol& Scope::declare(const ast::Name& name, Symbol symbol) {
   context.spend(name.span, 1);
+  context.noteEntity(name.span, symbol.entity);
   const bool isEnumCase = symbol.isEnumCase;
   const auto [entry, isNew] = symbols_.emplace(name.text, std::move(symbol));
   Symbol& known = entry->second;
@@ -127,6 +128,7 @@ Entity Scope::lookUp(const ast::Name& name) {
     return {};
   }
   symbol->isUsed = true;
+  context.noteUse(name, symbol->span);
   if (symbol->isEnumCase && !symbol->isAmbiguous && isCaseOfTwoImports(name.text))
     warning(name.span, fmt::format("two imported files have a case '{0}', and this is the first "
                                    "one's; write 'TheEnum.{0}'",
@@ -147,6 +149,7 @@ const Entity& Scope::resolve(Symbol& symbol, const ast::Name& usedAs) {
     symbol.entity = symbol.resolve();
     symbol.resolve = nullptr;
     symbol.isResolving = false;
+    context.noteEntity(symbol.span, symbol.entity);
   }
   return symbol.entity;
 }

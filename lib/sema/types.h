@@ -3,6 +3,8 @@
 // instance's cell is its index in the Program.
 #pragma once
 
+#include "support/source.h"
+
 #include <absl/container/inlined_vector.h>
 
 #include <cstdint>
@@ -36,6 +38,7 @@ struct Type {
     std::string name;
     std::vector<const Type*> fields;
     int64_t first = 0; ///< The cell of its least value.
+    Span span;
   };
 
   Kind kind = Kind::Error;

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <ostream>
+#include <utility>
 
 namespace icm {
 namespace {
@@ -62,11 +63,9 @@ void Diagnostics::stopOnErrors() const {
     throw ErrorsReported();
 }
 
-void Diagnostics::flush(std::ostream& out, const Sources& sources) {
+std::vector<Diagnostic> Diagnostics::take() {
   std::ranges::stable_sort(pending_, {}, [](const Diagnostic& d) { return d.span.begin; });
-  for (const Diagnostic& diagnostic : pending_)
-    printDiagnostic(out, sources, diagnostic);
-  pending_.clear();
+  return std::exchange(pending_, {});
 }
 
 } // namespace icm

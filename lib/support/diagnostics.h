@@ -57,8 +57,8 @@ public:
   /// Throws ErrorsReported if there are any.
   void stopOnErrors() const;
 
-  /// Prints what has been reported, in source order, and forgets it.
-  void flush(std::ostream& out, const Sources& sources);
+  /// What has been reported since the last call, in source order.
+  std::vector<Diagnostic> take();
 
 private:
   std::vector<Diagnostic> pending_;

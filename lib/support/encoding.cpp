@@ -1,6 +1,7 @@
 #include "support/encoding.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
 #include <iconv.h>
@@ -18,11 +19,11 @@ bool isAscii(std::string_view bytes) {
   return std::ranges::all_of(bytes, absl::ascii_isascii);
 }
 
-DecodedText convert(std::string_view bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
+DecodedText convert(std::string_view bytes, const char* encoding, const char* target = "UTF-8") {
+  iconv_t converter = iconv_open(target, encoding);
   if (reinterpret_cast<intptr_t>(converter) == -1)
     return {"", fmt::format("this system cannot read {}", encoding)};
-  DecodedText result;
+  DecodedText result{.encoding = {encoding}};
   char* in = const_cast<char*>(bytes.data()); // iconv only reads through it.
   size_t inLeft = bytes.size();
   std::array<char, 1 << 16> buffer{};
@@ -55,8 +56,11 @@ DecodedText toUtf8(std::string_view bytes) {
        {"\xFF\xFE"sv, "UTF-16LE"},
        {"\xFE\xFF"sv, "UTF-16BE"}}};
   for (const auto& [mark, encoding] : Marks)
-    if (bytes.starts_with(mark))
-      return convert(bytes.substr(mark.size()), encoding);
+    if (bytes.starts_with(mark)) {
+      DecodedText marked = convert(bytes.substr(mark.size()), encoding);
+      marked.encoding.mark = mark;
+      return marked;
+    }
   if (hasZerosAt(bytes, 1))
     return convert(bytes, "UTF-16LE");
   if (hasZerosAt(bytes, 0))
@@ -73,13 +77,20 @@ DecodedText toUtf8(std::string_view bytes) {
   return western;
 }
 
-/// The length of the character that starts `text` if it is one that word processors put for a
-/// blank, or a stray byte-order mark left by joining files; else 0.
-size_t disguisedBlank(std::string_view text) {
+/// The character that starts `text` if it is one that word processors put for a blank, or a stray
+/// byte-order mark left by joining files; else nothing.
+std::string_view disguisedBlank(std::string_view text) {
   for (const std::string_view blank : {"\u00A0"sv, "\u202F"sv, "\u200B"sv, "\uFEFF"sv})
     if (text.starts_with(blank))
-      return blank.size();
-  return 0;
+      return blank;
+  return {};
+}
+
+std::string_view firstLineEnd(std::string_view text) {
+  const size_t end = text.find_first_of("\r\n");
+  if (end == std::string_view::npos || text[end] == '\n')
+    return "\n";
+  return text.substr(end).starts_with("\r\n") ? "\r\n" : "\r";
 }
 
 /// glibc passes code points above U+10FFFF through, and the lexer would throw on them.
@@ -94,6 +105,7 @@ DecodedText decodeText(std::string_view bytes) {
   std::string& text = result.text;
   if (text.ends_with('\x1A')) // The end-of-file mark of DOS editors.
     text.pop_back();
+  result.encoding.lineEnd = firstLineEnd(text);
   size_t kept = 0;
   for (size_t i = 0; i < text.size(); ++i) {
     char c = text[i];
@@ -108,14 +120,34 @@ DecodedText decodeText(std::string_view bytes) {
       result.problem =
           fmt::format("invalid byte 0x{:02X}: this is not a text file", static_cast<uint8_t>(c));
       break;
-    } else if (const size_t length = absl::ascii_isascii(c) ? 0 : disguisedBlank(rest)) {
-      i += length - 1;
+    } else if (const std::string_view blank = absl::ascii_isascii(c) ? "" : disguisedBlank(rest);
+               !blank.empty()) {
+      result.disguisedBlanks.emplace(kept, blank);
+      i += blank.size() - 1;
       c = ' ';
     }
     text[kept++] = c;
   }
   text.resize(kept);
   return result;
+}
+
+std::string DecodedText::asTyped(size_t offset, size_t length) const {
+  const size_t end = offset + length;
+  std::string typed;
+  for (auto blank = disguisedBlanks.lower_bound(offset);
+       blank != disguisedBlanks.end() && blank->first < end; ++blank) {
+    typed.append(text, offset, blank->first - offset).append(blank->second);
+    offset = blank->first + 1;
+  }
+  return typed.append(text, offset, end - offset);
+}
+
+std::string encodeText(std::string_view text, const Encoding& encoding) {
+  std::string utf8 =
+      absl::StrReplaceAll(std::string(text), {{"\n", std::string(encoding.lineEnd)}});
+  std::string bytes = std::string(encoding.mark) + convert(utf8, "UTF-8", encoding.name).text;
+  return decodeText(bytes).text == decodeText(utf8).text ? bytes : utf8;
 }
 
 } // namespace icm

@@ -15,8 +15,23 @@ constexpr size_t MaxFileBytes = size_t{256} << 20;
 /// Decodes `bytes` and adds them to `sources`. Throws InputError if they are not text.
 const SourceFile& addText(Sources& sources, std::string name, std::string_view bytes);
 
-/// Reads the file, or standard input for `-`. Errors in opening it are reported at `namedAt`.
+/// The file as it is stored, or standard input for `-`. Errors are reported at `namedAt`.
+std::string readBytes(const std::string& path, Span namedAt = {});
+/// What messages call the input at `path`.
+std::string nameOfInput(const std::string& path);
+/// The same for every path that leads to one file, which need not exist.
+std::string identityOf(const std::filesystem::path& path);
+
+/// Adds the text of the file, or of its stand-in, to `sources`.
 const SourceFile& readFile(Sources& sources, const std::string& path, Span namedAt = {});
+
+/// The .icm files at any depth, in order. Hidden files and directories are left out.
+std::vector<std::string> findSourceFiles(const std::filesystem::path& directory);
+
+/// Throws InputError if one of `outputs` is in no directory, or would replace another or one of
+/// `inputs`. So no long search ends with nowhere to go. Empty paths do not count.
+void requireDistinctOutputs(const std::vector<std::string>& inputs,
+                            const std::vector<std::string>& outputs);
 
 /// Replaces the file with what `write` produces, or leaves it as it was and throws InputError.
 void writeWholeFile(const std::string& path, const std::function<void(std::ostream&)>& write);

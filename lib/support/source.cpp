@@ -42,8 +42,7 @@ Position Sources::position(Location location) const {
 }
 
 std::string_view Sources::text(Span span) const {
-  const SourceFile& file = fileAt(span.begin);
-  return std::string_view(file.text).substr(span.begin - file.base, span.length);
+  return fileAt(span.begin).textOf(span);
 }
 
 std::string Sources::describe(Location location) const {

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +19,8 @@ using Location = uint32_t;
 struct Span {
   Location begin = 0;
   uint32_t length = 0;
+
+  [[nodiscard]] Location end() const { return begin + length; }
 };
 
 struct SourceFile {
@@ -28,6 +31,9 @@ struct SourceFile {
 
   /// From 1, and without its end.
   [[nodiscard]] std::string_view line(uint32_t number) const;
+  [[nodiscard]] std::string_view textOf(Span span) const {
+    return std::string_view(text).substr(span.begin - base, span.length);
+  }
   /// The span of `part`, which must be a view into `text`.
   [[nodiscard]] Span spanOf(std::string_view part) const {
     return {base + static_cast<uint32_t>(part.data() - text.data()),
@@ -52,6 +58,11 @@ public:
   /// `file:line:column`
   [[nodiscard]] std::string describe(Location location) const;
   [[nodiscard]] const SourceFile& fileAt(Location location) const;
+  [[nodiscard]] const std::deque<SourceFile>& files() const { return files_; }
+
+  /// Texts that are read in place of files, such as an editor's buffers. The keys are from
+  /// identityOf().
+  std::map<std::string, std::string> standIns;
 
 private:
   std::deque<SourceFile> files_;

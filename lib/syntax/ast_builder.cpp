@@ -14,7 +14,7 @@ using TypeKind = ast::Type::Kind;
 using StatementNode = decltype(ast::Statement::node);
 
 Span join(Span first, Span last) {
-  return {first.begin, last.begin + last.length - first.begin};
+  return {first.begin, last.end() - first.begin};
 }
 
 Operator binaryOperator(const std::string& symbol) {
@@ -27,6 +27,13 @@ Operator binaryOperator(const std::string& symbol) {
   return operators.at(symbol);
 }
 
+/// Leaves out what did not parse. An error is recorded in the item, member or statement around it.
+template <class Rule>
+std::vector<Rule*> whole(std::vector<Rule*> rules) {
+  std::erase_if(rules, [](const Rule* rule) { return rule->exception != nullptr; });
+  return rules;
+}
+
 /// There is one overload of build() for each rule of the grammar.
 class AstBuilder {
 public:
@@ -36,7 +43,7 @@ public:
 
   ast::File build(P::FileContext* rule) {
     ast::File file{&text_.file};
-    for (P::ItemContext* item : rule->item()) {
+    for (P::ItemContext* item : whole(rule->item())) {
       if (auto* import = item->importItem())
         file.imports.push_back(build(import));
       else if (auto* interface = item->interfaceItem())
@@ -69,7 +76,7 @@ public:
   ast::Machine build(P::MachineItemContext* rule) {
     ast::Machine machine{build(rule->name(0)), all(rule->generic()), all(rule->interfaces),
                          maybe(rule->expression())};
-    for (P::MemberContext* member : rule->member()) {
+    for (P::MemberContext* member : whole(rule->member())) {
       if (auto* init = member->initBlock())
         machine.inits.push_back({{{"init", spans_.of(init->getStart())}}, build(init->block())});
       else if (auto* process = member->processItem())
@@ -163,7 +170,7 @@ public:
 
   // Statements
 
-  ast::Block build(P::BlockContext* rule) { return all(rule->statement()); }
+  ast::Block build(P::BlockContext* rule) { return all(whole(rule->statement())); }
   ast::Arm build(P::ArmContext* rule) { return {build(rule->sum()), build(rule->block())}; }
   ast::Branch build(P::BranchContext* rule) {
     return {family(rule->name(), rule->range()), maybe(rule->expression()), build(rule->block())};
@@ -283,11 +290,7 @@ public:
 
   ast::Check build(P::PropertyContext* rule) {
     const Span span = spans_.of(rule);
-    ast::Check check{
-        Question::LeadsTo,
-        {},
-        collapseBlanks(text_.file.text.substr(span.begin - text_.file.base, span.length)),
-        span};
+    ast::Check check{Question::LeadsTo, {}, collapseBlanks(text_.file.textOf(span)), span};
     if (auto* leadsTo = dynamic_cast<P::LeadsToPropertyContext*>(rule)) {
       check.formulas = all(leadsTo->formula());
       return check;

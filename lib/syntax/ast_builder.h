@@ -1,4 +1,4 @@
-// Copies a parse tree that has no syntax errors into the AST.
+// Copies a parse tree into the AST. Only the tree of a file may have syntax errors.
 #pragma once
 
 #include "IcmParser.h"

@@ -2,7 +2,6 @@
 
 #include "support/files.h"
 #include "support/text.h"
-#include "syntax/parser.h"
 
 #include <fmt/core.h>
 
@@ -14,13 +13,6 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr size_t MaxImportDepth = 100;
-
-/// The same for every path that leads to one file.
-fs::path identityOf(const fs::path& path) {
-  std::error_code error;
-  const fs::path canonical = fs::canonical(path, error);
-  return error ? path : canonical;
-}
 
 std::string suggestSibling(const fs::path& missing) {
   Suggestion suggestion(missing.stem().string());
@@ -43,22 +35,22 @@ public:
     for (const std::string& text : options_.properties)
       if (auto check = parseProperty(addText(sources_, "<--property>", text), diagnostics_))
         program_.extraChecks.push_back(std::move(*check));
-    diagnostics_.stopOnErrors();
     return std::move(program_);
   }
 
 private:
   struct OpenFile {
-    fs::path identity;
+    std::string identity;
     const SourceFile* source;
     Span importedAt;
   };
 
   size_t loadFile(const SourceFile& source, Span importedAt) {
-    ast::File file = parseFile(source, diagnostics_).value_or(ast::File{});
+    ast::File file = options_.parse(source, diagnostics_).value_or(ast::File{});
     open_.push_back({identityOf(source.name), &source, importedAt});
     for (ast::Import& import : file.imports)
       resolve(import, fs::path(source.name).parent_path());
+    std::erase_if(file.imports, [](const ast::Import& import) { return import.file == NoId; });
     const size_t index = program_.files.size();
     loaded_.emplace(open_.back().identity, index);
     open_.pop_back();
@@ -68,14 +60,15 @@ private:
 
   void resolve(ast::Import& import, const fs::path& directory) {
     const fs::path path = (import.isStandard ? options_.standardLibrary : directory) / import.path;
-    const fs::path identity = identityOf(path);
+    const std::string identity = identityOf(path);
     std::error_code ignored;
+    import.file = NoId;
     if (const auto done = loaded_.find(identity); done != loaded_.end())
       import.file = done->second;
     else if (auto first = std::ranges::find(open_, identity, &OpenFile::identity);
              first != open_.end())
       reportCycle(import, {first, open_.end()});
-    else if (!fs::is_regular_file(path, ignored))
+    else if (!sources_.standIns.contains(identity) && !fs::is_regular_file(path, ignored))
       diagnostics_.error(import.span, fmt::format("cannot import '{}': there is no file '{}'{}",
                                                   sources_.text(import.span), path.string(),
                                                   suggestSibling(path)));
@@ -114,7 +107,7 @@ private:
   Diagnostics& diagnostics_;
   ast::Program program_;
   std::vector<OpenFile> open_;
-  std::map<fs::path, size_t> loaded_;
+  std::map<std::string, size_t> loaded_;
 };
 
 } // namespace

@@ -13,18 +13,12 @@ using antlr4::Parser;
 using antlr4::Token;
 using antlr4::misc::IntervalSet;
 
-/// The keyword or symbol of a token type, or nothing for names, numbers and the like.
-std::string literalOf(const Parser& parser, size_t type) {
-  const std::string quoted = parser.getVocabulary().getLiteralName(type);
-  return quoted.empty() ? "" : quoted.substr(1, quoted.size() - 2);
-}
-
 /// The tokens that could have stood where the error is.
 class Expected {
 public:
   Expected(const Parser& parser, const IntervalSet& types) : types_(types) {
     for (const ssize_t type : types.toList())
-      if (std::string literal = literalOf(parser, type); !literal.empty())
+      if (std::string literal = literalOf(parser.getVocabulary(), type); !literal.empty())
         literals_.push_back(std::move(literal));
   }
 
@@ -66,8 +60,25 @@ bool isRecoveryPoint(const antlr4::RuleContext& rule) {
          index == IcmParser::RuleItem;
 }
 
-/// Skips to the end of the statement or declaration that began with `start`.
-void skipRest(Parser& parser, const Token& start) {
+/// A misspelt keyword parses as a name, so the error shows at it or just after it.
+std::string keywordHint(Parser& parser, const Token& word) {
+  if (word.getType() != IcmParser::IDENTIFIER || word.getText().size() < 3)
+    return "";
+  Suggestion suggestion(word.getText());
+  for (size_t type = 1; type <= parser.getVocabulary().getMaxTokenType(); ++type)
+    if (const std::string literal = literalOf(parser.getVocabulary(), type); literal.size() > 2)
+      suggestion.consider(literal);
+  return suggestion.hint();
+}
+
+} // namespace
+
+std::string literalOf(const antlr4::dfa::Vocabulary& vocabulary, size_t type) {
+  const std::string quoted = vocabulary.getLiteralName(type);
+  return quoted.empty() ? "" : quoted.substr(1, quoted.size() - 2);
+}
+
+void SyntaxErrors::skipRest(Parser& parser, const Token& start) const {
   antlr4::TokenStream& tokens = *parser.getTokenStream();
   tokens.seek(start.getTokenIndex());
   for (size_t open = 0; tokens.LA(1) != Token::EOF;) {
@@ -81,23 +92,10 @@ void skipRest(Parser& parser, const Token& start) {
       --open;
     const std::string next = tokens.LT(1)->getText();
     const bool continues = next == "else" || next == "or" || next == "until";
-    if (open == 0 && (text == ";" || (text == "}" && !continues)))
+    if (open == 0 && (text == ";" || (!continues && (text == "}" || startsAfresh(tokens, start)))))
       return;
   }
 }
-
-/// A misspelt keyword parses as a name, so the error shows at it or just after it.
-std::string keywordHint(Parser& parser, const Token& word) {
-  if (word.getType() != IcmParser::IDENTIFIER || word.getText().size() < 3)
-    return "";
-  Suggestion suggestion(word.getText());
-  for (size_t type = 1; type <= parser.getVocabulary().getMaxTokenType(); ++type)
-    if (const std::string literal = literalOf(parser, type); literal.size() > 2)
-      suggestion.consider(literal);
-  return suggestion.hint();
-}
-
-} // namespace
 
 void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expectedTypes) {
   if (found->getTokenIndex() == lastReported_)
@@ -115,7 +113,7 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
     return;
   }
   const bool atEnd = found->getType() == Token::EOF;
-  const std::string shown = atEnd ? "the end of the input" : "'" + found->getText() + "'";
+  const std::string shown = atEnd ? "the end of the input" : fmt::format("'{}'", found->getText());
   if (expectedTypes.isEmpty()) {
     diagnostics_.error(span, fmt::format("did not expect {} here", shown));
     return;
@@ -138,7 +136,7 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
       (atEnd || (wanted == "';'" && previous->getLine() < found->getLine()))) {
     const Span last = spans_.of(previous);
     lacksSemicolon_ = !atEnd;
-    diagnostics_.error({last.begin + last.length, 1},
+    diagnostics_.error({last.end(), 1},
                        atEnd && expected.has("}")
                            ? "the input ends inside a block: a '}' is missing"
                            : fmt::format("expected {} after '{}'", wanted, previous->getText()));

@@ -6,7 +6,10 @@
 
 namespace icm {
 
-class SyntaxErrors final : public antlr4::DefaultErrorStrategy {
+/// The keyword or symbol of a token type, or nothing for names, numbers and the like.
+std::string literalOf(const antlr4::dfa::Vocabulary& vocabulary, size_t type);
+
+class SyntaxErrors : public antlr4::DefaultErrorStrategy {
 public:
   SyntaxErrors(const TokenSpans& spans, Diagnostics& diagnostics)
       : spans_(spans), diagnostics_(diagnostics) {}
@@ -17,8 +20,16 @@ public:
   void sync(antlr4::Parser* parser) override;
 
 private:
-  void report(antlr4::Parser* parser, antlr4::Token* found,
-              const antlr4::misc::IntervalSet& expected);
+  virtual void report(antlr4::Parser* parser, antlr4::Token* found,
+                      const antlr4::misc::IntervalSet& expected);
+  /// Whether the next token is beyond the statement that began with `start`, though no `;` or `}`
+  /// has ended it.
+  [[nodiscard]] virtual bool startsAfresh(antlr4::TokenStream& /*tokens*/,
+                                          const antlr4::Token& /*start*/) const {
+    return false;
+  }
+  /// Skips to the end of the statement or declaration that began with `start`.
+  void skipRest(antlr4::Parser& parser, const antlr4::Token& start) const;
 
   const TokenSpans& spans_;
   Diagnostics& diagnostics_;

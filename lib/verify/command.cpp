@@ -52,13 +52,16 @@ int verify(const VerifyOptions& options, Session& session) {
   proof::Judge judge(module, setting.capacity, input.guardFor("the product"));
   const std::string scope = spell(setting).empty() ? "" : " with" + spell(setting);
   int status = Success;
+  std::set<std::string> claimed;
   for (const proof::Claim& claim : claims) {
-    const auto property = std::ranges::find(properties, claim.property, &Property::text);
+    const Property* property = findProperty(properties, claim.property);
+    const std::string& text = property != nullptr ? property->text : claim.property;
+    claimed.insert(text);
     const std::optional<Note> objection =
-        property != properties.end() ? judge.objectionTo(claim, *property)
-                                     : Note{claim.line.span, "the file has no such property"};
+        property != nullptr ? judge.objectionTo(claim, *property)
+                            : Note{claim.line.span, "the file has no such property"};
     session.out() << fmt::format("{}: {} {}{}\n", objection ? "rejected" : "accepted",
-                                 printable(claim.property), claim.holds ? "holds" : "fails", scope);
+                                 printable(text), claim.holds ? "holds" : "fails", scope);
     if (objection) {
       session.out() << fmt::format("  {}: {}\n", session.sources.describe(objection->span.begin),
                                    objection->message);
@@ -66,7 +69,7 @@ int verify(const VerifyOptions& options, Session& session) {
     }
   }
   for (const Property& property : std::span(properties).first(stated))
-    if (std::ranges::count(claims, property.text, &proof::Claim::property) == 0)
+    if (!claimed.contains(property.text))
       session.out() << "no claim: " << printable(property.text) << '\n';
   return status;
 }

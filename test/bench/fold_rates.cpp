@@ -1,6 +1,6 @@
 // icm-fold-rates FILE.flat jit|interpreter: times each fold of a termination check by itself, and
 // prints a line of JSON for it.
-#include "fold/fold.h"
+#include "explore/fold/fold.h"
 #include "ir/reader.h"
 #include "support/files.h"
 

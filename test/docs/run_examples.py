@@ -1,6 +1,6 @@
 """run_examples.py SCRATCH PAGE...: runs the examples in Markdown pages.
 
-An `icm`, `flat`, `cm`, `scm` or `kmc` block is saved under the name in its first line, a comment.
+A block of a model, of C++ or of CMake is saved under the name in its first line, a comment.
 In a `console` block, each line that starts with `$ ` is run, and must print the lines after it.
 `...` matches any text.
 """
@@ -34,10 +34,12 @@ def run_page(page, scratch):
     shutil.copytree(ROOT / "docs" / "examples", scratch / "docs" / "examples")
     text = page.read_text()
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```$", text, re.M | re.S):
-        if language in ("icm", "flat", "cm", "scm", "kmc"):
+        if language in ("icm", "flat", "cm", "scm", "kmc", "cpp", "cmake"):
             name = block.split()[1]
+            (scratch / name).parent.mkdir(exist_ok=True)
             (scratch / name).write_text(block)
-            if not re.search(rf"^\$ .*\b{re.escape(name)}", text, re.M):
+            user = "cmake" if language in ("cpp", "cmake") else re.escape(Path(name).parts[0])
+            if not re.search(rf"^\$ .*\b{user}", text, re.M):
                 yield f"no command uses {name}"
         elif language == "console":
             yield from run_console(block, scratch)

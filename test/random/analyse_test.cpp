@@ -2,7 +2,7 @@
 #include "machines.h"
 #include "naive.h"
 
-#include "analyse/run_length.h"
+#include "decide/analyse/run_length.h"
 #include "decide/decide.h"
 
 #include <gtest/gtest.h>

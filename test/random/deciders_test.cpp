@@ -2,7 +2,7 @@
 #include "naive_logic.h"
 #include "questions.h"
 
-#include "analyse/divergent.h"
+#include "decide/analyse/divergent.h"
 #include "decide/decide.h"
 #include "explore/cover.h"
 

@@ -5,10 +5,10 @@
 #include "peers.h"
 #include "questions.h"
 
-#include "certify/certifier.h"
-#include "certify/listing.h"
-#include "certify/part_text.h"
 #include "decide/decide.h"
+#include "evidence/certify/certifier.h"
+#include "evidence/certify/listing.h"
+#include "evidence/certify/part_text.h"
 #include "verify/claims.h"
 #include "verify/judge.h"
 

@@ -3,7 +3,7 @@
 
 #include "naive.h"
 
-#include "analyse/divergent.h"
+#include "decide/analyse/divergent.h"
 
 #include <random>
 

@@ -3,7 +3,7 @@
 #include "peers.h"
 
 #include "decide/decide.h"
-#include "packed/packed_search.h"
+#include "explore/packed/packed_search.h"
 
 #include <gtest/gtest.h>
 

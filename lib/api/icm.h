@@ -1,0 +1,116 @@
+// icm as a library: parse a program, then compile or check it. The manual has an example, in
+// library.md. Calls from several threads take turns. Nothing is printed.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#pragma GCC visibility push(default)
+
+namespace icm::api {
+
+/// Such as `0.1.0`.
+std::string version();
+
+struct Diagnostic {
+  bool isError = true; ///< Else a warning.
+  std::string file;    ///< Empty if it has no place.
+  unsigned line = 0;   ///< From 1.
+  unsigned column = 0; ///< From 1, in characters.
+  std::string message;
+};
+
+/// What every function here throws for bad input. `what()` is what `icm` would print.
+class Error : public std::runtime_error {
+public:
+  Error(const std::string& text, std::vector<Diagnostic> diagnostics);
+  std::vector<Diagnostic> diagnostics;
+};
+
+enum class Faults : std::uint8_t { Insertion, Lossy, Perfect };
+
+struct ParseOptions {
+  std::map<std::string, std::string> constants{}; ///< As -D: `{{"K", "3"}}`.
+  std::vector<std::string> properties{};          ///< As --property.
+  std::optional<Faults> faults{};                 ///< As --faults.
+};
+
+/// An input of any kind that `icm` reads, with its imports as they were when it was parsed.
+class Program {
+public:
+  /// These find syntax errors and missing imports. compile() and check() find the other errors.
+  static Program parseFile(const std::filesystem::path& path, const ParseOptions& options = {});
+  /// As if `text` were the file at `path`, which says what kind it is and where its imports are.
+  static Program parseText(const std::string& text, const std::filesystem::path& path = "text.icm",
+                           const ParseOptions& options = {});
+
+  /// Those that it states, or that were given in their place.
+  [[nodiscard]] const std::vector<std::string>& properties() const;
+
+private:
+  friend class Call;
+  struct Snapshot;
+  std::shared_ptr<const Snapshot> snapshot_;
+  Program() = default;
+};
+
+/// Each that is left out is as on the command line.
+struct Limits {
+  std::optional<double> seconds{};       ///< As --timeout.
+  std::optional<std::uint64_t> bytes{};  ///< As --max-memory. It counts the whole process.
+  std::optional<std::uint32_t> states{}; ///< As --max-states.
+};
+
+enum class Form : std::uint8_t { Flat, Network, Promela, Dot, Json };
+
+struct CompileOptions {
+  Form form = Form::Flat;                  ///< As --emit.
+  std::optional<std::uint32_t> capacity{}; ///< For Promela.
+  Limits limits{};                         ///< Reaching one throws Error.
+};
+
+struct Compiled {
+  std::string text;
+  std::vector<Diagnostic> warnings;
+};
+
+Compiled compile(const Program& program, const CompileOptions& options = {});
+
+struct CheckOptions {
+  std::optional<std::uint32_t> capacity{}; ///< As --capacity.
+  double effort = 1;                       ///< As --effort.
+  unsigned threads = 1;                    ///< As --threads.
+  Limits limits{};                         ///< Reaching the time or the memory gives Unknown.
+};
+
+/// Holds and Fails are proofs.
+enum class Verdict : std::uint8_t { Holds, Fails, Unknown };
+
+/// `holds`, `fails` or `unknown`.
+std::string spell(Verdict verdict);
+
+struct Result {
+  std::string property;
+  Verdict verdict = Verdict::Unknown;
+  std::string reason; ///< One sentence.
+  std::string text;   ///< All that `icm check` prints for the property, with the run if any.
+};
+
+struct Report {
+  std::vector<Result> results;
+  std::vector<Diagnostic> warnings;
+
+  [[nodiscard]] bool allHold() const;
+};
+
+Report check(const Program& program, const CheckOptions& options = {});
+
+} // namespace icm::api
+
+#pragma GCC visibility pop

@@ -1,0 +1,118 @@
+#include "evidence/certify/certifier.h"
+
+#include "evidence/certify/arguments.h"
+#include "evidence/certify/draft.h"
+#include "evidence/certify/part_text.h"
+#include "evidence/certify/run_text.h"
+#include "ir/probes.h"
+#include "support/files.h"
+#include "support/text.h"
+#include "verify/claims.h"
+
+#include <fmt/core.h>
+
+namespace icm {
+namespace {
+
+/// One line of ASCII, with no blank at either end.
+std::string encoded(std::string_view text) {
+  std::string line;
+  for (size_t at = 0; at < text.size(); ++at) {
+    const auto byte = static_cast<uint8_t>(text[at]);
+    const bool isOuterBlank = byte == ' ' && (at == 0 || at + 1 == text.size());
+    line += byte < ' ' || byte > '~' || byte == '%' || isOuterBlank ? fmt::format("%{:02X}", byte)
+                                                                    : std::string(1, text[at]);
+  }
+  return line;
+}
+
+} // namespace
+
+Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard guard)
+    : capacity_(setting.capacity), effort_(effort), guard_(guard),
+      text_(fmt::format("{} {}\n", proof::Magic, proof::Version)) {
+  for (const std::string& define : setting.defines)
+    text_ += fmt::format("define {}\n", encoded(define));
+  for (const std::string& property : setting.properties)
+    text_ += fmt::format("property {}\n", encoded(property));
+  if (setting.faults)
+    text_ += fmt::format("faults {}\n", spell(*setting.faults));
+  if (setting.capacity)
+    text_ += fmt::format("capacity {}\n", *setting.capacity);
+}
+
+const Automaton& Certifier::controlOf(const Model& model) {
+  if (model.network == nullptr)
+    return model.automatonOf(0);
+  if (tooManyStates_)
+    std::rethrow_exception(tooManyStates_);
+  try {
+    return product_ ? *product_ : product_.emplace(multiply(*model.network));
+  } catch (const InputError&) {
+    tooManyStates_ = std::current_exception();
+    throw;
+  }
+}
+
+Automaton Certifier::multiply(const Network& network) {
+  try {
+    return product(network, guard_).machine.control;
+  } catch (const InputError&) {
+    const std::vector<proof::Link> links =
+        findPart(network, network.vocabulary.rules(capacity_), guard_);
+    Automaton control = proof::productWithin(links, network, guard_.budget());
+    part_ = writePart(links);
+    return control;
+  }
+}
+
+std::optional<std::string> Certifier::argue(const Model& model, const Property& property,
+                                            const Property& plain, const Result& result,
+                                            const Product& told) {
+  Budget& budget = guard_.budget();
+  if (result.witness && result.witness->isWhole())
+    return writeRun(model, told, *result.witness,
+                    probingOf(property, told.machine.control) == Probing::Asks, budget);
+  const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(plain.question);
+  Automaton control = controlOf(model);
+  if (!part_.empty() && claimsRun)
+    return std::nullopt;
+  proof::settleProbes(control, property);
+  proof::Problem problem =
+      proof::problemOf(control, model.vocabulary.rules(capacity_), plain, budget);
+  const std::optional<std::string> argument =
+      claimsRun ? argueForRun(std::move(problem), budget)
+                : argueForNoRun(std::move(problem), effort_, budget);
+  return argument ? std::optional(part_ + *argument) : std::nullopt;
+}
+
+std::optional<std::string> Certifier::add(const Model& model, const Property& property,
+                                          const Result& result, const Product& told) {
+  const std::optional<Property> plain = proof::plainFormOf(property, model.network != nullptr);
+  if (!plain)
+    return property.question == Question::Ctl
+               ? "of 'ctl', the format covers only AG and EF of a condition"
+               : "the format covers 'X' only in a flat machine; compile the file first";
+  std::optional<std::string> argument;
+  try {
+    guard_.budget().beginStage("the certificate");
+    if (auto cause = guard_.budget().attempt(
+            [&] { argument = argue(model, property, *plain, result, told); }))
+      return cause;
+    if (!argument)
+      return "the method that decided it leaves no proof, and no other method found one";
+    const std::string head =
+        fmt::format("claim {} {}\n", spell(result.verdict), encoded(property.text));
+    requireRoom(text_.size() + head.size() + argument->size() + sizeof "end\n");
+    text_ += head + *argument;
+    return std::nullopt;
+  } catch (const TooLarge&) {
+    return "no proof was found that takes less than " + describeBytes(MaxFileBytes);
+  } catch (const InputError&) {
+    return "its runs visit too many states of the product (--max-states)";
+  } catch (const proof::Rejected& refusal) {
+    return refusal.what();
+  }
+}
+
+} // namespace icm

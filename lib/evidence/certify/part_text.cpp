@@ -1,0 +1,54 @@
+#include "evidence/certify/part_text.h"
+
+#include "evidence/certify/draft.h"
+#include "explore/network_space.h"
+
+#include <fmt/core.h>
+
+namespace icm {
+namespace {
+
+/// The search goes on for this many times the configurations that it took to find its last state.
+constexpr uint64_t Patience = 8;
+constexpr uint64_t LeastConfigurations = 20'000;
+
+void addReached(Network network, const Rules& rules, SizeGuard& guard, TupleTable& reached) {
+  network.probes.clear();
+  NetworkSpace space(network, rules, {}, guard.budget());
+  uint64_t last = LeastConfigurations;
+  for (std::optional<Node> node; (node = space.expandNext()) && *node < last;)
+    if (const auto [id, isNew] = reached.intern(space.tupleOf(*node)); isNew) {
+      guard.addState(reached.bytesOf(id));
+      last = LeastConfigurations + (Patience * *node);
+    }
+}
+
+} // namespace
+
+std::vector<proof::Link> findPart(const Network& network, const Rules& rules, SizeGuard guard) {
+  TupleTable reached(guard.budget());
+  addReached(network, rules, guard, reached);
+  SizeGuard unlimited(guard.budget());
+  NetworkMoves moves(network, unlimited);
+  TupleTable listed(guard.budget());
+  std::vector<proof::Link> links;
+  Tuple source;
+  for (StateId state = listed.intern(moves.initial()).id; state < listed.size(); ++state) {
+    listed.read(state, source);
+    moves.forEachStep(source, [&, choice = 0U](const Label&, Location, const Tuple& to) mutable {
+      if (reached.find(to) && listed.intern(to).isNew)
+        links.emplace_back(state, choice);
+      ++choice;
+    });
+  }
+  return links;
+}
+
+std::string writePart(std::span<const proof::Link> links) {
+  std::string words;
+  for (const auto& [state, choice] : links)
+    words += fmt::format(" {}.{}", state, choice);
+  return links.empty() ? "part\n" : linesOf("part", words);
+}
+
+} // namespace icm

@@ -1,0 +1,34 @@
+// The conclusion `invariant`. Three kinds of safety proof become regular sets, so that the verifier
+// needs only one rule for them.
+#pragma once
+
+#include "evidence/certify/draft.h"
+#include "explore/invariant.h"
+
+namespace icm {
+
+/// A draft, with what the searches need of it.
+class SafetyTask {
+public:
+  SafetyTask(Draft draft, Budget& budget);
+
+  // Each gives the whole argument, or nothing if it cannot. Any but the second may not end.
+
+  /// If the budget stops it, the next call goes on from there.
+  std::optional<std::string> byWidening(Direction direction);
+  /// All that the backward search for lossy channels leaves. No channel may have insertion errors.
+  std::optional<std::string> byCovering();
+  /// What the abstraction of long contents reaches.
+  std::optional<std::string> byAbstraction();
+
+private:
+  [[nodiscard]] std::string write(const ContentSets& sets, const std::vector<SetId>& ofState) const;
+
+  Draft draft_;
+  Budget& budget_;
+  Graph graph_;
+  Goal goal_;
+  std::map<Direction, InvariantSearch> widenings_;
+};
+
+} // namespace icm

@@ -1,0 +1,18 @@
+// The conclusion `run`.
+#pragma once
+
+#include "evidence/trace/model.h"
+#include "explore/search.h"
+#include "ir/run.h"
+
+namespace icm {
+
+/// A whole witness of `told`, as a run of the model itself.
+std::string writeRun(const Model& model, const Product& told, const Witness& witness,
+                     bool entersProbe, Budget& budget);
+
+/// `lasso` is a run of `useful`, which has those edges of `graph` that lead to a live state.
+std::string writeRun(const Graph& graph, const std::vector<bool>& isDead, const Graph& useful,
+                     const Lasso& lasso);
+
+} // namespace icm

@@ -1,0 +1,179 @@
+#include "evidence/report/html_data.h"
+
+#include "evidence/trace/excerpt.h"
+#include "evidence/trace/phrases.h"
+#include "support/json.h"
+#include "support/text.h"
+
+#include <absl/strings/str_replace.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+constexpr ExcerptSize RowsKept{4000, 1500, 1500};
+/// Of a longer file, the page has only the lines near those that a row is on.
+constexpr size_t MostLinesKeptWhole = 2000;
+constexpr uint32_t LinesOfContext = 8;
+constexpr size_t MaxLineBytes = 400;
+
+Json linesOf(const SourceFile& file, const std::set<uint32_t>& used) {
+  const uint32_t count = file.lineStarts.size();
+  Json lines = Json::array();
+  for (uint32_t line = 1; line <= count; ++line) {
+    const auto near = used.lower_bound(line - std::min(line, LinesOfContext));
+    if (count <= MostLinesKeptWhole || (near != used.end() && *near <= line + LinesOfContext))
+      lines.push_back(Json::array({line, shortened(file.line(line), MaxLineBytes)}));
+  }
+  return lines;
+}
+
+} // namespace
+
+/// Numbers of steps are strings, since they can pass 2^53.
+class HtmlData::Reader : public ExcerptReader {
+public:
+  Reader(HtmlData& data, const Model& model) : data_(data), model_(model) {}
+
+  void begin(const Snapshot& start) override { addSnapshot("start", "start", start); }
+  void omit(uint64_t steps, const Snapshot& after) override {
+    addSnapshot("gap", (steps > 0 ? counted(steps, "step") : "some statements") + " not shown",
+                after);
+  }
+  void beginLoop() override {
+    rows.push_back({{"kind", "loop"}, {"text", "the loop starts here, and repeats for ever"}});
+  }
+  void end(const Snapshot& /*last*/) override {}
+
+  void add(const Row& row) override {
+    Json json{{"kind", row.kind == Row::Kind::Loss ? "loss" : "step"},
+              {"number", row.number},
+              {"text", statementOf(model_, row)},
+              {"effects", effectsOf(model_, row)}};
+    if (row.steps > 0)
+      json["step"] = withCommas(row.firstStep);
+    if (row.process != NoId)
+      json["process"] = row.process;
+    if (row.edge != nullptr)
+      json["edge"] = {row.actor, row.edge->from, row.edge->to};
+    for (const auto& [flag, isSet] :
+         {std::pair("inserted", row.isInserted), {"fails", row.fails}, {"probe", row.isProbing}})
+      if (isSet)
+        json[flag] = true;
+    addPlace(json, row.place.begin);
+    addMessages(json, row);
+    for (const auto& [id, value] : row.variables)
+      addValue(json, id, value);
+    for (const ChannelView& view : row.channels)
+      addQueue(json, view);
+    for (const auto& [id, state] : row.states)
+      addState(json, id, state);
+    rows.push_back(std::move(json));
+  }
+
+  Json rows = Json::array();
+
+private:
+  void addPlace(Json& json, Location place) {
+    if (place == 0)
+      return;
+    const uint32_t file = data_.idOf(model_.sources.fileAt(place));
+    const uint32_t line = model_.sources.position(place).line;
+    data_.files_[file].lines.insert(line);
+    json["file"] = file;
+    json["line"] = line;
+  }
+
+  void addMessages(Json& json, const Row& row) const {
+    const std::vector<std::string>& alphabet = model_.vocabulary.alphabet;
+    if (row.kind == Row::Kind::Move && (row.label.action == Action::Write || row.isInserted))
+      json["message"] = {{"channel", row.label.channel}, {"text", alphabet[row.label.message]}};
+    for (const Taken& taken : row.taken)
+      json["taken"].push_back({{"channel", taken.channel},
+                               {"text", alphabet[taken.message]},
+                               {"sentAt", taken.sentAt}});
+  }
+
+  void addValue(Json& json, uint32_t id, Cells value) const {
+    json["values"].push_back(Json::array({id, spellValue(model_.variables[id], value)}));
+  }
+
+  void addQueue(Json& json, const ChannelView& view) const {
+    Json first = Json::array();
+    for (const MessageId message : view.first)
+      first.push_back(model_.vocabulary.alphabet[message]);
+    json["queues"].push_back(
+        Json::array({view.channel, {{"length", view.length}, {"first", first}}}));
+  }
+
+  void addState(Json& json, ComponentId id, StateId state) {
+    data_.visit(id, state);
+    json["states"].push_back(Json::array({id, state}));
+  }
+
+  void addSnapshot(std::string_view kind, const std::string& text, const Snapshot& snapshot) {
+    Json json{{"kind", kind}, {"text", text}};
+    if (!snapshot.isKnown)
+      json["unknown"] = true;
+    for (uint32_t id = 0; id < snapshot.values.size(); ++id)
+      addValue(json, id, snapshot.values[id]);
+    for (const ChannelView& view : snapshot.channels)
+      addQueue(json, view);
+    for (ComponentId id = 0; id < snapshot.states.size(); ++id)
+      addState(json, id, snapshot.states[id]);
+    rows.push_back(std::move(json));
+  }
+
+  HtmlData& data_;
+  const Model& model_;
+};
+
+uint32_t HtmlData::idOf(const SourceFile& file) {
+  const uint32_t id = std::ranges::find(files_, &file, &File::text) - files_.begin();
+  if (id == files_.size())
+    files_.push_back({&file});
+  return id;
+}
+
+void HtmlData::visit(ComponentId id, StateId state) {
+  visits_.resize(std::max<size_t>(visits_.size(), id + 1));
+  if (visited_.emplace(id, state).second)
+    visits_[id].push_back(state);
+}
+
+void HtmlData::addTrace(const Model& model, const Trace& trace, Calls calls, size_t verdict) {
+  idOf(model.file);
+  Reader reader(*this, model);
+  readExcerpt(model, trace, calls, RowsKept, reader);
+  traces_ += (traces_.empty() ? "" : ",") + dump({{"verdict", verdict}, {"rows", reader.rows}});
+}
+
+std::string HtmlData::json(const Model* model) const {
+  Json names{{"files", Json::array()},
+             {"components", Json::array()},
+             {"variables", Json::array()},
+             {"channels", Json::array()}};
+  for (const auto& [file, used] : files_)
+    names["files"].push_back({{"name", file->name}, {"lines", linesOf(*file, used)}});
+  if (model != nullptr && !traces_.empty()) {
+    for (ComponentId id = 0; id < model->componentCount(); ++id) {
+      Json states = Json::array();
+      for (const StateId state : visitsOf(id))
+        states.push_back(Json::array({state, model->automatonOf(id).stateName(state)}));
+      const bool isProcess = model->map != nullptr ? model->map->components[id].isProcess
+                                                   : model->network == nullptr ||
+                                                         model->network->components[id].isProcess();
+      names["components"].push_back(
+          {{"name", model->nameOf(id)}, {"isProcess", isProcess}, {"states", states}});
+    }
+    for (const Model::Variable& variable : model->variables)
+      names["variables"].push_back(variable.name);
+    for (const Channel& channel : model->vocabulary.channels)
+      names["channels"].push_back(channel.name);
+  }
+  return absl::StrReplaceAll(R"({"names":)" + dump(names) + R"(,"traces":[)" + traces_ + "]}",
+                             {{"<", "\\u003c"}});
+}
+
+} // namespace icm

@@ -1,0 +1,31 @@
+// Results for scripts (docs/commands.md#json). They are printed as they come.
+#pragma once
+
+#include "decide/result.h"
+#include "evidence/trace/trace.h"
+#include "support/diagnostics.h"
+
+#include <iosfwd>
+
+namespace icm {
+
+/// A witness with more steps is not listed, unless the user asks.
+constexpr uint64_t DefaultStepsListed = 100'000;
+
+class JsonReport {
+public:
+  explicit JsonReport(uint64_t stepsListed) : stepsListed_(stepsListed) {}
+
+  /// With a `model` and a `trace` just if it has a witness.
+  void add(std::ostream& out, const Result& result, const Model* model, const Trace* trace);
+  void finish(std::ostream& out, std::span<const Diagnostic> warnings, const Sources& sources);
+
+private:
+  uint64_t stepsListed_;
+  bool isEmpty_ = true;
+};
+
+/// What `icm simulate` prints.
+void printJsonRuns(std::ostream& out, const Model& model, std::span<const Showing> runs);
+
+} // namespace icm

@@ -1,0 +1,236 @@
+#include "evidence/simulate/replay.h"
+
+#include "decide/decide.h"
+#include "evidence/simulate/pairing.h"
+#include "evidence/trace/teller.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+using Fit = Pairing::Fit;
+
+constexpr size_t MostLabelsNamed = 8;
+/// Marks the end of the loop. No mark of the user's has a blank.
+constexpr const char* RoundMark = "a round";
+
+/// Its links are steps of the model, whatever numbers a StepTable gives to states.
+struct Route {
+  struct Leg {
+    uint32_t step;
+    uint32_t place; ///< In the script, or NoId.
+  };
+  std::vector<Leg> prefix;
+  std::vector<Leg> loop;
+};
+
+void play(const Model& model, const Script& script, const Route& route, Listener& listener,
+          Calls calls) {
+  Budget unlimited;
+  StepTable table(model, unlimited);
+  const Witness& witness = script.witness;
+  Teller teller(model, table, witness.initial, calls, listener);
+  teller.start();
+  StateId state = table.initial();
+  const auto makeFaults = [&](const Segment& segment, uint64_t step) {
+    return teller.makeFaults(segment.faultsAt(step));
+  };
+  const auto follow = [&](const Route::Leg& leg) {
+    const bool isInLoop = leg.place >= witness.prefix.steps;
+    const Segment& segment = isInLoop ? witness.loop : witness.prefix;
+    const uint64_t number = leg.place - (isInLoop ? witness.prefix.steps : 0);
+    const bool isInserted = leg.place != NoId && makeFaults(segment, number);
+    if (leg.step == NoId) {
+      teller.dropStep();
+    } else if (const Step& step = table.stepsFrom(state)[leg.step]; leg.place == NoId) {
+      teller.pass(step);
+      state = step.to;
+    } else {
+      teller.take(step, isInserted);
+      const StateId from = std::exchange(state, step.to);
+      teller.endStep(from, state, [&](StateId id) { return table.nameOf(id); });
+    }
+    if (leg.place != NoId && number + 1 == segment.steps)
+      makeFaults(segment, segment.steps);
+  };
+  std::ranges::for_each(route.prefix, follow);
+  if (!route.loop.empty())
+    teller.beginLoop();
+  std::ranges::for_each(route.loop, follow);
+  teller.end();
+}
+
+class Replayer {
+public:
+  Replayer(const Model& model, const SavedRun& saved, const Property* property, Budget& budget)
+      : model_(model), saved_(saved), property_(property), budget_(budget), table_(model, budget),
+        script_(std::make_shared<Script>(saved, model.vocabulary)) {}
+
+  Showing run() {
+    const bool channelsAllow =
+        script_->misfit.empty() && (!saved_.hasLoop() || script_->repeats(budget_));
+    for (const Fit fit : {Fit::Exact, Fit::Loose}) {
+      pairing_ = std::make_unique<Pairing>(model_, table_, saved_, *script_, fit, budget_);
+      if (const std::optional<Route> route = channelsAllow ? findRoute(true) : std::nullopt)
+        return showing(*route, false,
+                       fmt::format("the model takes {} {}", saved_.steps.size() > 1 ? "all" : "its",
+                                   counted(saved_.steps.size(), "step")));
+    }
+    const Route route{legsOf(pairing_->pathTo(pairing_->furthest))};
+    const auto [place, state, arrival] = pairing_->nodes[pairing_->furthest];
+    if (place < saved_.steps.size())
+      return showing(route, true,
+                     fmt::format("it stops fitting at step {} of {}, '{}': {}", place + 1,
+                                 saved_.steps.size(), saved_.steps[place].label.text,
+                                 misfitAt(place)));
+    std::string why = script_->misfit;
+    if (why.empty())
+      why = channelsAllow && findRoute(false) ? "the run no longer shows the verdict"
+                                              : "the loop no longer repeats for ever";
+    return showing(route, true,
+                   fmt::format("it stops fitting after its last step, step {}: {}", place, why));
+  }
+
+private:
+  Showing showing(const Route& route, bool isBad, std::string reason) {
+    const auto count = [](const std::vector<Route::Leg>& legs) -> uint64_t {
+      return std::ranges::count_if(
+          legs, [](const Route::Leg& leg) { return leg.place != NoId && leg.step != NoId; });
+    };
+    return {saved_.property.empty() ? "witness" : saved_.property,
+            isBad ? "does not fit" : "fits",
+            std::move(reason),
+            saved_.capacity,
+            isBad,
+            {count(route.prefix), count(route.loop), !script_->witness.initial.empty(),
+             [&model = model_, script = script_, route](Listener& listener, Calls calls) {
+               play(model, *script, route, listener, calls);
+             }}};
+  }
+
+  std::string misfitAt(uint32_t place) {
+    if (place == script_->labels.size())
+      return script_->misfit;
+    const Label& wanted = script_->labels[place];
+    std::set<std::string> alike; // If there are any with another message, only they are named.
+    std::set<std::string> others;
+    for (const Pairing::Node& node : pairing_->nodes)
+      for (const Step& step :
+           node.place == place ? table_.stepsFrom(node.state) : std::span<const Step>()) {
+        const Label& label = step.label;
+        auto& named =
+            label.action == wanted.action && label.channel == wanted.channel ? alike : others;
+        if (!step.isProbing && named.size() < MostLabelsNamed && label != wanted &&
+            (label.usesChannel() || model_.network == nullptr))
+          named.insert("'" + model_.vocabulary.spell(label) + "'");
+      }
+    const std::set<std::string>& labels = alike.empty() ? others : alike;
+    const std::string& process = saved_.steps[place].process;
+    return fmt::format("{} has no such step there{}{}",
+                       process.empty() ? "the model" : "'" + process + "'",
+                       labels.empty() ? "" : "; the model offers ", fmt::join(labels, ", "));
+  }
+
+  [[nodiscard]] std::vector<Route::Leg> legsOf(const std::vector<EdgeId>& path) const {
+    std::vector<Route::Leg> legs;
+    for (const EdgeId id : path)
+      if (const Pairing::Link& link = pairing_->links[id]; link.isScripted || link.step != NoId)
+        legs.push_back({link.step, link.isScripted ? pairing_->nodes[link.from].place : NoId});
+    return legs;
+  }
+
+  std::optional<Route> findRoute(bool mustSettle) {
+    const Property* property = mustSettle ? property_ : nullptr;
+    if (saved_.hasLoop())
+      return findLasso(property);
+    const bool mustFail = mustSettle && property == nullptr && saved_.property == "simulation" &&
+                          saved_.verdict == "fails";
+    for (uint32_t id = 0; id < pairing_->nodes.size(); ++id)
+      if (const Pairing::Node& node = pairing_->nodes[id];
+          node.place == saved_.steps.size() &&
+          (property != nullptr ? settles(*property, node.state)
+                               : !mustFail || table_.hasMark(node.state, FailureMark)))
+        return Route{legsOf(pairing_->pathTo(id))};
+    return std::nullopt;
+  }
+
+  bool settles(const Property& property, StateId state) {
+    switch (property.question) {
+    case Question::Reachable:
+    case Question::Never:
+      return property.formulas[0].holdsWith(
+          [&](std::string_view mark) { return table_.hasMark(state, mark); });
+    case Question::Assertions: return table_.hasMark(state, FailureMark);
+    case Question::DeadlockFree:
+      return !table_.hasFinished(state) &&
+             std::ranges::none_of(table_.stepsFrom(state), [&](const Step& step) {
+               const Label& label = step.label;
+               return !step.isProbing &&
+                      (needsNoFault(label, script_->atEnd, script_->rules) ||
+                       (label.action == Action::Read &&
+                        script_->rules.faults[label.channel] == Faults::Insertion));
+             });
+    default: return true;
+    }
+  }
+
+  /// The deciders look for it, in a machine that has the links as silent edges.
+  std::optional<Route> findLasso(const Property* property) {
+    using enum Connective;
+    std::vector<Formula> demands{{Globally, "", {{Finally, "", {{Mark, RoundMark}}}}}};
+    if (property != nullptr && !property->formulas.empty() &&
+        property->question >= Question::LeadsTo && property->question <= Question::Ltl &&
+        !property->formulas[0].uses(Next))
+      demands.push_back(soughtBy(*property));
+    const Property noRun{Question::Ltl, {{Not, "", {combine(And, std::move(demands))}}}};
+    const std::vector<Pairing::Node>& nodes = pairing_->nodes;
+    std::vector<Edge> edges;
+    edges.reserve(pairing_->links.size());
+    for (const Pairing::Link& link : pairing_->links)
+      edges.push_back({link.from, link.to});
+    Machine machine{{}, {Graph(nodes.size(), 0, std::move(edges))}};
+    for (const std::string_view name : noRun.marks()) {
+      std::vector<StateId>& marked = machine.control.marks.emplace_back(std::string(name)).states;
+      for (uint32_t id = 0; id < nodes.size(); ++id)
+        if (name == RoundMark ? nodes[id].place == saved_.steps.size()
+                              : table_.hasMark(nodes[id].state, name))
+          marked.push_back(id);
+    }
+    const Result result = decide(machine, noRun, {{EngineKind::Interpreter}}, budget_);
+    if (result.verdict == Verdict::Holds)
+      return std::nullopt;
+    if (!result.witness)
+      throw Stopped(result.reason);
+    return Route{legsOf(edgesOf(result.witness->prefix)), legsOf(edgesOf(result.witness->loop))};
+  }
+
+  static std::vector<EdgeId> edgesOf(const Segment& segment) {
+    std::vector<EdgeId> edges;
+    segment.forEachStep(0, [&](uint64_t, EdgeId edge) {
+      edges.push_back(edge);
+      return true;
+    });
+    return edges;
+  }
+
+  const Model& model_;
+  const SavedRun& saved_;
+  const Property* property_;
+  Budget& budget_;
+  StepTable table_;
+  std::shared_ptr<const Script> script_;
+  std::unique_ptr<Pairing> pairing_;
+};
+
+} // namespace
+
+Showing replay(const Model& model, const SavedRun& saved, const Property* property,
+               Budget& budget) {
+  return Replayer(model, saved, property, budget).run();
+}
+
+} // namespace icm

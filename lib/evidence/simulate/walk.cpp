@@ -1,0 +1,152 @@
+#include "evidence/simulate/walk.h"
+
+#include "support/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+using Kind = Choice::Kind;
+
+/// `drive` makes the same choices each time. Only the first time counts against `budget`.
+Showing runOf(const Model& model, std::optional<uint32_t> capacity, Budget& budget,
+              const std::function<void(Walk&)>& drive) {
+  Listener deaf;
+  Walk first(model, capacity, Calls::Open, deaf, budget);
+  drive(first);
+  Showing run = first.end();
+  run.trace = {first.steps(), 0, false, [=, &model](Listener& listener, Calls calls) {
+                 Budget unlimited;
+                 Walk walk(model, capacity, calls, listener, unlimited);
+                 drive(walk);
+                 walk.end();
+               }};
+  return run;
+}
+
+} // namespace
+
+Walk::Walk(const Model& model, std::optional<uint32_t> capacity, Calls calls, Listener& listener,
+           Budget& budget)
+    : rules_(model.vocabulary.rules(capacity)), budget_(budget), table_(model, budget),
+      teller_(model, table_, {}, calls, listener), state_(table_.initial()) {
+  teller_.start();
+}
+
+std::vector<Choice> Walk::plainChoices() {
+  std::vector<Choice> choices;
+  const std::span<const Step> steps = table_.stepsFrom(state_);
+  for (uint32_t index = 0; index < steps.size(); ++index)
+    if (!steps[index].isProbing && needsNoFault(steps[index].label, world().queues, rules_))
+      choices.push_back({Kind::Step, index});
+  return choices;
+}
+
+std::vector<Choice> Walk::faults() {
+  std::vector<Choice> choices;
+  bool mayGoOn = false;
+  const std::span<const Step> steps = table_.stepsFrom(state_);
+  for (uint32_t index = 0; index < steps.size(); ++index) {
+    const Label& label = steps[index].label;
+    mayGoOn = mayGoOn || !steps[index].isProbing;
+    if (!steps[index].isProbing && label.action == Action::Read &&
+        rules_.faults[label.channel] == Faults::Insertion)
+      choices.push_back({Kind::InsertedStep, index});
+  }
+  for (ChannelId channel = 0; mayGoOn && channel < rules_.faults.size(); ++channel)
+    if (rules_.faults[channel] == Faults::Lossy && !world().queues[channel].word().empty())
+      choices.push_back({Kind::Loss, channel});
+  return choices;
+}
+
+std::vector<Choice> Walk::allChoices() {
+  std::vector<Choice> choices = plainChoices();
+  for (Choice fault : faults()) {
+    const size_t count = fault.kind == Kind::Loss ? world().viewOf(fault.index).first.size() : 1;
+    for (; fault.position < count; ++fault.position)
+      choices.push_back(fault);
+  }
+  return choices;
+}
+
+void Walk::tell(const Choice& choice, Teller& teller) {
+  if (choice.kind == Kind::Loss)
+    teller.lose(choice.index, choice.position);
+  else
+    teller.take(table_.stepsFrom(state_)[choice.index], choice.kind == Kind::InsertedStep);
+}
+
+void Walk::take(const Choice& choice) {
+  budget_.countSteps(1);
+  tell(choice, teller_);
+  if (choice.kind == Kind::Loss)
+    return;
+  const StateId to = table_.stepsFrom(state_)[choice.index].to;
+  teller_.endStep(state_, to, [&](StateId state) { return table_.nameOf(state); });
+  state_ = table_.shrink(to);
+  ++steps_;
+}
+
+void Walk::preview(const Choice& choice, Listener& listener) {
+  Teller copy = teller_;
+  copy.setListener(listener);
+  tell(choice, copy);
+  copy.flush();
+}
+
+Showing Walk::end() {
+  teller_.end();
+  Showing run{"simulation", "stopped", "the run could go on"};
+  run.capacity = rules_.capacity;
+  run.isBad = table_.hasMark(state_, FailureMark);
+  if (run.isBad) {
+    run.outcome = "fails";
+    run.reason = "an assertion fails, or a value leaves its range";
+  } else if (plainChoices().empty() && table_.hasFinished(state_)) {
+    run.outcome = "finished";
+    run.reason = "the run has come to its end";
+  } else if (plainChoices().empty()) {
+    run.outcome = faults().empty() ? "stuck" : "waiting";
+    run.reason = faults().empty() ? "no step is possible" : "only a fault can happen";
+  }
+  run.reason = fmt::format("after {}, {}", counted(steps_, "step"), run.reason);
+  return run;
+}
+
+std::optional<Choice> Dice::pick(Walk& walk) {
+  const bool wantsFault = std::ldexp(static_cast<double>(bits_() >> 11), -53) < faultRate_;
+  std::vector<Choice> choices = wantsFault ? walk.faults() : walk.plainChoices();
+  if (choices.empty() && faultRate_ > 0)
+    choices = wantsFault ? walk.plainChoices() : walk.faults();
+  if (choices.empty())
+    return std::nullopt;
+  Choice choice = choices[bits_() % choices.size()];
+  if (choice.kind == Kind::Loss)
+    choice.position = bits_() % walk.world().queues[choice.index].word().size();
+  return choice;
+}
+
+Showing randomRun(const Model& model, std::optional<uint32_t> capacity, Chance chance,
+                  uint64_t maxSteps, Budget& budget) {
+  Showing run = runOf(model, capacity, budget, [=](Walk& walk) {
+    Dice dice(chance);
+    for (std::optional<Choice> choice; walk.steps() < maxSteps && (choice = dice.pick(walk));)
+      walk.take(*choice);
+  });
+  run.reason += fmt::format(" (seed {}, fault rate {})", chance.seed, chance.faultRate);
+  return run;
+}
+
+Showing chosenRun(const Model& model, std::optional<uint32_t> capacity,
+                  std::vector<Choice> choices) {
+  Budget unlimited;
+  return runOf(model, capacity, unlimited, [all = std::move(choices)](Walk& walk) {
+    for (const Choice& choice : all)
+      walk.take(choice);
+  });
+}
+
+} // namespace icm

@@ -1,0 +1,51 @@
+#include "evidence/trace/model.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace icm {
+
+Model::Model(const Machine& machine, const Sources& texts, const SourceFile& root)
+    : vocabulary(machine.vocabulary), sources(texts), file(root), automata_{&machine.control} {}
+
+Model::Model(const Network& whole, const SourceMap* sourceMap, const Sources& texts,
+             const SourceFile& root)
+    : vocabulary(whole.vocabulary), sources(texts), file(root), network(&whole), map(sourceMap) {
+  std::map<std::string, uint32_t> uses;
+  for (const Channel& channel : vocabulary.channels)
+    ++uses[channel.name];
+  for (ComponentId id = 0; id < whole.components.size(); ++id) {
+    automata_.push_back(&whole.components[id].automaton);
+    if (map == nullptr)
+      continue;
+    for (const auto& [variable, firstCell] : map->components[id].places) {
+      variables.push_back(
+          {whole.components[id].name + "." + variable->name, variable, id, firstCell});
+      ++uses[variables.back().name];
+    }
+  }
+  // Locals of one name are told apart by the lines that declare them.
+  std::map<std::string, uint32_t> twins;
+  for (Variable& variable : variables) {
+    if (uses[variable.name] == 1 || !variable.declared->isLocal)
+      continue;
+    variable.name += fmt::format("@{}", sources.position(variable.declared->span.begin).line);
+    if (const uint32_t count = ++twins[variable.name]; count > 1)
+      variable.name += fmt::format(".{}", count);
+  }
+}
+
+std::string_view Model::nameOf(ComponentId id) const {
+  if (network == nullptr || id == NoId)
+    return "";
+  const std::string& name = network->components[id].name;
+  return map != nullptr && name == BootName ? std::string_view("init") : name;
+}
+
+bool Model::isLibraryCall(Location call, Location callee) const {
+  return callee != 0 && !isInRoot(callee) &&
+         (call == 0 || &sources.fileAt(call) != &sources.fileAt(callee));
+}
+
+} // namespace icm

@@ -1,0 +1,93 @@
+#include "evidence/trace/witness_trace.h"
+
+#include "evidence/trace/follower.h"
+#include "evidence/trace/teller.h"
+
+namespace icm {
+namespace {
+
+/// Of a segment that is too long. A folded call can have thousands of steps.
+constexpr uint64_t StepsOfStart = 40'000;
+constexpr uint64_t StepsOfEnd = 200;
+
+class Narration {
+public:
+  Narration(const Model& model, const Product& told, const Contents& initial, Calls calls,
+            Listener& listener)
+      : control_(told.machine.control), table_(model, unlimited_), follower_(table_, told),
+        teller_(model, table_, initial, calls, listener) {}
+
+  void tell(const Witness& witness, uint64_t maxSteps) {
+    follower_.drift(
+        [&](std::span<const Step> steps, uint32_t index) { teller_.pass(steps[index]); });
+    teller_.start();
+    tellSegment(witness.prefix, maxSteps, true);
+    if (!witness.isFinite()) {
+      teller_.beginLoop();
+      tellSegment(witness.loop, teller_.world().isKnown ? maxSteps : StepsOfEnd, false);
+    }
+    teller_.end();
+  }
+
+private:
+  void tellStep(const Segment& segment, uint64_t step, EdgeId id) {
+    const Edge& edge = control_.graph.edge(id);
+    if (std::exchange(isLost_, false))
+      follower_.jumpTo(edge.from);
+    const bool isInserted = teller_.makeFaults(segment.faultsAt(step));
+    bool isOwn = true;
+    follower_.follow(id, [&](std::span<const Step> steps, uint32_t index) {
+      if (std::exchange(isOwn, false))
+        teller_.take(steps[index], isInserted);
+      else
+        teller_.pass(steps[index]);
+    });
+    teller_.endStep(edge.from, edge.to, nameOf_);
+  }
+
+  void tellSegment(const Segment& segment, uint64_t maxSteps, bool showsEnd) {
+    uint64_t next = 0;
+    const auto skipTo = [&](uint64_t step) {
+      if (step == next)
+        return;
+      teller_.skip(step - next);
+      isLost_ = true;
+    };
+    const auto tellFrom = [&](uint64_t first, uint64_t last) {
+      segment.forEachStep(first, [&](uint64_t step, EdgeId edge) {
+        skipTo(step);
+        tellStep(segment, step, edge);
+        return (next = step + 1) < last;
+      });
+    };
+    try {
+      tellFrom(0, segment.steps <= maxSteps ? segment.steps : std::min(StepsOfStart, maxSteps));
+      if (showsEnd && next < segment.steps && segment.steps != std::numeric_limits<uint64_t>::max())
+        tellFrom(std::max(next, segment.steps - StepsOfEnd), segment.steps);
+    } catch (const Stopped&) { // NOLINT(bugprone-empty-catch): the rest is skipped.
+    }
+    skipTo(segment.steps);
+    teller_.makeFaults(segment.faultsAt(segment.steps));
+  }
+
+  const Automaton& control_;
+  Budget unlimited_; ///< A witness that was found in time is told, however late it is.
+  StepTable table_;
+  Follower follower_;
+  Teller teller_;
+  bool isLost_ = false;
+  std::function<std::string(StateId)> nameOf_ = [this](StateId state) {
+    return control_.stateName(state);
+  };
+};
+
+} // namespace
+
+Trace traceOf(const Model& model, const Product& told, const Witness& witness, uint64_t maxSteps) {
+  return {witness.prefix.steps, witness.loop.steps, !witness.initial.empty(),
+          [&model, &told, &witness, maxSteps](Listener& listener, Calls calls) {
+            Narration(model, told, witness.initial, calls, listener).tell(witness, maxSteps);
+          }};
+}
+
+} // namespace icm

@@ -1,0 +1,6 @@
+vim.filetype.add({ extension = { icm = "icm" } })
+vim.api.nvim_create_autocmd("FileType", { pattern = "icm", callback = function(event)
+  vim.bo[event.buf].commentstring = "// %s"
+  local root = vim.fs.root(event.buf, ".git") or vim.fs.dirname(vim.api.nvim_buf_get_name(event.buf))
+  vim.lsp.start({ name = "icm", cmd = { "icm", "lsp" }, root_dir = root })
+end })
