@@ -1,5 +1,5 @@
 // The reduction from non-termination under insertion errors to satisfiability of Safety MTL.
-// docs/mtl.md gives the encoding and the syntax.
+// docs/paper.md gives the encoding and the syntax.
 #pragma once
 
 #include "ir/machine.h"

@@ -1,4 +1,4 @@
-// The paper's lower-bound reduction: a deterministic two-counter machine (docs/counter-machines.md)
+// The paper's lower-bound reduction: a deterministic two-counter machine (docs/paper.md)
 // becomes a program over two yardsticks of the standard library.
 //
 //   level 2                     use a, b = Yardstick<2>;

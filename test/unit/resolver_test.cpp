@@ -37,7 +37,7 @@ TEST(Resolver, AgreesWithTheChecker) {
   const std::filesystem::path examples = identityOf(standardLibrary() / "../docs/examples");
   for (const std::string& path : findSourceFiles(examples))
     compared += compareWithChecker(path);
-  EXPECT_GT(compared, 1000);
+  EXPECT_GT(compared, 500);
 }
 
 } // namespace

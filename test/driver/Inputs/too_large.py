@@ -22,6 +22,7 @@ CASES = [
     ("more than 1,000 operators", "const A = 1" + "+1" * N + ";"),
     ("more than 1,000 operators", "chan c : " + "chan " * N + "bool;"),
     ("more than 1,000 operators", "check ltl " + "G " * N + "true;"),
+    ("more than 1,000,000 tokens", ";" * 1_000_001),
     ("may not be larger than", " " * 9_000_000),
     ("instantiation does not end", "machine M<k> { use u = M<k + 1>; } use m = M<0>;"),
     ("instantiation does not end", "machine M { use u = M; }"),
@@ -61,6 +62,18 @@ CASES = [
     ("the product is too large", "chan c : 0..1; process p[i in 0..9000] { c!0; c!1; }"),
 ]
 
+# Just at the limits that docs/limits.md states.
+LARGEST = [
+    "process main {" + "if true {" * 99 + "}" * 100,
+    "const A = 1" + "+1" * 1000 + ";",
+    "machine M<k> when k < 256 { use u = M<k + 1>; } machine M<k> {} use m = M<1>;",
+    "enum E0 { c0 }" + chain("enum E{1} {{ c{1}(E{0}) }}", 100),
+    "chan c : 1..65536;",
+    "process p[i in 1..10000] { }",
+    "chan a[50000], b[50000] : bool;",
+    chain("proc f{}() {{ f{}(); }}", 998) + "proc f998() {} process main { f0(); }",
+]
+
 
 def main():
     path = Path(sys.argv[1] + ".icm")
@@ -71,6 +84,12 @@ def main():
         pattern = r":\d+:\d+: error: .*" + re.escape(expected)
         if run.returncode != 2 or not re.search(pattern, run.stderr):
             wrong.append(f"{source[:70]}: exit {run.returncode}: {run.stderr[:300]}")
+    for source in LARGEST:
+        path.write_text(source if "process" in source else source + MAIN)
+        for command in (["fmt"], ["compile", "--emit", "network"]):
+            run = subprocess.run(["icm", *command, path], capture_output=True, text=True, check=False)
+            if run.returncode != 0:
+                wrong.append(f"{source[:70]}: {run.stderr[:300]}")
     sys.exit("\n".join(wrong) or 0)
 
 
