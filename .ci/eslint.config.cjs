@@ -1,8 +1,9 @@
-// For the scripts of the report, which run in a browser as plain scripts of one page.
 const js = require("@eslint/js");
 const globals = require("globals");
 
 module.exports = [
   js.configs.recommended,
-  {languageOptions: {sourceType: "script", globals: globals.browser}},
+  // The report's scripts run in a browser, as plain scripts of one page.
+  {files: ["lib/**/*.js"], languageOptions: {sourceType: "script", globals: globals.browser}},
+  {files: ["{tools,test}/**/*.js"], languageOptions: {sourceType: "commonjs", globals: globals.node}},
 ];

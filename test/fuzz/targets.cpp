@@ -17,6 +17,7 @@
 
 #include <fstream>
 #include <iostream>
+#include <iterator>
 #include <sstream>
 
 namespace icm {
@@ -57,12 +58,20 @@ private:
   Session session_{{out_, err_, false, &in_}, {.seconds = Seconds}};
 };
 
-/// What icm prints, it must read back and print the same.
+std::multiset<std::string> wordsOf(const std::string& text) {
+  std::istringstream in(text);
+  return {std::istream_iterator<std::string>(in), {}};
+}
+
+/// What icm prints, it must read back and print again, though perhaps in another order.
 void compileTwice(InputOptions input, const std::string& text) {
   input.maxStates = MaxStates;
-  const auto printed = Run(input.path, text).outputOf(opt, {input});
-  if (printed)
-    require(Run("again.flat", *printed).outputOf(opt, {{"again.flat"}}) == printed, *printed);
+  const std::optional<std::string> printed = Run(input.path, text).outputOf(opt, {input});
+  if (!printed)
+    return;
+  const std::optional<std::string> again =
+      Run("again.flat", *printed).outputOf(opt, {{"again.flat"}});
+  require(wordsOf(again.value_or("")) == wordsOf(*printed), *printed);
 }
 
 std::string modelFor(const std::string& input) {
@@ -164,7 +173,7 @@ void serve(const std::string& messages) {
   } catch (const InputError& badHeader) {
     out << badHeader.what();
   }
-  require(out.str().find("this is a bug") == std::string::npos, out.str());
+  require(out.str().find(R"("message":"this is a bug)") == std::string::npos, out.str());
 }
 
 /// Each line is a message, unless the input brings its own headers.

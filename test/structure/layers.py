@@ -12,8 +12,8 @@ from pathlib import Path
 root = Path(sys.argv[1])
 lib = root / "lib"
 reach = {}
-for folder, links in re.findall(r"^icm_library\((\S+)([^)]*)\)", (lib / "CMakeLists.txt").read_text(),
-                                re.M):
+targets = (lib / "CMakeLists.txt").read_text()
+for folder, links in re.findall(r"^icm_library\((\S+)([^)]*)\)", targets, re.M):
     above = {Path(known).name: known for known in reach}
     linked = [above[name] for name in re.findall(r"icm_(\w+)", links) if name != "grammar"]
     reach[folder] = {folder}.union(*(reach[other] for other in linked))

@@ -87,7 +87,7 @@ def main():
     for source in LARGEST:
         path.write_text(source if "process" in source else source + MAIN)
         for command in (["fmt"], ["compile", "--emit", "network"]):
-            run = subprocess.run(["icm", *command, path], capture_output=True, text=True, check=False)
+            run = subprocess.run(["icm", *command, path], capture_output=True, check=False)
             if run.returncode != 0:
                 wrong.append(f"{source[:70]}: {run.stderr[:300]}")
     sys.exit("\n".join(wrong) or 0)

@@ -33,7 +33,7 @@ def main():
         texts = {}
         for path in sorted([*examples.glob("*.icm"), *stdlib.glob("*.icm")]):
             is_library = path.parent == stdlib
-            text = path.read_text().replace("import std.", "import " if is_library else "import own.")
+            text = path.read_text().replace("std.", "" if is_library else "own.")
             copy = folder / ("own" if is_library else "") / path.name
             texts[copy] = scattered(text, dice)
             copy.write_text(texts[copy])
