@@ -15,7 +15,7 @@ target_link_libraries(icm-fold-rates PRIVATE icm_driver)
 add_dependencies(icm-fold-rates icm-jit)
 
 if(ICM_SANITIZE MATCHES fuzzer) # tools/fuzz builds it.
-  add_executable(icm-fuzz fuzz/targets.cpp)
+  add_executable(icm-fuzz fuzz/targets.cpp fuzz/mutator.cpp)
   target_link_libraries(icm-fuzz PRIVATE icm_driver nlohmann_json::nlohmann_json)
   target_link_options(icm-fuzz PRIVATE -fsanitize=fuzzer)
 endif()

@@ -161,8 +161,9 @@ private:
   }
 
   void readAutomaton(const Words& words) {
+    sections_.emplace_back().name = words[0]; // Even a bad line starts one.
     const std::string_view name = nameAt(file_, words, 1, "the automaton's name");
-    sections_.emplace_back().name = name;
+    sections_.back().name = name;
     if (automata_.find(name))
       fail(name, fmt::format("automaton '{}' is declared twice", name));
     automata_.intern(name);

@@ -95,21 +95,12 @@ std::vector<std::string> pathsFor(const Resolver& resolver, const Workspace& wor
   return paths;
 }
 
-bool isIn(const std::string& directory, const std::string& file) {
-  return file.starts_with((std::filesystem::path(identityOf(directory)) / "").string());
-}
-
-void requireOwnFiles(const Occurrences& occurrences, const Workspace& workspace) {
+void requireOwnFiles(const Occurrences& occurrences) {
   if (occurrences.empty())
     throw Refusal("this name is not declared");
-  const std::string library = identityOf(standardLibrary());
-  // Whoever works on icm itself has the library's source in a folder that is open.
-  const bool isBeingEdited = std::filesystem::is_symlink(standardLibrary()) &&
-                             std::ranges::any_of(workspace.folders, [&](auto& folder) {
-                               return isIn(folder, library + "/");
-                             });
+  const std::string library = identityOf(standardLibrary()) + "/";
   for (const Place& place : std::views::keys(occurrences))
-    if (!isBeingEdited && isIn(library, place.file))
+    if (place.file.starts_with(library))
       throw Refusal("this name belongs to the standard library");
 }
 
@@ -148,8 +139,8 @@ Occurrences findOccurrences(Location name, Resolver& resolver, const Workspace& 
   return graph.around(placeOf(name, resolver.analysis));
 }
 
-void requireRenamable(Location name, Resolver& resolver, const Workspace& workspace) {
-  requireOwnFiles(findNearbyOccurrences(name, resolver), workspace);
+void requireRenamable(Location name, Resolver& resolver) {
+  requireOwnFiles(findNearbyOccurrences(name, resolver));
 }
 
 Occurrences planRename(Location name, const std::string& newName, Resolver& resolver,
@@ -160,7 +151,7 @@ Occurrences planRename(Location name, const std::string& newName, Resolver& reso
   NameGraph before(textOf(name, resolver.analysis));
   before.addFiles(paths, workspace.standIns());
   Occurrences occurrences = before.around(start);
-  requireOwnFiles(occurrences, workspace);
+  requireOwnFiles(occurrences);
 
   NameGraph after(newName);
   after.addFiles(paths, renamed(workspace.standIns(), occurrences, newName));

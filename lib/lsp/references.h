@@ -30,7 +30,7 @@ using Occurrences = std::map<Place, Occurrence>;
 Occurrences findNearbyOccurrences(Location name, Resolver& resolver);
 Occurrences findOccurrences(Location name, Resolver& resolver, const Workspace& workspace);
 /// Throws Refusal if the name is not the user's to change.
-void requireRenamable(Location name, Resolver& resolver, const Workspace& workspace);
+void requireRenamable(Location name, Resolver& resolver);
 /// Those to replace. Throws Refusal if that would change what any name means, or add an error.
 Occurrences planRename(Location name, const std::string& newName, Resolver& resolver,
                        const Workspace& workspace);

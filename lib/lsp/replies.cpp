@@ -135,7 +135,7 @@ public:
   Json prepareRename() {
     if (name().begin == 0)
       return nullptr;
-    requireRenamable(name().begin, resolver_, workspace_);
+    requireRenamable(name().begin, resolver_);
     return range(name());
   }
 

@@ -3,6 +3,7 @@
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/stdlib/ DESTINATION ${ICM_STDLIB_DIR})
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/icm)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/icm)
+install(FILES ${PROJECT_SOURCE_DIR}/grammar/Icm.g4 DESTINATION share/doc/icm/grammar)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/neovim DESTINATION share/icm)
 
 # The library keeps its dependencies behind its one header, so its target is the whole package.
@@ -28,11 +29,13 @@ whether they terminate and what they can reach, for unbounded channels that
 insert messages, lose them or do neither. It comes with a language server, a
 formatter, a test runner and a C++ library.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_COMPRESSION_TYPE zstd)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+get_target_property(abi icm_api SOVERSION)
+file(CONFIGURE OUTPUT shlibs CONTENT "libicm ${abi} icm (>= ${PROJECT_VERSION})\n")
+file(CONFIGURE OUTPUT triggers CONTENT "activate-noawait ldconfig\n")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_BINARY_DIR}/shlibs
+    ${CMAKE_CURRENT_BINARY_DIR}/triggers)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3, llvm-19-tools") # For icm-test.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz) # For --emit svg.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS spin)
