@@ -12,20 +12,38 @@ namespace {
 
 /// About a second. Some short expressions have automata of exponential size.
 constexpr uint64_t MaxWork = 1 << 25;
+constexpr uint64_t WorkPerArc = 4;
 
 /// The words of `nfa` that have a `#` between each two channels.
 Dfa wellFormedPart(const Nfa& nfa, const Vocabulary& vocabulary, Budget& budget) {
   const Letter separator = vocabulary.alphabet.size();
-  const uint32_t channels = vocabulary.channels.size();
-  Nfa shape{std::max(channels, 1U), {}, {0}, {std::max(channels, 1U) - 1}};
-  for (uint32_t channel = 0; channel < channels; ++channel) {
-    budget.tick(separator);
-    for (Letter letter = 0; letter < separator; ++letter)
-      shape.arcs.push_back({channel, letter, channel});
-    if (channel > 0)
-      shape.arcs.push_back({channel - 1, separator, channel});
+  const uint32_t last = std::max<uint32_t>(vocabulary.channels.size(), 1) - 1;
+  const Dfa words(nfa, budget);
+  if (words.isEmpty())
+    return {};
+  // Each state of `words`, in each channel that a word can get to there.
+  Nfa placed{1, {}, {0}};
+  std::vector<std::pair<uint32_t, ChannelId>> places{{0, 0}};
+  std::map<std::pair<uint32_t, ChannelId>, uint32_t> ids{{places[0], 0}};
+  for (uint32_t from = 0; from < placed.stateCount; ++from) {
+    const auto [state, channel] = places[from];
+    if (channel == last && words.isFinal(state))
+      placed.finals.push_back(from);
+    for (const Arc& arc : words.arcsFrom(state)) {
+      budget.tick(WorkPerArc);
+      const bool isSeparator = arc.letter == separator;
+      if (isSeparator ? channel == last : vocabulary.channels.empty())
+        continue;
+      const auto [to, isNew] =
+          ids.try_emplace({arc.to, channel + (isSeparator ? 1 : 0)}, placed.stateCount);
+      if (isNew) {
+        placed.addState();
+        places.push_back(to->first);
+      }
+      placed.arcs.push_back({from, arc.letter, to->second});
+    }
   }
-  return intersect(Dfa(nfa, budget), Dfa(std::move(shape), budget), budget);
+  return {std::move(placed), budget};
 }
 
 class ReaderBuilder {

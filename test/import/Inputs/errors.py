@@ -39,6 +39,7 @@ SCM = [
     ("'p' has no state 7", bad("automaton p : in @7 : true")),
     ("undeclared automaton 'q'", bad("automaton @q : in 0 : true")),
     ("each word needs 1 '#'", bad("with @a.b")),
+    ("each word needs 65534 '#'", bad("with @a^*").replace("= 2 ;", "= 65535 ;")),
     ("expected '*' or '+'", bad("with a^@.#")),
     ("too large to be made an automaton", bad("with @(a|b)^*.a" + ".(a|b)" * 40 + ".#")),
     ("nests more than 1,000", bad("with " + "(" * 1001 + "@" + "(" * N)),
