@@ -22,7 +22,7 @@ icm_program(icm-opt icm_driver)
 icm_program(icm-verify icm_verify)
 add_dependencies(icm icm-jit)
 
-configure_file(icm-test/icm-test ${PROJECT_BINARY_DIR}/bin/ COPYONLY)
+configure_file(icm-test/icm-test ${PROJECT_BINARY_DIR}/bin/icm-test COPYONLY)
 configure_file(icm-test/lit.cfg.py ${PROJECT_BINARY_DIR}/share/icm/lit/lit.cfg.py COPYONLY)
 install(PROGRAMS icm-test/icm-test DESTINATION bin)
 install(FILES icm-test/lit.cfg.py DESTINATION share/icm/lit)
