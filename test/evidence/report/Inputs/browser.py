@@ -11,7 +11,7 @@ from selenium.webdriver.common.keys import Keys
 
 from hostile import NAME, SOURCE, TEXT, write_flat
 
-EXAMPLES = Path(__file__).resolve().parents[3] / "docs" / "examples"
+EXAMPLES = Path(__file__).resolve().parents[4] / "docs" / "examples"
 PROTOCOL = EXAMPLES / "alternating_bit.icm"
 
 
