@@ -15,6 +15,9 @@
 
 namespace icm::api {
 
+// With `{}` on a member, -Wextra lets callers leave it out of an initializer.
+// NOLINTBEGIN(readability-redundant-member-init)
+
 /// Such as `0.1.0`.
 std::string version();
 
@@ -110,6 +113,8 @@ struct Report {
 };
 
 Report check(const Program& program, const CheckOptions& options = {});
+
+// NOLINTEND(readability-redundant-member-init)
 
 } // namespace icm::api
 

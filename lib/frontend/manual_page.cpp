@@ -14,7 +14,7 @@ std::string roff(const std::string& text) {
 }
 
 std::string synopsis(const std::string& words, const Usage& usage) {
-  std::string line = fmt::format("\\fB{}\\fR [\\fIOPTION\\fR...]", roff(words));
+  std::string line = fmt::format(R"(\fB{}\fR [\fIOPTION\fR...])", roff(words));
   for (const Usage::Option& option : usage.options)
     if (option.names.empty())
       line += fmt::format(" \\fI{}\\fR", option.value);

@@ -140,7 +140,7 @@ private:
   }
 
   void walk(const ast::Declaration& syntax, const Home& home) {
-    std::visit([&](const auto& node) { walk(node, home); }, syntax);
+    std::visit([&](const auto& node) { this->walk(node, home); }, syntax);
   }
   void walk(const ast::Constant& syntax, const Home& home) {
     add(Kind::Constant, syntax.name, home, tellingName(syntax.value));

@@ -56,9 +56,10 @@ size_t LexemeTable::indexFrom(Location location) const {
 }
 
 std::optional<size_t> LexemeTable::nameAt(Location location) const {
-  for (size_t index = indexFrom(location + 1); index-- > 0 && code_[index].span.end() >= location;)
-    if (code_[index].is(Role::Name))
-      return index;
+  for (size_t end = indexFrom(location + 1); end > 0 && code_[end - 1].span.end() >= location;
+       --end)
+    if (code_[end - 1].is(Role::Name))
+      return end - 1;
   return std::nullopt;
 }
 

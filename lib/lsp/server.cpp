@@ -115,7 +115,8 @@ private:
   Json initialize(const Json& parameters) {
     const Json& client = field(parameters, {"capabilities", "textDocument"});
     const Json& formats = field(client, {"hover", "contentFormat"});
-    abilities_.markdown = std::find(formats.begin(), formats.end(), "markdown") != formats.end();
+    abilities_.markdown =
+        std::ranges::any_of(formats, [](const Json& format) { return format == "markdown"; });
     abilities_.nestedSymbols =
         field(client, {"documentSymbol", "hierarchicalDocumentSymbolSupport"}) == true;
     addFolders(field(parameters, {"workspaceFolders"}));

@@ -144,9 +144,9 @@ std::string DecodedText::asTyped(size_t offset, size_t length) const {
 }
 
 std::string encodeText(std::string_view text, const Encoding& encoding) {
-  std::string utf8 =
+  const std::string utf8 =
       absl::StrReplaceAll(std::string(text), {{"\n", std::string(encoding.lineEnd)}});
-  std::string bytes = std::string(encoding.mark) + convert(utf8, "UTF-8", encoding.name).text;
+  const std::string bytes = std::string(encoding.mark) + convert(utf8, "UTF-8", encoding.name).text;
   return decodeText(bytes).text == decodeText(utf8).text ? bytes : utf8;
 }
 

@@ -78,11 +78,12 @@ void assignRoles(ParserRuleContext& rule, std::vector<Lexeme>& lexemes) {
       isEntry(rule) && first < lexemes.size())
     lexemes[first].startsEntry = true;
   for (antlr4::tree::ParseTree* child : rule.children) {
-    auto* leaf = dynamic_cast<antlr4::tree::TerminalNode*>(child);
-    if (leaf == nullptr)
-      assignRoles(*static_cast<ParserRuleContext*>(child), lexemes);
-    else if (const size_t index = leaf->getSymbol()->getTokenIndex(); index < lexemes.size())
-      lexemes[index].role = roleIn(rule, lexemes[index]);
+    if (auto* inner = dynamic_cast<ParserRuleContext*>(child)) {
+      assignRoles(*inner, lexemes);
+    } else if (auto* leaf = dynamic_cast<antlr4::tree::TerminalNode*>(child)) {
+      if (const size_t index = leaf->getSymbol()->getTokenIndex(); index < lexemes.size())
+        lexemes[index].role = roleIn(rule, lexemes[index]);
+    }
   }
 }
 

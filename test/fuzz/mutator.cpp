@@ -42,7 +42,7 @@ std::string mutated(const std::string& text, std::mt19937& dice) {
     return pieces[index];
   };
   std::string& piece = pick();
-  const std::string other = pick();
+  const std::string& other = pick();
   if (byLines)
     piece = dice() % 2 == 0 ? "" : other + piece;
   else

@@ -38,7 +38,8 @@ void require(bool holds, std::string_view complaint) {
 /// One command, on streams of its own and on a file that is only in memory.
 class Run {
 public:
-  Run(const std::string& path, const std::string& text) : in_(text) {
+  Run(const std::string& path, const std::string& text, Limits limits = {.seconds = Seconds})
+      : in_(text), session_({out_, err_, false, &in_}, limits) {
     session_.sources.standIns[identityOf(path)] = text;
   }
 
@@ -55,7 +56,7 @@ private:
   std::istringstream in_;
   std::ostringstream out_;
   std::ostringstream err_;
-  Session session_{{out_, err_, false, &in_}, {.seconds = Seconds}};
+  Session session_;
 };
 
 std::multiset<std::string> wordsOf(const std::string& text) {
@@ -69,8 +70,9 @@ void compileTwice(InputOptions input, const std::string& text) {
   const std::optional<std::string> printed = Run(input.path, text).outputOf(opt, {input});
   if (!printed)
     return;
+  // With no limit, since running out of time would look like a refusal.
   const std::optional<std::string> again =
-      Run("again.flat", *printed).outputOf(opt, {{"again.flat"}});
+      Run("again.flat", *printed, {}).outputOf(opt, {{"again.flat"}});
   require(wordsOf(again.value_or("")) == wordsOf(*printed), *printed);
 }
 
