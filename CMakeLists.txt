@@ -10,6 +10,11 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# A folder compiles as one file, in half the time, so its private names must all differ.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
 # The same objects go into the programs and into libicm.so, which exports only its API.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
@@ -48,6 +53,8 @@ target_compile_definitions(icm_settings INTERFACE ICM_VERSION="${PROJECT_VERSION
                            ICM_STDLIB_DIR="${ICM_STDLIB_DIR}")
 target_compile_options(icm_settings INTERFACE -Wall -Wextra -Wpedantic
                        -Wno-missing-field-initializers $<$<BOOL:${ICM_WERROR}>:-Werror>)
+# In a unity build, g++ takes each source file for a header.
+target_compile_options(icm_settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # False alarms: on `"text" + string` (GCC bug 105329), and on moving an empty InlinedVector.
   target_compile_options(icm_settings INTERFACE -Wno-restrict -Wno-stringop-overflow

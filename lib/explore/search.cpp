@@ -13,7 +13,7 @@ namespace {
 /// A place on the current path: step d leads to the configuration at depth d. Zero is "never".
 using Depth = uint32_t;
 
-struct Channel {
+struct ChannelOnPath {
   const ChannelFacts* facts;
   Queue queue;
   std::vector<Depth> lastWrite; ///< For each letter.
@@ -89,7 +89,7 @@ private:
     budget_.reserveGrowth(undo_, 4);
     path_.push_back({state, graph_.firstEdge(state), lastVisit_[state], undo_.size()});
     lastVisit_[state] = path_.size() - 1;
-    for (const Channel& channel : channels_)
+    for (const ChannelOnPath& channel : channels_)
       extents_.push_back(channel.queue.extent());
   }
 
@@ -112,7 +112,7 @@ private:
       undo_.emplace_back(&depth, std::exchange(depth, to));
   }
 
-  void recordUse(Channel& channel, const Label& label) {
+  void recordUse(ChannelOnPath& channel, const Label& label) {
     const Depth now = path_.size();
     if (label.action == Action::Empty) {
       raise(channel.conflict, channel.lastWriteOfAny);
@@ -146,13 +146,14 @@ private:
         return false;
       recordUse(channels_[index], edge.label);
     }
-    return std::ranges::all_of(
-        channels_, [&](Channel& channel) { return channel.facts->enter(edge.to, channel.queue); });
+    return std::ranges::all_of(channels_, [&](ChannelOnPath& channel) {
+      return channel.facts->enter(edge.to, channel.queue);
+    });
   }
 
   bool pumpsFrom(Depth start) {
     for (size_t index = 0; index < channels_.size(); ++index) {
-      const Channel& channel = channels_[index];
+      const ChannelOnPath& channel = channels_[index];
       const Word before = channel.queue.wordAt(extentAt(start, index));
       budget_.tick(1 + (before.size() / 16));
       if (channel.conflict > start && !isSubword(channel.queue.word(), before))
@@ -168,7 +169,7 @@ private:
     if (!branches(state))
       return true;
     words_.clear();
-    for (const Channel& channel : channels_)
+    for (const ChannelOnPath& channel : channels_)
       words_.push_back(channel.queue.word());
     const bool isCovered = finished_.covers(state, words_);
     budget_.tick(finished_.takeWork());
@@ -195,7 +196,7 @@ private:
   const Graph& graph_;
   const Thresholds& thresholds_;
   Budget& budget_;
-  std::vector<Channel> channels_;
+  std::vector<ChannelOnPath> channels_;
   std::vector<EdgeId> order_; ///< The edges, with those of each state in the order to try them.
   std::vector<Frame> path_;
   std::vector<Queue::Extent> extents_; ///< For each frame, one for each channel.

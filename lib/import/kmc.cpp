@@ -32,9 +32,9 @@ struct Peer {
   StateId addState() { return states.intern(fmt::format("q{}", states.size())); }
 };
 
-class Reader {
+class KmcReader {
 public:
-  explicit Reader(const SourceFile& file) : tokens_(file, LineComment) {}
+  explicit KmcReader(const SourceFile& file) : tokens_(file, LineComment) {}
 
   Network read() {
     const bool hasAutomata = tokens_.peek() == ".";
@@ -219,7 +219,7 @@ private:
 } // namespace
 
 Network importKmc(const SourceFile& file) {
-  return Reader(file).read();
+  return KmcReader(file).read();
 }
 
 bool looksLikeKmc(const SourceFile& file) {

@@ -1,6 +1,7 @@
 #include "import/scm_syntax.h"
 
 #include "import/tokens.h"
+#include "ir/machine.h"
 #include "support/sorted.h"
 #include "support/text.h"
 
@@ -9,11 +10,10 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <utility>
 
 namespace icm::scm {
 namespace {
-
-constexpr int64_t MaxChannels = 100'000;
 
 /// The binary operators, from the loosest.
 const auto& operatorLevels() {
@@ -68,7 +68,7 @@ private:
     tokens_.expect("=");
     const std::string_view digits = tokens_.peek();
     const int64_t count = tokens_.number("the number of channels");
-    if (count > MaxChannels)
+    if (std::cmp_greater(count, MaxChannels))
       tokens_.fail(digits,
                    fmt::format("there may be at most {} channels", withCommas(MaxChannels)));
     tokens_.expect(";");

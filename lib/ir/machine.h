@@ -29,6 +29,8 @@ struct Channel {
   Faults faults = Faults::Insertion;
 };
 
+constexpr size_t MaxChannels = 100'000;
+
 /// The names that labels refer to.
 struct Vocabulary {
   std::vector<Channel> channels;

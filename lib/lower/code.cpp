@@ -15,7 +15,7 @@ using Op = Instruction::Kind;
 
 constexpr size_t MaxInlinedNodes = 1'000'000;
 constexpr size_t MaxInliningDepth = 2000;
-constexpr uint64_t WorkPerNode = 500;
+constexpr uint64_t WorkPerInlinedNode = 500;
 
 class Compiler {
 public:
@@ -67,7 +67,7 @@ private:
   }
 
   void spend(size_t nodes) {
-    guard_.spend(nodes * WorkPerNode);
+    guard_.spend(nodes * WorkPerInlinedNode);
     nodes_ += nodes;
     if (nodes_ > MaxInlinedNodes)
       throw InputError(actor_.span, fmt::format("'{}' is too large: with its calls inlined it has "

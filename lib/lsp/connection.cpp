@@ -15,7 +15,7 @@ namespace icm::lsp {
 namespace {
 
 constexpr size_t MaxHeaderBytes = 1024;
-constexpr int MaxDepth = 64;
+constexpr int MaxJsonDepth = 64;
 
 /// Whether `text` has the escape of a first (`89ab`) or second (`cdef`) half of a pair at `offset`.
 bool hasSurrogate(const std::string& text, size_t offset, std::string_view kinds) {
@@ -68,7 +68,7 @@ std::optional<Json> Connection::receive() {
   Json message = Json::parse(
       body,
       [&](int depth, Json::parse_event_t, const Json&) {
-        isTooDeep = isTooDeep || depth > MaxDepth;
+        isTooDeep = isTooDeep || depth > MaxJsonDepth;
         return true;
       },
       false);

@@ -11,7 +11,6 @@ namespace icm {
 
 constexpr size_t MaxMessages = size_t{1} << 16; ///< Of one channel.
 constexpr size_t MaxActors = 10'000;
-constexpr size_t MaxChannels = 100'000;
 constexpr size_t MaxInstantiationDepth = 256;
 
 /// A machine with its arguments given.

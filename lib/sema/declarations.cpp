@@ -1,5 +1,6 @@
 #include "sema/declarations.h"
 
+#include "ir/machine.h"
 #include "sema/context.h"
 #include "sema/expressions.h"
 #include "sema/machines.h"

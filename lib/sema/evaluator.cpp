@@ -5,8 +5,6 @@
 namespace icm {
 namespace {
 
-using Kind = Expr::Kind;
-
 constexpr const char* OutOfRange = "the value is out of range";
 
 int64_t truth(bool condition) {
@@ -24,20 +22,20 @@ int64_t Evaluator::fail(const Expr& expr, const char* reason) {
 int64_t Evaluator::scalar(const Expr& expr) {
   ++work_;
   switch (expr.kind) {
-  case Kind::Constant: return expr.value[0];
-  case Kind::Variable: return memory_[expr.index];
-  case Kind::Operation: return operate(expr);
-  case Kind::Construct: return construct(expr);
+  case Expr::Kind::Constant: return expr.value[0];
+  case Expr::Kind::Variable: return memory_[expr.index];
+  case Expr::Kind::Operation: return operate(expr);
+  case Expr::Kind::Construct: return construct(expr);
   default: return value(expr)[0];
   }
 }
 
 Value Evaluator::value(const Expr& expr) {
   work_ += expr.type->cells;
-  if (expr.is(Kind::Operation) || expr.is(Kind::Construct))
+  if (expr.is(Expr::Kind::Operation) || expr.is(Expr::Kind::Construct))
     return {scalar(expr)};
   Value computed;
-  if (expr.is(Kind::Array)) {
+  if (expr.is(Expr::Kind::Array)) {
     for (const Expr& element : expr.operands) {
       const Value cells = value(element);
       computed.insert(computed.end(), cells.begin(), cells.end());
@@ -46,9 +44,9 @@ Value Evaluator::value(const Expr& expr) {
   }
   const Expr& root = expr.root();
   Cells whole = root.value;
-  if (root.is(Kind::Variable)) {
+  if (root.is(Expr::Kind::Variable)) {
     whole = memory_.subspan(root.index);
-  } else if (root.is(Kind::Array)) {
+  } else if (root.is(Expr::Kind::Array)) {
     computed = value(root);
     whole = computed;
   }
@@ -65,7 +63,7 @@ Value Evaluator::valueIn(const Type& type, const Expr& expr) {
 }
 
 size_t Evaluator::offsetInRoot(const Expr& expr) {
-  if (!expr.is(Kind::Index))
+  if (!expr.is(Expr::Kind::Index))
     return 0;
   const size_t outer = offsetInRoot(expr.operands[0]);
   const Type& array = *expr.operands[0].type;

@@ -10,13 +10,11 @@
 namespace icm {
 namespace {
 
-using Syntax = ast::Type::Kind;
-
 constexpr size_t MaxParts = size_t{1} << 16;
 /// Names can stack types deeper than any one type in the text.
 constexpr size_t MaxTypeDepth = 100;
 
-const Type* invalid(Scope& scope, Span span, std::string message) {
+const Type* invalidType(Scope& scope, Span span, std::string message) {
   scope.error(span, std::move(message));
   return errorType();
 }
@@ -27,8 +25,8 @@ const Type* checkRange(Scope& scope, const ast::Type& syntax) {
   if (low.isInvalid() || high.isInvalid())
     return errorType();
   if (low.value[0] > high.value[0])
-    return invalid(scope, syntax.span,
-                   fmt::format("the range {}..{} is empty", low.value[0], high.value[0]));
+    return invalidType(scope, syntax.span,
+                       fmt::format("the range {}..{} is empty", low.value[0], high.value[0]));
   return scope.context.program.types.range(low.value[0], high.value[0]);
 }
 
@@ -40,13 +38,13 @@ const Type* checkIndices(Scope& scope, const ast::Type& syntax) {
   if (const auto* type = std::get_if<const Type*>(&entity))
     return (*type)->is(Type::Kind::Integer)
                ? *type
-               : invalid(scope, syntax.span, "expected a size or a range of indices");
+               : invalidType(scope, syntax.span, "expected a size or a range of indices");
   const Expr size = requireConstant(scope, std::get<Expr>(std::move(entity)), integerType());
   if (size.isInvalid())
     return errorType();
   if (size.value[0] < 1)
-    return invalid(scope, syntax.span,
-                   fmt::format("an array needs at least one element, not {}", size.value[0]));
+    return invalidType(scope, syntax.span,
+                       fmt::format("an array needs at least one element, not {}", size.value[0]));
   return scope.context.program.types.range(0, size.value[0] - 1);
 }
 
@@ -78,57 +76,60 @@ const Type* withDimensions(Scope& scope, std::span<const ast::Type> dimensions,
 Entity checkTypeOrValue(Scope& scope, const ast::Type& syntax) {
   const Nesting nesting(scope, syntax.span);
   switch (syntax.kind) {
-  case Syntax::Bool: return boolType();
-  case Syntax::Range: return checkRange(scope, syntax);
-  case Syntax::Array:
+  case ast::Type::Kind::Bool: return boolType();
+  case ast::Type::Kind::Range: return checkRange(scope, syntax);
+  case ast::Type::Kind::Array:
     return withDimensions(scope, std::span(syntax.parts).first(1),
                           checkType(scope, syntax.parts[1]));
-  case Syntax::Channel:
+  case ast::Type::Kind::Channel:
     return scope.context.program.types.channel(checkMessageType(scope, syntax.parts[0]));
-  case Syntax::Generic:
-  case Syntax::Expression: break;
+  case ast::Type::Kind::Generic:
+  case ast::Type::Kind::Expression: break;
   }
-  const bool isGeneric = syntax.kind == Syntax::Generic;
+  const bool isGeneric = syntax.kind == ast::Type::Kind::Generic;
   Entity entity = isGeneric ? scope.lookUp(syntax.name) : checkEntity(scope, syntax.values[0]);
   if (const auto* family = std::get_if<const MachineFamily*>(&entity))
     return applyMachine(scope, **family, syntax.parts, syntax.span);
   if (isGeneric && !isInvalid(entity))
-    return invalid(scope, syntax.name.span,
-                   "only a generic machine takes arguments, and this is " + describe(entity));
+    return invalidType(scope, syntax.name.span,
+                       "only a generic machine takes arguments, and this is " + describe(entity));
   if (std::holds_alternative<const Type*>(entity))
     return entity;
   return asValue(scope, std::move(entity), syntax.span);
 }
 
 const Type* checkType(Scope& scope, const ast::Type& syntax) {
-  if (syntax.kind == Syntax::Expression && syntax.values[0].kind == ast::Expr::Kind::Name &&
-      syntax.values[0].name.text == "int" && scope.find(syntax.values[0].name) == nullptr)
-    return invalid(scope, syntax.span, "every type is finite: write a range, such as 0..9");
+  if (syntax.kind == ast::Type::Kind::Expression &&
+      syntax.values[0].kind == ast::Expr::Kind::Name && syntax.values[0].name.text == "int" &&
+      scope.find(syntax.values[0].name) == nullptr)
+    return invalidType(scope, syntax.span, "every type is finite: write a range, such as 0..9");
   const Entity entity = checkTypeOrValue(scope, syntax);
   if (const auto* type = std::get_if<const Type*>(&entity))
     return *type;
   return isInvalid(entity)
              ? errorType()
-             : invalid(scope, syntax.span, "expected a type, but this is " + describe(entity));
+             : invalidType(scope, syntax.span, "expected a type, but this is " + describe(entity));
 }
 
 const Type* checkDataType(Scope& scope, const ast::Type& syntax, std::string_view role) {
   const Type* type = checkType(scope, syntax);
   if (type->isData())
     return type;
-  return invalid(scope, syntax.span,
-                 fmt::format("{} cannot have type '{}': only parameters and constants stand for "
-                             "channels and instances",
-                             role, type->name));
+  return invalidType(
+      scope, syntax.span,
+      fmt::format("{} cannot have type '{}': only parameters and constants stand for "
+                  "channels and instances",
+                  role, type->name));
 }
 
 const Type* checkMessageType(Scope& scope, const ast::Type& syntax) {
   const Type* type = checkDataType(scope, syntax, "a message");
   if (valueCount(*type) <= MaxMessages)
     return type;
-  return invalid(scope, syntax.span,
-                 fmt::format("a channel may have at most {} different messages, and '{}' has more",
-                             withCommas(MaxMessages), type->name));
+  return invalidType(
+      scope, syntax.span,
+      fmt::format("a channel may have at most {} different messages, and '{}' has more",
+                  withCommas(MaxMessages), type->name));
 }
 
 std::vector<std::string> elementNames(const std::string& name, const Type& type) {

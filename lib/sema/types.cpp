@@ -7,8 +7,6 @@
 namespace icm {
 namespace {
 
-using Kind = Type::Kind;
-
 uint64_t cappedProduct(uint64_t a, uint64_t b) {
   return a > ManyValues / b ? ManyValues : a * b;
 }
@@ -28,64 +26,64 @@ const Type* TypeTable::intern(Type type) {
 }
 
 const Type* TypeTable::range(int64_t low, int64_t high) {
-  return intern({Kind::Integer, fmt::format("{}..{}", low, high), low, high});
+  return intern({Type::Kind::Integer, fmt::format("{}..{}", low, high), low, high});
 }
 
 const Type* TypeTable::array(int64_t low, int64_t high, const Type* element) {
-  if (element->is(Kind::Error))
+  if (element->is(Type::Kind::Error))
     return element;
   const std::string size = low == 0 ? std::to_string(high + 1) : fmt::format("{}..{}", low, high);
-  return intern({Kind::Array, fmt::format("[{}]{}", size, element->name), low, high, element,
+  return intern({Type::Kind::Array, fmt::format("[{}]{}", size, element->name), low, high, element,
                  (high - low + 1) * element->cells, (high - low + 1) * element->parts,
                  element->depth + 1});
 }
 
 const Type* TypeTable::channel(const Type* message) {
-  if (message->is(Kind::Error))
+  if (message->is(Type::Kind::Error))
     return message;
-  return intern({Kind::Channel, "chan " + message->name, 0, 0, message});
+  return intern({Type::Kind::Channel, "chan " + message->name, 0, 0, message});
 }
 
 const Type* errorType() {
-  static const Type type{Kind::Error, "?"};
+  static const Type type{Type::Kind::Error, "?"};
   return &type;
 }
 
 const Type* nothingType() {
-  static const Type type{Kind::Nothing, "nothing", 0, 0, nullptr, 0};
+  static const Type type{Type::Kind::Nothing, "nothing", 0, 0, nullptr, 0};
   return &type;
 }
 
 const Type* boolType() {
-  static const Type type{Kind::Bool, "bool", 0, 1};
+  static const Type type{Type::Kind::Bool, "bool", 0, 1};
   return &type;
 }
 
 const Type* integerType() {
-  static const Type type{Kind::Integer, "integer", std::numeric_limits<int64_t>::min(),
+  static const Type type{Type::Kind::Integer, "integer", std::numeric_limits<int64_t>::min(),
                          std::numeric_limits<int64_t>::max()};
   return &type;
 }
 
 const Type* processType() {
-  static const Type type{Kind::Process, "process"};
+  static const Type type{Type::Kind::Process, "process"};
   return &type;
 }
 
 bool accepts(const Type& to, const Type& from) {
-  if (&to == &from || to.is(Kind::Error) || from.is(Kind::Error))
+  if (&to == &from || to.is(Type::Kind::Error) || from.is(Type::Kind::Error))
     return true;
-  if (to.is(Kind::Array))
-    return from.is(Kind::Array) && to.length() == from.length() &&
+  if (to.is(Type::Kind::Array))
+    return from.is(Type::Kind::Array) && to.length() == from.length() &&
            accepts(*to.element, *from.element);
-  if (to.is(Kind::Interface))
+  if (to.is(Type::Kind::Interface))
     return std::ranges::find(from.interfaces, &to) != from.interfaces.end();
-  return to.is(Kind::Integer) && from.is(Kind::Integer);
+  return to.is(Type::Kind::Integer) && from.is(Type::Kind::Integer);
 }
 
 bool fits(const Type& type, Cells value) {
   const Type& scalar = type.scalar();
-  return !scalar.is(Kind::Integer) || std::ranges::all_of(value, [&](int64_t cell) {
+  return !scalar.is(Type::Kind::Integer) || std::ranges::all_of(value, [&](int64_t cell) {
     return scalar.low <= cell && cell <= scalar.high;
   });
 }
@@ -145,15 +143,15 @@ std::vector<Value> fieldsOf(const Type::Case& enumCase, int64_t cell) {
 
 std::string spell(const Type& type, Cells value) {
   std::vector<std::string> parts;
-  if (type.is(Kind::Array)) {
+  if (type.is(Type::Kind::Array)) {
     const size_t width = type.element->cells;
     for (size_t at = 0; at < value.size(); at += width)
       parts.push_back(spell(*type.element, value.subspan(at, width)));
     return fmt::format("[{}]", fmt::join(parts, ","));
   }
-  if (type.is(Kind::Bool))
+  if (type.is(Type::Kind::Bool))
     return value[0] != 0 ? "true" : "false";
-  if (!type.is(Kind::Enum))
+  if (!type.is(Type::Kind::Enum))
     return std::to_string(value[0]);
   const Type::Case& enumCase = type.cases[caseOf(type, value[0])];
   for (const Value& field : fieldsOf(enumCase, value[0]))

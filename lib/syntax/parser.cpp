@@ -32,8 +32,8 @@ struct Lexed {
   antlr4::CommonTokenStream tokens{&lexer};
 };
 
-struct Parser : IcmParser {
-  Parser(antlr4::TokenStream& tokens, const std::shared_ptr<SyntaxErrors>& errors)
+struct QuietParser : IcmParser {
+  QuietParser(antlr4::TokenStream& tokens, const std::shared_ptr<SyntaxErrors>& errors)
       : IcmParser(&tokens) {
     removeErrorListeners();
     setErrorHandler(errors);
@@ -44,7 +44,7 @@ template <class Result, class Rule>
 std::optional<Result> parse(const SourceFile& file, std::string_view text, Diagnostics& diagnostics,
                             Rule* (IcmParser::*entry)()) {
   Lexed lexed(file, text);
-  Parser parser(lexed.tokens, std::make_shared<SyntaxErrors>(lexed.spans, diagnostics));
+  QuietParser parser(lexed.tokens, std::make_shared<SyntaxErrors>(lexed.spans, diagnostics));
   Rule* tree = (parser.*entry)();
   if (parser.getNumberOfSyntaxErrors() > 0)
     return std::nullopt;
@@ -79,7 +79,7 @@ Draft parseDraft(const SourceFile& file) {
   antlr4::CommonTokenStream tokens(&repaired);
   tokens.fill();
   Diagnostics ignored;
-  Parser parser(tokens, std::make_shared<DraftRecovery>(lexed.spans, ignored));
+  QuietParser parser(tokens, std::make_shared<DraftRecovery>(lexed.spans, ignored));
   IcmParser::FileContext* tree = parser.file();
   return {buildAst(tree, {file, lexed.spans, ignored}),
           listLexemes(tokens, tree, file, lexed.spans)};

@@ -164,7 +164,7 @@ std::vector<Instruction> randomProgram(Dice& dice) {
   return program;
 }
 
-std::string textOf(const std::vector<Instruction>& program, int level) {
+std::string listingOf(const std::vector<Instruction>& program, int level) {
   std::string text = fmt::format("level {}\n", level);
   for (size_t line = 0; line < program.size(); ++line) {
     const auto& [operation, counter, target] = program[line];
@@ -183,11 +183,11 @@ void expectRunsAlike(int level, uint32_t modulus, uint32_t count) {
     Dice dice(seed);
     const std::vector<Instruction> program = randomProgram(dice);
     const Verdict expected = halts(program, modulus) ? Verdict::Holds : Verdict::Fails;
-    const Machine machine = compileSource(textOf(program, level));
+    const Machine machine = compileSource(listingOf(program, level));
     const Property reachesEnd{Question::Reachable, {{Connective::Mark, "main.halted"}}};
     ASSERT_EQ(verdictOf(machine, plainProperty(Question::Terminates)), expected)
-        << textOf(program, level);
-    ASSERT_EQ(verdictOf(machine, reachesEnd), expected) << textOf(program, level);
+        << listingOf(program, level);
+    ASSERT_EQ(verdictOf(machine, reachesEnd), expected) << listingOf(program, level);
     halting += expected == Verdict::Holds ? 1 : 0;
   }
   EXPECT_GT(halting, count / 5);

@@ -197,11 +197,11 @@ std::vector<Step> randomRun(const Machine& machine, Dice& dice, bool cheats, siz
   return steps;
 }
 
-using Check =
+using RunCheck =
     std::function<bool(const Machine&, const Term&, std::vector<Step>, size_t firstCheat, Dice&)>;
 
 /// Requires that `check` says it had something to try on many runs.
-void forEachRun(bool cheats, const Check& check) {
+void forEachRun(bool cheats, const RunCheck& check) {
   uint32_t tried = 0;
   for (uint32_t seed = 0; seed < seedCount(4000) && !testing::Test::HasFailure(); ++seed) {
     const Machine machine = randomMarkedMachine(seed, Faults::Insertion);

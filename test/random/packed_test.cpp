@@ -10,10 +10,8 @@
 namespace icm::test {
 namespace {
 
-using Outcome = PackedSearch::Outcome;
-
 constexpr EngineOptions Plain{EngineKind::Interpreter};
-constexpr EngineOptions Compiled{EngineKind::Jit};
+constexpr EngineOptions CompiledWide{EngineKind::Jit};
 /// Channels span words, keys are trees, and a run is found by searching again.
 constexpr EngineOptions Narrow{.kind = EngineKind::Interpreter, .wordBits = 3, .keptHistory = 0};
 constexpr EngineOptions CompiledNarrow{.kind = EngineKind::Jit, .wordBits = 5};
@@ -26,7 +24,7 @@ EngineOptions onThreads(EngineOptions engine, unsigned threads) {
 }
 
 struct Search {
-  Outcome outcome = Outcome::None;
+  PackedSearch::Outcome outcome = PackedSearch::Outcome::None;
   uint64_t states = 0;
   uint64_t steps = 0;
   Segment run;
@@ -46,7 +44,7 @@ Search search(const Machine& machine, const naive::States* goal, naive::Capacity
   Engines engines(options);
   Budget budget;
   PackedSearch packed(std::move(task), rules, engines, budget);
-  Outcome outcome = Outcome::None;
+  PackedSearch::Outcome outcome = PackedSearch::Outcome::None;
   while (!budget.within(turn, [&] { outcome = packed.run(); }))
     turn += turn / 8;
   return {outcome, budget.progress().states, budget.progress().steps, packed.witness().segment};
@@ -61,11 +59,11 @@ void expectAsPlainSpace(const Machine& machine, const naive::StateSpace& space,
         goal != nullptr ? (*goal)[state] : space.isStuck[first] && !isFinished[state])
       break;
   if (first == space.configurations.size()) {
-    EXPECT_EQ(found.outcome, Outcome::None);
+    EXPECT_EQ(found.outcome, PackedSearch::Outcome::None);
     EXPECT_EQ(found.states, first);
     return;
   }
-  ASSERT_EQ(found.outcome, Outcome::Found);
+  ASSERT_EQ(found.outcome, PackedSearch::Outcome::Found);
   EXPECT_EQ(found.run.steps, space.depths[first]);
   EXPECT_TRUE(naive::isRun(machine, capacity, {found.run}));
   const Graph& graph = machine.control.graph;
@@ -96,7 +94,7 @@ void forEachQuestion(uint32_t count, const Check& check) {
     for (size_t index = 0; index < goals.size(); ++index) {
       const Search result = check(machine, goals[index], capacity);
       expectAsPlainSpace(machine, space, goals[index], capacity, result);
-      found[index] += result.outcome == Outcome::Found ? 1 : 0;
+      found[index] += result.outcome == PackedSearch::Outcome::Found ? 1 : 0;
     }
   }
   for (const uint32_t yes : std::span(found).first(2)) {
@@ -116,7 +114,7 @@ void expectAlike(uint32_t count, const EngineOptions& first, const EngineOptions
 }
 
 TEST(Packed, Jit) {
-  expectAlike(500, Plain, Compiled);
+  expectAlike(500, Plain, CompiledWide);
   expectAlike(200, Plain, CompiledMidway);
 }
 
@@ -176,7 +174,7 @@ void compareOnNetworks(uint32_t count, const EngineOptions& first, const EngineO
 }
 
 TEST(Packed, Networks) {
-  compareOnNetworks(300, Plain, Compiled);
+  compareOnNetworks(300, Plain, CompiledWide);
   compareOnNetworks(1000, Narrow, Narrow);
 }
 

@@ -3,23 +3,21 @@
 namespace icm {
 namespace {
 
-using Channel = StepCode::Channel;
-
-uint32_t cellsUsedIn(uint64_t part, const Channel& channel) {
+uint32_t cellsUsedIn(uint64_t part, const StepCode::Channel& channel) {
   return ((std::bit_width(part) + channel.bits - 1) * channel.reciprocal) >> 16;
 }
 
 // After the exclusive or, a cell is zero where it held the letter. Only such a cell, or one above
 // it, borrows in the subtraction.
-bool occurs(uint32_t letter, const Channel& channel, const uint64_t* configuration) {
+bool occurs(uint32_t letter, const StepCode::Channel& channel, const uint64_t* configuration) {
   return std::ranges::any_of(channel.parts, [&](const BitField& part) {
     const uint64_t cells = part.of(configuration) ^ (letter * channel.ones);
     return ((cells - channel.ones) & ~cells & (channel.ones << (channel.bits - 1))) != 0;
   });
 }
 
-uint32_t push(const StepCode::Move& move, const Channel& channel, const uint64_t* configuration,
-              Delta& delta) {
+uint32_t push(const StepCode::Move& move, const StepCode::Channel& channel,
+              const uint64_t* configuration, Delta& delta) {
   for (const BitField& part : channel.parts) {
     const uint64_t cells = part.of(configuration);
     if ((cells >> channel.lastShiftOf(part)) != 0)
@@ -32,7 +30,7 @@ uint32_t push(const StepCode::Move& move, const Channel& channel, const uint64_t
   return StepCode::Overflow | move.channel;
 }
 
-uint32_t pop(const Channel& channel, const uint64_t* configuration, Delta* deltas) {
+uint32_t pop(const StepCode::Channel& channel, const uint64_t* configuration, Delta* deltas) {
   const size_t count = channel.parts.size();
   for (size_t index = 0;; ++index) {
     const BitField& part = channel.parts[index];
@@ -80,7 +78,7 @@ uint32_t writeDeltas(const StepCode& code, const StepCode::Process& process,
   return overflow != 0 ? overflow : count;
 }
 
-uint32_t lengthOf(const Channel& channel, const uint64_t* configuration) {
+uint32_t lengthOf(const StepCode::Channel& channel, const uint64_t* configuration) {
   uint32_t length = 0;
   for (const BitField& part : channel.parts)
     length += cellsUsedIn(part.of(configuration), channel);
