@@ -16,7 +16,6 @@ namespace {
 using naive::Capacity;
 
 constexpr uint32_t SearchedCapacity = 2;
-constexpr size_t LongRunLength = 300;
 
 void expectGoodWitness(const Machine& machine, const Property& property, Capacity capacity,
                        const Witness& witness) {
@@ -313,7 +312,7 @@ TEST(ThreeValued, PerfectAgreesWithTheExactDeciders) {
       EXPECT_EQ(ask(machine, reachesP()).hasRun, false);
     }
     const bool ends = naive::terminatesUnderLoss(lossy) ||
-                      naive::terminates(inserting, LongRunLength) == Verdict::Holds;
+                      naive::terminates(inserting, naive::LongRun) == Verdict::Holds;
     if (ends) {
       EXPECT_EQ(ask(machine, propertyOf("terminates")).hasRun, false);
     }

@@ -20,6 +20,9 @@ Configuration initial(const Machine& machine);
 /// Where `edge` may lead. For a read, the outcome with an insertion error is last.
 std::vector<Configuration> outcomes(const Configuration& from, const Edge& edge);
 
+/// The usual `maxSteps`.
+constexpr size_t LongRun = 300;
+
 /// Tries every run. `holds` means that all were finite. `fails` means that one came back to a
 /// configuration or took `maxSteps` steps, which no finite run of these small machines does.
 Verdict terminates(const Machine& machine, size_t maxSteps);

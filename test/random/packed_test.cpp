@@ -1,4 +1,5 @@
 // The packed search against the plain state space, on each engine and on several threads.
+#include "engines.h"
 #include "naive_logic.h"
 #include "peers.h"
 
@@ -10,8 +11,6 @@
 namespace icm::test {
 namespace {
 
-constexpr EngineOptions Plain{EngineKind::Interpreter};
-constexpr EngineOptions CompiledWide{EngineKind::Jit};
 /// Channels span words, keys are trees, and a run is found by searching again.
 constexpr EngineOptions Narrow{.kind = EngineKind::Interpreter, .wordBits = 3, .keptHistory = 0};
 constexpr EngineOptions CompiledNarrow{.kind = EngineKind::Jit, .wordBits = 5};
@@ -114,8 +113,8 @@ void expectAlike(uint32_t count, const EngineOptions& first, const EngineOptions
 }
 
 TEST(Packed, Jit) {
-  expectAlike(500, Plain, CompiledWide);
-  expectAlike(200, Plain, CompiledMidway);
+  expectAlike(500, Interpreted, Compiled);
+  expectAlike(200, Interpreted, CompiledMidway);
 }
 
 TEST(Packed, JitOnNarrowWords) {
@@ -125,12 +124,12 @@ TEST(Packed, JitOnNarrowWords) {
 }
 
 TEST(Packed, GoesOnWhereItWasCutShort) {
-  expectAlike(1500, Plain, Plain, 16);
+  expectAlike(1500, Interpreted, Interpreted, 16);
   expectAlike(1500, Narrow, Narrow, 16);
 }
 
 TEST(Threads, ChangeNothingInAMachine) {
-  expectAlike(300, Plain, onThreads(Plain, 2));
+  expectAlike(300, Interpreted, onThreads(Interpreted, 2));
   expectAlike(300, Narrow, onThreads(Narrow, 3));
   expectAlike(60, CompiledNarrow, onThreads(CompiledNarrow, 4));
 }
@@ -163,7 +162,7 @@ void compareOnNetworks(uint32_t count, const EngineOptions& first, const EngineO
                           result.witness.value_or(Witness()).prefix.edges);
       };
       EXPECT_EQ(figuresOf(one), figuresOf(other));
-      const DecideOptions options{.engine = Plain, .capacity = capacity};
+      const DecideOptions options{.engine = Interpreted, .capacity = capacity};
       EXPECT_EQ(one.verdict, decide(flat.machine, property, options, budget).verdict);
       EXPECT_TRUE(!one.witness || naive::isRun(flat.machine, capacity, *one.witness));
       holding += one.verdict == Verdict::Holds ? 1 : 0;
@@ -174,12 +173,12 @@ void compareOnNetworks(uint32_t count, const EngineOptions& first, const EngineO
 }
 
 TEST(Packed, Networks) {
-  compareOnNetworks(300, Plain, CompiledWide);
+  compareOnNetworks(300, Interpreted, Compiled);
   compareOnNetworks(1000, Narrow, Narrow);
 }
 
 TEST(Threads, ChangeNothingInANetwork) {
-  compareOnNetworks(200, Plain, onThreads(Plain, 2));
+  compareOnNetworks(200, Interpreted, onThreads(Interpreted, 2));
   compareOnNetworks(200, Narrow, onThreads(Narrow, 3));
 }
 
@@ -190,7 +189,7 @@ TEST(Threads, ShareGrowingTables) {
       readText("channel c perfect\nchannel d perfect\nalphabet a b\ninit q\nq -> q : c!a\n"
                "q -> q : c!b\nq -> q : d!a\nq -> q : d!b\nq -> q : c?a\nq -> q : d?b\n"));
   const naive::States nothing(1);
-  for (const EngineOptions& engine : {Plain, Narrow, CompiledNarrow})
+  for (const EngineOptions& engine : {Interpreted, Narrow, CompiledNarrow})
     for (const unsigned threads : {1, 2, 7})
       EXPECT_EQ(search(machine, &nothing, 7, onThreads(engine, threads)).states, 255U * 255);
 }

@@ -1,4 +1,5 @@
 // The decider, on every engine and after every pass, against the naive rules.
+#include "engines.h"
 #include "machines.h"
 #include "naive.h"
 
@@ -18,11 +19,8 @@
 namespace icm::test {
 namespace {
 
-constexpr size_t LongRun = 300;
 constexpr int Laps = 12;
 
-constexpr EngineOptions Interpreted{EngineKind::Interpreter};
-constexpr EngineOptions Compiled{EngineKind::Jit};
 constexpr EngineOptions ByHops{.kind = EngineKind::Interpreter, .hopAfter = 0};
 constexpr EngineOptions ByHopsOnRings{
     .kind = EngineKind::Interpreter, .packedBits = 0, .hopAfter = 0};
@@ -59,7 +57,8 @@ void expectOnBothEngines(const Machine& machine, Verdict expected, EngineOptions
 
 /// Runs `check` on seeded machines, and requires that both verdicts are common among them.
 void forEachMachine(uint32_t count, const std::function<Machine(uint32_t)>& make,
-                    const std::function<void(Machine, Verdict)>& check, size_t longRun = LongRun) {
+                    const std::function<void(Machine, Verdict)>& check,
+                    size_t longRun = naive::LongRun) {
   uint32_t holding = 0;
   count = seedCount(count);
   for (uint32_t seed = 0; seed < count && !testing::Test::HasFailure(); ++seed) {
