@@ -239,7 +239,8 @@ private:
     std::vector<Node> nodes(count);
     std::iota(nodes.begin(), nodes.end(), 0);
     const auto part = std::make_shared<Product>(space.partAround(nodes));
-    if (!isReducible(property_)) // It counts the steps of the contracted machine.
+    // `X` counts the steps of the contracted machine.
+    if (!isReducible(property_) && network_.pace != Pace::Exact)
       part->imageOfTuple = contract(part->machine);
     Finding finding = decideFlat(part->machine.control);
     finding.part = part;

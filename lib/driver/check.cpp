@@ -32,7 +32,9 @@ public:
     if (options_.warnsOfVacuity && checker_.model() != nullptr)
       for (Diagnostic& warning :
            findVacuity(*checker_.model(), answers_, options_.decide, session_.budget,
-                       [&](const Property& property) { return checker_.decide(property).verdict; }))
+                       [&](const Property& check, const Property& question) {
+                         return checker_.checkerOf(check).decideHere(question).verdict;
+                       }))
         warn(warning.span, std::move(warning.message));
     if (traces_.isJson)
       json_.finish(session_.out(), warnings_, session_.sources);
@@ -82,17 +84,19 @@ private:
       decide(plainProperty(Question::Assertions));
   }
 
-  [[nodiscard]] std::optional<Trace> traceOf(const Result& result) const {
+  [[nodiscard]] std::optional<Trace> traceOf(const Answer& answer) {
+    const Result& result = answer.result;
     if (!result.witness)
       return std::nullopt;
-    return icm::traceOf(*checker_.model(), checker_.machineOf(result), *result.witness,
+    const Checker& checker = checker_.checkerOf(answer.property);
+    return icm::traceOf(*checker.model(), checker.machineOf(result), *result.witness,
                         std::max(LongestFollowed, traces_.style.rows.value_or(0)));
   }
 
   void add(Answer answer) {
     Result& result = answer.result;
-    const Model* model = checker_.model();
-    const std::optional<Trace> trace = traceOf(result);
+    const Model* model = checker_.checkerOf(answer.property).model();
+    const std::optional<Trace> trace = traceOf(answer);
     std::ostream& out = session_.out();
     if (traces_.isJson) {
       json_.add(out, result, model, trace ? &*trace : nullptr);
@@ -108,11 +112,12 @@ private:
     if (!traces_.report.empty()) {
       report_.addVerdict(result.property, spell(result.verdict), result.reason);
       if (trace)
-        report_.addTrace(*model, *trace, traces_.style.calls);
+        report_.addTrace(*checker_.model(), *model, *trace, traces_.style.calls);
     }
     if (trace && !traces_.itf.empty() &&
-        (!forItf_ || (forItf_->verdict != Verdict::Fails && result.verdict == Verdict::Fails)))
-      forItf_ = result;
+        (!forItf_ ||
+         (forItf_->result.verdict != Verdict::Fails && result.verdict == Verdict::Fails)))
+      forItf_ = answer;
     if (result.witness && !result.witness->isWhole()) // Its stream holds on to the folds.
       result.witness.reset();
     answers_.push_back(std::move(answer));
@@ -124,7 +129,8 @@ private:
       if (const std::optional<std::string> obstacle =
               result.verdict == Verdict::Unknown
                   ? "it is unknown"
-                  : certifier.add(*checker_.model(), property, result, checker_.machineOf(result)))
+                  : certifier.add(*checker_.checkerOf(property).model(), property, result,
+                                  checker_.checkerOf(property).machineOf(result)))
         warn({}, fmt::format("no certificate for '{}': {}", result.property, *obstacle));
     return certifier.text();
   }
@@ -136,8 +142,9 @@ private:
       });
     if (const std::optional<Trace> trace = forItf_ ? traceOf(*forItf_) : std::nullopt;
         forItf_ && trace)
-      writeItf(traces_, *checker_.model(), *trace,
-               fmt::format("{}: {}", forItf_->property, spell(forItf_->verdict)), session_);
+      writeItf(traces_, *checker_.checkerOf(forItf_->property).model(), *trace,
+               fmt::format("{}: {}", forItf_->result.property, spell(forItf_->result.verdict)),
+               session_);
     else if (!traces_.itf.empty())
       session_.warn({}, fmt::format("'{}' is not written: no verdict has a run", traces_.itf));
   }
@@ -151,7 +158,7 @@ private:
   HtmlReport report_;
   std::vector<Answer> answers_;
   std::vector<Diagnostic> warnings_;
-  std::optional<Result> forItf_; ///< The first that fails with a run, else the first with one.
+  std::optional<Answer> forItf_; ///< The first that fails with a run, else the first with one.
 };
 
 } // namespace

@@ -61,7 +61,29 @@ bool Checker::canFail() const {
   return network_ && !isFlat_ ? network_->canFail() : flat_.machine.control.canFail();
 }
 
+Checker& Checker::checkerOf(const Property& property) {
+  const auto found = focused_.find(property.text);
+  return found != focused_.end() ? *found->second.checker : *this;
+}
+
 Result Checker::decide(const Property& property) {
+  if (std::unique_ptr<Input> input =
+          focused_.contains(property.text) ? nullptr : input_.focusedOn(property)) {
+    auto checker = std::make_unique<Checker>(*input, options_, budget_);
+    std::optional<std::string> obstacle;
+    try {
+      obstacle = budget_.attempt([&] { checker->load(); });
+    } catch (const InputError&) {
+      obstacle = "the machine with just its steps is too large (--max-states)";
+    }
+    if (obstacle)
+      return {property.text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget_)};
+    focused_.try_emplace(property.text, std::move(input), std::move(checker));
+  }
+  return checkerOf(property).decideHere(property);
+}
+
+Result Checker::decideHere(const Property& property) {
   if (!network_ || !searchesOnTheFly_)
     return icm::decide(flat_.machine, property, options_, budget_);
   const Network& network = *network_;

@@ -33,9 +33,19 @@ public:
     return result.part ? *result.part : flat_;
   }
 
+  /// Decides a check of the input, on the model of checkerOf().
   Result decide(const Property& property);
+  /// The one that has decided a check: this, unless the check needs a network of its own.
+  Checker& checkerOf(const Property& property);
+  /// Decides any property of model().
+  Result decideHere(const Property& property);
 
 private:
+  struct Focused {
+    std::unique_ptr<Input> input;
+    std::unique_ptr<Checker> checker;
+  };
+
   void prepare(const Network& network);
   /// Null if the product is too large. It is tried only once.
   const Flattening* tryToFlatten(const Network& network);
@@ -50,6 +60,7 @@ private:
   Flattening flat_;
   bool isFlat_ = false;
   std::optional<std::string> whyNotFlat_;
+  std::map<std::string, Focused> focused_; ///< By the text of the check.
 };
 
 } // namespace icm

@@ -56,7 +56,7 @@ Network asNetwork(Module module) {
 }
 
 /// In the form that `options` print.
-Module load(const CompileOptions& options, Input& input) {
+Module load(const CompileOptions& options, Input& input, Session& session) {
   const Emit emit = options.emit;
   const bool isOfRuns = emit == Emit::Llvm || emit == Emit::Mtl;
   const bool isNetwork = options.keepsNetwork || emit == Emit::Network || emit == Emit::Promela;
@@ -67,8 +67,8 @@ Module load(const CompileOptions& options, Input& input) {
     throw InputError({},
                      "--capacity is for --emit promela; the other forms have unbounded channels");
   if (isNetwork)
-    return asNetwork(input.takeModule());
-  Machine machine = isOfRuns ? takeSystem(input) : takeFlat(input);
+    return asNetwork(takeForAllChecks(input, session));
+  Machine machine = isOfRuns ? takeSystem(input) : takeFlat(input, session);
   if (options.isStrict) {
     makeStrict(machine);
     verify(machine, "--strict");
@@ -81,7 +81,7 @@ Module load(const CompileOptions& options, Input& input) {
 int compile(const CompileOptions& options, Session& session) {
   Input input(options.input, session);
   input.requireNotReplacedBy(options.output.path);
-  const Module module = load(options, input);
+  const Module module = load(options, input, session);
   const std::string& path = options.output.path;
   switch (options.emit) {
   case Emit::Flat:

@@ -17,9 +17,12 @@ inline Model modelOf(const Network& network, const Input& input) {
   return {network, input.sourceMap(), input.sources(), input.file()};
 }
 
-// These take the module of `input`. A flat machine stays as it was read.
-Machine takeFlat(Input& input);
-/// The same, less any way into a probe.
+// These take the module of `input`.
+/// For output that has one machine for all checks. It warns of those that this may mislead.
+Module takeForAllChecks(Input& input, Session& session);
+/// A flat machine stays as it was read.
+Machine takeFlat(Input& input, Session& session);
+/// A flat machine, less any way into a probe.
 Machine takeSystem(Input& input);
 
 /// Throws InputError, saying that `claim` only under insertion errors, if a channel has none.

@@ -1,5 +1,6 @@
 #include "driver/commands.h"
 
+#include "driver/flat_input.h"
 #include "ir/verifier.h"
 #include "passes/contract.h"
 #include "passes/empty_to_notin.h"
@@ -31,7 +32,10 @@ constexpr auto Passes = std::to_array<Pass>({
        std::visit([](auto& form) { removeUnreachable(form); }, module);
      }},
     {"contract", "Contract the skips that no mark or choice can tell",
-     [](Module& module, const Input&, Budget&) { contract(flat(module)); }},
+     [](Module& module, const Input&, Budget&) {
+       if (Machine& machine = flat(module); !countsSkips(machine.checks, machine.vocabulary))
+         contract(machine);
+     }},
     {"minimise", "Merge bisimilar states",
      [](Module& module, const Input&, Budget& budget) {
        Automaton& control = flat(module).control;
@@ -54,7 +58,7 @@ std::span<const Pass> allPasses() {
 int opt(const OptOptions& options, Session& session) {
   Input input(options.input, session);
   input.requireNotReplacedBy(options.output.path);
-  Module module = input.takeModule();
+  Module module = takeForAllChecks(input, session);
   const auto verifyAfter = [&](std::string_view producer) {
     std::visit([&](const auto& form) { verify(form, producer); }, module);
   };

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
 #include <ostream>
 
 namespace icm {
@@ -19,11 +20,11 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
           Session& session) {
   const TraceOptions& traces = options.traces;
   if (traces.isJson)
-    printJsonRuns(session.out(), model, runs);
+    printJsonRuns(session.out(), runs);
   for (const Showing& run : traces.isJson ? std::span<const Showing>() : runs) {
     printVerdict(session.out(), run.subject, run.outcome, run.reason);
     if (!options.isInteractive)
-      printTrace(session.out(), model, run.trace, traces.style);
+      printTrace(session.out(), *run.model, run.trace, traces.style);
   }
   if (!traces.report.empty()) {
     const InputOptions& input = options.input;
@@ -31,18 +32,33 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
                       spell(proof::Setting{input.defines, {}, input.faults, options.capacity}));
     for (const Showing& run : runs) {
       report.addVerdict(run.subject, run.outcome, run.reason);
-      report.addTrace(model, run.trace, traces.style.calls);
+      report.addTrace(model, *run.model, run.trace, traces.style.calls);
     }
     session.write(traces.report,
                   [&](std::ostream& out) { report.print(out, &model, {}, session.sources); });
   }
   if (!traces.itf.empty())
-    writeItf(traces, model, runs[0].trace, fmt::format("{}: {}", runs[0].subject, runs[0].outcome),
-             session);
+    writeItf(traces, *runs[0].model, runs[0].trace,
+             fmt::format("{}: {}", runs[0].subject, runs[0].outcome), session);
 }
 
-std::vector<Showing> replayAll(const SimulateOptions& options, const Model& model,
-                               std::vector<Property> properties, Session& session) {
+/// An input and its model, which points into the other two.
+struct Loaded {
+  explicit Loaded(std::unique_ptr<Input> from)
+      : input(std::move(from)), module(input->takeMappedModule()),
+        model(std::visit([&](const auto& form) { return modelOf(form, *input); }, module)) {}
+
+  std::unique_ptr<Input> input;
+  Module module;
+  Model model;
+};
+
+/// `loaded` starts with the whole input, and gets each that a property needs for itself.
+std::vector<Showing> replayAll(const SimulateOptions& options, std::deque<Loaded>& loaded,
+                               Session& session) {
+  const Loaded& whole = loaded.front();
+  std::vector<Property> properties =
+      std::visit([](const auto& form) { return form.checks; }, whole.module);
   for (const Question plain : {Question::Terminates, Question::TerminatesStructurally,
                                Question::DeadlockFree, Question::Assertions})
     properties.push_back(plainProperty(plain));
@@ -55,7 +71,11 @@ std::vector<Showing> replayAll(const SimulateOptions& options, const Model& mode
       continue;
     if (options.capacity)
       saved.capacity = options.capacity;
-    runs.push_back(replay(model, saved, findProperty(properties, saved.property), session.budget));
+    const Property* property = findProperty(properties, saved.property);
+    const Loaded& own = property != nullptr && whole.input->disturbs(*property)
+                            ? loaded.emplace_back(whole.input->focusedOn(*property))
+                            : whole;
+    runs.push_back(replay(own.model, saved, property, session.budget));
   }
   if (runs.empty())
     throw InputError({file.base}, asked.empty() ? "there is no witness in this file"
@@ -72,14 +92,12 @@ int simulate(const SimulateOptions& options, Session& session) {
     throw InputError({}, "standard input cannot hold both the model and the steps");
   requireDistinctOutputs({options.input.path, options.replay},
                          {options.traces.report, options.traces.itf});
-  Input input(options.input, session);
-  const Module module = input.takeMappedModule();
-  const Model model = std::visit([&](const auto& form) { return modelOf(form, input); }, module);
+  std::deque<Loaded> loaded;
+  const Model& model = loaded.emplace_back(std::make_unique<Input>(options.input, session)).model;
   session.budget.beginStage("the simulation");
   std::vector<Showing> runs;
   if (!options.replay.empty())
-    runs = replayAll(options, model,
-                     std::visit([](const auto& form) { return form.checks; }, module), session);
+    runs = replayAll(options, loaded, session);
   else if (options.isInteractive)
     runs = {askForRun(model, options.capacity, options.chance, options.traces.isJson, session)};
   else

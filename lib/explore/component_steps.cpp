@@ -1,31 +1,21 @@
 #include "explore/component_steps.h"
 
-#include <algorithm>
-
 namespace icm {
 
 ComponentSteps::ComponentSteps(const Network& network, NetworkMoves& moves)
     : moves_(moves), latest_(network.components.size()) {
-  MarkNames marks;
-  bool sharesMark = false;
-  bool hasChoice = false;
-  for (const Component& component : network.components) {
+  for (const Component& component : network.components)
     known_.emplace_back(component.automaton.graph.stateCount());
-    hasChoice = hasChoice || std::ranges::max(component.openChoices) > 0;
-    for (const Mark& mark : component.automaton.marks)
-      sharesMark = (mark.name != FailureMark && !marks.insert(mark.name).second) || sharesMark;
-  }
-  mayHideMarks_ = sharesMark && hasChoice;
 }
 
 const ComponentSteps::List& ComponentSteps::of(const Tuple& tuple, ComponentId id) {
   std::unique_ptr<List>& known = known_[id][tuple[id]];
-  if (known)
+  if (known && !moves_.isHeld(tuple, id))
     return *known;
   List& list = latest_[id];
   list.steps.clear();
   list.partners.clear();
-  bool isLocal = !mayHideMarks_;
+  bool isLocal = true;
   const auto add = [&](const Label& label, Location origin, const Tuple& target) {
     NetworkStep& step = list.steps.emplace_back(NetworkStep{label, origin, target[id], target});
     step.target[id] = tuple[id];

@@ -26,12 +26,8 @@ public:
   /// Valid until the next call for the same component.
   const List& of(const Tuple& tuple, ComponentId id);
 
-  /// Whether a branch of `choose` may pass a mark unseen, because another component has it too.
-  [[nodiscard]] bool mayHideMarks() const { return mayHideMarks_; }
-
 private:
   NetworkMoves& moves_;
-  bool mayHideMarks_ = false;
   std::vector<std::vector<std::unique_ptr<List>>> known_; ///< For each component and state.
   std::vector<List> latest_;
 };

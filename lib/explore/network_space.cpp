@@ -38,7 +38,7 @@ const Tuple& NetworkSpace::tupleOf(Node node) {
 }
 
 void NetworkSpace::load(Node node) {
-  isInterleaving_ = !isProbeTuple(tupleOf(node)) && moves_.isInterleaving(tuple_);
+  isInterleaving_ = !isProbeTuple(tupleOf(node)) && !moves_.hasFailed(tuple_);
   space_.read(node, contents_);
   stubborn_.visit(tuple_, contents_);
 }
@@ -66,8 +66,6 @@ std::span<const Space::Move> NetworkSpace::movesFrom(Node node, bool mayPostpone
   movers_.clear();
   if (isInterleaving_)
     movers_ = stubborn_.choose(mayPostpone);
-  else if (!isProbeTuple(tuple_))
-    moves_.forEachStep(tuple_, std::bind_front(&NetworkSpace::addEdge, this));
   for (const ComponentId mover : movers_)
     for (const NetworkStep* step : stubborn_.stepsOf(mover)) {
       target_ = step->target.empty() ? tuple_ : step->target;

@@ -25,8 +25,7 @@ Stubborn::Stubborn(const Network& network, NetworkMoves& moves, const Rules& rul
     : moves_(moves), steps_(network, moves), rules_(rules), budget_(budget),
       kind_(aim.reduces ? aim.kind : Aim::Kind::Everything), hurries_(aim.hurries),
       goal_(aim.goal, network, moves), suspects_(aim.suspects),
-      everyone_(network.components.size()), users_(rules.faults.size()),
-      isMarkVisible_(moves.markNames().size()), menus_(everyone_.size()),
+      everyone_(network.components.size()), users_(rules.faults.size()), menus_(everyone_.size()),
       isMember_(everyone_.size()) {
   std::iota(everyone_.begin(), everyone_.end(), 0);
   findUsers(network);
@@ -55,18 +54,14 @@ void Stubborn::findColours(const Network& network, const MarkNames& visible) {
     const Automaton& automaton = component.automaton;
     Automaton seen{Graph(automaton.graph.stateCount(), 0, {})};
     for (const Mark& mark : automaton.marks)
-      if (visible.contains(mark.name)) {
+      if (visible.contains(mark.name))
         seen.marks.push_back(mark);
-        isMarkVisible_[moves_.idOfMark(mark.name).value_or(0)] = true;
-      }
     std::vector<uint32_t>& colours = colours_.emplace_back(MarkSets(seen).ofState);
     const std::vector<bool> isFailed = automaton.statesWith(FailureMark);
     for (StateId state = 0; state < colours.size(); ++state)
       if (isFailed[state])
         colours[state] = NoId;
   }
-  if (steps_.mayHideMarks() && !visible.empty())
-    kind_ = Aim::Kind::Everything;
 }
 
 void Stubborn::findTirelessStates(const Network& network) {
@@ -127,25 +122,16 @@ void Stubborn::noteMarks(Menu& menu, ComponentId mover, const NetworkStep& step)
   const Tuple& source = *tuple_;
   const Tuple& target = step.target;
   const auto note = [&](ComponentId id, StateId state) {
-    menu.isVisible = menu.isVisible || colours_[id][state] != colours_[id][source[id]];
-    menu.isFleeting = menu.isFleeting || colours_[id][state] == NoId;
+    const uint32_t colour = colours_[id][state];
+    menu.isVisible = menu.isVisible || colour != colours_[id][moves_.shownBy(source, id)];
+    menu.endsRun = menu.endsRun || colour == NoId;
   };
-  note(mover, step.ownTarget);
-  if (target.empty())
+  if (target.empty()) {
+    note(mover, step.ownTarget);
     return;
+  }
   for (const ComponentId id : everyone_)
-    note(id, target[id]);
-  // A cycle could close in an echo, where the search cannot stop postponing.
-  menu.isVisible = menu.isVisible || target.size() > source.size();
-  const auto visibleAmong = [&](std::span<const uint32_t> marks) {
-    std::vector<uint32_t> visible(marks.begin(), marks.end());
-    std::erase_if(visible, [&](uint32_t mark) { return !isMarkVisible_[mark]; });
-    return visible;
-  };
-  for (size_t echo = source.size(); echo < target.size(); echo += 1 + target[echo])
-    if (const std::vector<uint32_t> before = visibleAmong(moves_.marksOf(source));
-        before != visibleAmong(echoAt(target, echo)))
-      menu.isFleeting = true;
+    note(id, moves_.shownBy(target, id));
 }
 
 Stubborn::Menu& Stubborn::menuOf(ComponentId id) {
@@ -203,7 +189,7 @@ std::vector<ComponentId> Stubborn::cheapestSet(const std::vector<ComponentId>& c
     Cost cost{0, 0};
     const auto accepts = [&](const Menu& menu) {
       cost = {std::max(cost.first, menu.growth), cost.second + menu.steps.size()};
-      return cost < least && (seeksDeadlock || (!menu.isVisible && !menu.isFleeting));
+      return cost < least && (seeksDeadlock || (!menu.isVisible && !menu.endsRun));
     };
     if (std::vector<ComponentId> set{seed}; close(set, accepts)) {
       best = std::move(set);
@@ -225,7 +211,7 @@ std::vector<ComponentId> Stubborn::setForGoal() {
   sortUnique(set);
   if (!suspects_.empty())
     std::erase_if(set, [&](ComponentId id) { return indexIn(suspects_, id) == NoId; });
-  return close(set, [](const Menu& menu) { return !menu.isFleeting; }) ? set : everyone_;
+  return close(set, [](const Menu& menu) { return !menu.endsRun; }) ? set : everyone_;
 }
 
 std::vector<ComponentId> Stubborn::choose(bool mayPostpone) {

@@ -6,6 +6,7 @@
 //
 //   a member has               so the set must also have
 //   a handshake                every component that may be its other side
+//   to wait for an echo        its leader
 //   c!a                        the other writers of c; its readers too, if it is full
 //   c?a                        the other readers of c; its writers too, if a write may matter
 //   a test of c                every user of c. A tester counts as a reader and a writer.
@@ -44,7 +45,7 @@ public:
   Stubborn(const Network& network, NetworkMoves& moves, const Rules& rules, const Aim& aim,
            Budget& budget);
 
-  /// Starts on a configuration whose tuple is interleaving. Both must outlive the work on it.
+  /// Starts on a configuration whose tuple has not failed. Both must outlive the work on it.
   void visit(const Tuple& tuple, const Contents& contents);
   /// The components to move. With `mayPostpone` this may be a set that puts off a step that
   /// matters, and then isPostponing() says so: the search must see to it that no cycle does that
@@ -65,10 +66,8 @@ private:
     std::vector<ComponentId> needs;
     bool hasSureStep = false;
     bool isVisible = false;
-    /// A step ends the run, or shows visible marks that are gone after it. Others may have to move
-    /// first, even if they commute with it.
-    bool isFleeting = false;
-    size_t growth = 0; ///< The greatest length that a step gives a channel by writing.
+    bool endsRun = false; ///< So others may have to move first, even if they commute with it.
+    size_t growth = 0;    ///< The greatest length that a step gives a channel by writing.
   };
   struct Users {
     std::vector<ComponentId> readers;
@@ -101,7 +100,6 @@ private:
   std::vector<ComponentId> suspects_;
   std::vector<ComponentId> everyone_;
   std::vector<Users> users_;
-  std::vector<bool> isMarkVisible_;
   /// For each component and state, a number for its set of visible marks, or NoId if it has failed.
   std::vector<std::vector<uint32_t>> colours_;
   /// For each component and state: whether from there on it always has a step, whatever happens.

@@ -6,7 +6,7 @@
 #include "ir/property_reader.h"
 #include "ir/reader.h"
 #include "ir/verifier.h"
-#include "lower/lower.h"
+#include "lower/interference.h"
 #include "sema/check.h"
 #include "support/files.h"
 #include "syntax/loader.h"
@@ -96,6 +96,7 @@ void Input::readSource(const SourceFile& source, const std::vector<std::string>&
   parsed_ = loadProgram(source, {standardLibrary(), defines, options_.properties}, session_.sources,
                         session_.diagnostics);
   session_.diagnostics.stopOnErrors();
+  ownTexts_ = textsOf(std::get<ast::Program>(parsed_).files.back().checks);
 }
 
 void Input::readCounterMachine() {
@@ -103,9 +104,9 @@ void Input::readCounterMachine() {
   defines.reserve(options_.defines.size());
   for (const std::string& define : options_.defines)
     defines.push_back(&addText(session_.sources, "<-D>", define));
-  readSource(
-      counterMachine_.emplace(file_, defines, session_.sources, session_.diagnostics).program(),
-      {});
+  counterMachine_ =
+      std::make_shared<CounterMachine>(file_, defines, session_.sources, session_.diagnostics);
+  readSource(counterMachine_->program(), {});
 }
 
 void Input::adoptImport(Network network) {
@@ -116,6 +117,7 @@ void Input::adoptImport(Network network) {
 }
 
 void Input::adopt(Module module) {
+  ownTexts_ = std::visit([](const auto& form) { return textsOf(form.checks); }, module);
   const NameTable marks = markNames(module);
   std::vector<Property> asked;
   for (const std::string& text : options_.properties) {
@@ -145,32 +147,79 @@ SizeGuard Input::guardFor(std::string_view subject) const {
   return guard;
 }
 
-Network Input::lowerSource(const ast::Program& syntax) {
-  std::unique_ptr<Program> program = checkProgram(syntax, session_.diagnostics, session_.budget);
+Network Input::lowerProgram() {
+  if (!program_)
+    program_ = checkProgram(std::get<ast::Program>(parsed_), session_.diagnostics, session_.budget);
   session_.err();
   session_.budget.beginStage("lowering");
-  Network network = lower(*program, guardFor("the network"), sourceMap_.get());
+  auto [network, disturbed] =
+      lower(*program_, {focus_ ? &*focus_ : nullptr}, guardFor("the network"), sourceMap_.get());
+  disturbed_ = std::move(disturbed);
   if (counterMachine_)
     counterMachine_->restoreOrigins(network);
   if (counterMachine_ && sourceMap_)
     restoreOrigins(*counterMachine_, *sourceMap_);
   if (sourceMap_)
-    sourceMap_->program = std::move(program);
+    sourceMap_->program = program_;
   verify(network, "lowering");
-  return network;
+  return std::move(network);
+}
+
+void Input::setFaults(Vocabulary& vocabulary) const {
+  for (Channel& channel : vocabulary.channels)
+    channel.faults = options_.faults.value_or(channel.faults);
 }
 
 Module Input::takeModule() {
   session_.budget.beginStage("checking the input");
-  const auto* syntax = std::get_if<ast::Program>(&parsed_);
-  Module module = syntax != nullptr ? lowerSource(*syntax) : std::get<Module>(std::move(parsed_));
-  const auto setFaults = [&](auto& form) {
-    for (Channel& channel : form.vocabulary.channels)
-      channel.faults = options_.faults.value_or(channel.faults);
-  };
-  std::visit(setFaults, module);
-  session_.budget.resetCounts();
+  Module module = std::holds_alternative<ast::Program>(parsed_)
+                      ? lowerProgram()
+                      : std::get<Module>(std::move(parsed_));
+  std::visit([&](auto& form) { setFaults(form.vocabulary); }, module);
+  if (auto* network = std::get_if<Network>(&module)) {
+    for (const Property& check : network->checks)
+      if (countsSkips(check, network->vocabulary))
+        countingSkips_.insert(check.text);
+    if (!countingSkips_.empty() && focus_)
+      network->pace = Pace::Exact;
+    else if (!countingSkips_.empty() && !program_)
+      parsed_ = module; // For focusedOn().
+  }
+  if (!focus_)
+    session_.budget.resetCounts();
   return module;
+}
+
+bool Input::disturbs(const Property& property) const {
+  const auto hasMoreSteps = [&](const Actor& actor) { return comparesFewer(property, actor); };
+  return disturbed_.contains(property.text) ||
+         (countingSkips_.contains(property.text) && program_ &&
+          std::ranges::any_of(program_->actors, hasMoreSteps));
+}
+
+Input::Input(const Input& whole, const Property& focus)
+    : options_(whole.options_), session_(whole.session_), file_(whole.file_),
+      isImported_(whole.isImported_), counterMachine_(whole.counterMachine_),
+      program_(whole.program_), focus_(focus) {
+  if (program_)
+    return;
+  Network network = std::get<Network>(std::get<Module>(whole.parsed_));
+  network.checks = {focus};
+  parsed_ = std::move(network);
+}
+
+std::unique_ptr<Input> Input::focusedOn(const Property& property) const {
+  if (focus_ || (!disturbed_.contains(property.text) && !countingSkips_.contains(property.text)))
+    return nullptr;
+  return std::unique_ptr<Input>(new Input(*this, property));
+}
+
+std::optional<Network> Input::lowerAgain(const LowerOptions& options) const {
+  if (!program_)
+    return std::nullopt;
+  Network network = lower(*program_, options, guardFor("the network")).network;
+  setFaults(network.vocabulary);
+  return network;
 }
 
 Module Input::takeMappedModule() {

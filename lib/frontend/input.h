@@ -3,7 +3,7 @@
 
 #include "frontend/session.h"
 #include "import/counter_machine.h"
-#include "lower/source_map.h"
+#include "lower/lower.h"
 #include "syntax/ast.h"
 
 #include <filesystem>
@@ -31,11 +31,22 @@ public:
 
   /// The texts of the properties that the module will have.
   [[nodiscard]] std::vector<std::string> propertyTexts() const;
+  /// Those that the file states, whatever --property says.
+  [[nodiscard]] const std::vector<std::string>& ownPropertyTexts() const { return ownTexts_; }
 
   /// Source is lowered to a network; IR is as it was read. It may be called only once.
   Module takeModule();
   /// The same, but it keeps sourceMap().
   Module takeMappedModule();
+
+  // These come after the module is taken.
+  /// Whether that module has steps for other properties that may change the verdict of this one.
+  [[nodiscard]] bool disturbs(const Property& property) const;
+  /// An input whose module has just the steps of `property`, and no other check. Null if the one
+  /// that was taken will do.
+  [[nodiscard]] std::unique_ptr<Input> focusedOn(const Property& property) const;
+  /// The program, lowered once more. Nothing if the input is no program.
+  [[nodiscard]] std::optional<Network> lowerAgain(const LowerOptions& options) const;
 
   /// Null unless the input is a program.
   [[nodiscard]] const SourceMap* sourceMap() const { return sourceMap_.get(); }
@@ -53,14 +64,21 @@ private:
   void adopt(Module module);
   void adoptImport(Network network);
   void readCounterMachine();
-  Network lowerSource(const ast::Program& syntax);
+  Input(const Input& whole, const Property& focus);
+  Network lowerProgram();
+  void setFaults(Vocabulary& vocabulary) const;
 
   const InputOptions& options_;
   Session& session_;
   const SourceFile& file_;
   bool isImported_ = false;
-  std::optional<CounterMachine> counterMachine_;
+  std::shared_ptr<const CounterMachine> counterMachine_;
   std::variant<ast::Program, Module> parsed_;
+  std::vector<std::string> ownTexts_;
+  std::shared_ptr<const Program> program_;
+  std::optional<Property> focus_;
+  std::set<std::string> disturbed_;     ///< The texts of checks.
+  std::set<std::string> countingSkips_; ///< The same.
   std::unique_ptr<SourceMap> sourceMap_;
 };
 

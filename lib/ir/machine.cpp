@@ -93,6 +93,18 @@ bool Component::isProcess() const {
          (!isFinal[initial] || std::ranges::any_of(automaton.graph.edgesFrom(initial), acts));
 }
 
+bool countsSkips(const Property& property, const Vocabulary& vocabulary) {
+  return property.question == Question::Ctl && property.formulas[0].temporalDepth() > 1 &&
+         !property.formulas[0].uses(Connective::AllNext) &&
+         !property.formulas[0].uses(Connective::SomeNext) &&
+         std::ranges::count(vocabulary.channels, Faults::Lossy, &Channel::faults) > 0;
+}
+
+bool countsSkips(std::span<const Property> properties, const Vocabulary& vocabulary) {
+  return std::ranges::any_of(
+      properties, [&](const Property& property) { return countsSkips(property, vocabulary); });
+}
+
 bool Network::hasComponentWith(std::string_view mark) const {
   return std::ranges::any_of(
       components, [&](const Component& part) { return part.automaton.hasStateWith(mark); });

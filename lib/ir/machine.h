@@ -103,11 +103,25 @@ struct Probe {
   Automaton automaton;
 };
 
+/// How the product of a network is to take its silent steps.
+enum class Pace : uint8_t {
+  Merged,  ///< It leaves out those that nothing can prevent or see.
+  Exact,   ///< Each is a step, for a property that countsSkips().
+  Halting, ///< Merged, and an echo halts all components (see verify/numbering.h).
+};
+
+/// Whether a skip that no mark can tell may change the verdict. It is a chance to lose a message,
+/// and `ctl` with nested operators can ask whether such a chance is left. With `X` it is false:
+/// that counts the steps of the merged machine, by definition.
+bool countsSkips(const Property& property, const Vocabulary& vocabulary);
+bool countsSkips(std::span<const Property> properties, const Vocabulary& vocabulary);
+
 struct Network {
   Vocabulary vocabulary;
   std::vector<Component> components;
   std::vector<Property> checks;
   std::vector<Probe> probes;
+  Pace pace = Pace::Merged; ///< No part of the flat form.
 
   [[nodiscard]] bool hasComponentWith(std::string_view mark) const;
   /// Whether some component has a state where it fails. The product may not reach it.

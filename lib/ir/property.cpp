@@ -47,6 +47,13 @@ bool Formula::isCondition() const {
   return connective <= Connective::Implies && std::ranges::all_of(operands, &Formula::isCondition);
 }
 
+uint32_t Formula::temporalDepth() const {
+  uint32_t depth = 0;
+  for (const Formula& operand : operands)
+    depth = std::max(depth, operand.temporalDepth());
+  return depth + (connective > Connective::Implies ? 1 : 0);
+}
+
 bool Formula::holdsWith(const std::function<bool(std::string_view)>& has) const {
   const auto holds = [&](const Formula& operand) { return operand.holdsWith(has); };
   switch (connective) {

@@ -61,6 +61,8 @@ struct Formula {
 
   /// Whether it has no temporal operator, and so is true or false of a control state.
   [[nodiscard]] bool isCondition() const;
+  /// How deep its temporal operators nest.
+  [[nodiscard]] uint32_t temporalDepth() const;
   /// The value of a condition in a state that has just the marks that `has`.
   [[nodiscard]] bool holdsWith(const std::function<bool(std::string_view)>& has) const;
   [[nodiscard]] bool uses(Connective wanted) const;

@@ -7,12 +7,15 @@
 
 namespace icm {
 
-AutomatonBuilder::AutomatonBuilder(const Actor& actor, Code code, SizeGuard& guard,
-                                   ComponentMap* map)
-    : actor_(actor), guard_(guard), map_(map),
+using Op = Instruction::Kind;
+
+AutomatonBuilder::AutomatonBuilder(const Actor& actor, Code code, MarkLife markLife,
+                                   SizeGuard& guard, ComponentMap* map)
+    : actor_(actor), markLife_(markLife), guard_(guard), map_(map),
       subject_(fmt::format("the automaton of '{}'", actor.name)),
       thread_(std::move(code), guard, map), states_(guard.budget()) {
   guard_.blame(subject_, actor_.span);
+  thread_.start();
   intern();
   if (map_ != nullptr) {
     map_->isProcess = actor.isProcess;
@@ -33,8 +36,21 @@ Thread& AutomatonBuilder::leave(StateId state) {
   guard_.blame(subject_, actor_.span);
   thread_.unpack(states_[state]);
   left_ = state;
-  leftMark_ = std::exchange(thread_.control.mark, NoId);
+  leftMark_ = thread_.control.mark;
+  if (markLife_ == MarkLife::UntilStep)
+    thread_.endMark();
   return thread_;
+}
+
+void AutomatonBuilder::openBranch(Address branch) {
+  const Location origin = leave(left_).instruction().span.begin;
+  const uint32_t before = thread_.control.openChoices;
+  thread_.goTo(branch);
+  thread_.settle();
+  // Whatever its life, a mark before `choose` lasts until a branch is taken.
+  if (thread_.control.openChoices > before && thread_.control.mark == NoId)
+    thread_.control.mark = leftMark_;
+  arrive({}, origin);
 }
 
 void AutomatonBuilder::arrive(Label label, Location origin) {
@@ -55,15 +71,22 @@ void AutomatonBuilder::sortRecords() {
   map_->recordOfEdge = std::move(order);
 }
 
+const Thread& AutomatonBuilder::valuesAt(StateId state, const Graph& graph) {
+  // A process has its initial values while it waits for the `init` blocks.
+  const std::span<const Edge> edges = graph.edgesFrom(state);
+  const bool waits = actor_.isProcess && leave(state).instruction().kind == Op::Serve;
+  return leave(waits && !edges.empty() ? edges[0].to : state);
+}
+
 Component AutomatonBuilder::finish(bool callsMayHalt) {
-  using Op = Instruction::Kind;
   if (map_ != nullptr)
     sortRecords();
   Component component{actor_.name, {Graph(states_.size(), 0, std::move(edges_))}};
   std::vector<Mark>& marks = component.automaton.marks;
   for (const std::string& name : thread_.code().marks)
     marks.push_back({actor_.name + "." + name});
-  for (const auto& [name, watch] : actor_.watches)
+  const Watches& watches = thread_.code().watches;
+  for (const auto& [name, watch] : watches)
     marks.push_back({name});
   Mark failed{std::string(FailureMark)};
   for (StateId state = 0; state < states_.size(); ++state) {
@@ -78,8 +101,10 @@ Component AutomatonBuilder::finish(bool callsMayHalt) {
     if (leftMark_ != NoId)
       marks[leftMark_].states.push_back(state);
     size_t index = thread_.code().marks.size();
-    guard_.spend(20 * actor_.watches.size());
-    for (const auto& [name, watch] : actor_.watches) {
+    guard_.spend(20 * watches.size());
+    if (kind == Op::Serve)
+      valuesAt(state, component.automaton.graph);
+    for (const auto& [name, watch] : watches) {
       if (thread_.satisfies(watch))
         marks[index].states.push_back(state);
       ++index;
@@ -88,6 +113,48 @@ Component AutomatonBuilder::finish(bool callsMayHalt) {
   if (!failed.states.empty())
     marks.push_back(std::move(failed));
   return component;
+}
+
+std::vector<const Variable*> AutomatonBuilder::watchedVariables() const {
+  std::vector<const Variable*> variables;
+  for (const auto& [variable, slot] : code().slots)
+    if (slot.isWatched)
+      variables.push_back(variable);
+  return variables;
+}
+
+Interference AutomatonBuilder::interferenceOf(const Component& component, bool servesBranches) {
+  const std::vector<const Variable*> watched = watchedVariables();
+  if (watched.empty())
+    return {};
+  SequenceTable<int64_t> seen(guard_.budget());
+  std::vector<StateView> views;
+  Value values;
+  for (StateId state = 0; state < states_.size(); ++state) {
+    leave(state);
+    values.clear();
+    for (const Variable* variable : watched)
+      std::ranges::copy(thread_.valueOf(*variable), std::back_inserter(values));
+    views.push_back({&thread_.instruction(), leftMark_, seen.intern(values).id});
+  }
+  return findInterference(component, code(), views, servesBranches);
+}
+
+void AutomatonBuilder::markAllValues(Component& component) {
+  const std::vector<const Variable*> watched = watchedVariables();
+  std::map<std::string, std::vector<StateId>> marked;
+  for (StateId state = 0; state < states_.size(); ++state) {
+    const Thread& thread = valuesAt(state, component.automaton.graph);
+    for (const Variable* variable : watched) {
+      const std::string name = fmt::format("{}.{}={}", actor_.name, variable->name,
+                                           spell(*variable->type, thread.valueOf(*variable)));
+      guard_.spend(8 * name.size());
+      if (!code().watches.contains(name))
+        marked[name].push_back(state);
+    }
+  }
+  for (auto& [name, states] : marked)
+    component.automaton.marks.push_back({name, std::move(states)});
 }
 
 } // namespace icm

@@ -1,36 +1,52 @@
 // Collects the states that a Thread stops in, and the edges between them, into a Component.
 #pragma once
 
-#include "ir/machine.h"
+#include "lower/interference.h"
 #include "lower/thread.h"
 #include "support/sequence_table.h"
 
 namespace icm {
 
+enum class MarkLife : uint8_t {
+  Whole,     ///< As docs/semantics.md says.
+  UntilStep, ///< Any step ends a mark. Some certificates count states so (verify/numbering.h).
+};
+
 class AutomatonBuilder {
 public:
   /// `map` may be null.
-  AutomatonBuilder(const Actor& actor, Code code, SizeGuard& guard, ComponentMap* map);
+  AutomatonBuilder(const Actor& actor, Code code, MarkLife markLife, SizeGuard& guard,
+                   ComponentMap* map);
 
   [[nodiscard]] const Actor& actor() const { return actor_; }
+  [[nodiscard]] const Code& code() const { return thread_.code(); }
 
   /// A state that has not been given out before, or NoId.
   StateId nextState() { return expanded_ < states_.size() ? expanded_++ : NoId; }
-  /// Puts the thread in `state`, ready for a step: the state's mark is left behind.
+  /// Puts the thread in `state`, ready for a step.
   Thread& leave(StateId state);
-  [[nodiscard]] uint32_t markOfLeftState() const { return leftMark_; }
+  /// Leaves the state again, for a branch of its `choose`, and arrives.
+  void openBranch(Address branch);
   /// Settles the thread, and adds an edge to where it stops from the state that it left.
   void arrive(Label label, Location origin);
 
   /// If `callsMayHalt`, waiting for a reply counts as final: a caller ends with a callee that
   /// halts, and any other callee is itself not final until it replies.
   Component finish(bool callsMayHalt);
+  /// `component` is what finish() gave. If `servesBranches`, a branch of `choose` may call it.
+  Interference interferenceOf(const Component& component, bool servesBranches);
+  /// Adds a mark for each value that a watched variable takes, so that an echo shows each change.
+  void markAllValues(Component& component);
 
 private:
   StateId intern();
   void sortRecords();
+  /// Puts the thread where properties see the variables of `state`.
+  const Thread& valuesAt(StateId state, const Graph& graph);
+  [[nodiscard]] std::vector<const Variable*> watchedVariables() const;
 
   const Actor& actor_;
+  MarkLife markLife_;
   SizeGuard& guard_;
   ComponentMap* map_;
   std::string subject_;

@@ -19,9 +19,10 @@ constexpr uint64_t WorkPerInlinedNode = 500;
 
 class Compiler {
 public:
-  Compiler(const Actor& actor, SizeGuard& guard) : actor_(actor), guard_(guard) {
+  Compiler(const Actor& actor, Watches watches, SizeGuard& guard) : actor_(actor), guard_(guard) {
     code_.marks.assign(actor.marks.begin(), actor.marks.end());
-    for (const auto& [name, watch] : actor.watches)
+    code_.watches = std::move(watches);
+    for (const auto& [name, watch] : code_.watches)
       slotOf(*watch.variable).isWatched = true;
     emit({Op::Failed});
   }
@@ -262,7 +263,12 @@ private:
     const Span span = statement.span;
     const std::vector<Expr>& operands = statement.operands;
     switch (statement.kind) {
-    case Kind::Assign: emit({Op::Assign, span, hoistAssignment(statement)}); break;
+    case Kind::Assign: {
+      Instruction assignment{Op::Assign, span, hoistAssignment(statement)};
+      assignment.isDeclaration = statement.isDeclaration;
+      emit(std::move(assignment));
+      break;
+    }
     case Kind::Evaluate: hoist(operands[0]); break;
     case Kind::If: compileIf(statement); break;
     case Kind::Loop: compileLoop(statement); break;
@@ -380,8 +386,14 @@ private:
 
 } // namespace
 
-Code compileActor(const Actor& actor, bool waitsForBoot, SizeGuard& guard) {
-  return Compiler(actor, guard).compile(waitsForBoot);
+bool Code::callsInBranch() const {
+  return std::ranges::any_of(instructions, [](const Instruction& instruction) {
+    return instruction.kind == Op::Call && instruction.chooseDepth > 0;
+  });
+}
+
+Code compileActor(const Actor& actor, Watches watches, bool waitsForBoot, SizeGuard& guard) {
+  return Compiler(actor, std::move(watches), guard).compile(waitsForBoot);
 }
 
 Code compileBoot(const Program& program) {

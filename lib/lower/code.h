@@ -40,6 +40,7 @@ struct Instruction {
   Pattern pattern;
   const Procedure* procedure = nullptr;
   Action action = Action::Skip;
+  bool isDeclaration = false;
   uint32_t mark = 0;        ///< An index into Code::marks.
   uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.
   Location statement = 0;   ///< The innermost that it is part of.
@@ -78,13 +79,17 @@ struct Code {
   std::map<const Variable*, Slot> slots;
   std::vector<int64_t> initialMemory;
   std::vector<std::string> marks;
+  Watches watches;
   std::list<Variable> temporaries;
   std::vector<Inlining> inlinings;
   std::vector<StatementStart> statements;
+
+  /// Whether a branch of `choose` calls an instance.
+  [[nodiscard]] bool callsInBranch() const;
 };
 
 /// With `waitsForBoot`, a process starts by serving one call to its own body.
-Code compileActor(const Actor& actor, bool waitsForBoot, SizeGuard& guard);
+Code compileActor(const Actor& actor, Watches watches, bool waitsForBoot, SizeGuard& guard);
 
 /// Runs each `init` and then starts the processes.
 Code compileBoot(const Program& program);

@@ -14,6 +14,8 @@ namespace {
 using Op = Instruction::Kind;
 
 constexpr uint64_t WorkPerName = 300;
+/// A letter that nothing writes.
+constexpr std::string_view NoMessage = "@other";
 
 /// One actor calling one procedure of another. With the caller in its events, each handshake has
 /// just two parties, which lets the product take it at once.
@@ -43,10 +45,11 @@ struct Party {
 
 class Lowering {
 public:
-  Lowering(const Program& program, SizeGuard& guard, SourceMap* map)
-      : program_(program), guard_(guard), map_(map) {}
+  Lowering(const Program& program, const LowerOptions& options, SizeGuard& guard, SourceMap* map)
+      : program_(program), options_(options), guard_(guard), map_(map) {}
 
-  Network run() {
+  Lowered run() {
+    network_.checks = options_.focus != nullptr ? std::vector{*options_.focus} : program_.checks;
     declareChannels();
     addParties();
     for (bool isGrowing = true; std::exchange(isGrowing, false);)
@@ -54,13 +57,12 @@ public:
         isGrowing = expandNewStates(id) || isGrowing;
     for (const Party& party : parties_)
       if (party.builder)
-        network_.components.push_back(party.builder->finish(callsMayHalt_));
+        addComponent(*party.builder);
     network_.vocabulary.alphabet = alphabet_.names();
     network_.vocabulary.events = events_.names();
-    network_.checks = program_.checks;
     if (map_ != nullptr)
       map_->messages = std::move(messageIds_);
-    return std::move(network_);
+    return {std::move(network_), std::move(disturbed_)};
   }
 
 private:
@@ -83,9 +85,39 @@ private:
   }
 
   std::unique_ptr<AutomatonBuilder> builderOf(const Actor& actor, Code code) {
+    branchesCall_ = branchesCall_ || code.callsInBranch();
+    const bool endsEarly = options_.endsMarksEarly && options_.endsMarksEarly(actor);
     return std::make_unique<AutomatonBuilder>(
-        actor, std::move(code), guard_,
+        actor, std::move(code), endsEarly ? MarkLife::UntilStep : MarkLife::Whole, guard_,
         map_ != nullptr ? &map_->components.emplace_back(guard_.budget()) : nullptr);
+  }
+
+  [[nodiscard]] Watches watchesOf(const Actor& actor) const {
+    Watches watches = actor.watches;
+    if (options_.focus != nullptr)
+      std::erase_if(watches, [seen = options_.focus->marks()](const auto& entry) {
+        return !seen.contains(entry.first);
+      });
+    return watches;
+  }
+
+  [[nodiscard]] bool servesBranches(const Actor& actor) const {
+    return branchesCall_ && !actor.isProcess;
+  }
+
+  void addComponent(AutomatonBuilder& builder) {
+    const Actor& actor = builder.actor();
+    Component& component = network_.components.emplace_back(builder.finish(callsMayHalt_));
+    const Interference interference = builder.interferenceOf(component, servesBranches(actor));
+    if (interference.echoesValues && !options_.endsMarksEarly)
+      builder.markAllValues(component);
+    if (options_.focus != nullptr || actor.watches.empty())
+      return;
+    for (const Property& check : network_.checks) {
+      guard_.spend(WorkPerName * actor.watches.size());
+      if (interference.disturbs(check, actor))
+        disturbed_.insert(check.text);
+    }
   }
 
   void addParties() {
@@ -95,7 +127,7 @@ private:
       const std::string subject = fmt::format("the code of '{}'", actor.name);
       guard_.blame(subject, actor.span);
       if (!actor.isPrototype)
-        party.builder = builderOf(actor, compileActor(actor, hasBoot, guard_));
+        party.builder = builderOf(actor, compileActor(actor, watchesOf(actor), hasBoot, guard_));
     }
     guard_.blame("the network", {});
     if (hasBoot)
@@ -158,15 +190,8 @@ private:
       Thread& thread = builder.leave(state);
       Evaluator values = thread.evaluator();
       const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
-      if (failsInstead(builder, thread, values) || !isOpen)
-        continue;
-      const uint32_t before = thread.control.openChoices;
-      thread.goTo(instruction.targets[branch]);
-      thread.settle();
-      // Opening a branch is no step, so a mark before `choose` lasts until one is taken.
-      if (thread.control.openChoices > before && thread.control.mark == NoId)
-        thread.control.mark = builder.markOfLeftState();
-      builder.arrive({}, instruction.span.begin);
+      if (!failsInstead(builder, thread, values) && isOpen)
+        builder.openBranch(instruction.targets[branch]);
     }
   }
 
@@ -188,6 +213,7 @@ private:
     const std::vector<MessageId>& ids = messageIds_.at(&type);
     const auto take = [&](Label label) {
       thread.control.openChoices = 0;
+      thread.endMark();
       thread.advance();
       builder.arrive(label, step.span.begin);
     };
@@ -198,7 +224,14 @@ private:
     else if (fits(type, *message))
       take({step.action, channelIds_[channel], ids[numberOf(type, *message)]});
     else if (step.action == Action::NotIn) // What is no message never occurs, and is never read.
-      take({});
+      take(thread.control.openChoices > 0 || servesBranches(builder.actor())
+               ? testThatPasses(channelIds_[channel])
+               : Label{});
+  }
+
+  /// A skip would do, but a branch of `choose` is taken only by an edge that uses a channel.
+  Label testThatPasses(ChannelId channel) {
+    return {Action::NotIn, channel, alphabet_.intern(std::string(NoMessage))};
   }
 
   void readAny(AutomatonBuilder& builder, StateId state, const Type& type, ChannelId channel) {
@@ -215,6 +248,7 @@ private:
         continue;
       std::vector<Binding> bindings;
       matching.match(step.pattern, type, message, &bindings);
+      thread.endMark();
       if (matching.fault()) {
         thread.fail();
       } else {
@@ -274,6 +308,7 @@ private:
     const auto [id, isNew] = event(links_[link], '>', fmt::to_string(fmt::join(spelt, ",")));
     if (!actor.isProcess)
       thread.control.awaiting = link;
+    thread.endMark();
     thread.advance();
     builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
     if (!isNew)
@@ -293,6 +328,8 @@ private:
       thread.store({{thread.instruction().operands[i].index, request.arguments[i]}});
     thread.control.serving = request.link;
     thread.advance();
+    if (builder.actor().isProcess)
+      thread.start();
     builder.arrive({Action::Accept, 0, request.event}, link.procedure->span.begin);
   }
 
@@ -308,6 +345,7 @@ private:
 
     Link& link = links_[std::exchange(thread.control.serving, NoId)];
     const auto [id, isNew] = event(link, '<', result.empty() ? "" : spell(type, result));
+    thread.endMark();
     thread.goTo(Code::StartAddress);
     builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
     if (!isNew)
@@ -328,6 +366,7 @@ private:
   }
 
   const Program& program_;
+  const LowerOptions& options_;
   SizeGuard& guard_;
   SourceMap* map_;
   const Actor boot_{std::string(BootName), {}, true};
@@ -339,13 +378,16 @@ private:
   std::vector<Party> parties_;
   std::vector<Link> links_;
   std::map<std::pair<ActorId, const Procedure*>, uint32_t> linkIds_;
+  std::set<std::string> disturbed_;
+  bool branchesCall_ = false;
   bool callsMayHalt_ = false;
 };
 
 } // namespace
 
-Network lower(const Program& program, SizeGuard guard, SourceMap* map) {
-  return Lowering(program, guard, map).run();
+Lowered lower(const Program& program, const LowerOptions& options, SizeGuard guard,
+              SourceMap* map) {
+  return Lowering(program, options, guard, map).run();
 }
 
 } // namespace icm

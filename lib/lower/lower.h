@@ -14,7 +14,22 @@
 
 namespace icm {
 
+struct LowerOptions {
+  /// If given, the network is for this property alone.
+  const Property* focus = nullptr;
+  /// If given, the network is numbered as verify/numbering.h says, and any step ends the marks of
+  /// the actors that this picks.
+  std::function<bool(const Actor&)> endsMarksEarly;
+};
+
+struct Lowered {
+  Network network;
+  /// The texts of the checks that may tell the steps taken for others (see interference.h).
+  std::set<std::string> disturbed;
+};
+
 /// Fills `map` too, if it is given, but for its program.
-Network lower(const Program& program, SizeGuard guard, SourceMap* map = nullptr);
+Lowered lower(const Program& program, const LowerOptions& options, SizeGuard guard,
+              SourceMap* map = nullptr);
 
 } // namespace icm

@@ -46,7 +46,7 @@ Journal::Journal(const Code& code, ComponentMap& map)
   for (const auto& [variable, slot] : code.slots) {
     if (variable->name.empty() || !variable->type->isData())
       continue;
-    map.places.push_back({variable, static_cast<uint32_t>(slot.first)});
+    map.places.push_back({variable, static_cast<uint32_t>(slot.first), variable->initial});
     std::fill_n(isNamed_.begin() + static_cast<ptrdiff_t>(slot.first), slot.cells, true);
   }
   std::ranges::sort(map.places, {}, &ComponentMap::Place::firstCell);
@@ -70,6 +70,11 @@ void Journal::visitNotable(Address address) {
 void Journal::store(Address address, size_t firstCell, size_t count) {
   for (size_t cell = firstCell; cell < firstCell + count && isNamed_[cell]; ++cell)
     note(cell, address);
+}
+
+void Journal::noteInitialValue(size_t firstCell, Cells value) {
+  std::ranges::lower_bound(map_.places, firstCell, {}, &ComponentMap::Place::firstCell)
+      ->initial.assign(value.begin(), value.end());
 }
 
 void Journal::clear() {

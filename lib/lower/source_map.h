@@ -30,6 +30,7 @@ struct ComponentMap {
   struct Place {
     const Variable* variable;
     uint32_t firstCell;
+    Value initial; ///< What it holds at the start of a run.
   };
 
   explicit ComponentMap(Budget& budget) : records(budget) {}
@@ -52,7 +53,7 @@ struct ComponentMap {
 };
 
 struct SourceMap {
-  std::unique_ptr<const Program> program; ///< The others point into it.
+  std::shared_ptr<const Program> program; ///< The others point into it.
   std::deque<ComponentMap> components;
   std::vector<const Type*> messageTypes; ///< For each channel.
   /// The message for each value of such a type, by its number.
@@ -69,6 +70,7 @@ public:
       visitNotable(address);
   }
   void store(Address address, size_t firstCell, size_t count);
+  void noteInitialValue(size_t firstCell, Cells value);
   void clear();
   /// The number of the record of all since clear().
   uint32_t close(Cells memory);

@@ -24,9 +24,14 @@ Thread::Thread(Code code, SizeGuard& guard, ComponentMap* map)
       isWatched_[cell] = slot.isWatched;
 }
 
+Cells Thread::valueOf(const Variable& variable) const {
+  const Slot& slot = code_.slots.at(&variable);
+  return Cells(memory_).subspan(slot.first, slot.cells);
+}
+
 bool Thread::satisfies(const Watch& watch) const {
-  const size_t first = code_.slots.at(watch.variable).first + watch.offset;
-  return std::ranges::equal(watch.value, Cells(memory_).subspan(first, watch.value.size()));
+  return std::ranges::equal(watch.value,
+                            valueOf(*watch.variable).subspan(watch.offset, watch.value.size()));
 }
 
 std::span<const uint8_t> Thread::pack() {
@@ -97,7 +102,7 @@ Thread::Outcome Thread::execute(bool isForced) {
     break;
   case Op::Jump: goesOn = false; break;
   case Op::Mark:
-    if (control.mark != NoId)
+    if (control.mark != NoId && !isForced)
       return Outcome::IsStep;
     control.mark = current.mark;
     break;
@@ -106,9 +111,13 @@ Thread::Outcome Thread::execute(bool isForced) {
   guard_.spend(WorkPerInstruction + (WorkPerNode * values.work()));
   if (values.fault() || (current.kind == Op::Assert && !goesOn))
     return Outcome::Fails;
-  if (!isForced && changesWatched(bindings_))
+  const bool isInitial =
+      declared_ && current.isDeclaration && declared_->insert(operands[0].variable).second;
+  if (!isForced && !isInitial && changesWatched(bindings_))
     return Outcome::IsStep;
   store(bindings_);
+  if (isInitial && journal_)
+    journal_->noteInitialValue(bindings_[0].address, bindings_[0].value);
   goTo(goesOn ? control.address + 1 : current.targets[0]);
   return Outcome::Done;
 }
@@ -120,6 +129,12 @@ void Thread::forceStep() {
 
 uint32_t Thread::closeRecord() {
   return journal_->close(memory_);
+}
+
+void Thread::start() {
+  declared_.emplace();
+  settle();
+  declared_.reset();
 }
 
 void Thread::settle() {

@@ -12,7 +12,7 @@ public:
   /// With the live variables, this is a state of the automaton.
   struct Control {
     Address address = Code::StartAddress;
-    uint32_t mark = NoId; ///< The one it has passed since its last step.
+    uint32_t mark = NoId; ///< The one that holds.
     uint32_t openChoices = 0;
     uint32_t serving = NoId;  ///< The link whose call it is running.
     uint32_t awaiting = NoId; ///< The link whose reply it is waiting for.
@@ -28,6 +28,8 @@ public:
   [[nodiscard]] Evaluator evaluator() const { return Evaluator(memory_); }
   [[nodiscard]] bool satisfies(const Watch& watch) const;
 
+  [[nodiscard]] Cells valueOf(const Variable& variable) const;
+
   /// Valid until the next call.
   std::span<const uint8_t> pack();
   void unpack(std::span<const uint8_t> key);
@@ -35,10 +37,14 @@ public:
   void goTo(Address target);
   void advance() { goTo(control.address + 1); }
   void store(const std::vector<Binding>& bindings);
-  void fail() { control = {Code::FailedAddress}; }
+  void fail() { control = {Code::FailedAddress, control.mark}; }
+  /// A channel step, a call to an instance and a return from one do this.
+  void endMark() { control.mark = NoId; }
 
   /// Runs silent instructions until one is a step.
   void settle();
+  /// The first settle() of a process. Its declarations give initial values, and so are no steps.
+  void start();
   /// Runs the silent kind of instruction that settle() stopped at, as a step.
   void forceStep();
   /// The record of what it has done since it was unpacked. It must keep a journal.
@@ -59,6 +65,7 @@ private:
   std::vector<bool> isWatched_;
   std::vector<uint8_t> key_;
   std::vector<Binding> bindings_;
+  std::optional<std::set<const Variable*>> declared_; ///< During start().
   std::unique_ptr<Journal> journal_;
 };
 

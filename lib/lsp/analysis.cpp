@@ -33,7 +33,7 @@ void Analysis::load(const std::string& path) {
   std::map<const SourceFile*, std::vector<Lexeme>> lexemes;
   LoadOptions options{standardLibrary()};
   options.parse = [&](const SourceFile& file, Diagnostics&) {
-    Draft draft = parseDraft(file);
+    ParsedDraft draft = parseDraft(file);
     lexemes[&file] = std::move(draft.lexemes);
     collect([&](Diagnostics& diagnostics) { parseFile(file, diagnostics); });
     return std::move(draft.syntax);

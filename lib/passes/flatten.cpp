@@ -5,6 +5,7 @@
 #include "passes/minimise.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace icm {
@@ -16,7 +17,10 @@ Flattening flatten(const Network& network, SizeGuard guard) {
   Machine& machine = flat.machine;
   verify(machine, "the product");
   budget.beginStage("minimisation");
-  flat.imageOfTuple = contract(machine);
+  flat.imageOfTuple.resize(machine.control.graph.stateCount());
+  std::iota(flat.imageOfTuple.begin(), flat.imageOfTuple.end(), 0);
+  if (network.pace != Pace::Exact)
+    flat.imageOfTuple = contract(machine);
   verify(machine, "contraction");
   auto [minimal, imageOf] = minimise(machine.control, budget);
   machine.control = std::move(minimal);

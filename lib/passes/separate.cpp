@@ -4,31 +4,24 @@
 #include "passes/groups.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace icm {
-namespace {
 
-using Group = std::vector<ComponentId>;
-
-/// Nothing if there are several groups and one has an echo, during which the others must not move.
-std::optional<Network> multiplyGroups(const Network& network, const std::vector<Group>& groups,
-                                      const SizeGuard& guard) {
+Network separate(const Network& network, const SizeGuard& guard) {
   Network result{{network.vocabulary.channels, network.vocabulary.alphabet},
                  {},
                  network.checks,
                  network.probes};
-  for (const Group& group : groups) {
+  Groups groups(network);
+  groups.joinByHandshakes();
+  for (const std::vector<ComponentId>& group : groups.list()) {
     Network part{network.vocabulary};
     for (const ComponentId id : group)
       part.components.push_back(network.components[id]);
-    Flattening flat = flatten(part, guard);
-    if (groups.size() > 1 && hasEcho(*flat.tuples, group.size()))
-      return std::nullopt;
     const auto process = std::ranges::find_if(part.components, &Component::isProcess);
     result.components.push_back(
         componentOf(process != part.components.end() ? process->name : part.components[0].name,
-                    std::move(flat.machine.control)));
+                    flatten(part, guard).machine.control));
   }
   // Such as an instance that nobody calls.
   const auto isIdle = [](const Component& part) {
@@ -38,18 +31,6 @@ std::optional<Network> multiplyGroups(const Network& network, const std::vector<
   if (!std::ranges::all_of(result.components, isIdle))
     std::erase_if(result.components, isIdle);
   return result;
-}
-
-} // namespace
-
-Network separate(const Network& network, const SizeGuard& guard) {
-  Groups groups(network);
-  groups.joinByHandshakes();
-  if (std::optional<Network> apart = multiplyGroups(network, groups.list(), guard))
-    return std::move(*apart);
-  Group all(network.components.size());
-  std::iota(all.begin(), all.end(), 0);
-  return multiplyGroups(network, {all}, guard).value_or(Network());
 }
 
 } // namespace icm

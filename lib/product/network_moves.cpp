@@ -2,15 +2,12 @@
 
 #include "support/sorted.h"
 
-#include <absl/container/flat_hash_set.h>
-
 #include <algorithm>
 
 namespace icm {
 namespace {
 
 constexpr uint64_t WorkPerMove = 20;
-constexpr uint64_t WorkPerTrial = 300;
 
 std::pair<StateId, EventId> acceptKey(const Edge* edge) {
   return {edge->from, edge->label.message};
@@ -30,8 +27,7 @@ void NetworkMoves::Move::apply(Tuple& tuple) const {
 }
 
 NetworkMoves::NetworkMoves(const Network& network, SizeGuard& guard, Trail* trail)
-    : guard_(guard), trail_(trail), events_(network.vocabulary.events.size()),
-      markSets_(guard.budget()) {
+    : guard_(guard), trail_(trail), events_(network.vocabulary.events.size()), pace_(network.pace) {
   for (const Component& component : network.components)
     addPart(component);
   for (Part& part : parts_)
@@ -42,6 +38,9 @@ void NetworkMoves::addPart(const Component& component) {
   const ComponentId id = parts_.size();
   const Automaton& automaton = component.automaton;
   Part& part = parts_.emplace_back(Part{&component, MarkSets(automaton)});
+  part.firstWith.resize(part.marks.members.size());
+  for (StateId state = automaton.graph.stateCount(); state-- > 0;)
+    part.firstWith[part.marks.ofState[state]] = state;
   part.isFailed.resize(automaton.graph.stateCount());
   for (const Mark& mark : automaton.marks) {
     part.markIds.push_back(markNames_.intern(mark.name));
@@ -100,7 +99,7 @@ bool NetworkMoves::isInvisible(ComponentId id, const Edge& edge) const {
 
 bool NetworkMoves::hasFailed(const Tuple& tuple) const {
   for (ComponentId id = 0; id < parts_.size(); ++id)
-    if (parts_[id].isFailed[tuple[id]])
+    if (parts_[id].isFailed[tuple[id]] && parts_[id].isFailed[shownBy(tuple, id)])
       return true;
   return false;
 }
@@ -139,22 +138,22 @@ std::vector<NetworkMoves::Move> NetworkMoves::movesOf(const Tuple& tuple, Compon
     if (edge.label.action != Action::Offer)
       continue;
     for (const ComponentId partner : events_[edge.label.message].accepting)
-      if (partner != id)
+      if (partner != id && !isHeld(tuple, partner))
         for (const Edge* accept : acceptsOf(tuple, partner, edge.label.message))
           moves.push_back({id, &edge, partner, accept});
   }
   return moves;
 }
 
-uint32_t NetworkMoves::markSetOf(const Tuple& tuple) {
-  std::vector<uint32_t> marks;
+std::span<const uint32_t> NetworkMoves::marksOf(const Tuple& tuple) {
+  marks_.clear();
   for (ComponentId id = 0; id < parts_.size(); ++id) {
     const Part& part = parts_[id];
-    for (const uint32_t mark : part.marks.members[part.marks.ofState[tuple[id]]])
-      marks.push_back(part.markIds[mark]);
+    for (const uint32_t mark : part.marks.members[part.marks.ofState[shownBy(tuple, id)]])
+      marks_.push_back(part.markIds[mark]);
   }
-  sortUnique(marks);
-  return markSets_.intern(marks).id;
+  sortUnique(marks_);
+  return marks_;
 }
 
 void NetworkMoves::setTrail(size_t size, const Move& move) {
@@ -175,7 +174,7 @@ void NetworkMoves::cutTrail(size_t size, Tuple start, const Tuple& goal) {
 
 NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) const {
   const std::span<const Edge> edges = edgesOf(tuple, id);
-  if (edges.size() != 1 || !isInvisible(id, edges[0]))
+  if (edges.size() != 1 || !isInvisible(id, edges[0]) || isHeld(tuple, id))
     return {};
   const Edge& edge = edges[0];
   if (edge.label.action == Action::Skip)
@@ -184,7 +183,7 @@ NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) 
   if (edge.label.action != Action::Offer || events_[edge.label.message].accepting.size() != 1)
     return {};
   const ComponentId partner = events_[edge.label.message].accepting[0];
-  if (parts_[partner].waitsFor[tuple[partner]] != id)
+  if (parts_[partner].waitsFor[tuple[partner]] != id || isHeld(tuple, partner))
     return {};
   const std::span<const Edge* const> accepts = acceptsOf(tuple, partner, edge.label.message);
   if (accepts.size() != 1 || !isInvisible(partner, *accepts[0]))
@@ -193,7 +192,7 @@ NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) 
 }
 
 void NetworkMoves::takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending) {
-  if (hasFailed(tuple))
+  if (pace_ == Pace::Exact || hasFailed(tuple))
     return;
   // Urgent moves may go round for ever. Brent's method finds the cycle, and its least tuple stands
   // for it; that tuple's own step then comes back to it, so the infinite run is kept.
@@ -239,73 +238,8 @@ void NetworkMoves::take(Tuple tuple, const Move& move, const Visitor& visit) {
   if (move.accept != nullptr)
     moved.push_back(move.partner);
   takeUrgentMoves(tuple, std::move(moved));
-  if (tuple.size() > parts_.size()) {
-    std::vector<uint32_t> echoes(tuple.data() + parts_.size(), tuple.data() + tuple.size());
-    tuple.resize(parts_.size());
-    // The last echo is needless if the step leads to the same marks.
-    if (echoes.back() == markSetOf(tuple))
-      echoes.pop_back();
-    for (const uint32_t echo : echoes) {
-      tuple.push_back(markSets_[echo].size());
-      std::ranges::copy(markSets_[echo], std::back_inserter(tuple));
-    }
-  }
   visit(move.edge->label.usesChannel() ? move.edge->label : Label{}, move.edge->origin, tuple);
   setTrail(before, {});
-}
-
-bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Visitor& visit) {
-  struct Trial {
-    Tuple tuple; ///< With the echoes so far.
-    ComponentId active;
-    bool isLeaving = false;
-    Move last;
-    size_t movesBefore = 0;
-  };
-  const std::vector<uint32_t>& open = parts_[opening.mover].component->openChoices;
-  const uint32_t sourceMarks = markSetOf(source);
-  absl::flat_hash_set<std::pair<Tuple, ComponentId>> onPath;
-  absl::flat_hash_set<std::pair<Tuple, ComponentId>> tried;
-  std::vector<Trial> stack{{source, opening.mover, false, opening}};
-  opening.apply(stack[0].tuple);
-  bool alwaysSteps = true;
-  while (!stack.empty()) {
-    auto [tuple, active, isLeaving, last, movesBefore] = std::move(stack.back());
-    stack.pop_back();
-    guard_.spend(WorkPerTrial + (16 * tuple.size()));
-    const Tuple states(tuple.data(), tuple.data() + parts_.size());
-    if (isLeaving) {
-      onPath.erase({states, active});
-      continue;
-    }
-    const std::span<const Edge> edges = edgesOf(states, active);
-    const auto isAccept = [](const Edge& edge) { return edge.label.action == Action::Accept; };
-    if (open[states[opening.mover]] <= open[source[opening.mover]] || hasFailed(states) ||
-        parts_[active].component->isFinal[states[active]] || std::ranges::any_of(edges, isAccept) ||
-        onPath.contains({states, active})) {
-      alwaysSteps = false;
-      continue;
-    }
-    const uint32_t marks = markSetOf(states);
-    if (marks != (tuple.size() > states.size() ? tuple.back() : sourceMarks))
-      tuple.push_back(marks);
-    if (!tried.emplace(tuple, active).second)
-      continue;
-    onPath.emplace(states, active);
-    stack.push_back({states, active, true});
-    setTrail(movesBefore, last);
-    for (const Move& move : movesOf(states, active)) {
-      if (move.edge->label.usesChannel()) {
-        take(tuple, move, visit);
-        continue;
-      }
-      stack.push_back(
-          {tuple, move.accept != nullptr ? move.partner : active, false, move, trailSize()});
-      move.apply(stack.back().tuple);
-    }
-  }
-  setTrail(0, {});
-  return alwaysSteps;
 }
 
 Tuple NetworkMoves::initial() {
@@ -322,13 +256,6 @@ Tuple NetworkMoves::initial() {
 void NetworkMoves::forEachStep(const Tuple& source, const Visitor& visit) {
   guard_.spend(8 * source.size());
   setTrail(0, {});
-  if (source.size() > parts_.size()) {
-    Tuple target = source;
-    const auto echo = target.begin() + static_cast<ptrdiff_t>(parts_.size());
-    target.erase(echo, echo + 1 + *echo);
-    visit({}, 0, target);
-    return;
-  }
   if (hasFailed(source))
     return;
   for (ComponentId id = 0; id < parts_.size(); ++id)
@@ -339,6 +266,16 @@ bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
   hasMetHandshake_ = false;
+  if (const ComponentId holder = holderOf(source, parts_.size(), mover); holder != NoId) {
+    if (holder == mover) {
+      Tuple target = source;
+      advanceEcho(target, parts_.size(), mover);
+      visit({}, 0, target);
+    } else if (partners != nullptr) {
+      partners->push_back(holder);
+    }
+    return false;
+  }
   for (const Move& move : movesOf(source, mover))
     if (!isOpening(mover, *move.edge) || !tryBranch(source, move, visit))
       take(source, move, visit);

@@ -5,27 +5,17 @@
 //  - A silent step that nothing can prevent, observe or compete with is *urgent*. It is taken at
 //    once, as part of the step before it.
 //  - A branch of `choose` is tried out up to its first channel step, which then becomes the step
-//    that takes the branch. So a blocked branch is never entered.
+//    that takes the branch. So a blocked branch is never entered. See also echo.h.
 #pragma once
 
 #include "ir/machine.h"
 #include "ir/size_guard.h"
+#include "product/echo.h"
 #include "support/name_table.h"
-#include "support/sequence_table.h"
 
 #include <functional>
 
 namespace icm {
-
-/// A state for each component. Any further entries are *echoes*: sets of marks that a branch of
-/// `choose` passed on the way to its first step. They are shown after it, a skip apart. Each is
-/// its size and then its marks, so a tuple means the same to every search of the network.
-using Tuple = std::vector<uint32_t>;
-using ComponentId = uint32_t;
-
-inline std::span<const uint32_t> echoAt(const Tuple& tuple, size_t start) {
-  return std::span(tuple).subspan(start + 1, tuple[start]);
-}
 
 class NetworkMoves {
 public:
@@ -38,7 +28,8 @@ public:
 
     void apply(Tuple& tuple) const;
   };
-  /// The moves that make up a step: those of a branch that was tried, its own, and urgent ones.
+  /// The moves that make up a step: those of a branch that was tried, its own, and any that follow
+  /// at once. The skip of an echo has none.
   struct Trail {
     std::vector<Move> moves;
     size_t own = 0;
@@ -51,16 +42,20 @@ public:
 
   Tuple initial();
   void forEachStep(const Tuple& source, const Visitor& visit);
-  /// The steps that `mover` starts from a tuple that is interleaving. `partners` gets the
+  /// The steps that `mover` starts from a tuple that has not failed. `partners` gets the
   /// components whose states could make a difference to them, other than by urgent moves. Says
   /// whether no handshake came into it at all.
   bool forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                      std::vector<ComponentId>* partners = nullptr);
 
-  /// Whether the components may move: no echo is due, and none has failed.
-  [[nodiscard]] bool isInterleaving(const Tuple& tuple) const {
-    return tuple.size() == parts_.size() && !hasFailed(tuple);
+  [[nodiscard]] bool isHeld(const Tuple& tuple, ComponentId id) const {
+    return tuple.size() > parts_.size() && holderOf(tuple, parts_.size(), id) != NoId;
   }
+  /// The state whose marks `id` shows.
+  [[nodiscard]] StateId shownBy(const Tuple& tuple, ComponentId id) const {
+    return tuple.size() > parts_.size() ? shownState(tuple, parts_.size(), id) : tuple[id];
+  }
+  /// Nothing moves once a component shows that it has.
   [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
   /// Whether every component is in a final state, or a failure has ended the run.
   [[nodiscard]] bool hasFinished(const Tuple& tuple) const;
@@ -69,17 +64,14 @@ public:
   [[nodiscard]] std::optional<uint32_t> idOfMark(std::string_view name) const {
     return markNames_.find(name);
   }
-  /// Ascending indices into markNames(). Valid until the next call of any method, or a change to
-  /// `tuple`.
-  std::span<const uint32_t> marksOf(const Tuple& tuple) {
-    return tuple.size() > parts_.size() ? echoAt(tuple, parts_.size())
-                                        : markSets_[markSetOf(tuple)];
-  }
+  /// Ascending indices into markNames(). Valid until the next call.
+  std::span<const uint32_t> marksOf(const Tuple& tuple);
 
 private:
   struct Part {
     const Component* component;
     MarkSets marks;
+    std::vector<StateId> firstWith; ///< For each set of marks.
     std::vector<uint32_t> markIds;
     std::vector<bool> isFailed;
     /// For each state: the one component that all its edges wait for, or NoId.
@@ -93,6 +85,15 @@ private:
     std::vector<ComponentId> accepting;
   };
 
+  /// A branch that is being tried.
+  struct Trial {
+    Tuple tuple;
+    /// The component that opened it, and then those whose calls are under way. The last moves.
+    std::vector<ComponentId> calls;
+    /// For each move that changed some marks: each such component and its new state, then NoId.
+    std::vector<uint32_t> changes;
+  };
+
   void addPart(const Component& component);
   void findWaitingStates(Part& part);
   [[nodiscard]] std::span<const Edge> edgesOf(const Tuple& tuple, ComponentId id) const;
@@ -102,7 +103,6 @@ private:
   [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
   [[nodiscard]] std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;
   void notePartners(const Tuple& tuple, ComponentId id) const;
-  uint32_t markSetOf(const Tuple& tuple);
   [[nodiscard]] size_t trailSize() const { return trail_ != nullptr ? trail_->moves.size() : 0; }
   /// Puts `move`, if it is one, behind the first `size` moves of the trail.
   void setTrail(size_t size, const Move& move);
@@ -110,8 +110,15 @@ private:
 
   [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;
   void takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending);
-  /// Here and in a trial, an echo is just the number of its set of marks.
   void take(Tuple tuple, const Move& move, const Visitor& visit);
+
+  // In branches.cpp.
+  [[nodiscard]] StateId firstLike(ComponentId id, StateId state) const;
+  void advance(Trial& trial, const Move& move) const;
+  void takeReturns(Trial& trial);
+  [[nodiscard]] std::vector<Echo> echoesOf(const Tuple& source, const Trial& trial) const;
+  /// `move` uses a channel.
+  void takeBranch(const Tuple& source, Trial trial, const Move& move, const Visitor& visit);
   /// Visits the first channel steps of a branch. False if it may also go on without one.
   bool tryBranch(const Tuple& source, const Move& opening, const Visitor& visit);
 
@@ -120,7 +127,8 @@ private:
   std::vector<Part> parts_;
   std::vector<Parties> events_;
   NameTable markNames_;
-  SequenceTable<uint32_t> markSets_;
+  Pace pace_;
+  std::vector<uint32_t> marks_;
   std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
   mutable bool hasMetHandshake_ = false;
 };

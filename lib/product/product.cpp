@@ -116,7 +116,7 @@ double leastProductSize(const Network& network, Budget& budget) {
   const Tuple initial = moves.initial();
   double size = 1;
   // What each component can do alone, it can do wherever the others are.
-  for (ComponentId id = 0; id < initial.size() && moves.isInterleaving(initial); ++id) {
+  for (ComponentId id = 0; id < initial.size() && !moves.hasFailed(initial); ++id) {
     std::vector<bool> isSeen(network.components[id].automaton.graph.stateCount());
     std::vector<StateId> order{initial[id]};
     isSeen[initial[id]] = true;
@@ -126,7 +126,7 @@ double leastProductSize(const Network& network, Budget& budget) {
       moves.forEachStepOf(source, id, [&](const Label&, Location, Tuple target) {
         target.resize(initial.size());
         const StateId state = target[id];
-        const bool goesOn = moves.isInterleaving(target);
+        const bool goesOn = !moves.hasFailed(target);
         target[id] = initial[id];
         if (goesOn && target == initial && !isSeen[state]) {
           isSeen[state] = true;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "product/network_moves.h"
+#include "support/sequence_table.h"
 #include "support/varint.h"
 
 namespace icm {

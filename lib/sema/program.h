@@ -17,7 +17,7 @@ struct Variable {
   std::string name;
   Span span;
   const Type* type = nullptr;
-  Value initial;
+  Value initial; ///< For a local: the least of its type, which it holds until it is declared.
   bool isAssignable = true;
   bool isLocal = true; ///< False for the state of an instance.
 };
@@ -96,6 +96,7 @@ struct Statement {
   std::vector<Pattern> patterns;
   Action action = Action::Skip;
   std::string mark;
+  bool isDeclaration = false; ///< An Assign that comes from `var`.
 };
 
 struct Procedure {
@@ -115,6 +116,7 @@ struct Watch {
   size_t offset = 0;
   Value value;
 };
+using Watches = std::map<std::string, Watch>;
 
 /// A process or an instance of a machine: what becomes one automaton.
 struct Actor {
@@ -126,7 +128,7 @@ struct Actor {
   std::map<std::string, Procedure*> procedures;
   std::vector<ActorId> inner;
   std::set<std::string> marks; ///< Of all the code that it runs, without its path.
-  std::map<std::string, Watch> watches;
+  Watches watches;
 
   [[nodiscard]] bool isRunningProcess() const { return isProcess && !isPrototype; }
 };

@@ -114,14 +114,10 @@ private:
   void check(const ast::Variables& syntax) {
     for (const ast::Declarator& declarator : syntax.declarators) {
       auto [variable, value] = checkVariable(scope_, syntax, declarator);
-      // A property then sees it start with this value, not with the least of its type.
-      if (value.is(Expr::Kind::Constant) && value.value.size() == variable->initial.size() &&
-          fits(*variable->type, value.value))
-        variable->initial = value.value;
       const Expr place = variableExpr(*variable, declarator.name.span);
       scope_.define(declarator.name, place);
       expose(declarator.name, place);
-      emit(Kind::Assign, {place, std::move(value)});
+      emit(Kind::Assign, {place, std::move(value)}).isDeclaration = true;
     }
   }
 

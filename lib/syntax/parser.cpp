@@ -73,7 +73,7 @@ std::optional<ast::Expr> parseExpression(const SourceFile& file, std::string_vie
   return parse<ast::Expr>(file, text, diagnostics, &IcmParser::expressionOnly);
 }
 
-Draft parseDraft(const SourceFile& file) {
+ParsedDraft parseDraft(const SourceFile& file) {
   Lexed lexed(file, file.text);
   antlr4::ListTokenSource repaired(withBlocksClosed(lexed.tokens, lexed.lexer.getTokenType("'}'")));
   antlr4::CommonTokenStream tokens(&repaired);

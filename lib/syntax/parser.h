@@ -19,13 +19,13 @@ std::optional<ast::Expr> parseExpression(const SourceFile& file, std::string_vie
                                          Diagnostics& diagnostics);
 
 /// As much of a half-typed file as makes sense.
-struct Draft {
+struct ParsedDraft {
   ast::File syntax; ///< Without the statements and declarations that do not parse.
   std::vector<Lexeme> lexemes;
 };
 
 /// Reports nothing, but throws InputError past a limit.
-Draft parseDraft(const SourceFile& file);
+ParsedDraft parseDraft(const SourceFile& file);
 
 /// With those that are free as names.
 std::vector<std::string> keywords();

@@ -41,28 +41,27 @@ Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard gua
     text_ += fmt::format("capacity {}\n", *setting.capacity);
 }
 
-const Automaton& Certifier::controlOf(const Model& model) {
-  if (model.network == nullptr)
-    return model.automatonOf(0);
-  if (tooManyStates_)
-    std::rethrow_exception(tooManyStates_);
-  try {
-    return product_ ? *product_ : product_.emplace(multiply(*model.network));
-  } catch (const InputError&) {
-    tooManyStates_ = std::current_exception();
-    throw;
-  }
+const Certifier::Subject& Certifier::subjectOf(const Model& model) {
+  if (!subjects_.contains(&model))
+    subjects_.emplace(&model, model.network != nullptr ? multiply(*model.network)
+                                                       : Subject{model.automatonOf(0)});
+  const Subject& subject = subjects_.at(&model);
+  if (subject.tooManyStates)
+    std::rethrow_exception(subject.tooManyStates);
+  return subject;
 }
 
-Automaton Certifier::multiply(const Network& network) {
+Certifier::Subject Certifier::multiply(const Network& network) {
   try {
-    return product(network, guard_).machine.control;
-  } catch (const InputError&) {
+    return {product(network, guard_).machine.control};
+  } catch (const InputError&) { // NOLINT(bugprone-empty-catch): a part may still do.
+  }
+  try {
     const std::vector<proof::Link> links =
         findPart(network, network.vocabulary.rules(capacity_), guard_);
-    Automaton control = proof::productWithin(links, network, guard_.budget());
-    part_ = writePart(links);
-    return control;
+    return {proof::productWithin(links, network, guard_.budget()), writePart(links)};
+  } catch (const InputError&) {
+    return {.tooManyStates = std::current_exception()};
   }
 }
 
@@ -74,16 +73,17 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
     return writeRun(model, told, *result.witness,
                     probingOf(property, told.machine.control) == Probing::Asks, budget);
   const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(plain.question);
-  Automaton control = controlOf(model);
-  if (!part_.empty() && claimsRun)
+  const Subject& subject = subjectOf(model);
+  if (!subject.part.empty() && claimsRun)
     return std::nullopt;
+  Automaton control = subject.control;
   proof::settleProbes(control, property);
   proof::Problem problem =
       proof::problemOf(control, model.vocabulary.rules(capacity_), plain, budget);
   const std::optional<std::string> argument =
       claimsRun ? argueForRun(std::move(problem), budget)
                 : argueForNoRun(std::move(problem), effort_, budget);
-  return argument ? std::optional(part_ + *argument) : std::nullopt;
+  return argument ? std::optional(subject.part + *argument) : std::nullopt;
 }
 
 std::optional<std::string> Certifier::add(const Model& model, const Property& property,

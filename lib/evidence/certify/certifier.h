@@ -22,10 +22,16 @@ public:
   [[nodiscard]] std::string text() const { return text_ + "end\n"; }
 
 private:
-  /// The machine, its product, or a part of that. Throws InputError if even the part is too large,
-  /// which is found out only once.
-  const Automaton& controlOf(const Model& model);
-  Automaton multiply(const Network& network);
+  /// What proofs about a model speak of: the machine, its product, or a part of that.
+  struct Subject {
+    Automaton control;
+    std::string part; ///< The lines that say which part of the product it is, if not all.
+    std::exception_ptr tooManyStates;
+  };
+
+  /// Throws InputError if even the part is too large, which is found out only once.
+  const Subject& subjectOf(const Model& model);
+  Subject multiply(const Network& network);
   std::optional<std::string> argue(const Model& model, const Property& property,
                                    const Property& plain, const Result& result,
                                    const Product& told);
@@ -33,9 +39,7 @@ private:
   std::optional<uint32_t> capacity_;
   double effort_;
   SizeGuard guard_;
-  std::optional<Automaton> product_;
-  std::string part_; ///< The lines that say which part of the product that is, if not all.
-  std::exception_ptr tooManyStates_;
+  std::map<const Model*, Subject> subjects_;
   std::string text_;
 };
 

@@ -34,7 +34,14 @@ Json linesOf(const SourceFile& file, const std::set<uint32_t>& used) {
 /// Numbers of steps are strings, since they can pass 2^53.
 class HtmlData::Reader : public ExcerptReader {
 public:
-  Reader(HtmlData& data, const Model& model) : data_(data), model_(model) {}
+  Reader(HtmlData& data, const Model& drawn, const Model& model)
+      : data_(data), model_(model), hasDrawnStates_(&model == &drawn || model.map == nullptr) {
+    std::map<std::pair<ComponentId, const Variable*>, uint32_t> ids;
+    for (const Model::Variable& variable : drawn.variables)
+      ids.try_emplace({variable.owner, variable.declared}, ids.size());
+    for (const Model::Variable& variable : model.variables)
+      drawnIds_.push_back(ids.at({variable.owner, variable.declared}));
+  }
 
   void begin(const Snapshot& start) override { addSnapshot("start", "start", start); }
   void omit(uint64_t steps, const Snapshot& after) override {
@@ -55,7 +62,7 @@ public:
       json["step"] = withCommas(row.firstStep);
     if (row.process != NoId)
       json["process"] = row.process;
-    if (row.edge != nullptr)
+    if (row.edge != nullptr && hasDrawnStates_)
       json["edge"] = {row.actor, row.edge->from, row.edge->to};
     for (const auto& [flag, isSet] :
          {std::pair("inserted", row.isInserted), {"fails", row.fails}, {"probe", row.isProbing}})
@@ -96,7 +103,7 @@ private:
   }
 
   void addValue(Json& json, uint32_t id, Cells value) const {
-    json["values"].push_back(Json::array({id, spellValue(model_.variables[id], value)}));
+    json["values"].push_back(Json::array({drawnIds_[id], spellValue(model_.variables[id], value)}));
   }
 
   void addQueue(Json& json, const ChannelView& view) const {
@@ -108,6 +115,8 @@ private:
   }
 
   void addState(Json& json, ComponentId id, StateId state) {
+    if (!hasDrawnStates_)
+      return;
     data_.visit(id, state);
     json["states"].push_back(Json::array({id, state}));
   }
@@ -127,6 +136,8 @@ private:
 
   HtmlData& data_;
   const Model& model_;
+  bool hasDrawnStates_;            ///< A program that is lowered again has other states.
+  std::vector<uint32_t> drawnIds_; ///< For each variable.
 };
 
 uint32_t HtmlData::idOf(const SourceFile& file) {
@@ -142,9 +153,10 @@ void HtmlData::visit(ComponentId id, StateId state) {
     visits_[id].push_back(state);
 }
 
-void HtmlData::addTrace(const Model& model, const Trace& trace, Calls calls, size_t verdict) {
+void HtmlData::addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls,
+                        size_t verdict) {
   idOf(model.file);
-  Reader reader(*this, model);
+  Reader reader(*this, drawn, model);
   readExcerpt(model, trace, calls, RowsKept, reader);
   traces_ += (traces_.empty() ? "" : ",") + dump({{"verdict", verdict}, {"rows", reader.rows}});
 }

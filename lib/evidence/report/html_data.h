@@ -7,7 +7,8 @@ namespace icm {
 
 class HtmlData {
 public:
-  void addTrace(const Model& model, const Trace& trace, Calls calls, size_t verdict);
+  void addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls,
+                size_t verdict);
   /// The states of a component that the traces visit, in the order of their first visits.
   [[nodiscard]] std::span<const StateId> visitsOf(ComponentId id) const {
     return id < visits_.size() ? visits_[id] : std::span<const StateId>();

@@ -135,8 +135,8 @@ void HtmlReport::addVerdict(std::string_view subject, std::string_view verdict,
   ++verdictCount_;
 }
 
-void HtmlReport::addTrace(const Model& model, const Trace& trace, Calls calls) {
-  data_.addTrace(model, trace, calls, verdictCount_ - 1);
+void HtmlReport::addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls) {
+  data_.addTrace(drawn, model, trace, calls, verdictCount_ - 1);
 }
 
 void HtmlReport::print(std::ostream& out, const Model* model, std::span<const Diagnostic> warnings,

@@ -17,8 +17,9 @@ public:
       : file_(std::move(file)), options_(std::move(options)) {}
 
   void addVerdict(std::string_view subject, std::string_view verdict, std::string_view reason);
-  /// For the last verdict.
-  void addTrace(const Model& model, const Trace& trace, Calls calls);
+  /// For the last verdict. `drawn` is the model that print() gets. `trace` is one of `model`, which
+  /// may be a network for that property alone.
+  void addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls);
   /// `model` is null if a limit came before it.
   void print(std::ostream& out, const Model* model, std::span<const Diagnostic> warnings,
              const Sources& sources) const;

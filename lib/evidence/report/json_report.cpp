@@ -155,10 +155,10 @@ void JsonReport::finish(std::ostream& out, std::span<const Diagnostic> warnings,
   out << (warnings.empty() ? "}\n" : "]}\n");
 }
 
-void printJsonRuns(std::ostream& out, const Model& model, std::span<const Showing> runs) {
+void printJsonRuns(std::ostream& out, std::span<const Showing> runs) {
   for (const Showing& run : runs) {
     printHead(out, &run == runs.data(), run.subject, run.outcome, run.reason, run.capacity);
-    printWitness(out, model, run.trace, model.network != nullptr, true);
+    printWitness(out, *run.model, run.trace, run.model->network != nullptr, true);
     out << '}';
   }
   out << "]}\n";

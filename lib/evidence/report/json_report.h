@@ -26,6 +26,6 @@ private:
 };
 
 /// What `icm simulate` prints.
-void printJsonRuns(std::ostream& out, const Model& model, std::span<const Showing> runs);
+void printJsonRuns(std::ostream& out, std::span<const Showing> runs);
 
 } // namespace icm

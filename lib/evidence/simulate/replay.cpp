@@ -109,7 +109,8 @@ private:
             {count(route.prefix), count(route.loop), !script_->witness.initial.empty(),
              [&model = model_, script = script_, route](Listener& listener, Calls calls) {
                play(model, *script, route, listener, calls);
-             }}};
+             }},
+            &model_};
   }
 
   std::string misfitAt(uint32_t place) {

@@ -18,6 +18,7 @@ Showing runOf(const Model& model, std::optional<uint32_t> capacity, Budget& budg
   Walk first(model, capacity, Calls::Open, deaf, budget);
   drive(first);
   Showing run = first.end();
+  run.model = &model;
   run.trace = {first.steps(), 0, false, [=, &model](Listener& listener, Calls calls) {
                  Budget unlimited;
                  Walk walk(model, capacity, calls, listener, unlimited);

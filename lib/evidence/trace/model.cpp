@@ -19,9 +19,9 @@ Model::Model(const Network& whole, const SourceMap* sourceMap, const Sources& te
     automata_.push_back(&whole.components[id].automaton);
     if (map == nullptr)
       continue;
-    for (const auto& [variable, firstCell] : map->components[id].places) {
+    for (const auto& [variable, firstCell, initial] : map->components[id].places) {
       variables.push_back(
-          {whole.components[id].name + "." + variable->name, variable, id, firstCell});
+          {whole.components[id].name + "." + variable->name, variable, id, firstCell, initial});
       ++uses[variables.back().name];
     }
   }

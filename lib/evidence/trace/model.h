@@ -13,6 +13,7 @@ public:
     const icm::Variable* declared;
     ComponentId owner;
     uint32_t firstCell;
+    Cells initial;
   };
 
   /// `file` is the one that the user named. Any other is a library.

@@ -31,12 +31,12 @@ Teller::Teller(const Model& model, const StepTable& table, const Contents& initi
   for (ComponentId id = 0; id < model.componentCount(); ++id)
     addPart(id);
   for (const Model::Variable& variable : model.variables) {
-    const Value& value = variable.declared->initial;
+    const Cells value = variable.initial;
     std::vector<int64_t>& memory = world_.memory[variable.owner];
     memory.resize(variable.firstCell);
     memory.insert(memory.end(), value.begin(), value.end());
     parts_[variable.owner].variableOfCell.resize(memory.size(), shownValues_.size());
-    shownValues_.push_back(value);
+    shownValues_.emplace_back(value.begin(), value.end());
   }
   world_.queues.resize(sent_.size());
   for (ChannelId channel = 0; channel < sent_.size(); ++channel) {

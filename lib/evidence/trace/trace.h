@@ -130,6 +130,7 @@ struct Showing {
   std::optional<uint32_t> capacity;
   bool isBad = false;
   Trace trace;
+  const Model* model = nullptr; ///< The one that it is a run of.
 };
 
 } // namespace icm

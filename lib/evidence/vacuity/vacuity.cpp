@@ -1,7 +1,9 @@
 #include "evidence/vacuity/vacuity.h"
 
+#include "evidence/vacuity/atomic_calls.h"
 #include "evidence/vacuity/coverage.h"
 #include "evidence/vacuity/targets.h"
+#include "evidence/vacuity/temporal.h"
 
 #include <fmt/core.h>
 
@@ -19,23 +21,6 @@ constexpr double LeastWorkOfQuestion = 1 << 22;
 constexpr double ShareOfCoverage = 1.0 / 16;
 constexpr double MultipleOfQuestion = 2;
 
-using Ask = std::function<Verdict(const Property&)>;
-
-/// Why a property of infinite runs holds for want of any that it speaks of. Empty if it does not.
-std::string_view whyIdle(const Property& property, const Ask& ask) {
-  const bool isLeadsTo = property.question == Question::LeadsTo;
-  const Formula& left = property.formulas[0];
-  const Verdict isNeverMet =
-      isLeadsTo ? ask({Question::LeadsTo, {left, {Connective::False}}}) : Verdict::Unknown;
-  if (isNeverMet == Verdict::Fails)
-    return "";
-  if (isLeadsTo && ask({Question::Never, {left}}) == Verdict::Holds)
-    return "its left side never happens";
-  if (ask(plainProperty(Question::Terminates)) == Verdict::Holds)
-    return "the machine has no infinite run";
-  return isNeverMet == Verdict::Holds ? "its left side happens in no infinite run" : "";
-}
-
 bool holds(const Answer& answer) {
   return answer.result.verdict == Verdict::Holds;
 }
@@ -50,31 +35,51 @@ bool hasFailure(const Answer& answer) {
          answer.result.verdict == Verdict::Fails;
 }
 
+/// Such a verdict speaks of all runs, so a run that icm rules out may be missed.
+bool holdsOfAllRuns(const Answer& answer) {
+  return holds(answer) && !isProvedByRun(answer.property.question);
+}
+
+bool writes(const Model& model) {
+  for (ComponentId id = 0; id < model.componentCount(); ++id)
+    for (const Edge& edge : model.automatonOf(id).graph.edges())
+      if (edge.label.action == Action::Write)
+        return true;
+  return false;
+}
+
 } // namespace
 
 std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> answers,
-                                    const DecideOptions& options, Budget& budget, const Ask& ask) {
+                                    const DecideOptions& options, Budget& budget,
+                                    const AskFurther& ask) {
   std::vector<Diagnostic> warnings;
+  if (options.capacity == 0 && writes(model))
+    warnings.push_back({{},
+                        "with --capacity 0 nothing can be written: it is no rendezvous, as it is "
+                        "in SPIN; the least capacity that lets a message pass is 1"});
   double work = 0;
   for (const Answer& answer : answers) {
     work += static_cast<double>(answer.work);
-    const Property& property = answer.property;
-    if (!holds(answer) ||
-        (property.question != Question::LeadsTo && property.question != Question::Ltl))
+    if (!holds(answer))
       continue;
     const auto allowance =
         static_cast<uint64_t>((options.effort * LeastWorkOfQuestion) +
                               (MultipleOfQuestion * static_cast<double>(answer.work)));
-    const std::string_view why = whyIdle(property, [&](const Property& question) {
+    const auto askBriefly = [&](const Property& question) {
       Verdict verdict = Verdict::Unknown;
-      std::ignore =
-          budget.attempt([&] { budget.within(allowance, [&] { verdict = ask(question); }); });
+      std::ignore = budget.attempt(
+          [&] { budget.within(allowance, [&] { verdict = ask(answer.property, question); }); });
       return verdict;
-    });
-    if (!why.empty())
-      warnings.push_back(
-          {property.span, fmt::format("'{}' holds vacuously: {}", property.text, why)});
+    };
+    if (std::optional<std::string> doubt = doubtAbout(answer.property, askBriefly))
+      warnings.push_back({answer.property.span, std::move(*doubt)});
   }
+  if (std::ranges::any_of(answers, holdsOfAllRuns))
+    std::ignore = budget.attempt([&] {
+      budget.within(static_cast<uint64_t>(options.effort * LeastWorkOfCoverage),
+                    [&] { findAtomicCalls(model, warnings, budget); });
+    });
   if (std::ranges::none_of(answers, holds) || std::ranges::any_of(answers, hasFailure))
     return warnings;
 

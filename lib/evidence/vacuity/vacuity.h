@@ -8,9 +8,11 @@
 
 namespace icm {
 
-/// `ask` decides a further property of the model.
+/// Decides a further question, on the machine that `check` was decided on.
+using AskFurther = std::function<Verdict(const Property& check, const Property& question)>;
+
 std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> answers,
                                     const DecideOptions& options, Budget& budget,
-                                    const std::function<Verdict(const Property&)>& ask);
+                                    const AskFurther& ask);
 
 } // namespace icm

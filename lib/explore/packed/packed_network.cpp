@@ -42,9 +42,8 @@ bool PackedNetwork::addGroup(std::vector<ComponentId> members, const MarkNames& 
   } catch (const InputError&) {
     return false;
   }
-  // While one group shows an echo, the others may not move. And a group starts elsewhere on its
-  // own if another fails or spins before the first step.
-  if (whole.tuples->find(expected) != 0 || hasEcho(*whole.tuples, members.size()))
+  // A group starts elsewhere on its own if another fails or spins before the first step.
+  if (whole.tuples->find(expected) != 0)
     return false;
   Automaton& control = whole.machine.control;
   std::erase_if(control.marks, [&](const Mark& mark) {
@@ -111,8 +110,7 @@ Product PackedNetwork::retell(PackedRun& run, Budget& budget) const {
             })->to;
     group.product.tuples->read(state, own);
     Tuple next = tuples.back();
-    for (size_t member = 0; member < own.size(); ++member)
-      next[group.members[member]] = own[member];
+    replacePart(next, initial_.size(), own, group.members);
     expanded.intern(next);
     tuples.push_back(std::move(next));
     labels.push_back(taken.label);

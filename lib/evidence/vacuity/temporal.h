@@ -1,0 +1,14 @@
+// Why a `leadsto`, an `ltl` or a `ctl` that holds may say less than its author thinks.
+#pragma once
+
+#include "decide/result.h"
+
+namespace icm {
+
+/// Decides a question about the same machine, or gives up.
+using Ask = std::function<Verdict(const Property&)>;
+
+/// The text of a warning, for a property that holds.
+std::optional<std::string> doubtAbout(const Property& property, const Ask& ask);
+
+} // namespace icm

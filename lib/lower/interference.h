@@ -1,0 +1,44 @@
+// One network serves all the properties of a file, so it has a step for each variable that any of
+// them compares. Mostly the others cannot tell. This finds where they can:
+//
+//   c!0; x = 1; mark m;     With x compared, there is a moment after the write without m.
+//
+// Such a property gets a network of its own, so that no verdict depends on what else is asked.
+#pragma once
+
+#include "ir/machine.h"
+#include "lower/code.h"
+
+namespace icm {
+
+/// A state of an actor's automaton.
+struct StateView {
+  const Instruction* next;
+  uint32_t mark;   ///< An index into Code::marks, or NoId.
+  uint32_t values; ///< Equal just if the watched variables are.
+};
+
+/// What the assignments to the watched variables of one actor do besides.
+struct Interference {
+  std::set<std::string> delayedMarks; ///< With their paths.
+  bool delaysDeclaration = false;     ///< Which would have given an initial value.
+  bool echoesValues = false;          ///< They may be shown after the first step of a branch.
+
+  /// Whether `property` may tell the steps that `actor` takes for other properties.
+  [[nodiscard]] bool disturbs(const Property& property, const Actor& actor) const;
+};
+
+/// If `servesBranches`, a branch of `choose` may call the actor.
+Interference findInterference(const Component& component, const Code& code,
+                              std::span<const StateView> states, bool servesBranches);
+
+/// The variables of `actor` that `property` compares.
+std::set<const Variable*> variablesComparedBy(const Property& property, const Actor& actor);
+/// Whether other properties compare further ones.
+bool comparesFewer(const Property& property, const Actor& actor);
+
+/// Whether `property` asks only if some run comes to a condition that `mark` can never spoil. It
+/// then does not matter if silent steps put the mark off, or end it.
+bool onlySeeks(const Property& property, std::string_view mark);
+
+} // namespace icm

@@ -1,0 +1,158 @@
+// The part of NetworkMoves that tries a branch of `choose` up to its first channel step.
+#include "product/network_moves.h"
+
+#include "support/sorted.h"
+
+#include <absl/container/flat_hash_set.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace icm {
+namespace {
+
+constexpr uint64_t WorkPerTrial = 300;
+constexpr uint64_t WorkPerBranch = 20;
+
+/// The last change leads to the marks of the target, so it takes two to make an echo.
+bool isEchoed(const std::vector<uint32_t>& changes) {
+  return std::ranges::count(changes, NoId) > 1;
+}
+
+} // namespace
+
+StateId NetworkMoves::firstLike(ComponentId id, StateId state) const {
+  return parts_[id].firstWith[parts_[id].marks.ofState[state]];
+}
+
+void NetworkMoves::advance(Trial& trial, const Move& move) const {
+  auto& [tuple, calls, changes] = trial;
+  const size_t before = changes.size();
+  const auto note = [&](ComponentId id, const Edge& edge) {
+    if (firstLike(id, edge.to) != firstLike(id, edge.from))
+      trial.changes.insert(trial.changes.end(), {id, firstLike(id, edge.to)});
+  };
+  note(move.mover, *move.edge);
+  if (move.accept != nullptr) {
+    note(move.partner, *move.accept);
+    const auto caller = std::ranges::find(calls, move.partner);
+    calls.erase(caller, calls.end());
+    calls.push_back(move.partner);
+  }
+  if (changes.size() > before)
+    changes.push_back(NoId);
+  move.apply(tuple);
+}
+
+// Else the echo would keep others from an instance that has nothing left to do.
+void NetworkMoves::takeReturns(Trial& trial) {
+  while (trial.calls.size() > 1 && edgesOf(trial.tuple, trial.calls.back()).size() == 1) {
+    const std::vector<Move> moves = movesOf(trial.tuple, trial.calls.back());
+    if (moves.size() != 1 || moves[0].partner != trial.calls[trial.calls.size() - 2])
+      return;
+    setTrail(trailSize(), moves[0]);
+    advance(trial, moves[0]);
+  }
+}
+
+std::vector<Echo> NetworkMoves::echoesOf(const Tuple& source, const Trial& trial) const {
+  std::vector<ComponentId> held = trial.calls;
+  for (size_t at = 0; at < trial.changes.size(); at += trial.changes[at] == NoId ? 1 : 2)
+    if (trial.changes[at] != NoId)
+      held.push_back(trial.changes[at]);
+  if (pace_ == Pace::Halting) {
+    held.resize(parts_.size());
+    std::iota(held.begin(), held.end(), 0);
+  }
+  sortUnique(held);
+  guard_.spend(held.size() * trial.changes.size());
+
+  std::vector<Echo> echoes;
+  for (const ComponentId id : held) {
+    Echo echo{id, pace_ == Pace::Halting ? 0 : trial.calls[0]};
+    StateId now = firstLike(id, source[id]);
+    for (size_t at = 0; at < trial.changes.size(); at += trial.changes[at] == NoId ? 1 : 2) {
+      if (trial.changes[at] == NoId)
+        echo.shown.push_back(now);
+      else if (trial.changes[at] == id)
+        now = trial.changes[at + 1];
+    }
+    echo.shown.pop_back();
+    // One that has returned is let go as soon as it has no more to show.
+    if (pace_ != Pace::Halting && std::ranges::count(trial.calls, id) == 0)
+      while (!echo.shown.empty() && echo.shown.back() == now)
+        echo.shown.pop_back();
+    if (!echo.shown.empty())
+      echoes.push_back(std::move(echo));
+  }
+  return echoes;
+}
+
+void NetworkMoves::takeBranch(const Tuple& source, Trial trial, const Move& move,
+                              const Visitor& visit) {
+  guard_.spend(WorkPerBranch + (4 * trial.tuple.size()));
+  const size_t before = trailSize();
+  setTrail(before, move);
+  if (trail_ != nullptr)
+    trail_->own = before;
+  advance(trial, move);
+  const bool hasEcho = isEchoed(trial.changes);
+  if (hasEcho && pace_ != Pace::Halting)
+    takeReturns(trial);
+  else
+    takeUrgentMoves(trial.tuple, {move.mover});
+  if (hasEcho)
+    addEchoes(trial.tuple, parts_.size(), echoesOf(source, trial));
+  visit(move.edge->label, move.edge->origin, trial.tuple);
+  setTrail(before, {});
+}
+
+bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Visitor& visit) {
+  struct Task {
+    Trial trial;
+    Move last;
+    size_t movesBefore = 0;
+    bool isLeaving = false;
+  };
+  const std::vector<uint32_t>& open = parts_[opening.mover].component->openChoices;
+  absl::flat_hash_set<std::pair<Tuple, ComponentId>> onPath;
+  absl::flat_hash_set<std::tuple<Tuple, ComponentId, std::vector<uint32_t>>> tried;
+  std::vector<Task> stack{{{source, {opening.mover}}, opening}};
+  advance(stack[0].trial, opening);
+  bool alwaysSteps = true;
+  while (!stack.empty()) {
+    const auto [trial, last, movesBefore, isLeaving] = std::move(stack.back());
+    stack.pop_back();
+    const Tuple& tuple = trial.tuple;
+    const ComponentId active = trial.calls.back();
+    guard_.spend(WorkPerTrial + (16 * (tuple.size() + trial.changes.size())));
+    if (isLeaving) {
+      onPath.erase({tuple, active});
+      continue;
+    }
+    const auto isAccept = [](const Edge& edge) { return edge.label.action == Action::Accept; };
+    if (open[tuple[opening.mover]] <= open[source[opening.mover]] || hasFailed(tuple) ||
+        parts_[active].component->isFinal[tuple[active]] ||
+        std::ranges::any_of(edgesOf(tuple, active), isAccept) || onPath.contains({tuple, active})) {
+      alwaysSteps = false;
+      continue;
+    }
+    if (!tried.emplace(tuple, active, trial.changes).second)
+      continue;
+    onPath.emplace(tuple, active);
+    stack.push_back({{tuple, {active}}, {}, 0, true});
+    setTrail(movesBefore, last);
+    for (const Move& move : movesOf(tuple, active)) {
+      if (move.edge->label.usesChannel()) {
+        takeBranch(source, trial, move, visit);
+        continue;
+      }
+      stack.push_back({trial, move, trailSize()});
+      advance(stack.back().trial, move);
+    }
+  }
+  setTrail(0, {});
+  return alwaysSteps;
+}
+
+} // namespace icm

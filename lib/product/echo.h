@@ -1,0 +1,36 @@
+// A branch of `choose` is taken together with its first channel step. The marks that it passed on
+// the way are shown after that step, a skip apart: an *echo* (docs/semantics.md#choice).
+//
+//   choose { mark a; mark b; c!0; }       c!0, then a, then b, then what follows the write
+//
+// The components that an echo holds do not move until it lets them go. All others may.
+#pragma once
+
+#include "ir/graph.h"
+
+namespace icm {
+
+/// A state for each component, and then its echoes, by component. So a tuple means the same to
+/// every search of the network.
+using Tuple = std::vector<uint32_t>;
+using ComponentId = uint32_t;
+
+/// The part of an echo that one component shows.
+struct Echo {
+  ComponentId component;
+  ComponentId leader;         ///< It opened the branch, and takes the echo's skips.
+  std::vector<StateId> shown; ///< States with the marks to show, from now on. Never empty.
+};
+
+// In these, `count` is the number of components.
+void addEchoes(Tuple& tuple, size_t count, std::vector<Echo> echoes);
+/// The leader of the echo that holds `id`, or NoId.
+ComponentId holderOf(const Tuple& tuple, size_t count, ComponentId id);
+/// The state whose marks `id` shows.
+StateId shownState(const Tuple& tuple, size_t count, ComponentId id);
+/// Takes one skip of the echo.
+void advanceEcho(Tuple& tuple, size_t count, ComponentId leader);
+/// `part` is a tuple of a network that has just `members`. Puts its states and echoes in `tuple`.
+void replacePart(Tuple& tuple, size_t count, Tuple part, std::span<const ComponentId> members);
+
+} // namespace icm
