@@ -42,15 +42,15 @@ Thread& AutomatonBuilder::leave(StateId state) {
   return thread_;
 }
 
-void AutomatonBuilder::openBranch(Address branch) {
-  const Location origin = leave(left_).instruction().span.begin;
+void AutomatonBuilder::openBranch(size_t branch) {
+  const Instruction& choice = leave(left_).instruction();
   const uint32_t before = thread_.control.openChoices;
-  thread_.goTo(branch);
+  thread_.goTo(choice.targets[branch]);
   thread_.settle();
   // Whatever its life, a mark before `choose` lasts until a branch is taken.
   if (thread_.control.openChoices > before && thread_.control.mark == NoId)
     thread_.control.mark = leftMark_;
-  arrive({}, origin);
+  arrive({}, choice.branchStarts[branch]);
 }
 
 void AutomatonBuilder::arrive(Label label, Location origin) {

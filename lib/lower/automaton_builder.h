@@ -26,7 +26,7 @@ public:
   /// Puts the thread in `state`, ready for a step.
   Thread& leave(StateId state);
   /// Leaves the state again, for a branch of its `choose`, and arrives.
-  void openBranch(Address branch);
+  void openBranch(size_t branch);
   /// Settles the thread, and adds an edge to where it stops from the state that it left.
   void arrive(Label label, Location origin);
 

@@ -333,6 +333,7 @@ private:
 
   void compileChoose(const Statement& statement) {
     const Address fork = emit({Op::Choose, statement.span, hoist(statement.operands)});
+    code_.instructions[fork].branchStarts = statement.branchStarts;
     std::vector<Address> ends;
     ++chooseDepth_;
     for (const Block& branch : statement.blocks) {

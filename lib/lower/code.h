@@ -40,6 +40,7 @@ struct Instruction {
   Pattern pattern;
   const Procedure* procedure = nullptr;
   Action action = Action::Skip;
+  std::vector<Location> branchStarts; ///< For a Choose.
   bool isDeclaration = false;
   uint32_t mark = 0;        ///< An index into Code::marks.
   uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.

@@ -14,8 +14,6 @@ namespace {
 using Op = Instruction::Kind;
 
 constexpr uint64_t WorkPerName = 300;
-/// A letter that nothing writes.
-constexpr std::string_view NoMessage = "@other";
 
 /// One actor calling one procedure of another. With the caller in its events, each handshake has
 /// just two parties, which lets the product take it at once.
@@ -176,10 +174,13 @@ private:
 
   /// If computing the operands of a step went wrong, the step is a failure instead.
   bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values) {
+    return failsInstead(builder, thread, values, thread.instruction().span.begin);
+  }
+  bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values,
+                    Location origin) {
     guard_.spend(values.work());
     if (!values.fault())
       return false;
-    const Location origin = thread.instruction().span.begin;
     thread.fail();
     builder.arrive({}, origin);
     return true;
@@ -190,8 +191,8 @@ private:
       Thread& thread = builder.leave(state);
       Evaluator values = thread.evaluator();
       const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
-      if (!failsInstead(builder, thread, values) && isOpen)
-        builder.openBranch(instruction.targets[branch]);
+      if (!failsInstead(builder, thread, values, instruction.branchStarts[branch]) && isOpen)
+        builder.openBranch(branch);
     }
   }
 
@@ -224,14 +225,16 @@ private:
     else if (fits(type, *message))
       take({step.action, channelIds_[channel], ids[numberOf(type, *message)]});
     else if (step.action == Action::NotIn) // What is no message never occurs, and is never read.
-      take(thread.control.openChoices > 0 || servesBranches(builder.actor())
-               ? testThatPasses(channelIds_[channel])
-               : Label{});
+      take(testThatPasses(builder, thread, channelIds_[channel], *message));
   }
 
-  /// A skip would do, but a branch of `choose` is taken only by an edge that uses a channel.
-  Label testThatPasses(ChannelId channel) {
-    return {Action::NotIn, channel, alphabet_.intern(std::string(NoMessage))};
+  /// A skip will do, unless the test may be what takes a branch of `choose`.
+  Label testThatPasses(const AutomatonBuilder& builder, const Thread& thread, ChannelId channel,
+                       Cells value) {
+    if (thread.control.openChoices == 0 && !servesBranches(builder.actor()))
+      return {};
+    return {Action::NotIn, channel,
+            alphabet_.intern(spell(*thread.instruction().operands[1].type, value))};
   }
 
   void readAny(AutomatonBuilder& builder, StateId state, const Type& type, ChannelId channel) {

@@ -86,6 +86,8 @@ bool Thread::changesWatched(const std::vector<Binding>& bindings) const {
 
 Thread::Outcome Thread::execute(bool isForced) {
   const Instruction& current = instruction();
+  if (current.kind == Op::Mark && control.mark != NoId && !isForced)
+    return Outcome::IsStep;
   const std::vector<Expr>& operands = current.operands;
   Evaluator values = evaluator();
   bindings_.clear();
@@ -101,11 +103,7 @@ Thread::Outcome Thread::execute(bool isForced) {
         values.match(current.pattern, *operands[0].type, values.value(operands[0]), &bindings_);
     break;
   case Op::Jump: goesOn = false; break;
-  case Op::Mark:
-    if (control.mark != NoId && !isForced)
-      return Outcome::IsStep;
-    control.mark = current.mark;
-    break;
+  case Op::Mark: control.mark = current.mark; break;
   default: return Outcome::IsStep;
   }
   guard_.spend(WorkPerInstruction + (WorkPerNode * values.work()));

@@ -96,7 +96,8 @@ struct Statement {
   std::vector<Pattern> patterns;
   Action action = Action::Skip;
   std::string mark;
-  bool isDeclaration = false; ///< An Assign that comes from `var`.
+  std::vector<Location> branchStarts; ///< For a Choose.
+  bool isDeclaration = false;         ///< An Assign that comes from `var`.
 };
 
 struct Procedure {

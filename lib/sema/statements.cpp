@@ -223,6 +223,7 @@ private:
     inner.add(syntax.body);
     choice.operands.push_back(std::move(guard));
     choice.blocks.push_back(inner.finish());
+    choice.branchStarts.push_back(syntax.start);
   }
 
   void check(Jump jump) {

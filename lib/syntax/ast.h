@@ -131,6 +131,7 @@ struct Branch {
   std::optional<Family> family;
   std::optional<Expr> guard;
   Block body;
+  Location start = 0; ///< Of its `choose` or `or`.
 };
 struct Choose {
   std::vector<Branch> branches;

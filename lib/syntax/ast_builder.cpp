@@ -175,6 +175,17 @@ public:
   ast::Branch build(P::BranchContext* rule) {
     return {family(rule->name(), rule->range()), maybe(rule->expression()), build(rule->block())};
   }
+  ast::Choose choice(P::ChooseStatementContext* rule) {
+    ast::Choose choose;
+    Location start = 0;
+    for (antlr4::tree::ParseTree* child : rule->children) {
+      if (auto* branch = dynamic_cast<P::BranchContext*>(child))
+        choose.branches.emplace_back(build(branch)).start = start;
+      else if (auto* word = dynamic_cast<antlr4::tree::TerminalNode*>(child))
+        start = spans_.of(word->getSymbol()).begin;
+    }
+    return choose;
+  }
   ast::Statement build(P::StatementContext* rule) { return {spans_.of(rule), compound(rule)}; }
 
   StatementNode compound(P::StatementContext* rule) {
@@ -191,7 +202,7 @@ public:
     if (auto* r = dynamic_cast<P::MatchStatementContext*>(rule))
       return ast::Match{build(r->expression()), all(r->arm())};
     if (auto* r = dynamic_cast<P::ChooseStatementContext*>(rule))
-      return ast::Choose{all(r->branch())};
+      return choice(r);
     return simple(rule);
   }
 

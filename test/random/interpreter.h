@@ -8,7 +8,6 @@
 
 #include "decide/result.h"
 
-#include <optional>
 #include <string>
 #include <vector>
 

@@ -8,11 +8,18 @@
 namespace icm {
 namespace {
 
-Goal goalOf(const proof::Problem& problem, const Graph& graph) {
+Goal goalOf(const proof::Problem& problem) {
   std::vector<bool> states = problem.isSought;
   for (StateId state = 0; state < states.size(); ++state)
     states[state] = (states[state] && !problem.isDead[state]) != problem.seeksDeadlock;
-  return problem.seeksDeadlock ? deadlocksOf(graph, problem.rules, states) : Goal{states};
+  if (!problem.seeksDeadlock)
+    return {states};
+  // A forgotten channel may hold anything, so its edges are no way out of a deadlock.
+  Goal goal = deadlocksOf(problem.graph, problem.rules, states);
+  for (auto& [state, blockages] : goal.blockages)
+    std::erase_if(blockages,
+                  [&](const Blockage& blockage) { return problem.isForgotten[blockage.channel]; });
+  return goal;
 }
 
 enum class Closure : uint8_t { None, Upward, Downward };
@@ -70,7 +77,7 @@ SetId admittedBy(const LetterOrder& order, StateId state, ContentSets& sets) {
 
 SafetyTask::SafetyTask(Draft draft, Budget& budget)
     : draft_(std::move(draft)), budget_(budget), graph_(draft_.usefulGraph()),
-      goal_(goalOf(draft_.problem(), graph_)) {}
+      goal_(goalOf(draft_.problem())) {}
 
 // A set's automaton starts with a separator that the certificate does without.
 std::string SafetyTask::write(const ContentSets& sets, const std::vector<SetId>& ofState) const {
