@@ -226,8 +226,9 @@ bool looksLikeKmc(const SourceFile& file) {
   const std::string_view text = file.text;
   if (text.substr(std::min(text.find_first_not_of(" \t\n"), text.size())).starts_with(LineComment))
     return true;
-  const Tokens tokens(file, LineComment);
-  return tokens.peek() == "." || (tokens.atWord() && tokens.peekSecond() == ":");
+  return Tokens::startsSo(file, LineComment, [](const Tokens& tokens) {
+    return tokens.peek() == "." || (tokens.atWord() && tokens.peekSecond() == ":");
+  });
 }
 
 } // namespace icm

@@ -59,7 +59,8 @@ Network importScm(const SourceFile& file, Diagnostics& diagnostics) {
 }
 
 bool looksLikeScm(const SourceFile& file) {
-  return Tokens(file, scm::LineComment).peek() == "scm";
+  return Tokens::startsSo(file, scm::LineComment,
+                          [](const Tokens& tokens) { return tokens.peek() == "scm"; });
 }
 
 } // namespace icm

@@ -25,23 +25,50 @@ bool isInWord(char c) {
 
 } // namespace
 
-Tokens::Tokens(const SourceFile& file, std::string_view lineComment)
-    : file_(file), lineComment_(lineComment), next_(scan(file.text.data())) {}
+Tokens::Tokens(const SourceFile& file, std::string_view lineComment, bool commentsNest)
+    : file_(file), lineComment_(lineComment), commentsNest_(commentsNest),
+      next_(scan(file.text.data())) {}
+
+bool Tokens::startsSo(const SourceFile& file, std::string_view lineComment,
+                      bool (*test)(const Tokens&)) {
+  try {
+    return test(Tokens(file, lineComment, true));
+  } catch (const InputError&) {
+    return test(Tokens(file, lineComment, false));
+  }
+}
+
+size_t Tokens::lengthOfComment(std::string_view text) const {
+  std::string_view inner;
+  size_t depth = 1;
+  for (size_t at = 2; at < text.size(); ++at) {
+    const std::string_view pair = text.substr(at, 2);
+    if (pair == "*/") {
+      if (--depth == 0)
+        return at + 2;
+      ++at;
+    } else if (pair == "/*" && commentsNest_) {
+      inner = inner.empty() ? pair : inner;
+      ++depth;
+      ++at;
+    }
+  }
+  std::vector<Note> notes;
+  if (!inner.empty())
+    notes.push_back({spanOf(inner), "comments nest, so this one needs a '*/' of its own"});
+  throw InputError(spanOf(text.substr(0, 2)), "this comment is never closed", std::move(notes));
+}
 
 std::string_view Tokens::scan(const char* from) const {
   std::string_view rest = std::string_view(file_.text).substr(from - file_.text.data());
   for (;;) {
     rest.remove_prefix(std::min(rest.find_first_not_of(" \t\n\f\v"), rest.size()));
-    if (rest.starts_with(lineComment_)) {
+    if (rest.starts_with(lineComment_))
       rest.remove_prefix(std::min(rest.find('\n'), rest.size()));
-    } else if (rest.starts_with("/*")) {
-      const size_t end = rest.find("*/", 2);
-      if (end == std::string_view::npos)
-        fail(rest.substr(0, 2), "this comment is never closed");
-      rest.remove_prefix(end + 2);
-    } else {
+    else if (rest.starts_with("/*"))
+      rest.remove_prefix(lengthOfComment(rest));
+    else
       break;
-    }
   }
   const size_t length = std::ranges::find_if_not(rest, isInWord) - rest.begin();
   const bool isPair = std::ranges::count(Pairs, rest.substr(0, 2)) > 0;

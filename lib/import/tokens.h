@@ -10,8 +10,12 @@ class Tokens {
 public:
   static constexpr size_t MaxNesting = 1000;
 
-  /// Comments are `/* */`, and from `lineComment` to the end of the line.
-  Tokens(const SourceFile& file, std::string_view lineComment);
+  /// Comments are `/* */`, which nest, and from `lineComment` to the end of the line.
+  Tokens(const SourceFile& file, std::string_view lineComment) : Tokens(file, lineComment, true) {}
+
+  /// Tests the first tokens of a file that may also be a source file, whose comments do not nest.
+  static bool startsSo(const SourceFile& file, std::string_view lineComment,
+                       bool (*test)(const Tokens&));
 
   /// A view into the file. It is empty at the end.
   [[nodiscard]] std::string_view peek() const { return next_; }
@@ -43,11 +47,14 @@ public:
   }
 
 private:
+  Tokens(const SourceFile& file, std::string_view lineComment, bool commentsNest);
+  [[nodiscard]] size_t lengthOfComment(std::string_view text) const;
   [[nodiscard]] std::string_view scan(const char* from) const;
   [[noreturn]] void failNesting() const;
 
   const SourceFile& file_;
   std::string_view lineComment_;
+  bool commentsNest_;
   std::string_view next_;
   size_t nesting_ = 0;
 };

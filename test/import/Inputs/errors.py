@@ -47,6 +47,8 @@ SCM = [
     ("nests more than 1,000", automaton("1" + "+1" * 1000 + "+@1" + "+1" * N)),
     ("at most 100,000 channels", "scm s : nb_channels = @4000000000 ;"),
     ("this comment is never closed", HEAD + "@/* "),
+    ("this comment is never closed", HEAD + "@/* /* */"),
+    ("this comment is never closed", "@" + "/*" * N),
     ("but the file ends", "@"),
 ]
 KMC = [
@@ -59,6 +61,7 @@ KMC = [
     ("with no message between", "A: rec x . rec y . @x"),
     ("a message to start this branch", "A: { A!a; end, @end }"),
     ("expected ';'", "A: A!a @end"),
+    ("this comment is never closed", "A: end @/* /* */"),
     ("nests more than 1,000", "A: " + "{" * 1001 + "@" + "{" * N),
 ]
 
