@@ -262,7 +262,7 @@ private:
   BadSet readBadSet() {
     BadSet set{tokens_.spanOf(tokens_.expect("("))};
     while (tokens_.takeIf("automaton"))
-      set.positions.push_back(readPosition());
+      set.positions.push_back(readPosition(set));
     if (tokens_.takeIf("with")) {
       set.contentsSpan = tokens_.spanOf(tokens_.peek());
       Nfa& nfa = set.contents.emplace();
@@ -274,8 +274,14 @@ private:
     return set;
   }
 
-  Position readPosition() {
+  Position readPosition(const BadSet& set) {
+    const std::string_view name = tokens_.peek();
     Position position{readKnown(automatonNames_, "automaton")};
+    // McScM's manual asks for both positions at once, but McScM itself does not.
+    if (std::ranges::count(set.positions, position.automaton, &Position::automaton) > 0)
+      tokens_.fail(name, fmt::format("this bracket names '{0}' twice; for either state, write "
+                                     "'automaton {0} : in 1 : ... in 2 : ...'",
+                                     name));
     const Automaton& automaton = system_.automata[position.automaton];
     tokens_.expect(":");
     do {

@@ -37,6 +37,12 @@ SCM = [
     ("expected '!' or '?'", automaton("true, 0 @a")),
     ("declared twice", automaton("true") + "automaton @p : initial : 0"),
     ("'p' has no state 7", bad("automaton p : in @7 : true")),
+    ("names 'p' twice", bad("automaton p : in 0 : true automaton @p : in 0 : false")),
+    (
+        "names 'p' twice",
+        automaton("true") + "automaton q : initial : 0 state 0 : bad_states : ("
+        "automaton p : in 0 : true automaton q : in 0 : true automaton @p : in 0 : true)",
+    ),
     ("undeclared automaton 'q'", bad("automaton @q : in 0 : true")),
     ("each word needs 1 '#'", bad("with @a.b")),
     ("each word needs 65534 '#'", bad("with @a^*").replace("= 2 ;", "= 65535 ;")),
