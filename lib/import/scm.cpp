@@ -1,6 +1,7 @@
 #include "import/scm.h"
 
 #include "import/scm_contents.h"
+#include "import/scm_separators.h"
 #include "import/scm_variables.h"
 #include "import/tokens.h"
 
@@ -48,6 +49,7 @@ Network importScm(const SourceFile& file, Diagnostics& diagnostics) {
     }
     network.probes.push_back({name, combine(Connective::And, std::move(positions)),
                               scm::readerOfContents(set, BadMark, system.vocabulary, writes)});
+    scm::warnOfDeadAlternatives(set, system.vocabulary, diagnostics);
   }
   for (size_t index = 0; index < system.automata.size(); ++index)
     network.components.push_back(scm::unfold(file, system.automata[index], observations[index]));

@@ -117,9 +117,9 @@ private:
 
 icm::Automaton readerOfContents(const BadSet& set, const std::string& mark,
                                 const Vocabulary& vocabulary, const std::set<Label>& written) {
-  if (!set.contents)
+  if (!set.hasContents())
     return {{}, {}, {{mark, {0}}}};
-  const Nfa& nfa = *set.contents;
+  const Nfa& nfa = set.contents;
   Budget budget;
   Dfa words;
   if (!budget.within(MaxWork, [&] { words = wellFormedPart(nfa, vocabulary, budget); }))

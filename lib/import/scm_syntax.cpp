@@ -265,10 +265,9 @@ private:
       set.positions.push_back(readPosition(set));
     if (tokens_.takeIf("with")) {
       set.contentsSpan = tokens_.spanOf(tokens_.peek());
-      Nfa& nfa = set.contents.emplace();
-      const Fragment whole = readAlternatives(nfa);
-      nfa.initial = {whole.start};
-      nfa.finals = {whole.end};
+      const Fragment whole = readAlternatives(set);
+      set.contents.initial = {whole.start};
+      set.contents.finals = {whole.end};
     }
     tokens_.expect(")");
     return set;
@@ -296,21 +295,27 @@ private:
     return position;
   }
 
-  Fragment readAlternatives(Nfa& nfa) {
+  Fragment readAlternatives(BadSet& set) {
+    Nfa& nfa = set.contents;
     const Fragment whole{nfa.addState(), nfa.addState()};
     do {
+      const std::string_view first = tokens_.peek();
+      const size_t index = set.alternatives.size();
+      set.alternatives.emplace_back();
       uint32_t end = whole.start;
       do {
-        const Fragment next = readRepeated(nfa);
+        const Fragment next = readRepeated(set);
         nfa.arcs.push_back({std::exchange(end, next.end), Arc::Epsilon, next.start});
       } while (tokens_.takeIf("."));
       nfa.arcs.push_back({end, Arc::Epsilon, whole.end});
+      set.alternatives[index] = {tokens_.spanOf(tokens_.takenSince(first)), nfa.arcs.back()};
     } while (tokens_.takeIf("|"));
     return whole;
   }
 
-  Fragment readRepeated(Nfa& nfa) {
-    const Fragment part = readAtom(nfa);
+  Fragment readRepeated(BadSet& set) {
+    Nfa& nfa = set.contents;
+    const Fragment part = readAtom(set);
     while (tokens_.takeIf("^")) {
       if (tokens_.takeIf("*"))
         nfa.arcs.push_back({part.start, Arc::Epsilon, part.end});
@@ -321,9 +326,10 @@ private:
     return part;
   }
 
-  Fragment readAtom(Nfa& nfa) {
+  Fragment readAtom(BadSet& set) {
+    Nfa& nfa = set.contents;
     if (tokens_.takeIf("(")) {
-      const Fragment inner = tokens_.nested([&] { return readAlternatives(nfa); });
+      const Fragment inner = tokens_.nested([&] { return readAlternatives(set); });
       tokens_.expect(")");
       return inner;
     }

@@ -52,13 +52,22 @@ struct Position {
   std::vector<std::pair<StateId, Expr>> alternatives;
 };
 
+/// What stands between two `|` of an expression, or alone in brackets.
+struct Alternative {
+  Span span;
+  Arc exit; ///< A word takes this arc if and only if it goes through the alternative.
+};
+
 /// One bracket of `bad_states`.
 struct BadSet {
   Span span;
   std::vector<Position> positions;
-  /// Its letters are messages, and `#` is the number after them.
-  std::optional<Nfa> contents;
+  /// Its letters are messages, and `#` is the number after them. No states without `with`.
+  Nfa contents;
   Span contentsSpan;
+  std::vector<Alternative> alternatives; ///< By where they begin, the outer ones first.
+
+  [[nodiscard]] bool hasContents() const { return contents.stateCount > 0; }
 };
 
 struct System {

@@ -84,6 +84,7 @@ bool Tokens::atNumber() const {
 }
 
 std::string_view Tokens::take() {
+  endOfTaken_ = next_.data() + next_.size();
   return std::exchange(next_, peekSecond());
 }
 

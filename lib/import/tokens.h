@@ -30,6 +30,10 @@ public:
   std::string_view expect(std::string_view token);
   std::string_view word(std::string_view what);
   int64_t number(std::string_view what);
+  /// The text from the token `first` to the last one taken.
+  [[nodiscard]] std::string_view takenSince(std::string_view first) const {
+    return {first.data(), endOfTaken_};
+  }
 
   [[nodiscard]] Span spanOf(std::string_view token) const { return file_.spanOf(token); }
   [[noreturn]] void fail(std::string_view token, const std::string& message) const;
@@ -56,6 +60,7 @@ private:
   std::string_view lineComment_;
   bool commentsNest_;
   std::string_view next_;
+  const char* endOfTaken_ = nullptr;
   size_t nesting_ = 0;
 };
 
