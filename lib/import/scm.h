@@ -1,5 +1,6 @@
-// McScM's input, .scm (docs/importing.md). scm_syntax reads it, scm_variables unfolds each
-// automaton's variables into its states, and scm_contents makes probes of the regular expressions.
+// McScM's input, .scm (docs/importing.md). scm_syntax and scm_expressions read it, scm_variables
+// unfolds each automaton's variables into its states, and scm_contents makes probes of the regular
+// expressions.
 #pragma once
 
 #include "ir/machine.h"

@@ -8,24 +8,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <utility>
 
 namespace icm::scm {
 namespace {
-
-/// The binary operators, from the loosest.
-const auto& operatorLevels() {
-  static const std::array<std::vector<std::string_view>, 5> levels{
-      {{"or", "||"},
-       {"and", "&&"},
-       {"==", "=", "!=", "<>", "<", "<=", ">", ">="},
-       {"+", "-"},
-       {"*", "/", "%"}}};
-  return levels;
-}
-constexpr size_t Comparisons = 2;
 
 /// Part of an automaton under construction, by Thompson's method.
 struct Fragment {
@@ -52,13 +39,18 @@ public:
     do
       readAutomaton();
     while (tokens_.peek() == "automaton");
+    const bool hasThresholds = tokens_.takeIf("threshold");
+    if (hasThresholds)
+      skipThresholds();
     if (tokens_.takeIf("bad_states")) {
       tokens_.expect(":");
       while (!tokens_.atEnd())
         system_.badSets.push_back(readBadSet());
     }
     if (!tokens_.atEnd())
-      tokens_.failExpecting("'to', 'state', 'automaton' or 'bad_states'");
+      tokens_.failExpecting(hasThresholds
+                                ? "',' or 'bad_states'"
+                                : "'to', 'state', 'automaton', 'threshold' or 'bad_states'");
     return std::move(system_);
   }
 
@@ -107,9 +99,10 @@ private:
   std::vector<Variable> readDeclarations() {
     std::vector<Variable> variables;
     NameTable names;
-    while (tokens_.takeIf("int") || tokens_.takeIf("real")) {
+    while (tokens_.peek() == "int" || tokens_.peek() == "real") {
+      const bool isInt = tokens_.take() == "int";
       do {
-        Variable variable{tokens_.word("a name")};
+        Variable variable{tokens_.word("a name"), isInt};
         if (names.intern(variable.name) < variables.size())
           tokens_.fail(variable.name, fmt::format("'{}' is declared twice", variable.name));
         if (tokens_.takeIf("="))
@@ -188,7 +181,7 @@ private:
     }
     if (tokens_.takeIf("with")) {
       do {
-        Expr target = readName(automaton.variables);
+        Expr target = ExprReader(tokens_, messages_, automaton.variables).readName();
         tokens_.expect("=");
         transition.assignments.push_back({std::move(target), readExpr(automaton.variables)});
       } while (tokens_.takeIf(","));
@@ -197,64 +190,21 @@ private:
     return transition;
   }
 
-  // Expressions
-
-  Expr readName(const std::vector<Variable>& variables) {
-    const std::string_view name = tokens_.word("a variable");
-    const auto found = std::ranges::find(variables, name, &Variable::name);
-    if (found != variables.end())
-      return {Expr::Kind::Variable, name, found - variables.begin()};
-    if (!messages_.find(name))
-      tokens_.fail(
-          name, fmt::format("undeclared variable '{}'{}", name,
-                            didYouMean(name, std::views::transform(variables, &Variable::name))));
-    return {Expr::Kind::Parameter, name};
+  /// A hint for McScM's widening, on the variables of any automaton. It changes no verdict.
+  void skipThresholds() {
+    std::vector<Variable> variables;
+    for (const Automaton& automaton : system_.automata)
+      for (const Variable& variable : automaton.variables)
+        variables.push_back({variable.name});
+    tokens_.expect(":");
+    do
+      readExpr(variables);
+    while (tokens_.takeIf(","));
+    tokens_.takeIf(";");
   }
 
-  Expr readOperand(const std::vector<Variable>& variables) {
-    const std::string_view token = tokens_.peek();
-    if (tokens_.takeIf("(")) {
-      Expr inner = tokens_.nested([&] { return readExpr(variables); });
-      tokens_.expect(")");
-      return inner;
-    }
-    if (tokens_.takeIf("-") || tokens_.takeIf("not") || tokens_.takeIf("!")) {
-      Expr unary{Expr::Kind::Operation, token};
-      unary.operands.push_back(tokens_.nested([&] {
-        return token == "-" ? readOperand(variables) : readExpr(variables, Comparisons);
-      }));
-      return unary;
-    }
-    if (tokens_.takeIf("true") || tokens_.takeIf("false"))
-      return {Expr::Kind::Number, token, token == "true" ? 1 : 0};
-    if (!tokens_.atWord())
-      tokens_.failExpecting("a condition or a number");
-    if (!tokens_.atNumber())
-      return readName(variables);
-    Expr number{Expr::Kind::Number, token, tokens_.number("a number")};
-    if (tokens_.takeIf(".") && tokens_.atNumber() && tokens_.number("digits") != 0)
-      tokens_.fail(token, "a number with a fraction cannot be represented");
-    return number;
-  }
-
-  Expr readExpr(const std::vector<Variable>& variables, size_t level = 0) {
-    return level == operatorLevels().size()
-               ? readOperand(variables)
-               : continueExpr(readExpr(variables, level + 1), variables, level);
-  }
-
-  Expr continueExpr(Expr left, const std::vector<Variable>& variables, size_t level) {
-    if (std::ranges::count(operatorLevels().at(level), tokens_.peek()) == 0)
-      return left;
-    if (level == Comparisons && !left.operands.empty() &&
-        std::ranges::count(operatorLevels()[Comparisons], left.token) > 0)
-      tokens_.fail(tokens_.peek(), "join comparisons with 'and'");
-    Expr binary{Expr::Kind::Operation, tokens_.take()};
-    binary.operands.push_back(std::move(left));
-    return tokens_.nested([&] {
-      binary.operands.push_back(readExpr(variables, level + 1));
-      return continueExpr(std::move(binary), variables, level);
-    });
+  Expr readExpr(const std::vector<Variable>& variables) {
+    return ExprReader(tokens_, messages_, variables).read();
   }
 
   // Bad states

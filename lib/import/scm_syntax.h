@@ -1,6 +1,7 @@
 // An .scm file as it is written, with its names resolved.
 #pragma once
 
+#include "import/scm_expressions.h"
 #include "ir/machine.h"
 #include "support/diagnostics.h"
 #include "support/name_table.h"
@@ -9,20 +10,6 @@
 namespace icm::scm {
 
 constexpr std::string_view LineComment = "//";
-
-/// A number or a condition. Conditions are 0 or 1.
-struct Expr {
-  enum class Kind : uint8_t { Number, Variable, Parameter, Operation };
-  Kind kind = Kind::Number;
-  std::string_view token; ///< For an Operation, its operator.
-  int64_t value = 0;      ///< The number, or the index of the variable.
-  std::vector<Expr> operands;
-};
-
-struct Variable {
-  std::string_view name;
-  std::optional<Expr> initial;
-};
 
 struct Assignment {
   Expr target;

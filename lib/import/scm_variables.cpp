@@ -1,5 +1,6 @@
 #include "import/scm_variables.h"
 
+#include "import/scm_evaluator.h"
 #include "support/sequence_table.h"
 #include "support/sorted.h"
 #include "support/text.h"
@@ -7,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace icm::scm {
@@ -16,14 +18,11 @@ namespace {
 constexpr uint32_t MaxUnfoldedStates = 100'000;
 constexpr size_t MaxUnfoldedEdges = 5'000'000;
 
-/// For each variable; those that are not kept stay 0.
-using Values = std::vector<int64_t>;
-
 class Unfolding {
 public:
   Unfolding(const SourceFile& file, const Automaton& automaton,
-            const std::vector<Observation>& observations)
-      : file_(file), automaton_(automaton), observations_(observations),
+            const std::vector<Observation>& observations, Decimals decimals)
+      : file_(file), automaton_(automaton), observations_(observations), evaluator_(file, decimals),
         testedAt_(automaton.variables.size()), states_(budget_) {}
 
   Component run() {
@@ -33,6 +32,8 @@ public:
       addEdgesFrom(state);
     return finish(initial);
   }
+
+  [[nodiscard]] const Expr* firstDecimal() const { return evaluator_.firstDecimal(); }
 
 private:
   [[noreturn]] void refuse(std::string_view at, const std::string& message) const {
@@ -45,16 +46,16 @@ private:
       refuse(expr.token, fmt::format("a condition depends on the number that message '{}' carries, "
                                      "which is unbounded and cannot be represented",
                                      expr.token));
-    bool isNew = expr.kind == Expr::Kind::Variable && testedAt_[expr.value].empty();
+    bool isNew = expr.kind == Expr::Kind::Variable && testedAt_[expr.variable].empty();
     if (isNew)
-      testedAt_[expr.value] = tested.empty() ? expr.token : tested;
+      testedAt_[expr.variable] = tested.empty() ? expr.token : tested;
     for (const Expr& operand : expr.operands)
       isNew = keep(operand, tested) || isNew;
     return isNew;
   }
 
   [[nodiscard]] bool isKept(const Expr& target) const {
-    return target.kind == Expr::Kind::Variable && !testedAt_[target.value].empty();
+    return target.kind == Expr::Kind::Variable && !testedAt_[target.variable].empty();
   }
 
   void findTestedVariables() {
@@ -67,7 +68,7 @@ private:
     for (bool isGrowing = true; std::exchange(isGrowing, false);) {
       for (const Transition& transition : transitions)
         for (const auto& [target, value] : transition.assignments)
-          isGrowing = (isKept(target) && keep(value, testedAt_[target.value])) || isGrowing;
+          isGrowing = (isKept(target) && keep(value, testedAt_[target.variable])) || isGrowing;
       for (size_t index = 0; index < testedAt_.size(); ++index)
         if (const auto& initial = automaton_.variables[index].initial;
             initial && !testedAt_[index].empty())
@@ -99,77 +100,48 @@ private:
         fmt::format("it is unbounded, or too large, with {} so far", counted(*most, "value")));
   }
 
-  /// Nothing if it overflows.
-  [[nodiscard]] std::optional<int64_t> calculate(std::string_view op, int64_t a, int64_t b) const {
-    int64_t result = 0;
-    if (op == "+" || op == "-" || op == "*") {
-      const bool overflows = (op == "+" && __builtin_add_overflow(a, b, &result)) ||
-                             (op == "-" && __builtin_sub_overflow(a, b, &result)) ||
-                             (op == "*" && __builtin_mul_overflow(a, b, &result));
-      return overflows ? std::nullopt : std::optional(result);
+  /// What `expr` gives to the variable `index`.
+  Rational valueFor(size_t index, const Expr& expr, const Values& values) {
+    try {
+      return evaluator_.evaluate(expr, values);
+    } catch (const Evaluator::Overflow&) {
+      refuseVariable(index, "it is unbounded, or outgrows 64 bits");
     }
-    if (op == "/" || op == "%") {
-      if (b <= 0 || (op == "/" ? a % b != 0 : a < 0))
-        refuse(op, fmt::format("{} {} {} cannot be represented: the format does not say how it "
-                               "rounds",
-                               a, op, b));
-      return op == "/" ? a / b : a % b;
-    }
-    if (op == "and" || op == "&&" || op == "or" || op == "||")
-      return b != 0; // The first operand has not decided it.
-    if (op == "!=")
-      return a != b;
-    return (a < b && op.starts_with('<')) || (a == b && op.ends_with('=')) ||
-           (a > b && op.find('>') != std::string_view::npos);
   }
 
-  /// `target` is the variable that gets the value, if any.
-  [[nodiscard]] int64_t evaluate(const Expr& expr, const Values& values,
-                                 const Expr* target = nullptr) const {
-    if (expr.kind != Expr::Kind::Operation)
-      return expr.kind == Expr::Kind::Variable ? values[expr.value] : expr.value;
-    const std::string_view op = expr.token;
-    const int64_t first = evaluate(expr.operands[0], values, target);
-    if (op == "not" || op == "!")
-      return first == 0 ? 1 : 0;
-    if (first == 0 ? op == "and" || op == "&&" : op == "or" || op == "||")
-      return first == 0 ? 0 : 1;
-    const std::optional<int64_t> result =
-        expr.operands.size() == 1
-            ? calculate(op, 0, first)
-            : calculate(op, first, evaluate(expr.operands[1], values, target));
-    if (!result && target != nullptr)
-      refuseVariable(target->value, "it is unbounded, or outgrows 64 bits");
-    if (!result)
-      refuse(op, "this outgrows 64 bits, and cannot be represented");
-    return *result;
+  void assign(Values& values, size_t index, Rational value, std::string_view name) const {
+    if (automaton_.variables[index].isInt && !value.isWhole())
+      refuse(name, fmt::format("'{}' is an int, and cannot hold {}; declare it real, or round, as "
+                               "with '/_i,0' or 'cast_i,0'",
+                               name, value.spell()));
+    values[index] = value;
   }
 
-  [[nodiscard]] Values after(const Transition& transition, const Values& before) const {
+  Values after(const Transition& transition, const Values& before) {
     Values values = before;
     for (const auto& [target, value] : transition.assignments) {
       if (!isKept(target))
         continue;
-      const int64_t result = evaluate(value, before, &target);
-      if (result != evaluate(value, values, &target))
+      const Rational result = valueFor(target.variable, value, before);
+      if (result != valueFor(target.variable, value, values))
         refuse(target.token,
                fmt::format("the value of '{}' depends on whether these assignments happen in turn "
                            "or at once; use two transitions",
                            target.token));
-      values[target.value] = result;
+      assign(values, target.variable, result, target.token);
     }
     return values;
   }
 
   StateId intern(Values values, StateId state) {
-    values.push_back(state);
+    values.push_back({state});
     return states_.intern(values).id;
   }
 
   /// The state of the file, and the values.
   [[nodiscard]] std::pair<StateId, Values> partsOf(StateId state) const {
-    const std::span<const int64_t> key = states_[state];
-    return {static_cast<StateId>(key.back()), {key.begin(), key.end() - 1}};
+    const std::span<const Rational> key = states_[state];
+    return {static_cast<StateId>(key.back().numerator), {key.begin(), key.end() - 1}};
   }
 
   StateId addInitialStates() {
@@ -180,7 +152,8 @@ private:
         continue;
       if (!initial)
         refuseVariable(index, "it has no initial value, so it may be any number");
-      values[index] = evaluate(*initial, values);
+      assign(values, index, evaluator_.evaluate(*initial, values),
+             automaton_.variables[index].name);
     }
     if (automaton_.initial.size() == 1)
       return intern(values, automaton_.initial[0]);
@@ -195,7 +168,7 @@ private:
     if (state == NoId)
       return;
     for (const Transition& transition : automaton_.transitions[state])
-      if (evaluate(transition.guard, values) != 0)
+      if (evaluator_.holds(transition.guard, values))
         edges_.push_back({source, intern(after(transition, values), transition.to),
                           transition.label, transition.origin});
     if (states_.size() > automaton_.states.size() + MaxUnfoldedStates ||
@@ -209,7 +182,8 @@ private:
     std::vector<std::string> parts;
     for (size_t index = 0; index < values.size(); ++index)
       if (!testedAt_[index].empty())
-        parts.push_back(fmt::format("{}={}", automaton_.variables[index].name, values[index]));
+        parts.push_back(
+            fmt::format("{}={}", automaton_.variables[index].name, values[index].spell()));
     const std::string& name = automaton_.states.names()[state];
     return parts.empty() ? name : fmt::format("{}({})", name, fmt::join(parts, ","));
   }
@@ -230,7 +204,8 @@ private:
       component.isFinal[id] = automaton_.transitions[parts.first].empty();
       marks[observations_.size() + parts.first].states.push_back(id);
       const auto matches = [&](const std::pair<StateId, Expr>& alternative) {
-        return alternative.first == parts.first && evaluate(alternative.second, parts.second) != 0;
+        return alternative.first == parts.first &&
+               evaluator_.holds(alternative.second, parts.second);
       };
       for (size_t index = 0; index < observations_.size(); ++index)
         if (std::ranges::any_of(observations_[index].position->alternatives, matches))
@@ -242,18 +217,46 @@ private:
   const SourceFile& file_;
   const Automaton& automaton_;
   const std::vector<Observation>& observations_;
+  Evaluator evaluator_;
   /// For each variable, a place in a condition that depends on it. Empty if there is none.
   std::vector<std::string_view> testedAt_;
   Budget budget_;
-  SequenceTable<int64_t> states_;
+  SequenceTable<Rational> states_; ///< Variables that are not kept stay 0.
   std::vector<Edge> edges_;
 };
+
+bool behaveAlike(const icm::Automaton& a, const icm::Automaton& b) {
+  const auto fieldsOf = [](const Edge& edge) {
+    return std::tuple(edge.from, edge.to, edge.label, edge.origin);
+  };
+  return std::ranges::equal(a.graph.edges(), b.graph.edges(), {}, fieldsOf, fieldsOf) &&
+         std::ranges::equal(a.marks, b.marks, {}, &Mark::states, &Mark::states);
+}
+
+bool isAlikeInBinary(const Component& exact, Unfolding& binary) {
+  try {
+    return behaveAlike(exact.automaton, binary.run().automaton);
+  } catch (const InputError&) {
+    return false;
+  } catch (const Outgrown&) {
+    return false;
+  }
+}
 
 } // namespace
 
 Component unfold(const SourceFile& file, const Automaton& automaton,
                  const std::vector<Observation>& observations) {
-  return Unfolding(file, automaton, observations).run();
+  Unfolding exact(file, automaton, observations, Decimals::Exact);
+  Component component = exact.run();
+  if (const Expr* decimal = exact.firstDecimal())
+    if (Unfolding binary(file, automaton, observations, Decimals::Binary);
+        !isAlikeInBinary(component, binary))
+      throw InputError(file.spanOf(decimal->token),
+                       fmt::format("McScM rounds a number such as {} to binary, which may change a "
+                                   "condition here; write it as {}",
+                                   decimal->token, decimal->number.value_or(Rational{}).spell()));
+  return component;
 }
 
 } // namespace icm::scm

@@ -83,9 +83,11 @@ bool Tokens::atNumber() const {
   return !atEnd() && std::ranges::all_of(next_, isDigit);
 }
 
-std::string_view Tokens::take() {
-  endOfTaken_ = next_.data() + next_.size();
-  return std::exchange(next_, peekSecond());
+std::string_view Tokens::takeText(size_t length) {
+  const std::string_view text = rest().substr(0, length);
+  endOfTaken_ = text.data() + text.size();
+  next_ = scan(endOfTaken_);
+  return text;
 }
 
 bool Tokens::takeIf(std::string_view token) {

@@ -20,12 +20,18 @@ public:
   /// A view into the file. It is empty at the end.
   [[nodiscard]] std::string_view peek() const { return next_; }
   [[nodiscard]] std::string_view peekSecond() const { return scan(next_.data() + next_.size()); }
+  /// The file from the next token on.
+  [[nodiscard]] std::string_view rest() const {
+    return {next_.data(), file_.text.data() + file_.text.size()};
+  }
   [[nodiscard]] bool atEnd() const { return next_.empty(); }
   /// Letters, digits, `_` and `'`.
   [[nodiscard]] bool atWord() const;
   [[nodiscard]] bool atNumber() const;
 
-  std::string_view take();
+  std::string_view take() { return takeText(next_.size()); }
+  /// The first characters of rest(), as one token.
+  std::string_view takeText(size_t length);
   bool takeIf(std::string_view token);
   std::string_view expect(std::string_view token);
   std::string_view word(std::string_view what);
