@@ -1,4 +1,5 @@
-// The two forms of KMC's input (docs/importing.md): automata, and session types.
+// The two forms of KMC's input (docs/importing.md): automata, which are also ChorGram's, and
+// session types.
 //
 //   .outputs .state graph                    C: rec x . S!req; { S?retry; x, S?ok; end }
 //   q0 1 ! hello q1 .marking q0 .end

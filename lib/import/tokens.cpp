@@ -62,7 +62,7 @@ size_t Tokens::lengthOfComment(std::string_view text) const {
 std::string_view Tokens::scan(const char* from) const {
   std::string_view rest = std::string_view(file_.text).substr(from - file_.text.data());
   for (;;) {
-    rest.remove_prefix(std::min(rest.find_first_not_of(" \t\n\f\v"), rest.size()));
+    rest.remove_prefix(std::min(rest.find_first_not_of(Blanks), rest.size()));
     if (rest.starts_with(lineComment_))
       rest.remove_prefix(std::min(rest.find('\n'), rest.size()));
     else if (rest.starts_with("/*"))

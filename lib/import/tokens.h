@@ -9,6 +9,7 @@ namespace icm {
 class Tokens {
 public:
   static constexpr size_t MaxNesting = 1000;
+  static constexpr std::string_view Blanks = " \t\n\f\v";
 
   /// Comments are `/* */`, which nest, and from `lineComment` to the end of the line.
   Tokens(const SourceFile& file, std::string_view lineComment) : Tokens(file, lineComment, true) {}

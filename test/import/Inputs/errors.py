@@ -81,9 +81,24 @@ SCM = [
     ("this comment is never closed", "@" + "/*" * N),
     ("but the file ends", "@"),
 ]
+IDLE = ".state graph .marking q .end"
 KMC = [
     ("there is no peer 'C'", "A: @C!a; end B: end"),
     ("there is no peer '1'", ".outputs .state graph q @1 ! a q .marking q .end"),
+    ("the file has 1 peer", ".outputs A .state graph q @4294967296 ! a q .marking q .end"),
+    ("did you mean 'Till'", ".outputs Till .state graph q @Til ! a q .marking q .end"),
+    ("peer 'A' is declared twice", f".outputs A {IDLE} .outputs @A {IDLE}"),
+    ("peer '1' is declared twice", f".outputs 1 {IDLE} @.outputs {IDLE}"),
+    (
+        "name of one peer and the number of another",
+        f".outputs 1 .state graph q @1 ! a q .marking q .end .outputs 2 {IDLE}",
+    ),
+    ("starts a comment in KMC", ".outputs A .state graph q 0 ! a q@--1"),
+    ("expected '.state'", f".outputs A @B {IDLE}"),
+    ("expected '!' or '?'", ".outputs A .state graph q*r 0 @a q .marking q .end"),
+    ("expected the target state", ".outputs A .state graph q 0 ! <a,b> @.marking q .end"),
+    ("expected '.marking'", ".outputs .state graph q 0 ! a < int > q @.end"),
+    ("this comment is never closed", ".outputs A .state graph q 0 ! a q@/*r"),
     ("no edge has the state 'r'", ".outputs .state graph q 0 ! a q .marking @r .end"),
     ("expected '.marking'", ".outputs .state graph q 0 ! a q @.end"),
     ("declared twice", "A: end @A: end"),
