@@ -52,10 +52,11 @@ private:
   [[nodiscard]] uint32_t findPeer(std::string_view word) const {
     const std::optional<uint32_t> named = system_.names.find(word);
     uint32_t number = NoId;
-    const char* end = word.data() + word.size();
     const bool isNumber =
-        system_.isNumbered && std::from_chars(word.data(), end, number).ptr == end;
-    if (isNumber && number < system_.peers.size()) {
+        system_.isNumbered && word.find_first_not_of("0123456789") == std::string_view::npos;
+    if (isNumber)
+      std::from_chars(word.data(), word.data() + word.size(), number);
+    if (number < system_.peers.size()) {
       if (named && named != number)
         throw InputError(file_.spanOf(word),
                          fmt::format("'{}' is the name of one peer and the number of another; "

@@ -22,9 +22,7 @@ public:
   [[nodiscard]] std::string_view peek() const { return next_; }
   [[nodiscard]] std::string_view peekSecond() const { return scan(next_.data() + next_.size()); }
   /// The file from the next token on.
-  [[nodiscard]] std::string_view rest() const {
-    return {next_.data(), file_.text.data() + file_.text.size()};
-  }
+  [[nodiscard]] std::string_view rest() const { return textFrom(next_); }
   [[nodiscard]] bool atEnd() const { return next_.empty(); }
   /// Letters, digits, `_` and `'`.
   [[nodiscard]] bool atWord() const;
@@ -39,7 +37,7 @@ public:
   int64_t number(std::string_view what);
   /// The text from the token `first` to the last one taken.
   [[nodiscard]] std::string_view takenSince(std::string_view first) const {
-    return {first.data(), endOfTaken_};
+    return textFrom(first).substr(0, endOfTaken_ - first.data());
   }
 
   [[nodiscard]] Span spanOf(std::string_view token) const { return file_.spanOf(token); }
@@ -59,6 +57,9 @@ public:
 
 private:
   Tokens(const SourceFile& file, std::string_view lineComment, bool commentsNest);
+  [[nodiscard]] std::string_view textFrom(std::string_view token) const {
+    return std::string_view(file_.text).substr(token.data() - file_.text.data());
+  }
   [[nodiscard]] size_t lengthOfComment(std::string_view text) const;
   [[nodiscard]] std::string_view scan(const char* from) const;
   [[noreturn]] void failNesting() const;
