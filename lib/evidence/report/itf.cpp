@@ -2,9 +2,11 @@
 
 #include "support/json.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <ostream>
 
 namespace icm {
@@ -13,8 +15,32 @@ namespace {
 // No name of the user's has a colon.
 constexpr const char* StatesName = "icm::states";
 constexpr const char* StepName = "icm::step";
-constexpr const char* StepType = "{ process: Str, label: Str, line: Int, inserted: Bool, lost: "
-                                 "Seq({ channel: Str, message: Str }) }";
+// Apalache's reader of traces takes a record type in brackets, and not one in braces.
+constexpr const char* StepType = "[process: Str, label: Str, line: Int, inserted: Bool, lost: "
+                                 "Seq([channel: Str, message: Str])]";
+constexpr const char* UnitValue = "u_OF_UNIT";
+constexpr auto TypeKeywords =
+    std::to_array<std::string_view>({"Bool", "Int", "Real", "Rec", "Seq", "Set", "Str", "Variant"});
+
+/// Apalache takes a string such as `END_OF_FILE` for a value of the type `FILE`, and not of `Str`.
+std::string asStr(std::string_view name) {
+  const size_t split = name.rfind("_OF_");
+  const auto isWord = [](char c) { return absl::ascii_isalnum(c) || c == '_'; };
+  const bool isTyped = split != std::string_view::npos && std::ranges::all_of(name, isWord) &&
+                       std::ranges::none_of(name.substr(split), absl::ascii_islower);
+  return fmt::format("{}{}", name, isTyped ? "'" : "");
+}
+
+/// In a type, a tag must be ASCII and no keyword.
+std::string tagOf(const Type::Case& one) {
+  std::string tag;
+  for (const char c : one.name)
+    tag += absl::ascii_isascii(c) ? std::string(1, c)
+                                  : fmt::format("_{:02X}", static_cast<uint8_t>(c));
+  // `Set_` gets another `_` too, so that it still differs from `Set`.
+  const std::string stem = tag.substr(0, tag.find_last_not_of('_') + 1);
+  return std::ranges::count(TypeKeywords, stem) > 0 ? tag + '_' : tag;
+}
 
 Json integer(int64_t value) {
   return {{"#bigint", std::to_string(value)}};
@@ -37,10 +63,11 @@ Json valueOf(const Type& type, Cells cells) {
     return type.is(Type::Kind::Bool) ? Json(cells[0] != 0) : integer(cells[0]);
   const Type::Case& chosen = type.cases[caseOf(type, cells[0])];
   if (!hasFields(type))
-    return chosen.name;
+    return asStr(chosen.name);
   for (const Value& field : fieldsOf(chosen, cells[0]))
     parts.push_back(valueOf(*chosen.fields[parts.size()], field));
-  return {{"tag", chosen.name}, {"value", {{"#tup", parts}}}};
+  return {{"tag", tagOf(chosen)},
+          {"value", parts.empty() ? Json(UnitValue) : Json{{"#tup", parts}}}};
 }
 
 /// As Apalache writes types.
@@ -55,8 +82,9 @@ std::string nameOf(const Type& type) {
     fields.reserve(one.fields.size());
     for (const Type* field : one.fields)
       fields.push_back(nameOf(*field));
-    cases.push_back(fields.empty() ? one.name + "(UNIT)"
-                                   : fmt::format("{}(<<{}>>)", one.name, fmt::join(fields, ", ")));
+    cases.push_back(fields.empty()
+                        ? tagOf(one) + "(UNIT)"
+                        : fmt::format("{}(<<{}>>)", tagOf(one), fmt::join(fields, ", ")));
   }
   return hasFields(type) ? fmt::to_string(fmt::join(cases, " | ")) : "Str";
 }
@@ -70,8 +98,8 @@ public:
 
   void lose(ChannelId channel, uint32_t position, const World& world) override {
     lost_.push_back(
-        {{"channel", model_.vocabulary.channels[channel].name},
-         {"message", model_.vocabulary.alphabet[world.queues[channel].word()[position]]}});
+        {{"channel", asStr(model_.vocabulary.channels[channel].name)},
+         {"message", asStr(model_.vocabulary.alphabet[world.queues[channel].word()[position]])}});
   }
 
   void endStep(const StepFacts& step) override {
@@ -95,7 +123,7 @@ public:
 
 private:
   Json stepOf(ComponentId process, const std::string& label, Location origin, bool isInserted) {
-    return {{"process", model_.nameOf(process)},
+    return {{"process", asStr(model_.nameOf(process))},
             {"label", label},
             {"line", integer(origin != 0 ? model_.sources.position(origin).line : 0)},
             {"inserted", isInserted},
@@ -117,7 +145,7 @@ private:
       const std::vector<MessageId>& ids = model_.map->messages.at(type);
       json = valueOf(*type, valueAt(*type, std::ranges::find(ids, message) - ids.begin()));
     } else if (json.is_null()) {
-      json = model_.vocabulary.alphabet[message];
+      json = asStr(model_.vocabulary.alphabet[message]);
     }
     return json;
   }
@@ -134,8 +162,8 @@ private:
     }
     Json states = Json::array();
     for (ComponentId id = 0; id < model_.componentCount(); ++id)
-      states.push_back(
-          Json::array({model_.nameOf(id), model_.automatonOf(id).stateName(world_->states[id])}));
+      states.push_back(Json::array(
+          {asStr(model_.nameOf(id)), asStr(model_.automatonOf(id).stateName(world_->states[id]))}));
     held_.emplace_back(StatesName,
                        model_.network != nullptr ? Json{{"#map", states}} : states[0][1]);
     held_.emplace_back(StepName, std::move(step));
