@@ -18,6 +18,10 @@ namespace {
 constexpr size_t MaxOfAKind = 255;
 constexpr uint32_t MaxCapacity = 32767;
 constexpr size_t MaxNameBytes = 40;
+/// pan stops at a state of this many bytes, unless it is compiled for more.
+constexpr size_t DefaultVectorSize = 1024;
+/// The most that pan keeps for a process, or for a channel beside its messages, with the padding.
+constexpr size_t BytesOfPart = 16;
 
 bool isAlphanumeric(char c) {
   return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
@@ -60,7 +64,6 @@ public:
   }
 
   std::string write() {
-    writeHeading();
     writeChannels();
     writeBits();
     for (const Process& process : processes_)
@@ -74,7 +77,7 @@ public:
           "\n/* A run that has failed is no deadlock. */\n"
           "active proctype after_failure() {{\nend: do :: icm_stopped -> progress: skip od\n}}\n");
     requireAtMost(count + 2, MaxOfAKind, "processes");
-    return std::move(text_);
+    return heading(count + 1) + text_;
   }
 
 private:
@@ -113,13 +116,17 @@ private:
     return processes_.emplace_back(std::move(process));
   }
 
-  void writeHeading() {
-    print("/* Written by icm. To check it: spin -a FILE && cc -O2 -DSAFETY -o pan pan.c && ./pan "
-          "-m10000000 */\n");
+  [[nodiscard]] std::string heading(size_t processes) const {
+    const size_t stateBytes = channelBytes_ + (bitCount_ / 8) + (BytesOfPart * (processes + 4));
+    std::string text = fmt::format(
+        "/* Written by icm. To check it: spin -a FILE && cc -O2 -DSAFETY{} -o pan pan.c && ./pan "
+        "-m10000000 */\n",
+        stateBytes >= DefaultVectorSize ? fmt::format(" -DVECTORSZ={}", stateBytes) : "");
     for (const Property& property : network_.checks)
-      print("{}\n", comment((isSafetyInPromela(property.question) ? "checks " : "leaves out ") +
-                            property.text));
-    print("\n#ifndef CAPACITY\n#define CAPACITY {}\n#endif\n\n", capacity_);
+      text += comment((isSafetyInPromela(property.question) ? "checks " : "leaves out ") +
+                      property.text) +
+              '\n';
+    return text + fmt::format("\n#ifndef CAPACITY\n#define CAPACITY {}\n#endif\n\n", capacity_);
   }
 
   void writeChannels() {
@@ -135,6 +142,8 @@ private:
       }
     requireAtMost(channels.size(), MaxOfAKind, "channels");
     const bool hasNames = !messages.empty() && messages.size() < MaxOfAKind;
+    channelBytes_ =
+        channels.size() * (BytesOfPart + (capacity_ * (hasNames ? 1 : sizeof(int32_t))));
     for (const MessageId message : messages)
       if (hasNames)
         print("mtype = {{ {} }};\n", messageName(message));
@@ -286,6 +295,7 @@ private:
   std::vector<Process> processes_;
   std::map<std::string, std::vector<std::string>> bitsOf_; ///< Of each mark.
   size_t bitCount_ = 0;
+  size_t channelBytes_ = 0;
   bool seeksDeadlock_ = false;
   bool canStop_ = false; ///< By a failure, or by a probe.
   std::string text_;
