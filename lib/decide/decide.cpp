@@ -24,6 +24,19 @@ namespace {
 /// which needs the budget.
 constexpr uint64_t LongestShortened = 1'000'000;
 
+/// They come last, so only the end of a very long run is looked at.
+uint64_t countProbeSteps(const Automaton& control, const Segment& run) {
+  if (!control.hasStateWith(ProbeMark) || run.steps == std::numeric_limits<uint64_t>::max())
+    return 0;
+  const std::vector<bool> isProbe = control.statesWith(ProbeMark);
+  uint64_t count = 0;
+  run.forEachStep(run.steps - std::min(run.steps, LongestShortened), [&](uint64_t, EdgeId edge) {
+    count += isProbe[control.graph.edge(edge).to] ? 1 : 0;
+    return true;
+  });
+  return count;
+}
+
 class Decision {
 public:
   Decision(const Vocabulary& vocabulary, const Property& property, const DecideOptions& options,
@@ -86,7 +99,7 @@ private:
       idsWithProbes_ = removeProbes(unprobed_);
     }
     const Automaton& control = leavesProbes ? unprobed_ : whole;
-    graph_ = &control.graph;
+    control_ = &control;
     if (wide_ != nullptr && isReducible(property_) &&
         probingOf(property_, wide_->network) != Probing::Misuses)
       inquiry_.onTheFly = [this] {
@@ -123,16 +136,21 @@ private:
     result.reason = "there is a run that shows it";
     inquiry_.budget.beginStage("the rebuilding of its steps");
     Witness witness = rebuild(finding);
+    result.probeSteps = countProbeSteps(controlOf(finding), witness.prefix);
     if (!finding.part)
       restoreIds(witness);
     else if (!retell(*finding.part, witness))
       result.part = finding.part;
-    result.reason = reasonOfRun(question, witness);
+    result.reason = reasonOfRun(question, witness, result.probeSteps);
     result.witness = std::move(witness);
   }
 
+  [[nodiscard]] const Automaton& controlOf(const Finding& finding) const {
+    return finding.part ? finding.part->machine.control : *control_;
+  }
+
   Witness rebuild(const Finding& finding) {
-    const Graph& graph = finding.part ? finding.part->machine.control.graph : *graph_;
+    const Graph& graph = controlOf(finding).graph;
     const Rules& rules = inquiry_.rules;
     Witness witness = finding.view->unfold(finding.run, LongestShortened);
     if (filling_)
@@ -177,7 +195,7 @@ private:
   const WideModel* wide_;
   Engines engines_;
   Inquiry inquiry_;
-  const Graph* graph_ = nullptr; ///< Of the flat machine, less any probes that are not asked.
+  const Automaton* control_ = nullptr; ///< Of the flat machine, less any probes that are not asked.
   Automaton unprobed_;
   std::vector<EdgeId> idsWithProbes_;
   std::optional<Graph> filling_;

@@ -30,8 +30,8 @@ std::string reasonWithoutRun(Question question, bool holds) {
   return fmt::format("it is {} at the start", holds);
 }
 
-std::string reasonOfRun(Question question, const Witness& witness) {
-  const std::string prefix = describeSteps(witness.prefix.steps);
+std::string reasonOfRun(Question question, const Witness& witness, uint64_t probeSteps) {
+  const std::string prefix = describeSteps(witness.prefix.steps - probeSteps);
   if (!witness.isFinite()) {
     std::string text = fmt::format("after {}, a loop of {} repeats forever", prefix,
                                    describeSteps(witness.loop.steps));

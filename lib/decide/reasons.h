@@ -8,7 +8,7 @@ namespace icm {
 
 /// A finding's note follows it.
 std::string reasonWithoutRun(Question question, bool holds);
-std::string reasonOfRun(Question question, const Witness& witness);
+std::string reasonOfRun(Question question, const Witness& witness, uint64_t probeSteps);
 /// It goes before either.
 std::string forCapacity(uint32_t capacity);
 

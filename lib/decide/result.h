@@ -34,6 +34,8 @@ struct Result {
   std::optional<uint32_t> capacity; ///< The verdict is for channels of this capacity only.
   /// The machine that the witness is a run of, if that is not the flat machine.
   std::shared_ptr<const Product> part;
+  /// How many steps at the end of the witness are a probe's, and so no part of the run.
+  uint64_t probeSteps = 0;
 };
 
 /// A result with its question.

@@ -58,7 +58,7 @@ public:
               {"number", row.number},
               {"text", statementOf(model_, row)},
               {"effects", effectsOf(model_, row)}};
-    if (row.steps > 0)
+    if (row.steps > 0 && !row.isProbing)
       json["step"] = withCommas(row.firstStep);
     if (row.process != NoId)
       json["process"] = row.process;

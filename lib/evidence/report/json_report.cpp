@@ -113,11 +113,13 @@ void printHead(std::ostream& out, bool isFirst, std::string_view property, std::
 }
 
 void printWitness(std::ostream& out, const Model& model, const Trace& trace, bool namesTuples,
-                  bool isListed) {
+                  bool isListed, uint64_t probeSteps = 0) {
   out << ",\n   \"witness\": {\"steps\": " << trace.steps() << R"(, "prefix_steps": )"
       << trace.prefixSteps;
   if (trace.hasLoop())
     out << R"(, "loop_steps": )" << trace.loopSteps;
+  if (probeSteps > 0)
+    out << R"(, "probe_steps": )" << probeSteps;
   if (namesTuples)
     out << R"(, "on_the_fly": true)";
   StepList list(out, model, trace);
@@ -133,7 +135,8 @@ void JsonReport::add(std::ostream& out, const Result& result, const Model* model
   printHead(out, std::exchange(isEmpty_, false), result.property, spell(result.verdict),
             result.reason, result.capacity);
   if (trace != nullptr)
-    printWitness(out, *model, *trace, result.part != nullptr, trace->steps() <= stepsListed_);
+    printWitness(out, *model, *trace, result.part != nullptr, trace->steps() <= stepsListed_,
+                 result.probeSteps);
   const Statistics& figures = result.statistics;
   out << ",\n   \"stats\": "
       << dump({{"engine", figures.engine},

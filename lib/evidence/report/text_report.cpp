@@ -38,7 +38,7 @@ public:
 
   void add(const Row& row) {
     std::string effects = joinEffects(effectsOf(model_, row), row.kind == Row::Kind::Call);
-    Cells cells{row.steps > 0 ? fmt::to_string(row.firstStep) : "",
+    Cells cells{row.steps > 0 && !row.isProbing ? fmt::to_string(row.firstStep) : "",
                 std::string(model_.nameOf(row.process)), placeOf(model_, row),
                 statementOf(model_, row), std::move(effects)};
     for (size_t column = 0; column < cells.size(); ++column) {
