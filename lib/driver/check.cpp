@@ -6,7 +6,7 @@
 #include "evidence/report/json_report.h"
 #include "evidence/trace/witness_trace.h"
 #include "evidence/vacuity/vacuity.h"
-#include "support/files.h"
+#include "support/output_file.h"
 
 #include <fmt/core.h>
 

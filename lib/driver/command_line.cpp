@@ -4,6 +4,8 @@
 #include "frontend/options.h"
 #include "lsp/server.h"
 #include "support/crew.h"
+#include "support/output_file.h"
+#include "support/signals.h"
 
 #include <algorithm>
 #include <charconv>
@@ -126,6 +128,12 @@ int serveEditor(Session& session) {
   return session.in() != nullptr && lsp::serve(*session.in(), session.out()) ? Success : OneFails;
 }
 
+/// A closed pipe ends a command at once, unless it has files to write.
+void outliveReadersFor(const Arguments& outputs) {
+  if (!std::ranges::all_of(outputs, isStandardOutput))
+    outliveReaders();
+}
+
 } // namespace
 
 int runIcm(const Arguments& arguments, const Console& console) {
@@ -170,6 +178,10 @@ int runIcm(const Arguments& arguments, const Console& console) {
 
   if (const std::optional<int> status = line.parse(arguments, console))
     return *status;
+  outliveReadersFor({checking.certificate, checking.traces.report, checking.traces.itf,
+                     simulating.traces.report, simulating.traces.itf, compiling.output.path});
+  if (!formatting.onlyChecks)
+    outliveReadersFor(formatting.paths);
   Session session(console, limits);
   return session.run([&] { return commands[line.chosenCommand()](session); });
 }
@@ -191,6 +203,7 @@ int runIcmOpt(const Arguments& arguments, const Console& console) {
   for (const std::string& name : line.givenOptions())
     if (passOf.contains(name))
       options.passes.push_back(passOf[name]);
+  outliveReadersFor({options.output.path});
   Session session(console, limits);
   return session.run([&] { return opt(options, session); });
 }

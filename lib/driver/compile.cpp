@@ -99,6 +99,7 @@ int compile(const CompileOptions& options, Session& session) {
   case Emit::Json:
     session.write(path, [&](std::ostream& out) { printAsJson(out, module, session.sources); });
   }
+  session.diagnostics.stopOnErrors();
   session.out().flush();
   session.err() << summarize(module) << '\n';
   return Success;

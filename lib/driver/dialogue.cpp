@@ -52,7 +52,7 @@ private:
       walk_->take(choice);
   }
 
-  /// False if there is nothing to choose.
+  /// False if there is nothing to choose, or nobody to see it.
   bool ask() {
     walk_->flush();
     printRows(out_, model_, std::exchange(rows_.last, {}));
@@ -72,8 +72,7 @@ private:
     }
     out_ << "  next:\n";
     printRows(out_, model_, menu);
-    out_ << "> " << std::flush;
-    return true;
+    return (out_ << "> " << std::flush).good();
   }
 
   void take(const Choice& choice) {

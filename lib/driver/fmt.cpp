@@ -2,6 +2,7 @@
 
 #include "format/format.h"
 #include "support/files.h"
+#include "support/output_file.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -22,7 +23,8 @@ int formatFile(const std::string& path, bool onlyChecks, Session& session) {
     return OneFails;
   }
   if (!onlyChecks && (path == "-" || formatted != bytes))
-    session.write(path, [&](std::ostream& out) { out << formatted; });
+    session.write(descriptorAt(path) ? identityOf(path) : path, // Replaced, not added to.
+                  [&](std::ostream& out) { out << formatted; });
   return Success;
 }
 

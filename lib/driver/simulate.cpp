@@ -5,6 +5,7 @@
 #include "evidence/report/json_report.h"
 #include "evidence/simulate/replay.h"
 #include "support/files.h"
+#include "support/output_file.h"
 #include "verify/text.h"
 
 #include <fmt/core.h>

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <iosfwd>
+#include <string>
+#include <vector>
 
 namespace icm {
 
@@ -12,7 +14,10 @@ struct Console {
   std::istream* in = nullptr; ///< For a command that asks questions.
 };
 
-/// The process's own standard streams.
-Console standardConsole();
+/// `arguments` leaves out the program's name. It returns the exit status.
+using Main = int (*)(const std::vector<std::string>& arguments, const Console& console);
+
+/// Runs a program on the process's own streams and signals, and ends the process.
+[[noreturn]] void runAsProcess(Main program, int argc, char** argv);
 
 } // namespace icm

@@ -9,6 +9,7 @@
 #include "lower/interference.h"
 #include "sema/check.h"
 #include "support/files.h"
+#include "support/output_file.h"
 #include "syntax/loader.h"
 
 #include <fmt/core.h>
@@ -137,8 +138,7 @@ std::vector<std::string> Input::propertyTexts() const {
 }
 
 void Input::requireNotReplacedBy(const std::string& output) const {
-  if (formOf(file_) != Form::Ir)
-    requireDistinctOutputs({options_.path}, {output});
+  requireDistinctOutputs({formOf(file_) != Form::Ir ? options_.path : ""}, {output});
 }
 
 SizeGuard Input::guardFor(std::string_view subject) const {

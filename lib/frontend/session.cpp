@@ -1,19 +1,14 @@
 #include "frontend/session.h"
 
 #include "ir/printer.h"
-#include "support/files.h"
 #include "support/memory.h"
+#include "support/output_file.h"
 
 #include <unistd.h>
 
 #include <iostream>
 
 namespace icm {
-
-Console standardConsole() {
-  std::ios::sync_with_stdio(false);
-  return {std::cout, std::cerr, isatty(STDERR_FILENO) != 0, &std::cin};
-}
 
 Limits defaultLimits() {
   return {.bytes = availableBytes() / 4 * 3};
@@ -35,11 +30,18 @@ std::ostream& Session::out() {
   return console_.out;
 }
 
-void Session::write(const std::string& path, const std::function<void(std::ostream&)>& print) {
-  if (path.empty() || path == "-")
+void Session::write(const std::string& path, const Printing& print) {
+  if (isStandardOutput(path)) {
     print(out());
-  else
+    return;
+  }
+  out().flush(); // The file may be where that goes too.
+  try {
     writeWholeFile(path, print);
+  } catch (const InputError& error) {
+    diagnostics.report(error.diagnostic());
+    hasLostFile_ = true;
+  }
 }
 
 void Session::write(const OutputOptions& output, const Module& module) {
@@ -66,7 +68,10 @@ int Session::fail(const Diagnostic& diagnostic, int status) {
 int Session::run(const std::function<int()>& command) {
   try {
     const int status = command();
-    return out().flush() ? status : fail({{}, "cannot write to standard output"}, BadInput);
+    // A reader that has left, as `head` does, wanted no more.
+    if (!out().flush() && (&console_.out != &std::cout || !hasLostReader(STDOUT_FILENO)))
+      return fail({{}, "cannot write to standard output"}, BadInput);
+    return hasLostFile_ ? BadInput : status;
   } catch (const ErrorsReported&) {
     err();
     return BadInput;

@@ -4,6 +4,7 @@
 #include "frontend/console.h"
 #include "frontend/progress_line.h"
 #include "ir/machine.h"
+#include "support/descriptor.h"
 #include "support/diagnostics.h"
 
 #include <functional>
@@ -41,8 +42,9 @@ public:
   [[nodiscard]] const Console& console() const { return console_; }
   /// The errors and warnings that have gone to err().
   [[nodiscard]] const std::vector<Diagnostic>& printed() const { return printed_; }
-  /// To the file at `path`, whole or not at all; to out() if `path` is empty or `-`.
-  void write(const std::string& path, const std::function<void(std::ostream&)>& print);
+  /// To the file at `path`, whole or not at all; to out() if `path` is empty or `-`. A failure is
+  /// reported and sets the exit status, but is not thrown: other files may still be written.
+  void write(const std::string& path, const Printing& print);
   void write(const OutputOptions& output, const Module& module);
   void warn(Span span, std::string message);
 
@@ -57,6 +59,7 @@ private:
   Console console_;
   ProgressLine progress_;
   std::vector<Diagnostic> printed_;
+  bool hasLostFile_ = false;
 };
 
 } // namespace icm

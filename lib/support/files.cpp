@@ -1,14 +1,13 @@
 #include "support/files.h"
 
+#include "support/descriptor.h"
 #include "support/diagnostics.h"
 #include "support/encoding.h"
 #include "support/text.h"
 
-#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -20,9 +19,9 @@ namespace icm {
 namespace fs = std::filesystem;
 namespace {
 
-[[noreturn]] void failWithErrno(std::string_view verb, const std::string& path, Span span = {}) {
+[[noreturn]] void failToRead(const std::string& path, Span span) {
   throw InputError(
-      span, fmt::format("cannot {} '{}': {}", verb, path, std::generic_category().message(errno)));
+      span, fmt::format("cannot read '{}': {}", path, std::generic_category().message(errno)));
 }
 
 std::string readAll(int descriptor, const std::string& path, Span namedAt) {
@@ -30,29 +29,13 @@ std::string readAll(int descriptor, const std::string& path, Span namedAt) {
   std::array<char, 1 << 16> buffer{};
   while (const ssize_t count = read(descriptor, buffer.data(), buffer.size())) {
     if (count < 0)
-      failWithErrno("read", path, namedAt);
+      failToRead(path, namedAt);
     if (bytes.size() + count > MaxFileBytes)
       throw InputError(namedAt, fmt::format("'{}' is larger than the limit of {}", path,
                                             describeBytes(MaxFileBytes)));
     bytes.append(buffer.data(), count);
   }
   return bytes;
-}
-
-void writeTo(const std::string& file, const std::string& shownName,
-             const std::function<void(std::ostream&)>& write) {
-  std::ofstream out(file, std::ios::binary);
-  if (out)
-    write(out);
-  out.close();
-  if (!out)
-    failWithErrno("write", shownName);
-}
-
-mode_t modeOfNewFiles() {
-  const mode_t mask = umask(0);
-  umask(mask);
-  return 0666 & ~mask;
 }
 
 } // namespace
@@ -72,11 +55,10 @@ std::string nameOfInput(const std::string& path) {
 std::string readBytes(const std::string& path, Span namedAt) {
   if (path == "-")
     return readAll(STDIN_FILENO, nameOfInput(path), namedAt);
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0)
-    failWithErrno("read", path, namedAt);
-  const absl::Cleanup closer = [&] { close(descriptor); };
-  return readAll(descriptor, path, namedAt);
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file.isOpen())
+    failToRead(path, namedAt);
+  return readAll(file.number(), path, namedAt);
 }
 
 std::string identityOf(const fs::path& path) {
@@ -108,47 +90,6 @@ std::vector<std::string> findSourceFiles(const fs::path& directory) {
     throw InputError({}, fmt::format("cannot read '{}': {}", directory.string(), error.message()));
   std::ranges::sort(paths);
   return paths;
-}
-
-void requireDistinctOutputs(const std::vector<std::string>& inputs,
-                            const std::vector<std::string>& outputs) {
-  std::error_code ignored;
-  std::set<std::string> used;
-  for (const std::string& path : inputs)
-    used.insert(identityOf(path));
-  for (const std::string& path : outputs) {
-    if (path.empty() || path == "-" || fs::is_other(path, ignored))
-      continue;
-    if (fs::is_directory(path, ignored))
-      throw InputError({}, fmt::format("cannot write '{}': it is a directory", path));
-    if (!fs::is_directory(fs::path(identityOf(path)).parent_path(), ignored))
-      throw InputError({}, fmt::format("cannot write '{}': there is no such directory", path));
-    if (!used.insert(identityOf(path)).second)
-      throw InputError({},
-                       fmt::format("cannot write '{}': it is also an input or an output", path));
-  }
-}
-
-void writeWholeFile(const std::string& path, const std::function<void(std::ostream&)>& write) {
-  struct stat existing{};
-  const bool exists = stat(path.c_str(), &existing) == 0;
-  if (exists && !S_ISREG(existing.st_mode)) { // A pipe or a device must not be replaced.
-    writeTo(path, path, write);
-    return;
-  }
-  const std::string target = exists ? fs::canonical(path).string() : path;
-  std::string temporary = (fs::path(target).parent_path() / ".icm-XXXXXX").string();
-  const int descriptor = mkstemp(temporary.data());
-  if (descriptor < 0)
-    failWithErrno("write", path);
-  const absl::Cleanup cleaner = [&] {
-    close(descriptor);
-    unlink(temporary.c_str());
-  };
-  writeTo(temporary, path, write);
-  if (fchmod(descriptor, exists ? existing.st_mode & 0777 : modeOfNewFiles()) != 0 ||
-      fsync(descriptor) != 0 || rename(temporary.c_str(), target.c_str()) != 0)
-    failWithErrno("write", path);
 }
 
 fs::path installationRoot() {

@@ -1,12 +1,11 @@
-// Reading inputs, writing outputs, and finding the files that come with icm.
+// Reading inputs, and finding the files that come with icm.
 #pragma once
 
 #include "support/source.h"
 
 #include <filesystem>
-#include <functional>
-#include <iosfwd>
 #include <string>
+#include <vector>
 
 namespace icm {
 
@@ -27,14 +26,6 @@ const SourceFile& readFile(Sources& sources, const std::string& path, Span named
 
 /// The .icm files at any depth, in order. Hidden files and directories are left out.
 std::vector<std::string> findSourceFiles(const std::filesystem::path& directory);
-
-/// Throws InputError if one of `outputs` is in no directory, or would replace another or one of
-/// `inputs`. So no long search ends with nowhere to go. Empty paths do not count.
-void requireDistinctOutputs(const std::vector<std::string>& inputs,
-                            const std::vector<std::string>& outputs);
-
-/// Replaces the file with what `write` produces, or leaves it as it was and throws InputError.
-void writeWholeFile(const std::string& path, const std::function<void(std::ostream&)>& write);
 
 /// The directory that holds bin/, lib/ and share/: the build tree or the installation prefix.
 std::filesystem::path installationRoot();

@@ -1,5 +1,6 @@
 #include "support/subprocess.h"
 
+#include "support/descriptor.h"
 #include "support/diagnostics.h"
 #include "support/text.h"
 
@@ -33,16 +34,9 @@ public:
   [[nodiscard]] int descriptor() const { return fileno(file_.get()); }
 
   [[nodiscard]] std::string text() const {
-    std::string text;
-    std::array<char, 1 << 16> block{};
-    for (;;) {
-      const ssize_t count = pread(descriptor(), block.data(), block.size(), text.size());
-      if (count < 0)
-        throw InputError({}, fmt::format("cannot read a temporary file: {}", std::strerror(errno)));
-      if (count == 0)
-        return text;
-      text.append(block.data(), count);
-    }
+    if (std::optional<std::string> text = readFromStart(descriptor()))
+      return std::move(*text);
+    throw InputError({}, fmt::format("cannot read a temporary file: {}", std::strerror(errno)));
   }
 
 private:
@@ -80,14 +74,19 @@ std::string runFilter(const std::vector<std::string>& command, std::string_view 
     waitpid(child, nullptr, 0);
   };
   int status = 0;
-  while (waitpid(child, &status, WNOHANG) == 0) {
+  pid_t ended = 0;
+  while ((ended = waitpid(child, &status, WNOHANG)) == 0) {
     budget.poll();
     std::this_thread::sleep_for(Nap);
   }
   std::move(stop).Cancel();
+  if (ended != child) // The system keeps no status while SIGCHLD is ignored.
+    throw InputError({}, fmt::format("cannot tell whether '{}' succeeded", command[0]));
   if (status != 0)
     throw InputError({}, fmt::format("'{}' failed: {}", command[0],
-                                     collapseBlanks(streams[2].text().substr(0, 500))));
+                                     WIFSIGNALED(status)
+                                         ? strsignal(WTERMSIG(status))
+                                         : collapseBlanks(streams[2].text().substr(0, 500))));
   return streams[1].text();
 }
 

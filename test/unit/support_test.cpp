@@ -4,6 +4,7 @@
 #include "support/encoding.h"
 #include "support/files.h"
 #include "support/memory.h"
+#include "support/output_file.h"
 #include "support/text.h"
 
 #include <gtest/gtest.h>
