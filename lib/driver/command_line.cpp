@@ -124,8 +124,18 @@ int checkUntilInterrupted(const CheckOptions& options, Session& session) {
   return check(options, session);
 }
 
-int serveEditor(Session& session) {
-  return session.in() != nullptr && lsp::serve(*session.in(), session.out()) ? Success : OneFails;
+void addServerOptions(Options options, std::optional<int>& editor) {
+  options.addFlag("--stdio", "Talk on standard input and output, as it does anyway", [] {});
+  options.add("--clientProcessId", "PID", "Exit if this process, the editor, is gone",
+              "the number of a process", [&editor](const std::string& text) {
+                editor = parseCount(text).value_or(0);
+                return editor > 0;
+              });
+}
+
+int serveEditor(std::optional<int> editor, Session& session) {
+  return session.in() != nullptr && lsp::serve(*session.in(), session.out(), editor) ? Success
+                                                                                     : OneFails;
 }
 
 /// A closed pipe ends a command at once, unless it has files to write.
@@ -172,9 +182,10 @@ int runIcm(const Arguments& arguments, const Console& console) {
   FormatOptions formatting;
   addFormatOptions(line.addCommand("fmt", "Lay out source files, in place"), formatting);
   commands["fmt"] = [&](Session& session) { return format(formatting, session); };
-  line.addCommand("lsp", "Serve an editor, by the Language Server Protocol")
-      .addFlag("--stdio", "Talk on standard input and output, as it does anyway", [] {});
-  commands["lsp"] = serveEditor;
+  std::optional<int> editor;
+  addServerOptions(line.addCommand("lsp", "Serve an editor, by the Language Server Protocol"),
+                   editor);
+  commands["lsp"] = [&](Session& session) { return serveEditor(editor, session); };
 
   if (const std::optional<int> status = line.parse(arguments, console))
     return *status;

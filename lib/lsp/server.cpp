@@ -1,10 +1,18 @@
 #include "lsp/server.h"
 
+#include "lsp/editor_watch.h"
 #include "lsp/replies.h"
 #include "support/files.h"
 
+#include <atomic>
+#include <cstdlib>
+
 namespace icm::lsp {
 namespace {
+
+constexpr const char* FilesChanged = "workspace/didChangeWatchedFiles";
+/// The id of the one request that the server makes.
+constexpr const char* WatchRequest = "icm/watch";
 
 enum class ErrorCode : int32_t {
   ParseError = -32700,
@@ -45,8 +53,10 @@ public:
       if (!connection_.hasBacklog())
         publishDiagnostics();
     }
-    return phase_ == Phase::ShutDown;
+    return isShutDown();
   }
+
+  [[nodiscard]] bool isShutDown() const { return phase_ == Phase::ShutDown; }
 
 private:
   enum class Phase : uint8_t { New, Running, ShutDown };
@@ -59,8 +69,9 @@ private:
         logFailure([&] { notice(method, parameters); });
       return;
     }
-    if (message.contains("result") || message.contains("error")) // The server asks nothing.
-      return;
+    if (message.contains("result") || message.contains("error") ||
+        (method.is_null() && field(message, {"id"}) == WatchRequest))
+      return; // A response. If the editor will not watch files, there is nothing else to try.
     Json response;
     if (method.is_string())
       response = attempt([&] { return answer(method, parameters); });
@@ -119,6 +130,8 @@ private:
         std::ranges::any_of(formats, [](const Json& format) { return format == "markdown"; });
     abilities_.nestedSymbols =
         field(client, {"documentSymbol", "hierarchicalDocumentSymbolSupport"}) == true;
+    canWatch_ = field(parameters, {"capabilities", "workspace", "didChangeWatchedFiles",
+                                   "dynamicRegistration"}) == true;
     addFolders(field(parameters, {"workspaceFolders"}));
     if (const Json& root = field(parameters, {"rootUri"});
         root.is_string() && workspace_.folders.empty())
@@ -133,14 +146,27 @@ private:
       workspace_.folders.insert(pathOf(folder.at("uri").get<std::string>()));
   }
 
+  /// An import that is not open can change too.
+  void askToWatchFiles() {
+    const Json watcher{{"globPattern", "**/*.icm"}};
+    const Json registration{{"id", WatchRequest},
+                            {"method", FilesChanged},
+                            {"registerOptions", {{"watchers", Json::array({watcher})}}}};
+    connection_.send({{"id", WatchRequest},
+                      {"method", "client/registerCapability"},
+                      {"params", {{"registrations", Json::array({registration})}}}});
+  }
+
   void notice(const std::string& method, const Json& parameters) {
+    if (method == "initialized" && std::exchange(canWatch_, false))
+      askToWatchFiles();
     if (method == "workspace/didChangeWorkspaceFolders") {
       for (const Json& folder : field(parameters, {"event", "removed"}))
         workspace_.folders.erase(pathOf(folder.at("uri").get<std::string>()));
       addFolders(field(parameters, {"event", "added"}));
       return;
     }
-    if (!method.starts_with("textDocument/did") && method != "workspace/didChangeWatchedFiles")
+    if (!method.starts_with("textDocument/did") && method != FilesChanged)
       return;
     workspace_.forgetAnalyses();
     isStale_ = true;
@@ -196,15 +222,20 @@ private:
   Connection connection_;
   Workspace workspace_;
   Abilities abilities_;
-  Phase phase_ = Phase::New;
+  std::atomic<Phase> phase_ = Phase::New; ///< The watch on the editor reads it too.
+  bool canWatch_ = false;
   std::map<std::string, Json> published_;
   bool isStale_ = false;
 };
 
 } // namespace
 
-bool serve(std::istream& in, std::ostream& out) {
-  return Server(in, out).run();
+bool serve(std::istream& in, std::ostream& out, std::optional<int> editor) {
+  Server server(in, out);
+  std::jthread watch;
+  if (editor) // The server may be stuck in a read, so it cannot be asked to return.
+    watch = watchEditor(*editor, [&] { std::quick_exit(server.isShutDown() ? 0 : 1); });
+  return server.run();
 }
 
 } // namespace icm::lsp

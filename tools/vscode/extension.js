@@ -5,13 +5,11 @@ const {LanguageClient} = require("vscode-languageclient/node");
 /** @type {LanguageClient | undefined} */
 let client;
 
-/** @param {vscode.FileSystemWatcher} files */
-async function restart(files) {
+async function restart() {
   await deactivate();
   const command = vscode.workspace.getConfiguration("icm").get("path") || "icm";
   client = new LanguageClient("icm", "icm", {command, args: ["lsp"]}, {
     documentSelector: [{language: "icm"}],
-    synchronize: {fileEvents: files},
   });
   try {
     await client.start();
@@ -22,11 +20,10 @@ async function restart(files) {
 
 /** @param {vscode.ExtensionContext} context */
 function activate(context) {
-  const files = vscode.workspace.createFileSystemWatcher("**/*.icm");
-  context.subscriptions.push(files, vscode.workspace.onDidChangeConfiguration((change) => {
-    if (change.affectsConfiguration("icm.path")) restart(files);
+  context.subscriptions.push(vscode.workspace.onDidChangeConfiguration((change) => {
+    if (change.affectsConfiguration("icm.path")) restart();
   }));
-  return restart(files);
+  return restart();
 }
 
 async function deactivate() {

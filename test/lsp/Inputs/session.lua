@@ -22,6 +22,13 @@ await("the rename", function() return vim.fn.getline("$"):find("LEVEL") ~= nil e
 io.write(vim.fn.getline("$"), "\n")
 vim.cmd("silent write")
 
+vim.fn.writefile({ "const OTHER = 1;" }, "part.icm")
+vim.api.nvim_buf_set_lines(0, 0, 0, true, { "import part; const N = PART;" })
+await("an unknown name", function() return #messages() > 0 end)
+vim.fn.writefile({ "const PART = 1;" }, "part.icm")
+await("the changed import", function() return #messages() == 0 end)
+vim.cmd("silent write")
+
 vim.fn.search("= Yardstick", "e")
 vim.lsp.buf.definition()
 await("the library", function() return vim.fn.expand("%:t") == "yardstick.icm" end)
