@@ -1,6 +1,6 @@
 #include "driver/commands.h"
 
-#include "driver/checker.h"
+#include "driver/agenda.h"
 #include "evidence/certify/certifier.h"
 #include "evidence/report/html_report.h"
 #include "evidence/report/json_report.h"
@@ -22,7 +22,8 @@ public:
       : options_(options), traces_(options.traces), session_(session),
         input_(options.input, session), checker_(input_, options.decide, session.budget),
         json_(traces_.style.rows.value_or(DefaultStepsListed)),
-        report_(input_.file().name, spell(setting())) {}
+        report_(input_.file().name, spell(setting())),
+        certifier_(setting(), options.decide.effort, input_.guardFor("the product")) {}
 
   int run() {
     decideAll();
@@ -30,12 +31,14 @@ public:
     const std::optional<std::string> certificate =
         options_.certificate.empty() ? std::nullopt : std::optional(certify());
     if (options_.warnsOfVacuity && checker_.model() != nullptr)
-      for (Diagnostic& warning :
-           findVacuity(*checker_.model(), answers_, options_.decide, session_.budget,
-                       [&](const Property& check, const Property& question) {
-                         return checker_.checkerOf(check).decideHere(question).verdict;
-                       }))
-        warn(warning.span, std::move(warning.message));
+      unlessStopped("warnings may be missing", [&] {
+        for (Diagnostic& warning :
+             findVacuity(*checker_.model(), answers_, options_.decide, session_.budget,
+                         [&](const Property& check, const Property& question) {
+                           return checker_.checkerOf(check).decideHere(question).verdict;
+                         }))
+          warn(warning.span, std::move(warning.message));
+      });
     if (traces_.isJson)
       json_.finish(session_.out(), warnings_, session_.sources);
     if (certificate)
@@ -62,6 +65,12 @@ private:
     warnings_.push_back({span, std::move(message)});
   }
 
+  /// A limit that strikes after a verdict must not cost the other verdicts, or the exit status.
+  void unlessStopped(std::string_view loss, const std::function<void()>& work) {
+    if (const std::optional<std::string> obstacle = session_.budget.attempt(work))
+      warn({}, fmt::format("{}: {}", loss, *obstacle));
+  }
+
   void decideAll() {
     std::vector<std::string> asked = input_.propertyTexts();
     if (asked.empty())
@@ -73,15 +82,20 @@ private:
         add({{}, {text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget)}});
       return;
     }
-    const auto decide = [&](const Property& property) {
-      const uint64_t before = budget.work();
-      Result result = checker_.decide(property);
-      add({property, std::move(result), budget.work() - before});
-    };
-    const std::vector<Property> properties = orDefault(checker_.checks());
-    std::ranges::for_each(properties, decide);
+    std::vector<Property> properties = orDefault(checker_.checks());
+    const size_t stated = properties.size();
     if (addsAssertions(options_.input, properties) && checker_.canFail())
-      decide(plainProperty(Question::Assertions));
+      properties.push_back(plainProperty(Question::Assertions));
+    Agenda agenda(properties, checker_, budget);
+    if (!options_.certificate.empty())
+      agenda.followUp = [&](size_t index) {
+        if (const Answer* known =
+                index < answers_.size() ? &answers_[index] : agenda.earlyAnswer(index))
+          prove(index, *known);
+      };
+    // A product that is written on the way may show that no run can fail after all.
+    for (size_t index = 0; index < (checker_.canFail() ? properties.size() : stated); ++index)
+      add(agenda.answer(index));
   }
 
   [[nodiscard]] std::optional<Trace> traceOf(const Answer& answer) {
@@ -103,7 +117,8 @@ private:
     } else {
       printVerdict(out, result.property, spell(result.verdict), result.reason);
       if (trace)
-        printTrace(out.flush(), *model, *trace, traces_.style);
+        unlessStopped("a run is cut short",
+                      [&] { printTrace(out.flush(), *model, *trace, traces_.style); });
       printStatistics(out, result.statistics);
     }
     out.flush();
@@ -123,16 +138,31 @@ private:
     answers_.push_back(std::move(answer));
   }
 
+  /// Adds its claim to the certificate, unless that has it, or else says why it cannot.
+  std::optional<std::string> prove(size_t index, const Answer& answer) {
+    const Result& result = answer.result;
+    if (result.verdict == Verdict::Unknown)
+      return "it is unknown";
+    if (proved_.contains(index))
+      return std::nullopt;
+    std::optional<std::string> obstacle;
+    if (std::optional<std::string> limit = session_.budget.attempt([&] {
+          const Checker& checker = checker_.checkerOf(answer.property);
+          obstacle =
+              certifier_.add(*checker.model(), answer.property, result, checker.machineOf(result));
+        }))
+      return limit;
+    if (!obstacle)
+      proved_.insert(index);
+    return obstacle;
+  }
+
   std::string certify() {
-    Certifier certifier(setting(), options_.decide.effort, input_.guardFor("the product"));
-    for (const auto& [property, result, work] : answers_)
-      if (const std::optional<std::string> obstacle =
-              result.verdict == Verdict::Unknown
-                  ? "it is unknown"
-                  : certifier.add(*checker_.checkerOf(property).model(), property, result,
-                                  checker_.checkerOf(property).machineOf(result)))
-        warn({}, fmt::format("no certificate for '{}': {}", result.property, *obstacle));
-    return certifier.text();
+    for (size_t index = 0; index < answers_.size(); ++index)
+      if (const std::optional<std::string> obstacle = prove(index, answers_[index]))
+        warn({}, fmt::format("no certificate for '{}': {}", answers_[index].result.property,
+                             *obstacle));
+    return certifier_.text();
   }
 
   void writeTraceFiles() {
@@ -156,6 +186,8 @@ private:
   Checker checker_;
   JsonReport json_;
   HtmlReport report_;
+  Certifier certifier_;
+  std::set<size_t> proved_; ///< The indices of the answers that have a claim.
   std::vector<Answer> answers_;
   std::vector<Diagnostic> warnings_;
   std::optional<Answer> forItf_; ///< The first that fails with a run, else the first with one.

@@ -3,6 +3,8 @@
 #include "decide/on_the_fly.h"
 #include "support/text.h"
 
+#include <absl/cleanup/cleanup.h>
+
 namespace icm {
 namespace {
 
@@ -48,17 +50,29 @@ void Checker::prepare(const Network& network) {
 const Flattening* Checker::tryToFlatten(const Network& network) {
   if (!isFlat_ && !whyNotFlat_) {
     try {
-      whyNotFlat_ = budget_.attempt([&] { flat_ = flattenNetwork(input_, network); });
+      whyNotFlat_ = budget_.attempt([&] {
+        Flattening flat = flattenNetwork(input_, network);
+        if (!std::exchange(isFlat_, true)) // Else it was written meanwhile, and is in use.
+          flat_ = std::move(flat);
+      });
     } catch (const InputError&) {
       whyNotFlat_ = "it is too large (--max-states)";
     }
-    isFlat_ = !whyNotFlat_;
   }
   return isFlat_ ? &flat_ : nullptr;
 }
 
 bool Checker::canFail() const {
   return network_ && !isFlat_ ? network_->canFail() : flat_.machine.control.canFail();
+}
+
+Result Checker::decideMeanwhile(const Property& property) {
+  const absl::Cleanup forget = [&, before = whyNotFlat_] {
+    whyNotFlat_ = before;
+    if (Checker& own = checkerOf(property); &own != this)
+      own.whyNotFlat_.reset();
+  };
+  return decide(property);
 }
 
 Checker& Checker::checkerOf(const Property& property) {

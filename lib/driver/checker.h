@@ -35,6 +35,9 @@ public:
 
   /// Decides a check of the input, on the model of checkerOf().
   Result decide(const Property& property);
+  /// For a call while another is paused (Budget::pausing). What the product lacked then, such as
+  /// the memory that the other holds, is not held against it later.
+  Result decideMeanwhile(const Property& property);
   /// The one that has decided a check: this, unless the check needs a network of its own.
   Checker& checkerOf(const Property& property);
   /// Decides any property of model().

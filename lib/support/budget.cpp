@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <tuple>
 
 namespace icm {
 namespace {
@@ -17,6 +18,7 @@ constexpr double SecondsBetweenSamples = 0.005;
 volatile std::sig_atomic_t interrupted = 0;
 
 class OutOfWork : public std::exception {};
+class OutOfTime : public std::exception {};
 
 } // namespace
 
@@ -41,10 +43,14 @@ void Budget::poll() {
     throw OutOfWork();
   nextPoll_ = std::min(work_ + WorkBetweenPolls, allowance_);
   progress_.seconds = elapsedSeconds();
+  if (progress_.seconds > pauseAt_)
+    pause();
   if (interrupted != 0)
     stop("interrupted");
   if (progress_.seconds > limits_.seconds)
     stop(fmt::format("the time limit of {} s (--timeout) ran out", limits_.seconds));
+  if (progress_.seconds > deadline_)
+    throw OutOfTime();
   if (progress_.seconds < nextSample_)
     return;
   progress_.bytes = residentBytes();
@@ -84,6 +90,39 @@ bool Budget::within(uint64_t work, const std::function<void()>& task) {
     progress_.stage = std::move(stage);
     return false;
   }
+}
+
+bool Budget::until(double seconds, const std::function<void()>& task) {
+  deadline_ = seconds;
+  const absl::Cleanup restore = [&] { deadline_ = Never; };
+  try {
+    task();
+    return true;
+  } catch (const OutOfTime&) {
+    return false;
+  }
+}
+
+void Budget::pausing(double seconds, const std::function<void()>& task,
+                     const std::function<void()>& interlude) {
+  pauseAt_ = seconds;
+  interlude_ = &interlude;
+  const absl::Cleanup restore = [&] {
+    pauseAt_ = Never;
+    interlude_ = nullptr;
+  };
+  task();
+}
+
+void Budget::pause() {
+  pauseAt_ = Never;
+  auto before = std::tuple(progress_, work_, nextPoll_, allowance_);
+  const absl::Cleanup resume = [&] {
+    std::tie(progress_, work_, nextPoll_, allowance_) = std::move(before);
+    progress_.seconds = elapsedSeconds();
+  };
+  allowance_ = NoLimit;
+  (*interlude_)();
 }
 
 void Budget::checkMemory(uint64_t bytes) const {

@@ -89,15 +89,27 @@ public:
   /// clock, so neither does the outcome. Calls may nest.
   bool within(uint64_t work, const std::function<void()>& task);
 
+  /// Runs `task`, and says whether it finished before elapsedSeconds() came to `seconds`.
+  bool until(double seconds, const std::function<void()>& task);
+
+  /// Runs `task`. If that is still busy when elapsedSeconds() comes to `seconds`, it waits in a
+  /// tick while `interlude` runs, once. It then goes on as if only time had passed.
+  void pausing(double seconds, const std::function<void()>& task,
+               const std::function<void()>& interlude);
+
   /// All ticks so far.
   [[nodiscard]] uint64_t work() const { return work_; }
   [[nodiscard]] const Progress& progress() const { return progress_; }
   [[nodiscard]] double elapsedSeconds() const;
+  /// Infinite if there is no limit, and negative once that has passed.
+  [[nodiscard]] double secondsLeft() const { return limits_.seconds - elapsedSeconds(); }
 
 private:
+  static constexpr double Never = std::numeric_limits<double>::infinity();
   static constexpr uint64_t WorkBetweenPolls = 4096;
   static constexpr uint64_t SmallestReservation = 1 << 20;
 
+  void pause();
   void reserveMuch(uint64_t bytes) const;
   void checkMemory(uint64_t bytes) const;
   [[noreturn]] void stop(const std::string& cause) const;
@@ -110,6 +122,9 @@ private:
   uint64_t work_ = 0;
   uint64_t nextPoll_ = WorkBetweenPolls;
   uint64_t allowance_ = NoLimit; ///< The work at which the innermost within() gives up.
+  double deadline_ = Never;      ///< When until() gives up.
+  double pauseAt_ = Never;
+  const std::function<void()>* interlude_ = nullptr;
 };
 
 } // namespace icm

@@ -50,6 +50,29 @@ TEST(Budget, AnAllowanceEndsTheTaskThatWasGivenIt) {
   EXPECT_FALSE(wentOn);
 }
 
+TEST(Budget, AnInterludeLeavesNoTraceInTheTaskThatItPauses) {
+  Budget budget;
+  budget.beginStage("the task");
+  uint64_t ticks = 0;
+  int interludes = 0;
+  const auto forever = [&] {
+    for (;; ++ticks)
+      budget.tick();
+  };
+  budget.pausing(
+      0, [&] { EXPECT_FALSE(budget.within(10'000, forever)); },
+      [&] {
+        ++interludes;
+        budget.beginStage("the interlude");
+        budget.countSteps(20'000);
+        EXPECT_FALSE(budget.until(0, [&] { budget.poll(); }));
+      });
+  EXPECT_EQ(interludes, 1);
+  EXPECT_EQ(ticks, 9'999U);
+  EXPECT_EQ(budget.progress().steps, 0U);
+  EXPECT_EQ(budget.progress().stage, "the task");
+}
+
 TEST(Encoding, AllSavedFormsGiveTheSameText) {
   for (const std::string_view bytes :
        {"a\xC3\xA9\nb"sv, "\xEF\xBB\xBF\x61\xC3\xA9\r\nb"sv, "a\xE9\rb"sv,
