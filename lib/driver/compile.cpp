@@ -27,6 +27,7 @@ void printFirstFold(const Machine& machine, const std::string& path, Session& se
   std::unique_ptr<CodeGenerator> generator;
   try {
     generator = loadCodeGenerator();
+    requireRoomToCompile(branchCount(code));
   } catch (const std::runtime_error& error) {
     throw InputError({}, std::string("cannot load the JIT: ") + error.what());
   }

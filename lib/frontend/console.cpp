@@ -1,6 +1,7 @@
 #include "frontend/console.h"
 
 #include "frontend/session.h"
+#include "support/memory_cushion.h"
 #include "support/signals.h"
 
 #include <unistd.h>
@@ -15,6 +16,7 @@ void runAsProcess(Main program, int argc, char** argv) {
   resetSignals();
   int status = BadInput;
   try {
+    holdMemoryCushion();
     std::ios::sync_with_stdio(false);
     status = program({argv + 1, argv + argc},
                      {std::cout, std::cerr, isatty(STDERR_FILENO) != 0, &std::cin});

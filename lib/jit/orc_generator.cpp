@@ -3,13 +3,17 @@
 #include "jit/step_builder.h"
 #include "jit/stretch_builder.h"
 
+#include <llvm/ADT/ScopeExit.h>
 #include <llvm/ExecutionEngine/Orc/CompileUtils.h>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
+#include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Support/raw_os_ostream.h>
 
+#include <atomic>
 #include <mutex>
 #include <stdexcept>
+#include <tuple>
 
 namespace icm {
 namespace {
@@ -25,8 +29,46 @@ T require(llvm::Expected<T> result) {
   return std::move(*result);
 }
 
+/// LLVM has no code to unwind with, so an exception leaves its objects and locks as they were.
+std::atomic<bool> isWrecked = false;
+
+struct Workbench {
+  llvm::LLVMContext context;
+  llvm::Module module{"icm", context};
+};
+
+/// Where LLVM would abort, as it does when memory runs out, this throws std::runtime_error.
+void withModule(const std::function<void(llvm::Module&)>& task) {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+    llvm::install_fatal_error_handler([](void*, const char* reason, bool) {
+      isWrecked = true;
+      throw std::runtime_error(reason);
+    });
+  });
+  if (isWrecked)
+    throw std::runtime_error("LLVM has failed before");
+  auto bench = std::make_unique<Workbench>();
+  const auto abandon = llvm::make_scope_exit([&] {
+    if (isWrecked)
+      std::ignore = bench.release();
+  });
+  try {
+    task(bench->module);
+  } catch (const std::bad_alloc&) {
+    isWrecked = true;
+    throw std::runtime_error("memory ran out");
+  }
+}
+
 class OrcGenerator : public CodeGenerator {
 public:
+  ~OrcGenerator() override {
+    if (isWrecked)
+      std::ignore = std::pair(jit_.release(), target_.release());
+  }
+
   StretchFunction compile(const StretchCode& code) override {
     return compileAny(code).toPtr<StretchFunction>();
   }
@@ -36,11 +78,11 @@ public:
   }
 
   void print(const StretchCode& code, std::ostream& out) override {
-    llvm::LLVMContext context;
-    llvm::Module module("icm", context);
-    buildFunction(module, code);
-    llvm::raw_os_ostream stream(out);
-    module.print(stream, nullptr);
+    withModule([&](llvm::Module& module) {
+      buildFunction(module, code);
+      llvm::raw_os_ostream stream(out);
+      module.print(stream, nullptr);
+    });
   }
 
 private:
@@ -60,16 +102,18 @@ private:
 
   template <class Code>
   llvm::orc::ExecutorAddr compileAny(const Code& code) {
-    if (!jit_)
-      start();
-    llvm::LLVMContext context;
-    context.setDiscardValueNames(true);
-    llvm::Module module("icm", context);
-    module.setDataLayout(target_->createDataLayout());
-    const std::string name = "code" + std::to_string(compiled_++);
-    buildFunction(module, code)->setName(name);
-    require(jit_->addObjectFile(require(llvm::orc::SimpleCompiler(*target_)(module))));
-    return require(jit_->lookup(name));
+    llvm::orc::ExecutorAddr address;
+    withModule([&](llvm::Module& module) {
+      if (!jit_)
+        start();
+      module.getContext().setDiscardValueNames(true);
+      module.setDataLayout(target_->createDataLayout());
+      const std::string name = "code" + std::to_string(compiled_++);
+      buildFunction(module, code)->setName(name);
+      require(jit_->addObjectFile(require(llvm::orc::SimpleCompiler(*target_)(module))));
+      address = require(jit_->lookup(name));
+    });
+    return address;
   }
 
   std::unique_ptr<llvm::TargetMachine> target_;

@@ -1,6 +1,7 @@
 #include "support/budget.h"
 
 #include "support/memory.h"
+#include "support/memory_cushion.h"
 #include "support/text.h"
 
 #include <absl/cleanup/cleanup.h>
@@ -19,6 +20,10 @@ volatile std::sig_atomic_t interrupted = 0;
 
 class OutOfWork : public std::exception {};
 class OutOfTime : public std::exception {};
+
+const char* outOfMemory() {
+  return mappableBytes() ? "memory (ulimit) ran out" : "memory ran out";
+}
 
 } // namespace
 
@@ -51,6 +56,8 @@ void Budget::poll() {
     stop(fmt::format("the time limit of {} s (--timeout) ran out", limits_.seconds));
   if (progress_.seconds > deadline_)
     throw OutOfTime();
+  if (!renewMemoryCushion())
+    stop(outOfMemory());
   if (progress_.seconds < nextSample_)
     return;
   progress_.bytes = residentBytes();
@@ -71,7 +78,7 @@ std::optional<std::string> Budget::attempt(const std::function<void()>& work) co
   } catch (const Stopped& stopped) {
     return stopped.what();
   } catch (const std::bad_alloc&) {
-    return "memory ran out during " + progress_.stage;
+    return fmt::format("{} during {}", outOfMemory(), progress_.stage);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "support/crew.h"
 
+#include "support/memory.h"
+
 #include <sched.h>
 
 #include <algorithm>
@@ -11,6 +13,8 @@ namespace {
 
 /// Waking a thread takes far longer than most waits between two shifts.
 constexpr int YieldsBeforeSleep = 500;
+/// A stack and an arena of malloc, most of which is never touched.
+constexpr uint64_t MappedByThread = uint64_t{8 + 64} << 20;
 
 uint32_t awaitChange(const std::atomic<uint32_t>& value, uint32_t old) {
   for (int turn = 0; turn < YieldsBeforeSleep && value == old; ++turn)
@@ -24,6 +28,11 @@ uint32_t awaitChange(const std::atomic<uint32_t>& value, uint32_t old) {
 unsigned availableCores() {
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::max(CPU_COUNT(&cores), 1) : 1;
+}
+
+Crew::Crew(unsigned size) : size_(size) {
+  if (const std::optional<uint64_t> room = mappableBytes()) // Most of it is left for the work.
+    size_ = std::min<uint64_t>(size, 1 + (*room / 4 / MappedByThread));
 }
 
 Crew::~Crew() {

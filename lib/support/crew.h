@@ -21,7 +21,7 @@ public:
   using Task = std::function<void(unsigned worker, size_t index)>;
 
   /// The caller is one of them. The others start when there is first work for them.
-  explicit Crew(unsigned size) : size_(size) {}
+  explicit Crew(unsigned size);
   Crew(const Crew&) = delete;
   Crew& operator=(const Crew&) = delete;
   ~Crew();

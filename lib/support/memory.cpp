@@ -1,5 +1,7 @@
 #include "support/memory.h"
 
+#include <sys/resource.h>
+
 #include <algorithm>
 #include <fstream>
 #include <limits>
@@ -57,6 +59,18 @@ uint64_t availableBytes(const fs::path& root) {
     else if (controllers == "memory")
       least = std::min(least, groupLimit(mount / "memory", group, "memory.limit_in_bytes"));
   }
+  return least;
+}
+
+std::optional<uint64_t> mappableBytes(uint64_t code) {
+  std::optional<uint64_t> least;
+  for (const auto& [resource, field] : {std::pair(RLIMIT_AS, "VmSize:"), {RLIMIT_DATA, "VmData:"}})
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+      const uint64_t all = limit.rlim_cur;
+      const uint64_t used =
+          readKilobyteField("/proc/self/status", field, all) + (resource == RLIMIT_AS ? code : 0);
+      least = std::min(least.value_or(Unlimited), all - std::min(used, all));
+    }
   return least;
 }
 

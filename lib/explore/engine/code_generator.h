@@ -21,6 +21,10 @@ public:
   virtual void print(const StretchCode& code, std::ostream& out) = 0;
 };
 
+/// After a failed allocation, LLVM cannot be used again. So this throws std::runtime_error if
+/// `ulimit` leaves too little for code with that many branches.
+void requireRoomToCompile(uint64_t branches);
+
 /// Throws std::runtime_error if the plugin cannot be loaded.
 std::unique_ptr<CodeGenerator> loadCodeGenerator();
 

@@ -30,6 +30,7 @@ void Engines::withGenerator(uint64_t branches, Budget& budget, const std::functi
       aside_.wait();
     if (!*generator_)
       *generator_ = loadCodeGenerator();
+    requireRoomToCompile(branches);
     task();
     compiledBranches_ += BranchesPerFunction + branches;
   } catch (const std::runtime_error& error) {

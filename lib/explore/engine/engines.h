@@ -7,6 +7,7 @@
 
 #include "explore/engine/code_generator.h"
 #include "support/budget.h"
+#include "support/memory.h"
 
 #include <future>
 
@@ -73,7 +74,7 @@ public:
 
   using Promised = std::shared_future<StretchFunction>;
   [[nodiscard]] bool hasSpareThread() const {
-    return options.kind == EngineKind::Auto && options.threads > 1;
+    return options.kind == EngineKind::Auto && options.threads > 1 && !isCramped_;
   }
   [[nodiscard]] uint64_t priceAsideOf(uint64_t branches) const {
     return options.compileAsideAfter * (BranchesPerFunction + branches);
@@ -104,6 +105,8 @@ private:
   Promised aside_;
   uint64_t compiledBranches_ = 0;
   bool isBroken_ = false;
+  /// Under `ulimit`, the search could take the memory that a spare thread has counted on.
+  bool isCramped_ = mappableBytes().has_value();
 };
 
 } // namespace icm
