@@ -9,7 +9,7 @@ target_link_libraries(icm-tests PRIVATE icm_driver GTest::gtest_main)
 target_compile_definitions(icm-tests PRIVATE ICM_TEST_TOOLS="${CMAKE_CURRENT_SOURCE_DIR}/tools")
 target_precompile_headers(icm-tests PRIVATE ${ICM_COMMON_HEADERS} <random> <gtest/gtest.h>)
 set_target_properties(icm-tests PROPERTIES UNITY_BUILD_BATCH_SIZE 14) # Work for two cores.
-add_dependencies(icm-tests icm-jit)
+add_dependencies(icm-tests icm-jit icm) # icm-verify may run icm.
 
 add_executable(icm-fold-rates bench/fold_rates.cpp)
 target_link_libraries(icm-fold-rates PRIVATE icm_driver)

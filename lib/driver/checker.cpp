@@ -1,9 +1,12 @@
 #include "driver/checker.h"
 
 #include "decide/on_the_fly.h"
+#include "decide/reasons.h"
+#include "evidence/trace/witness_trace.h"
 #include "support/text.h"
 
 #include <absl/cleanup/cleanup.h>
+#include <absl/strings/str_replace.h>
 
 namespace icm {
 namespace {
@@ -94,7 +97,15 @@ Result Checker::decide(const Property& property) {
       return {property.text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget_)};
     focused_.try_emplace(property.text, std::move(input), std::move(checker));
   }
-  return checkerOf(property).decideHere(property);
+  Checker& checker = checkerOf(property);
+  Result result = checker.decideHere(property);
+  if (std::optional<Witness>& run = result.witness) {
+    const std::string before = reasonOfRun(property.question, *run, result.probeSteps);
+    if (unrollLoop(*checker.model(), checker.machineOf(result), *run))
+      absl::StrReplaceAll({{before, reasonOfRun(property.question, *run, result.probeSteps)}},
+                          &result.reason);
+  }
+  return result;
 }
 
 Result Checker::decideHere(const Property& property) {

@@ -107,7 +107,7 @@ struct Probe {
 enum class Pace : uint8_t {
   Merged,  ///< It leaves out those that nothing can prevent or see.
   Exact,   ///< Each is a step, for a property that countsSkips().
-  Halting, ///< Merged, and an echo halts all components (see verify/numbering.h).
+  Halting, ///< Merged, and an echo halts all components (see verify/migration.h).
 };
 
 /// Whether a skip that no mark can tell may change the verdict. It is a chance to lose a message,

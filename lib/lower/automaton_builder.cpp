@@ -9,18 +9,25 @@ namespace icm {
 
 using Op = Instruction::Kind;
 
-AutomatonBuilder::AutomatonBuilder(const Actor& actor, Code code, MarkLife markLife,
+AutomatonBuilder::AutomatonBuilder(const Actor& actor, Code code, bool isAsFirstRelease,
                                    SizeGuard& guard, ComponentMap* map)
-    : actor_(actor), markLife_(markLife), guard_(guard), map_(map),
+    : actor_(actor), isAsFirstRelease_(isAsFirstRelease), guard_(guard), map_(map),
       subject_(fmt::format("the automaton of '{}'", actor.name)),
       thread_(std::move(code), guard, map), states_(guard.budget()) {
   guard_.blame(subject_, actor_.span);
-  thread_.start();
+  if (isAsFirstRelease)
+    thread_.presetDeclarations();
+  startProcess();
   intern();
   if (map_ != nullptr) {
     map_->isProcess = actor.isProcess;
     map_->openingRecord = thread_.closeRecord();
   }
+}
+
+void AutomatonBuilder::startProcess() {
+  if (!isAsFirstRelease_)
+    thread_.start();
 }
 
 StateId AutomatonBuilder::intern() {
@@ -37,7 +44,7 @@ Thread& AutomatonBuilder::leave(StateId state) {
   thread_.unpack(states_[state]);
   left_ = state;
   leftMark_ = thread_.control.mark;
-  if (markLife_ == MarkLife::UntilStep)
+  if (isAsFirstRelease_)
     thread_.endMark();
   return thread_;
 }
@@ -47,8 +54,7 @@ void AutomatonBuilder::openBranch(size_t branch) {
   const uint32_t before = thread_.control.openChoices;
   thread_.goTo(choice.targets[branch]);
   thread_.settle();
-  // Whatever its life, a mark before `choose` lasts until a branch is taken.
-  if (thread_.control.openChoices > before && thread_.control.mark == NoId)
+  if (isAsFirstRelease_ && thread_.control.openChoices > before && thread_.control.mark == NoId)
     thread_.control.mark = leftMark_;
   arrive({}, choice.branchStarts[branch]);
 }
@@ -74,7 +80,8 @@ void AutomatonBuilder::sortRecords() {
 const Thread& AutomatonBuilder::valuesAt(StateId state, const Graph& graph) {
   // A process has its initial values while it waits for the `init` blocks.
   const std::span<const Edge> edges = graph.edgesFrom(state);
-  const bool waits = actor_.isProcess && leave(state).instruction().kind == Op::Serve;
+  const bool waits =
+      actor_.isProcess && !isAsFirstRelease_ && leave(state).instruction().kind == Op::Serve;
   return leave(waits && !edges.empty() ? edges[0].to : state);
 }
 

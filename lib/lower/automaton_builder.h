@@ -7,15 +7,10 @@
 
 namespace icm {
 
-enum class MarkLife : uint8_t {
-  Whole,     ///< As docs/semantics.md says.
-  UntilStep, ///< Any step ends a mark. Some certificates count states so (verify/numbering.h).
-};
-
 class AutomatonBuilder {
 public:
-  /// `map` may be null.
-  AutomatonBuilder(const Actor& actor, Code code, MarkLife markLife, SizeGuard& guard,
+  /// `map` may be null. See LowerOptions for `isAsFirstRelease`.
+  AutomatonBuilder(const Actor& actor, Code code, bool isAsFirstRelease, SizeGuard& guard,
                    ComponentMap* map);
 
   [[nodiscard]] const Actor& actor() const { return actor_; }
@@ -25,6 +20,8 @@ public:
   StateId nextState() { return expanded_ < states_.size() ? expanded_++ : NoId; }
   /// Puts the thread in `state`, ready for a step.
   Thread& leave(StateId state);
+  /// Runs a process from the start of its body to its first step.
+  void startProcess();
   /// Leaves the state again, for a branch of its `choose`, and arrives.
   void openBranch(size_t branch);
   /// Settles the thread, and adds an edge to where it stops from the state that it left.
@@ -46,7 +43,7 @@ private:
   [[nodiscard]] std::vector<const Variable*> watchedVariables() const;
 
   const Actor& actor_;
-  MarkLife markLife_;
+  bool isAsFirstRelease_;
   SizeGuard& guard_;
   ComponentMap* map_;
   std::string subject_;

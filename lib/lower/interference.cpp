@@ -52,6 +52,22 @@ bool occursNegated(const Formula& formula, std::string_view mark, bool isNegated
   });
 }
 
+/// Whether `property` asks only if some run comes to a condition that `mark` can never spoil. It
+/// then does not matter if silent steps put the mark off.
+bool onlySeeks(const Property& property, std::string_view mark) {
+  return (property.question == Question::Reachable || property.question == Question::Never) &&
+         !occursNegated(property.formulas[0], mark, false);
+}
+
+std::set<const Variable*> variablesComparedBy(const Property& property, const Actor& actor) {
+  const MarkNames seen = property.marks();
+  std::set<const Variable*> compared;
+  for (const auto& [name, watch] : actor.watches)
+    if (seen.contains(name))
+      compared.insert(watch.variable);
+  return compared;
+}
+
 } // namespace
 
 Interference findInterference(const Component& component, const Code& code,
@@ -79,24 +95,10 @@ bool Interference::disturbs(const Property& property, const Actor& actor) const 
          });
 }
 
-std::set<const Variable*> variablesComparedBy(const Property& property, const Actor& actor) {
-  const MarkNames seen = property.marks();
-  std::set<const Variable*> compared;
-  for (const auto& [name, watch] : actor.watches)
-    if (seen.contains(name))
-      compared.insert(watch.variable);
-  return compared;
-}
-
 bool comparesFewer(const Property& property, const Actor& actor) {
   const std::set<const Variable*> compared = variablesComparedBy(property, actor);
   return std::ranges::any_of(
       actor.watches, [&](const auto& entry) { return !compared.contains(entry.second.variable); });
-}
-
-bool onlySeeks(const Property& property, std::string_view mark) {
-  return (property.question == Question::Reachable || property.question == Question::Never) &&
-         !occursNegated(property.formulas[0], mark, false);
 }
 
 } // namespace icm

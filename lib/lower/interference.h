@@ -32,13 +32,7 @@ struct Interference {
 Interference findInterference(const Component& component, const Code& code,
                               std::span<const StateView> states, bool servesBranches);
 
-/// The variables of `actor` that `property` compares.
-std::set<const Variable*> variablesComparedBy(const Property& property, const Actor& actor);
-/// Whether other properties compare further ones.
+/// Whether other properties compare variables of `actor` that `property` does not.
 bool comparesFewer(const Property& property, const Actor& actor);
-
-/// Whether `property` asks only if some run comes to a condition that `mark` can never spoil. It
-/// then does not matter if silent steps put the mark off, or end it.
-bool onlySeeks(const Property& property, std::string_view mark);
 
 } // namespace icm

@@ -84,9 +84,8 @@ private:
 
   std::unique_ptr<AutomatonBuilder> builderOf(const Actor& actor, Code code) {
     branchesCall_ = branchesCall_ || code.callsInBranch();
-    const bool endsEarly = options_.endsMarksEarly && options_.endsMarksEarly(actor);
     return std::make_unique<AutomatonBuilder>(
-        actor, std::move(code), endsEarly ? MarkLife::UntilStep : MarkLife::Whole, guard_,
+        actor, std::move(code), options_.isAsFirstRelease, guard_,
         map_ != nullptr ? &map_->components.emplace_back(guard_.budget()) : nullptr);
   }
 
@@ -107,7 +106,7 @@ private:
     const Actor& actor = builder.actor();
     Component& component = network_.components.emplace_back(builder.finish(callsMayHalt_));
     const Interference interference = builder.interferenceOf(component, servesBranches(actor));
-    if (interference.echoesValues && !options_.endsMarksEarly)
+    if (interference.echoesValues && !options_.isAsFirstRelease)
       builder.markAllValues(component);
     if (options_.focus != nullptr || actor.watches.empty())
       return;
@@ -231,7 +230,8 @@ private:
   /// A skip will do, unless the test may be what takes a branch of `choose`.
   Label testThatPasses(const AutomatonBuilder& builder, const Thread& thread, ChannelId channel,
                        Cells value) {
-    if (thread.control.openChoices == 0 && !servesBranches(builder.actor()))
+    if (options_.isAsFirstRelease ||
+        (thread.control.openChoices == 0 && !servesBranches(builder.actor())))
       return {};
     return {Action::NotIn, channel,
             alphabet_.intern(spell(*thread.instruction().operands[1].type, value))};
@@ -332,7 +332,7 @@ private:
     thread.control.serving = request.link;
     thread.advance();
     if (builder.actor().isProcess)
-      thread.start();
+      builder.startProcess();
     builder.arrive({Action::Accept, 0, request.event}, link.procedure->span.begin);
   }
 

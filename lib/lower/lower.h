@@ -17,9 +17,8 @@ namespace icm {
 struct LowerOptions {
   /// If given, the network is for this property alone.
   const Property* focus = nullptr;
-  /// If given, the network is numbered as verify/numbering.h says, and any step ends the marks of
-  /// the actors that this picks.
-  std::function<bool(const Actor&)> endsMarksEarly;
+  /// With the faults of that release, only for verify/migration.h.
+  bool isAsFirstRelease = false;
 };
 
 struct Lowered {

@@ -129,6 +129,14 @@ uint32_t Thread::closeRecord() {
   return journal_->close(memory_);
 }
 
+void Thread::presetDeclarations() {
+  for (const Instruction& instruction : code_.instructions)
+    if (const std::vector<Expr>& operands = instruction.operands;
+        instruction.isDeclaration && operands[1].is(Expr::Kind::Constant) &&
+        fits(*operands[0].type, operands[1].value))
+      store({{operands[0].index, operands[1].value}});
+}
+
 void Thread::start() {
   declared_.emplace();
   settle();

@@ -45,6 +45,8 @@ public:
   void settle();
   /// The first settle() of a process. Its declarations give initial values, and so are no steps.
   void start();
+  /// Gives each variable with a constant initialiser that value, as the first release did.
+  void presetDeclarations();
   /// Runs the silent kind of instruction that settle() stopped at, as a step.
   void forceStep();
   /// The record of what it has done since it was unpacked. It must keep a journal.

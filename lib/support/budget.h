@@ -102,6 +102,7 @@ public:
   [[nodiscard]] const Progress& progress() const { return progress_; }
   [[nodiscard]] double elapsedSeconds() const;
   /// Infinite if there is no limit, and negative once that has passed.
+  [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] double secondsLeft() const { return limits_.seconds - elapsedSeconds(); }
 
 private:

@@ -10,6 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstdio>
@@ -66,7 +67,7 @@ pid_t start(std::vector<std::string> command, const std::array<ScratchFile, 3>& 
 } // namespace
 
 std::string runFilter(const std::vector<std::string>& command, std::string_view input,
-                      Budget& budget) {
+                      Budget& budget, std::span<const int> accepted) {
   const std::array<ScratchFile, 3> streams{ScratchFile(input), ScratchFile(), ScratchFile()};
   const pid_t child = start(command, streams);
   absl::Cleanup stop = [&] {
@@ -82,7 +83,7 @@ std::string runFilter(const std::vector<std::string>& command, std::string_view 
   std::move(stop).Cancel();
   if (ended != child) // The system keeps no status while SIGCHLD is ignored.
     throw InputError({}, fmt::format("cannot tell whether '{}' succeeded", command[0]));
-  if (status != 0)
+  if (status != 0 && (!WIFEXITED(status) || std::ranges::count(accepted, WEXITSTATUS(status)) == 0))
     throw InputError({}, fmt::format("'{}' failed: {}", command[0],
                                      WIFSIGNALED(status)
                                          ? strsignal(WTERMSIG(status))

@@ -3,6 +3,7 @@
 
 #include "support/budget.h"
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,8 +11,8 @@
 namespace icm {
 
 /// Gives what the program, found on the PATH, prints for `input`. Throws InputError if it cannot be
-/// started or does not succeed. A limit of `budget` kills it.
+/// started, or ends with a status that is neither 0 nor `accepted`. A limit of `budget` kills it.
 std::string runFilter(const std::vector<std::string>& command, std::string_view input,
-                      Budget& budget);
+                      Budget& budget, std::span<const int> accepted = {});
 
 } // namespace icm

@@ -4,7 +4,7 @@
 #include "support/files.h"
 #include "support/text.h"
 #include "verify/judge.h"
-#include "verify/numbering.h"
+#include "verify/migration.h"
 
 #include <fmt/format.h>
 
@@ -17,6 +17,7 @@ namespace {
 using proof::Setting;
 
 constexpr int OneIsRejected = 1;
+constexpr uint64_t WorkOfListing = 1 << 24; // About a third of a second.
 
 struct VerifyOptions {
   InputOptions input;
@@ -50,16 +51,23 @@ public:
                       options.input.maxStates},
         input_(inputOptions_, session), module_(input_.takeModule()),
         properties_(orDefault(std::visit([](const auto& form) { return form.checks; }, module_))),
-        judge_(module_, setting_.capacity, input_.guardFor("the product")) {
+        judge_(judgeOf(module_)) {
     properties_.push_back(plainProperty(Question::Assertions));
   }
 
   int run(std::span<const proof::Claim> claims) {
     if (!setting_.properties.empty())
       session_.out() << "made with:" << spellWithProperties(setting_) << '\n';
-    bool areAccepted = true;
+    std::vector<Ruling> rulings;
+    rulings.reserve(claims.size());
     for (const proof::Claim& claim : claims)
-      areAccepted = weigh(claim) && areAccepted;
+      rulings.push_back(ruleOn(claim));
+    migrate(rulings);
+    bool areAccepted = true;
+    for (const Ruling& ruling : rulings) {
+      announce(ruling);
+      areAccepted = areAccepted && !ruling.objection;
+    }
     const bool areProved = listUnclaimed();
     if (areAccepted && options_.provesAll && !areProved)
       session_.out() << "rejected: not every property is proved to hold\n";
@@ -67,43 +75,92 @@ public:
   }
 
 private:
-  std::optional<Note> objectionOn(const Module& module, const proof::Claim& claim,
-                                  const Property& property) {
-    session_.budget.beginStage("the check of the certificate");
-    return proof::Judge(module, setting_.capacity, input_.guardFor("the product"))
-        .objectionTo(claim, property);
+  struct Ruling {
+    const proof::Claim* claim;
+    const Property* property; ///< Null if there is none such.
+    std::optional<Note> objection;
+  };
+
+  [[nodiscard]] proof::Judge judgeOf(const Module& module) const {
+    return {module, setting_.capacity, input_.guardFor("the product")};
   }
 
-  std::optional<Note> objectionTo(const proof::Claim& claim, const Property& property) {
-    if (const std::unique_ptr<Input> focused = input_.focusedOn(property))
-      return objectionOn(focused->takeModule(), claim, property);
-    session_.budget.beginStage("the check of the certificate");
-    std::optional<Note> objection = judge_.objectionTo(claim, property);
-    if (const auto* network = std::get_if<Network>(&module_); objection && network != nullptr)
-      if (std::optional<Network> earlier = proof::earlierNetworkFor(property, input_, *network);
-          earlier && !objectionOn(std::move(*earlier), claim, property))
-        return std::nullopt;
-    return objection;
-  }
-
-  /// Whether it is accepted.
-  bool weigh(const proof::Claim& claim) {
+  Ruling ruleOn(const proof::Claim& claim) {
     const Property* property = findProperty(properties_, claim.property);
-    const std::string& text = property != nullptr ? property->text : claim.property;
-    const std::optional<Note> objection =
-        property != nullptr ? objectionTo(claim, *property)
-                            : Note{claim.line.span, "the file has no such property"};
+    if (property == nullptr)
+      return {&claim, nullptr, Note{claim.line.span, "the file has no such property"}};
+    const std::unique_ptr<Input> focused = input_.focusedOn(*property);
+    const Module own = focused ? focused->takeModule() : Module();
+    session_.budget.beginStage("the check of the certificate");
+    return {&claim, property,
+            focused ? judgeOf(own).objectionTo(claim, *property)
+                    : judge_.objectionTo(claim, *property)};
+  }
+
+  /// Those that are rejected, but right about the product that the first release made.
+  std::vector<Ruling*> outdatedAmong(std::vector<Ruling>& rulings) {
+    std::vector<Ruling*> outdated;
+    for (Ruling& ruling : rulings)
+      if (ruling.objection && ruling.property != nullptr &&
+          std::holds_alternative<Network>(module_))
+        outdated.push_back(&ruling);
+    if (outdated.empty())
+      return {};
+    const Module earlier = proof::firstReleaseNetwork(input_, std::get<Network>(module_));
+    proof::Judge judge = judgeOf(earlier);
+    std::erase_if(outdated, [&](const Ruling* ruling) {
+      return judge.objectionTo(*ruling->claim, *ruling->property).has_value();
+    });
+    return outdated;
+  }
+
+  void migrate(std::vector<Ruling>& rulings) {
+    const std::vector<Ruling*> outdated = outdatedAmong(rulings);
+    if (outdated.empty())
+      return;
+    session_.warn({},
+                  "an earlier icm wrote this certificate, for other steps than the program has; "
+                  "some claims are proved again, so write it anew to save that time");
+    std::vector<std::string> texts;
+    texts.reserve(outdated.size());
+    for (const Ruling* ruling : outdated)
+      texts.push_back(ruling->property->text);
+    const std::vector<proof::Claim> fresh =
+        proof::proveAgain(input_, inputOptions_, setting_.capacity, std::move(texts), session_);
+    for (Ruling* ruling : outdated) {
+      const auto same = std::ranges::find_if(fresh, [&](const proof::Claim& claim) {
+        return findProperty(properties_, claim.property) == ruling->property;
+      });
+      const bool isProved = same != fresh.end() && !ruleOn(*same).objection;
+      ruling->objection.reset();
+      if (!isProved || same->holds != ruling->claim->holds)
+        ruling->objection = {ruling->claim->line.span,
+                             isProved ? "the icm that wrote this gave the wrong verdict"
+                                      : "this needs a new proof, and icm found none"};
+    }
+  }
+
+  void announce(const Ruling& ruling) {
+    const auto& [claim, property, objection] = ruling;
+    const std::string& text = property != nullptr ? property->text : claim->property;
     claimed_.push_back({.text = text});
-    if (claim.holds && !objection)
+    if (claim->holds && !objection)
       proved_.push_back({.text = text});
     const std::string scope = spell(setting_);
     session_.out() << fmt::format("{}: {} {}{}{}\n", objection ? "rejected" : "accepted",
-                                  printable(text), claim.holds ? "holds" : "fails",
+                                  printable(text), claim->holds ? "holds" : "fails",
                                   scope.empty() ? "" : " with", scope);
     if (objection)
       session_.out() << fmt::format("  {}: {}\n", session_.sources.describe(objection->span.begin),
                                     objection->message);
-    return !objection;
+  }
+
+  /// If nothing can, `icm check` does not ask `assertions`. A mere list is worth little work.
+  bool mayFail() {
+    bool may = true;
+    session_.budget.within(options_.provesAll ? Budget::NoLimit : WorkOfListing,
+                           [&] { may = judge_.mayFail(); });
+    return may;
   }
 
   /// Gives whether every property is proved: the file's, any that were asked, and `assertions`.
@@ -111,8 +168,11 @@ private:
     std::vector<std::string> texts = input_.ownPropertyTexts();
     if (texts.empty())
       texts.emplace_back(spell(Question::Terminates));
-    for (const Property& property : properties_)
+    for (const Property& property : std::span(properties_).first(properties_.size() - 1))
       texts.push_back(property.text);
+    if (const std::string& assertions = properties_.back().text;
+        findProperty(claimed_, assertions) != nullptr || mayFail())
+      texts.push_back(assertions);
     bool areProved = true;
     for (const std::string& text : texts) {
       areProved = areProved && findProperty(proved_, text) != nullptr;
@@ -130,7 +190,7 @@ private:
   InputOptions inputOptions_;
   Input input_;
   Module module_;
-  std::vector<Property> properties_; ///< Those that a claim may speak of.
+  std::vector<Property> properties_; ///< Those that a claim may speak of. The last is `assertions`.
   proof::Judge judge_;
   // Of these, only the texts count.
   std::vector<Property> claimed_;

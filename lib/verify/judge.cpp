@@ -135,6 +135,17 @@ Automaton Judge::wholeControl() {
   return *product_;
 }
 
+bool Judge::mayFail() {
+  if (const auto* network = std::get_if<Network>(&module_);
+      network != nullptr && !network->canFail())
+    return false;
+  try {
+    return wholeControl().canFail();
+  } catch (const InputError&) {
+    return true;
+  }
+}
+
 void Judge::check(const Claim& claim, const Property& property) {
   Budget& budget = guard_.budget();
   const auto* network = std::get_if<Network>(&module_);

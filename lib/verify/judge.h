@@ -13,6 +13,8 @@ public:
   /// Nothing if `claim` proves its verdict for `property`. Else why not, and at which line. Throws
   /// InputError if a line is malformed.
   std::optional<Note> objectionTo(const Claim& claim, const Property& property);
+  /// False only if the machine has no state where a run fails, which proves `assertions`.
+  bool mayFail();
 
 private:
   void check(const Claim& claim, const Property& property);

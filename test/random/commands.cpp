@@ -50,6 +50,10 @@ Outcome runTool(const Arguments& arguments) {
   return run(runIcm, arguments);
 }
 
+Outcome runOptimiser(const Arguments& arguments) {
+  return run(runIcmOpt, arguments);
+}
+
 Outcome runVerifier(const Arguments& arguments) {
   return run(runIcmVerify, arguments);
 }

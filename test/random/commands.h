@@ -28,6 +28,7 @@ struct Outcome {
 using Arguments = std::vector<std::string>;
 
 Outcome runTool(const Arguments& arguments);
+Outcome runOptimiser(const Arguments& arguments);
 Outcome runVerifier(const Arguments& arguments);
 
 size_t occurrences(const std::string& text, const std::string& part);

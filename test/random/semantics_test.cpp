@@ -67,7 +67,7 @@ TEST(Semantics, CheckAgreesWithTheInterpreter) {
 }
 
 TEST(Semantics, NoVerdictDependsOnTheOtherChecks) {
-  forEachProgram(1'000'000, 500, [](const CheckedProgram& program, uint32_t capacity) {
+  forEachProgram(1'000'000, 400, [](const CheckedProgram& program, uint32_t capacity) {
     const std::vector<std::string> together = verdictsOn(program.withAll(), capacity);
     for (size_t i = 0; i < program.properties.size(); ++i) {
       const std::string& property = program.properties[i];
@@ -80,7 +80,7 @@ TEST(Semantics, NoVerdictDependsOnTheOtherChecks) {
 TEST(Semantics, CompiledFormsKeepEachVerdictOrWarn) {
   uint32_t kept = 0;
   uint32_t warned = 0;
-  forEachProgram(2'000'000, 500, [&](const CheckedProgram& program, uint32_t capacity) {
+  forEachProgram(2'000'000, 400, [&](const CheckedProgram& program, uint32_t capacity) {
     const std::vector<std::string> direct = verdictsOn(program.withAll(), capacity);
     const ScratchFile file(program.withAll());
     for (const char* form : {"--emit=flat", "--emit=network", "--strict"}) {

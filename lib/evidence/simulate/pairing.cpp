@@ -3,6 +3,18 @@
 #include <algorithm>
 
 namespace icm {
+namespace {
+
+/// A test for what is no message of its channel always passes, and may have been saved as a skip.
+bool isSilent(const Model& model, const Label& label) {
+  if (label.action != Action::NotIn || model.map == nullptr)
+    return !label.usesChannel();
+  const std::vector<MessageId>& messages =
+      model.map->messages.at(model.map->messageTypes[label.channel]);
+  return std::ranges::count(messages, label.message) == 0;
+}
+
+} // namespace
 
 Pairing::Pairing(const Model& model, StepTable& table, const SavedRun& saved, const Script& script,
                  Fit fit, Budget& budget)
@@ -66,7 +78,7 @@ void Pairing::expand(uint32_t node) {
     link(node, place + 1, state, NoId, true);
   if (isFree || (model_.network != nullptr && steps.size() == 1))
     for (uint32_t index = 0; index < steps.size(); ++index)
-      if (!steps[index].label.usesChannel() && (entersProbe_ || !steps[index].isProbing))
+      if (isSilent(model_, steps[index].label) && (entersProbe_ || !steps[index].isProbing))
         link(node, place, steps[index].to, index, false);
 }
 

@@ -75,10 +75,12 @@ public:
         script_->misfit.empty() && (!saved_.hasLoop() || script_->repeats(budget_));
     for (const Fit fit : {Fit::Exact, Fit::Loose}) {
       pairing_ = std::make_unique<Pairing>(model_, table_, saved_, *script_, fit, budget_);
-      if (const std::optional<Route> route = channelsAllow ? findRoute(true) : std::nullopt)
+      if (const std::optional<Route> route = channelsAllow ? findRoute(true) : std::nullopt) {
+        const size_t steps = std::ranges::count(saved_.steps, false, &SavedStep::isProbing);
         return showing(*route, false,
-                       fmt::format("the model takes {} {}", saved_.steps.size() > 1 ? "all" : "its",
-                                   counted(saved_.steps.size(), "step")));
+                       fmt::format("the model takes {} {}", steps > 1 ? "all" : "its",
+                                   counted(steps, "step")));
+      }
     }
     const Route route{legsOf(pairing_->pathTo(pairing_->furthest))};
     const auto [place, state, arrival] = pairing_->nodes[pairing_->furthest];

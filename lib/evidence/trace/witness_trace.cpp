@@ -9,6 +9,18 @@ namespace {
 /// Of a segment that is too long. A folded call can have thousands of steps.
 constexpr uint64_t StepsOfStart = 40'000;
 constexpr uint64_t StepsOfEnd = 200;
+constexpr uint64_t LongestUnrolled = 10'000;
+
+void appendRounds(Segment& segment, const Segment& round, size_t count) {
+  for (; count > 0; --count) {
+    for (Fault fault : round.faults) {
+      fault.step += segment.steps;
+      segment.faults.push_back(fault);
+    }
+    segment.edges.insert(segment.edges.end(), round.edges.begin(), round.edges.end());
+    segment.steps += round.steps;
+  }
+}
 
 class Narration {
 public:
@@ -82,6 +94,42 @@ private:
 };
 
 } // namespace
+
+bool unrollLoop(const Model& model, const Product& told, Witness& witness) {
+  if (witness.isFinite() || told.imageOfTuple.empty() || !witness.isWhole() ||
+      witness.steps() > LongestUnrolled)
+    return false;
+  Budget unlimited;
+  StepTable table(model, unlimited);
+  Follower follower(table, told);
+  const auto moversAlong = [&](const Segment& segment) {
+    std::vector<ComponentId> movers;
+    for (const EdgeId edge : segment.edges) {
+      bool isOwn = true;
+      follower.follow(edge, [&](std::span<const Step> steps, uint32_t index) {
+        if (const auto& [moves, own] = steps[index].trail; std::exchange(isOwn, false))
+          movers.push_back(moves.empty() ? NoId : moves[own].mover);
+      });
+    }
+    return movers;
+  };
+  follower.drift([](std::span<const Step>, uint32_t) {});
+  moversAlong(witness.prefix);
+  std::map<StateId, size_t> roundAt;
+  std::set<std::vector<ComponentId>> orders;
+  while (roundAt.try_emplace(follower.state(), roundAt.size()).second) {
+    if (roundAt.size() * witness.loop.steps > LongestUnrolled)
+      return false;
+    orders.insert(moversAlong(witness.loop));
+  }
+  if (orders.size() == 1)
+    return false;
+  const size_t first = roundAt[follower.state()];
+  const Segment round = std::exchange(witness.loop, {});
+  appendRounds(witness.prefix, round, first);
+  appendRounds(witness.loop, round, roundAt.size() - first);
+  return true;
+}
 
 Trace traceOf(const Model& model, const Product& told, const Witness& witness, uint64_t maxSteps) {
   return {witness.prefix.steps, witness.loop.steps, !witness.initial.empty(),
