@@ -105,8 +105,10 @@ private:
   void addComponent(AutomatonBuilder& builder) {
     const Actor& actor = builder.actor();
     Component& component = network_.components.emplace_back(builder.finish(callsMayHalt_));
+    if (options_.isAsFirstRelease)
+      return;
     const Interference interference = builder.interferenceOf(component, servesBranches(actor));
-    if (interference.echoesValues && !options_.isAsFirstRelease)
+    if (interference.echoesValues)
       builder.markAllValues(component);
     if (options_.focus != nullptr || actor.watches.empty())
       return;

@@ -33,7 +33,9 @@ TEST(Vacuity, MarksAndResponsesOfMachines) {
              {"no run reaches the mark 'q'", !has("reachable q")},
              {"its left side never happens", !happens},
              {"the machine has no infinite run", happens && !lasts},
-             {"happens in no infinite run", happens && lasts && !has("p leadsto false")}}) {
+             {"happens in no infinite run", happens && lasts && !has("p leadsto false")},
+             {"a run that stops breaks it",
+              has("p leadsto false") && !has("ctl AG (p -> AF q)")}}) {
       EXPECT_EQ(occurrences(outcome.err, warning) > 0, holds && isDue) << warning;
       seen[warning] += occurrences(outcome.err, warning);
     }
@@ -53,6 +55,8 @@ TEST(Vacuity, AMarkAtAnUnreachedStatementIsUnreachable) {
     const Json warnings =
         Json::parse(check(program, "never false").out).value("warnings", Json::array());
     for (const Json& warning : warnings) {
+      if (!warning["message"].get<std::string>().starts_with("no run reaches"))
+        continue;
       size_t line = 0;
       for (int number = 1; number < warning["source"]["line"]; ++number)
         line = program.find('\n', line) + 1;
