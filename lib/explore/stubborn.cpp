@@ -130,8 +130,10 @@ void Stubborn::noteMarks(Menu& menu, ComponentId mover, const NetworkStep& step)
     note(mover, step.ownTarget);
     return;
   }
-  for (const ComponentId id : everyone_)
+  for (const ComponentId id : everyone_) {
     note(id, moves_.shownBy(target, id));
+    menu.endsRun = menu.endsRun || colours_[id][target[id]] == NoId;
+  }
 }
 
 Stubborn::Menu& Stubborn::menuOf(ComponentId id) {

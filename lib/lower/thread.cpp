@@ -114,7 +114,8 @@ Thread::Outcome Thread::execute(bool isForced) {
   if (!isForced && !isInitial && changesWatched(bindings_))
     return Outcome::IsStep;
   store(bindings_);
-  if (isInitial && journal_)
+  // A trace has a row for one that is computed.
+  if (isInitial && journal_ && operands[1].is(Expr::Kind::Constant))
     journal_->noteInitialValue(bindings_[0].address, bindings_[0].value);
   goTo(goesOn ? control.address + 1 : current.targets[0]);
   return Outcome::Done;

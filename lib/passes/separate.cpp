@@ -4,24 +4,31 @@
 #include "passes/groups.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace icm {
+namespace {
 
-Network separate(const Network& network, const SizeGuard& guard) {
+using Group = std::vector<ComponentId>;
+
+/// Nothing if there are several groups and one must stop the others during an echo.
+std::optional<Network> multiplyGroups(const Network& network, const std::vector<Group>& groups,
+                                      const SizeGuard& guard) {
   Network result{{network.vocabulary.channels, network.vocabulary.alphabet},
                  {},
                  network.checks,
                  network.probes};
-  Groups groups(network);
-  groups.joinByHandshakes();
-  for (const std::vector<ComponentId>& group : groups.list()) {
+  for (const Group& group : groups) {
     Network part{network.vocabulary};
     for (const ComponentId id : group)
       part.components.push_back(network.components[id]);
+    Flattening flat = flatten(part, guard);
+    if (groups.size() > 1 && echoesFailure(*flat.tuples, part))
+      return std::nullopt;
     const auto process = std::ranges::find_if(part.components, &Component::isProcess);
     result.components.push_back(
         componentOf(process != part.components.end() ? process->name : part.components[0].name,
-                    flatten(part, guard).machine.control));
+                    std::move(flat.machine.control)));
   }
   // Such as an instance that nobody calls.
   const auto isIdle = [](const Component& part) {
@@ -31,6 +38,18 @@ Network separate(const Network& network, const SizeGuard& guard) {
   if (!std::ranges::all_of(result.components, isIdle))
     std::erase_if(result.components, isIdle);
   return result;
+}
+
+} // namespace
+
+Network separate(const Network& network, const SizeGuard& guard) {
+  Groups groups(network);
+  groups.joinByHandshakes();
+  if (std::optional<Network> apart = multiplyGroups(network, groups.list(), guard))
+    return std::move(*apart);
+  Group all(network.components.size());
+  std::iota(all.begin(), all.end(), 0);
+  return multiplyGroups(network, {all}, guard).value_or(Network());
 }
 
 } // namespace icm

@@ -3,7 +3,8 @@
 //
 //   choose { mark a; mark b; c!0; }       c!0, then a, then b, then what follows the write
 //
-// The components that an echo holds do not move until it lets them go. All others may.
+// The components that an echo holds do not move until it lets them go. All others may, unless
+// the channel step has failed.
 #pragma once
 
 #include "ir/graph.h"

@@ -87,6 +87,13 @@ std::span<const Edge* const> NetworkMoves::acceptsOf(const Tuple& tuple, Compone
   return {found.begin(), found.end()};
 }
 
+ComponentId NetworkMoves::leaderOver(const Tuple& tuple, ComponentId id) const {
+  for (ComponentId other = 0; tuple.size() > parts_.size() && other < parts_.size(); ++other)
+    if (parts_[other].isFailed[tuple[other]])
+      return holderOf(tuple, parts_.size(), other);
+  return holderOf(tuple, parts_.size(), id);
+}
+
 bool NetworkMoves::isOpening(ComponentId id, const Edge& edge) const {
   const std::vector<uint32_t>& open = parts_[id].component->openChoices;
   return edge.label.action == Action::Skip && open[edge.to] > open[edge.from];
@@ -266,7 +273,7 @@ bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
   hasMetHandshake_ = false;
-  if (const ComponentId holder = holderOf(source, parts_.size(), mover); holder != NoId) {
+  if (const ComponentId holder = leaderOver(source, mover); holder != NoId) {
     if (holder == mover) {
       Tuple target = source;
       advanceEcho(target, parts_.size(), mover);

@@ -49,7 +49,7 @@ public:
                      std::vector<ComponentId>* partners = nullptr);
 
   [[nodiscard]] bool isHeld(const Tuple& tuple, ComponentId id) const {
-    return tuple.size() > parts_.size() && holderOf(tuple, parts_.size(), id) != NoId;
+    return tuple.size() > parts_.size() && leaderOver(tuple, id) != NoId;
   }
   /// The state whose marks `id` shows.
   [[nodiscard]] StateId shownBy(const Tuple& tuple, ComponentId id) const {
@@ -99,6 +99,8 @@ private:
   [[nodiscard]] std::span<const Edge> edgesOf(const Tuple& tuple, ComponentId id) const;
   [[nodiscard]] std::span<const Edge* const> acceptsOf(const Tuple& tuple, ComponentId id,
                                                        EventId event) const;
+  /// The leader of the echo that `id` must wait for, or NoId. One that ends in a failure holds all.
+  [[nodiscard]] ComponentId leaderOver(const Tuple& tuple, ComponentId id) const;
   [[nodiscard]] bool isOpening(ComponentId id, const Edge& edge) const;
   [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
   [[nodiscard]] std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;

@@ -72,12 +72,17 @@ std::string nameOf(const Tuple& tuple, const Network& network) {
   return fmt::format("({}){}", fmt::join(parts, ","), hasEcho ? "'" : "");
 }
 
-bool hasEcho(const TupleTable& tuples, size_t componentCount) {
+bool echoesFailure(const TupleTable& tuples, const Network& network) {
+  std::vector<std::vector<bool>> isFailed;
+  isFailed.reserve(network.components.size());
+  for (const Component& component : network.components)
+    isFailed.push_back(component.automaton.statesWith(FailureMark));
   Tuple tuple;
   for (StateId state = 0; state < tuples.size(); ++state) {
     tuples.read(state, tuple);
-    if (tuple.size() > componentCount)
-      return true;
+    for (ComponentId id = 0; id < isFailed.size() && tuple.size() > isFailed.size(); ++id)
+      if (isFailed[id][tuple[id]] && holderOf(tuple, isFailed.size(), id) != NoId)
+        return true;
   }
   return false;
 }

@@ -19,7 +19,9 @@ struct Product {
   [[nodiscard]] EdgeId edgeBetween(const Tuple& from, const Label& label, const Tuple& to) const;
 };
 
-bool hasEcho(const TupleTable& tuples, size_t componentCount);
+/// Whether a step of `network` fails and has an echo. The failure is shown only after that, but
+/// stops the components outside the network at once.
+bool echoesFailure(const TupleTable& tuples, const Network& network);
 
 inline Tuple probeTuple(uint32_t probe, StateId state) {
   return {NoId, probe, state};

@@ -212,6 +212,9 @@ private:
       if (holds)
         cases.push_back(combine(Connective::And, std::move(conjuncts)));
     }
+    // Under a quantifier, it may be so for just some indices.
+    if (cases.empty() && !observed.empty() && scope_ == &outermost_)
+      scope_->warning(syntax.span, "no values in the ranges of its variables make this true");
     return combine(Connective::Or, std::move(cases));
   }
 

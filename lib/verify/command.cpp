@@ -26,13 +26,26 @@ struct VerifyOptions {
   bool provesAll = false;
 };
 
+/// The order of options matters only among those that define one name.
+Setting sorted(Setting setting) {
+  std::ranges::stable_sort(setting.defines, {},
+                           [](const std::string& text) { return text.substr(0, text.find('=')); });
+  std::ranges::sort(setting.properties);
+  return setting;
+}
+
+Setting settingOf(const VerifyOptions& options) {
+  const InputOptions& given = options.input;
+  return {given.defines, given.properties, given.faults, options.capacity};
+}
+
 /// Whatever the user gives must be just what the certificate was made with. To give nothing is to
 /// accept any, unless the certificate has to prove all.
-bool meets(const Setting& setting, const VerifyOptions& options) {
-  const InputOptions& given = options.input;
-  const Setting wanted{given.defines, given.properties, given.faults, options.capacity};
-  return (wanted == Setting{} && !options.provesAll) || wanted == setting ||
-         wanted == Setting{setting.defines, {}, setting.faults, setting.capacity};
+bool meets(Setting setting, const VerifyOptions& options) {
+  const Setting wanted = settingOf(options);
+  if (wanted.properties.empty())
+    setting.properties.clear();
+  return (wanted == Setting{} && !options.provesAll) || sorted(wanted) == sorted(setting);
 }
 
 /// The options of a certificate as it records them, with a blank before each.
@@ -166,7 +179,7 @@ private:
   /// Gives whether every property is proved: the file's, any that were asked, and `assertions`.
   bool listUnclaimed() {
     std::vector<std::string> texts = input_.ownPropertyTexts();
-    if (texts.empty())
+    if (texts.empty() && options_.input.properties.empty())
       texts.emplace_back(spell(Question::Terminates));
     for (const Property& property : std::span(properties_).first(properties_.size() - 1))
       texts.push_back(property.text);
@@ -204,9 +217,12 @@ int verify(const VerifyOptions& options, Session& session) {
     return OneIsRejected;
   }
   if (!meets(setting, options)) {
-    const std::string recorded = spellWithProperties(setting);
-    session.out() << "rejected: the certificate was made with other options:"
-                  << (recorded.empty() ? " none" : recorded) << '\n';
+    const auto named = [](const Setting& some) {
+      return some == Setting{} ? " no options" : spellWithProperties(some);
+    };
+    session.out() << fmt::format(
+        "rejected: the certificate was made with other options: it has{}, and you gave{}\n",
+        named(setting), named(settingOf(options)));
     return OneIsRejected;
   }
   return Verification(options, std::move(setting), session).run(claims);

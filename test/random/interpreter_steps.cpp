@@ -228,6 +228,9 @@ std::vector<Transition> Stepper::stepsFrom(const World& world) const {
   std::vector<Transition> steps;
   if (hasFailed(world))
     return steps;
+  for (const auto& [id, echo] : world.echoes)
+    if (world.actors[id].status == Phase::Failed)
+      return {echoStepOf(world, echo.leader)};
   if (std::optional<Transition> start = startNext(world))
     steps.push_back(std::move(*start));
   for (size_t id = 0; id < world.actors.size(); ++id) {

@@ -69,6 +69,8 @@ private:
   std::string channelStep() {
     if (dice_.oneIn(4))
       return pick({"d!fin;", "d!data(x % 2);", "d?fin;", "d?data(x);", "d?_;", "d?data((x));"});
+    if (isInProcess_ && dice_.oneIn(10))
+      return "c?zero;"; // It may fail.
     if (dice_.oneIn(5))
       return pick({"test c empty;", "test x notin c;", "test 1 notin c;", "c!x;", "c?(x);"});
     return pick({"c!0;", "c!1;", "c!x % 2;", "c?_;", "c?x;", "c?1;"});
@@ -204,8 +206,9 @@ private:
     std::ranges::copy(takeMarks(name), std::back_inserter(knownMarks_));
     numbers_.push_back(name + ".x");
     variables_.push_back(name + (dice_.oneIn(4) ? ".a[1]" : ".b"));
-    return fmt::format("process {} {{\n  var x: 0..2{}; var b: bool; var a: [2]bool;\n  {}\n}}\n",
-                       name, first, isInLoop_ ? "loop { " + body + "}" : body);
+    return fmt::format(
+        "process {} {{\n  var x: 0..2{}; var b: bool; var a: [2]bool; var zero: 0..0;\n  {}\n}}\n",
+        name, first, isInLoop_ ? "loop { " + body + "}" : body);
   }
 
   // Properties

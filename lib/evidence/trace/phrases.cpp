@@ -72,6 +72,8 @@ std::string placeOf(const Model& model, const Row& row) {
 std::string statementOf(const Model& model, const Row& row) {
   if (row.kind == Row::Kind::Loss)
     return spellLoss(model, row);
+  if (row.kind == Row::Kind::Echo)
+    return "echo: shows " + (row.shown.empty() ? "no mark" : shortened(row.shown, MaxValueBytes));
   if (row.kind == Row::Kind::Return)
     return fmt::format("return from {}", model.nameOf(row.actor));
   if (row.kind != Row::Kind::Call)

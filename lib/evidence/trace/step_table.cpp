@@ -59,6 +59,21 @@ std::vector<std::pair<uint32_t, StateId>> StepTable::probesAt(const Tuple& tuple
   return active;
 }
 
+void StepTable::noteEcho(Step& step, ComponentId mover, const Tuple& source,
+                         const Tuple& target) const {
+  const ComponentId count = model_.componentCount();
+  if (holderOf(source, count, mover) != mover && holderOf(target, count, mover) != mover)
+    return;
+  step.echoLeader = mover;
+  for (ComponentId id = 0; id < count; ++id) {
+    if (holderOf(source, count, id) != mover && holderOf(target, count, id) != mover)
+      continue;
+    for (const Mark& mark : model_.automatonOf(id).marks)
+      if (std::ranges::binary_search(mark.states, moves_->shownBy(target, id)))
+        step.shown += (step.shown.empty() ? "" : ", ") + mark.name;
+  }
+}
+
 std::vector<Step> StepTable::expand(StateId state) {
   std::vector<Step> steps;
   if (!moves_) {
@@ -72,10 +87,14 @@ std::vector<Step> StepTable::expand(StateId state) {
     return steps;
   }
   const Tuple source = tupleOf(state);
-  if (!isProbeTuple(source))
-    moves_->forEachStep(source, [&](const Label& label, Location origin, const Tuple& target) {
-      steps.push_back({label, origin, stateOf(target), trail_, hasOwnMark(target, ProbeMark)});
-    });
+  const bool moves = !isProbeTuple(source) && !moves_->hasFailed(source);
+  trail_ = {};
+  for (ComponentId id = 0; moves && id < model_.componentCount(); ++id)
+    moves_->forEachStepOf(
+        source, id, [&](const Label& label, Location origin, const Tuple& target) {
+          steps.push_back({label, origin, stateOf(target), trail_, hasOwnMark(target, ProbeMark)});
+          noteEcho(steps.back(), id, source, target);
+        });
   for (const auto& [probe, at] : probesAt(source))
     for (const Edge& edge : model_.network->probes[probe].automaton.graph.edgesFrom(at))
       steps.push_back({edge.label, edge.origin, stateOf(probeTuple(probe, edge.to)), {}, true});

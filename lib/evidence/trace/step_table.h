@@ -17,6 +17,8 @@ struct Step {
   NetworkMoves::Trail
       trail; ///< It has no moves if it is an echo, or the step of a network's probe.
   bool isProbing = false;
+  ComponentId echoLeader = NoId; ///< If it starts an echo, or is a step of one.
+  std::string shown;             ///< The marks of that echo's components, after the step.
 };
 
 class StepTable {
@@ -43,6 +45,7 @@ public:
 
 private:
   std::vector<Step> expand(StateId state);
+  void noteEcho(Step& step, ComponentId mover, const Tuple& source, const Tuple& target) const;
   bool hasOwnMark(const Tuple& tuple, std::string_view mark);
   /// Each probe that a tuple is in, and its state there.
   std::vector<std::pair<uint32_t, StateId>> probesAt(const Tuple& tuple);

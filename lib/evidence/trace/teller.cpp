@@ -303,6 +303,12 @@ void Teller::take(const Step& step, bool isInserted) {
     useChannel(label, isInserted);
   }
   tell(step.trail, true, isInserted);
+  if (step.echoLeader == NoId)
+    return;
+  open(Kind::Echo, step.echoLeader, {});
+  row_.shown = step.shown;
+  if (step.trail.moves.empty())
+    countStep();
 }
 
 void Teller::pass(const Step& step) {

@@ -33,6 +33,7 @@ struct Row {
     Return,    ///< From a procedure of an instance.
     Statement, ///< One that is no edge: an assignment or a mark.
     Call,      ///< All that a library procedure does until something else happens.
+    Echo,      ///< What a branch of `choose` shows after its first channel step.
     Loss,
   };
 
@@ -51,6 +52,7 @@ struct Row {
   bool isResumed = false; ///< It goes on with a call that an earlier row began.
   bool isCut = false;     ///< The trace skips the rest of the call.
   uint64_t lost = 0;
+  std::string shown; ///< For an echo: the marks that its components now show.
   /// The first few. A call has only what others sent.
   std::vector<Taken> taken;
 

@@ -36,6 +36,16 @@ std::vector<bool> sharedInstances(const Model& model) {
   return isShared;
 }
 
+/// Whether the order of its calls can matter: it remembers something, or calls another that may.
+bool hasMemory(const Model& model, ComponentId id) {
+  size_t idle = 0;
+  for (StateId state = 0; state < model.automatonOf(id).graph.stateCount(); ++state)
+    if (const Instruction::Kind kind = kindAt(model, id, state);
+        kind == Instruction::Kind::Call || (kind == Instruction::Kind::Serve && ++idle > 1))
+      return true;
+  return false;
+}
+
 /// A shared instance that returns before the channel step, or that the echo holds. Else NoId.
 ComponentId instanceKept(const Model& model, const std::vector<bool>& isShared, const Step& step,
                          StepTable& table) {
@@ -44,7 +54,8 @@ ComponentId instanceKept(const Model& model, const std::vector<bool>& isShared, 
   for (size_t at = 0; at < step.trail.own; ++at) {
     const Move& move = step.trail.moves[at];
     if (isShared[move.mover] &&
-        kindAt(model, move.mover, move.edge->from) == Instruction::Kind::Reply)
+        kindAt(model, move.mover, move.edge->from) == Instruction::Kind::Reply &&
+        hasMemory(model, move.mover))
       return move.mover;
     if (move.accept != nullptr && move.partner != opener && isShared[move.partner] &&
         holderOf(target, isShared.size(), move.partner) == opener)
@@ -85,7 +96,7 @@ void findAtomicCalls(const Model& model, std::vector<Diagnostic>& warnings, Budg
                other.trail.moves[0].edge == opening;
       });
       const ComponentId kept = isFree ? NoId : instanceKept(model, isShared, step, table);
-      if (kept != NoId && model.isInRoot(opening->origin) && warned.insert(opening->origin).second)
+      if (kept != NoId && warned.insert(opening->origin).second)
         warnings.push_back(
             {{opening->origin},
              fmt::format("a branch here is one step up to its first channel step, so no other "

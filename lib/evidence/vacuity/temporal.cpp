@@ -3,14 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace icm {
 namespace {
 
 using enum Connective;
 
+constexpr std::string_view NeverHappens = "its left side never happens";
 constexpr size_t MostPremisesAsked = 4;
-constexpr size_t LongestSuggestion = 100;
+constexpr size_t LongestSuggestion = 200;
 
 Formula formulaOf(Connective connective, std::vector<Formula> operands) {
   return {connective, "", std::move(operands)};
@@ -25,7 +27,7 @@ std::string_view whyIdle(const Property& property, const Ask& ask) {
   if (isNeverMet == Verdict::Fails)
     return "";
   if (isLeadsTo && ask({Question::Never, {left}}) == Verdict::Holds)
-    return "its left side never happens";
+    return NeverHappens;
   if (ask(plainProperty(Question::Terminates)) == Verdict::Holds)
     return "the machine has no infinite run";
   return isNeverMet == Verdict::Holds ? "its left side happens in no infinite run" : "";
@@ -53,6 +55,23 @@ std::vector<Formula> denialsOf(const Formula& formula) {
   return denials;
 }
 
+/// The same, with `!` moved inside `G`, `F`, `&&` and `||`, and `G P` for `false R P`.
+Formula normalised(const Formula& formula, bool isNegated) {
+  const std::vector<Formula>& operands = formula.operands;
+  if (formula.connective == Not)
+    return normalised(operands[0], !isNegated);
+  if (formula.connective == Release && operands[0].connective == False)
+    return normalised(formulaOf(Globally, {operands[1]}), isNegated);
+  static const std::map<Connective, Connective> Duals{
+      {Globally, Finally}, {Finally, Globally}, {And, Or}, {Or, And}};
+  if (isNegated && (formula.isCondition() || !Duals.contains(formula.connective)))
+    return formulaOf(Not, {formula});
+  Formula result{isNegated ? Duals.at(formula.connective) : formula.connective, formula.mark};
+  for (const Formula& operand : operands)
+    result.operands.push_back(normalised(operand, isNegated));
+  return result;
+}
+
 /// The `ctl` formula that asks the same of every path, finite ones too, if there is a plain one.
 std::optional<Formula> onAllPaths(const Formula& formula) {
   if (formula.isCondition())
@@ -78,7 +97,7 @@ std::optional<Formula> onAllPaths(const Formula& formula) {
 }
 
 std::optional<Property> withFiniteRuns(const Property& property) {
-  const Formula& first = property.formulas[0];
+  const Formula first = normalised(property.formulas[0], false);
   if (property.question == Question::Ltl && first.connective == Globally &&
       first.operands[0].isCondition()) {
     const Formula& good = first.operands[0];
@@ -93,54 +112,82 @@ std::optional<Property> withFiniteRuns(const Property& property) {
   return formula ? std::optional(Property{Question::Ctl, {*formula}}) : std::nullopt;
 }
 
-/// In quotes, if users could type it so. A comparison has become marks such as `p.x=1`.
-std::optional<std::string> quoted(const Property& question) {
-  const std::string text = spell(question);
-  if (text.size() > LongestSuggestion || text.find('=') != std::string::npos)
+/// In source, the mark `p.x=1` is a comparison.
+void restoreComparisons(Formula& formula) {
+  if (const size_t sign = formula.mark.find('='); sign != std::string::npos)
+    formula.mark = "(" + formula.mark.replace(sign, 1, " == ") + ")";
+  std::ranges::for_each(formula.operands, restoreComparisons);
+}
+
+class Doubts {
+public:
+  Doubts(const Property& property, bool isSource, const Ask& ask)
+      : property_(property), isSource_(isSource), ask_(ask) {}
+
+  [[nodiscard]] std::optional<std::string> aboutPremises() const {
+    for (Formula& denial : denialsOf(property_.formulas[0]))
+      if (const Property question{property_.question, {std::move(denial)}};
+          ask_(question) == Verdict::Holds)
+        return fmt::format("'{}' holds vacuously: no {}run satisfies the left side of '->', so the "
+                           "right side is never tried; change that side until {} fails",
+                           property_.text, property_.question == Question::Ltl ? "infinite " : "",
+                           quoted(question).value_or("its negation"));
     return std::nullopt;
-  return "'" + text + "'";
-}
+  }
 
-std::optional<std::string> doubtAboutPremises(const Property& property, const Ask& ask) {
-  for (Formula& denial : denialsOf(property.formulas[0]))
-    if (const Property question{property.question, {std::move(denial)}};
-        ask(question) == Verdict::Holds)
-      return fmt::format("'{}' holds vacuously: no {}run satisfies the left side of '->', so the "
-                         "right side is never tried; change that side until {} fails",
-                         property.text, property.question == Question::Ltl ? "infinite " : "",
-                         quoted(question).value_or("its negation"));
-  return std::nullopt;
-}
+  [[nodiscard]] std::optional<std::string> aboutFiniteRuns() const {
+    const std::optional<Property> question = withFiniteRuns(property_);
+    const std::string advice =
+        question
+            ? "; to count runs that stop, ask " +
+                  quoted(*question).value_or(fmt::format("with '{}'", spell(question->question)))
+            : "";
+    if (const std::string_view why = whyIdle(property_, ask_); !why.empty())
+      return fmt::format("'{}' holds vacuously: {}{}", property_.text, why,
+                         why == NeverHappens ? "" : advice);
+    const Verdict verdict = question ? ask_(*question) : Verdict::Unknown;
+    if (verdict == Verdict::Fails)
+      return fmt::format(
+          "'{}' holds only because it speaks of infinite runs: a run that stops breaks it{}",
+          property_.text, advice);
+    if (verdict == Verdict::Holds)
+      return std::nullopt;
+    const Property neverEnds{Question::Ctl,
+                             {formulaOf(AllGlobally, {formulaOf(SomeNext, {{True}})})}};
+    for (const auto& [other, fate] :
+         {std::pair(plainProperty(Question::DeadlockFree), "gets stuck"), {neverEnds, "ends"}})
+      if (ask_(other) == Verdict::Fails)
+        return fmt::format(
+            "'{}' speaks only of infinite runs, and some run {}; to see it, ask '{}'",
+            property_.text, fate, spell(other));
+    return std::nullopt;
+  }
 
-std::optional<std::string> doubtAboutFiniteRuns(const Property& property, const Ask& ask) {
-  const std::optional<Property> question = withFiniteRuns(property);
-  const Verdict verdict = question ? ask(*question) : Verdict::Unknown;
-  if (question && verdict == Verdict::Fails)
-    return fmt::format(
-        "'{}' holds only because it speaks of infinite runs: a run that stops breaks it; to count "
-        "such runs, ask {}",
-        property.text,
-        quoted(*question).value_or(question->question == Question::Never
-                                       ? "with 'never'"
-                                       : "with 'ctl', as in 'ctl AG (P -> AF Q)'"));
-  if (verdict == Verdict::Unknown && ask(plainProperty(Question::DeadlockFree)) == Verdict::Fails)
-    return fmt::format("'{}' speaks only of infinite runs, and some run gets stuck; to see it, ask "
-                       "'deadlock_free'",
-                       property.text);
-  return std::nullopt;
-}
+private:
+  /// Nothing if it is too long to help.
+  [[nodiscard]] std::optional<std::string> quoted(Property question) const {
+    if (isSource_)
+      std::ranges::for_each(question.formulas, restoreComparisons);
+    const std::string text = spell(question);
+    return text.size() <= LongestSuggestion ? std::optional("'" + text + "'") : std::nullopt;
+  }
+
+  const Property& property_;
+  bool isSource_;
+  const Ask& ask_;
+};
 
 } // namespace
 
-std::optional<std::string> doubtAbout(const Property& property, const Ask& ask) {
-  if (property.question == Question::Ctl)
-    return doubtAboutPremises(property, ask);
-  if (property.question != Question::LeadsTo && property.question != Question::Ltl)
-    return std::nullopt;
-  if (const std::string_view why = whyIdle(property, ask); !why.empty())
-    return fmt::format("'{}' holds vacuously: {}", property.text, why);
-  std::optional<std::string> doubt = doubtAboutFiniteRuns(property, ask);
-  return doubt || property.question != Question::Ltl ? doubt : doubtAboutPremises(property, ask);
+std::optional<std::string> doubtAbout(const Property& property, bool isSource, const Ask& ask) {
+  const Question question = property.question;
+  const Doubts doubts(property, isSource, ask);
+  std::optional<std::string> doubt;
+  if (question == Question::LeadsTo || question == Question::Ltl)
+    doubt = doubts.aboutFiniteRuns();
+  if (!doubt && (question == Question::Ltl || question == Question::Ctl))
+    doubt = doubts.aboutPremises();
+  return doubt;
 }
 
 } // namespace icm

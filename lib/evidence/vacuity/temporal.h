@@ -8,7 +8,7 @@ namespace icm {
 /// Decides a question about the same machine, or gives up.
 using Ask = std::function<Verdict(const Property&)>;
 
-/// The text of a warning, for a property that holds.
-std::optional<std::string> doubtAbout(const Property& property, const Ask& ask);
+/// The text of a warning, for a property that holds. `isSource` says how users write formulas.
+std::optional<std::string> doubtAbout(const Property& property, bool isSource, const Ask& ask);
 
 } // namespace icm

@@ -72,7 +72,8 @@ std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> 
           [&] { budget.within(allowance, [&] { verdict = ask(answer.property, question); }); });
       return verdict;
     };
-    if (std::optional<std::string> doubt = doubtAbout(answer.property, askBriefly))
+    if (std::optional<std::string> doubt =
+            doubtAbout(answer.property, model.map != nullptr, askBriefly))
       warnings.push_back({answer.property.span, std::move(*doubt)});
   }
   if (std::ranges::any_of(answers, holdsOfAllRuns))

@@ -43,7 +43,7 @@ bool PackedNetwork::addGroup(std::vector<ComponentId> members, const MarkNames& 
     return false;
   }
   // A group starts elsewhere on its own if another fails or spins before the first step.
-  if (whole.tuples->find(expected) != 0)
+  if (whole.tuples->find(expected) != 0 || echoesFailure(*whole.tuples, part))
     return false;
   Automaton& control = whole.machine.control;
   std::erase_if(control.marks, [&](const Mark& mark) {
