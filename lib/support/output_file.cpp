@@ -171,8 +171,8 @@ std::optional<std::string> tryToReplace(const std::string& path, int old, const 
   if (Replacement replacement(destinationOf(path), S_IRUSR | S_IWUSR);
       replacement.imitate(old, status)) {
     requireWritten(replacement.fill(print), path);
-    if (replacement
-            .putInPlace()) // It fails on a mount point, such as a file shared with a container.
+    // It fails on a mount point, such as a file shared with a container.
+    if (replacement.putInPlace())
       return std::nullopt;
     std::optional<std::string> bytes = readFromStart(replacement.file().number());
     requireWritten(bytes.has_value(), path);
