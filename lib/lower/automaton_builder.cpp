@@ -77,12 +77,14 @@ void AutomatonBuilder::sortRecords() {
   map_->recordOfEdge = std::move(order);
 }
 
-const Thread& AutomatonBuilder::valuesAt(StateId state, const Graph& graph) {
-  // A process has its initial values while it waits for the `init` blocks.
-  const std::span<const Edge> edges = graph.edgesFrom(state);
-  const bool waits =
-      actor_.isProcess && !isAsFirstRelease_ && leave(state).instruction().kind == Op::Serve;
-  return leave(waits && !edges.empty() ? edges[0].to : state);
+const Thread& AutomatonBuilder::valuesAt(StateId state) {
+  // A process has its initial values while it waits for the `init` blocks, even if one never ends.
+  if (leave(state).instruction().kind == Op::Serve && actor_.isProcess && !isAsFirstRelease_) {
+    thread_.goTo(code().entries.at(actor_.start));
+    thread_.advance();
+    thread_.start();
+  }
+  return thread_;
 }
 
 Component AutomatonBuilder::finish(bool callsMayHalt) {
@@ -110,7 +112,7 @@ Component AutomatonBuilder::finish(bool callsMayHalt) {
     size_t index = thread_.code().marks.size();
     guard_.spend(20 * watches.size());
     if (kind == Op::Serve)
-      valuesAt(state, component.automaton.graph);
+      valuesAt(state);
     for (const auto& [name, watch] : watches) {
       if (thread_.satisfies(watch))
         marks[index].states.push_back(state);
@@ -151,7 +153,7 @@ void AutomatonBuilder::markAllValues(Component& component) {
   const std::vector<const Variable*> watched = watchedVariables();
   std::map<std::string, std::vector<StateId>> marked;
   for (StateId state = 0; state < states_.size(); ++state) {
-    const Thread& thread = valuesAt(state, component.automaton.graph);
+    const Thread& thread = valuesAt(state);
     for (const Variable* variable : watched) {
       const std::string name = fmt::format("{}.{}={}", actor_.name, variable->name,
                                            spell(*variable->type, thread.valueOf(*variable)));

@@ -39,7 +39,7 @@ private:
   StateId intern();
   void sortRecords();
   /// Puts the thread where properties see the variables of `state`.
-  const Thread& valuesAt(StateId state, const Graph& graph);
+  const Thread& valuesAt(StateId state);
   [[nodiscard]] std::vector<const Variable*> watchedVariables() const;
 
   const Actor& actor_;
