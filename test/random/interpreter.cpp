@@ -126,7 +126,9 @@ private:
 std::vector<Verdict> verdictsOf(const std::string& source, const Setting& setting) {
   Sources sources;
   Diagnostics diagnostics;
-  const ast::File file = parseFile(sources.add("reference.icm", source), diagnostics).value();
+  const std::optional<ast::File> parsed =
+      parseFile(sources.add("reference.icm", source), diagnostics);
+  const ast::File& file = present(parsed);
   const Declarations program(file);
   std::vector<Verdict> verdicts;
   verdicts.reserve(file.checks.size());

@@ -116,7 +116,7 @@ void Actor::leaveBlock() {
 
 std::optional<Pending> Actor::finish(const std::vector<Value>& result) {
   if (!result.empty())
-    program_.requireIn(&frame().routine->signature->result.value(), result[0]);
+    program_.requireIn(&present(frame().routine->signature->result), result[0]);
   if (state_.frames.size() == 1 && !declared_.isProcess)
     return Pending{StepKind::Return, nullptr, result};
   state_.frames.pop_back();
@@ -157,7 +157,7 @@ Pending Actor::next() const {
   if (state_.status != Status::Running)
     return {state_.status == Status::Spinning ? StepKind::Plain : StepKind::None};
   ActorState copy = state_;
-  return Actor(*this, copy).execute(false).value();
+  return present(Actor(*this, copy).execute(false));
 }
 
 void Actor::start() {
@@ -201,7 +201,7 @@ void Actor::enter(const ast::Branch& branch, int64_t index, bool isTried) {
 
 bool Actor::finishChannelStep(const std::optional<Value>& read) {
   Bindings bindings;
-  if (read && !program_.matches(std::get<ast::ChannelStep>(current().node).message.value(), *read,
+  if (read && !program_.matches(present(std::get<ast::ChannelStep>(current().node).message), *read,
                                 scope(), bindings))
     return false;
   state_.mark.clear();
@@ -229,9 +229,11 @@ std::optional<Pending> Actor::run(const ast::Variables& statement, bool isForced
   if (statement.declarators.size() != 1)
     throw std::logic_error("the interpreter takes one variable at a time");
   const std::string& name = statement.declarators[0].name.text;
-  const Variables after = stored(
-      {{name, {}, statement.initial ? evaluate(*statement.initial)
-                                    : program_.valuesOf(declared_.types.at(keyOf(name)))[0]}});
+  const Variables after =
+      stored({{name,
+               {},
+               statement.initial ? evaluate(*statement.initial)
+                                 : program_.valuesOf(declared_.types.at(keyOf(name)))[0]}});
   return assign(after, isForced || (seen_ && seen_->insert(&statement).second));
 }
 
@@ -348,7 +350,7 @@ std::optional<Pending> Actor::run(const ast::Evaluate& statement, bool /*isForce
 std::optional<Pending> Actor::run(const ast::ChannelStep& statement, bool /*isForced*/) {
   Pending step{StepKind::Channel, &current()};
   if (statement.action == Action::Write || statement.action == Action::NotIn)
-    step.values.push_back(evaluate(statement.message.value()));
+    step.values.push_back(evaluate(present(statement.message)));
   if (statement.action == Action::Write)
     program_.requireIn(program_.channels[program_.channelOf(statement.channel)].message,
                        step.values[0]);

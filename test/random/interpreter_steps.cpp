@@ -194,7 +194,7 @@ Transition Stepper::withEcho(Way way, Transition step) const {
     step.mover = back.mover;
   }
   std::set<size_t> inCall{way.opener};
-  for (size_t id = step.mover; id != way.opener; id = step.to.actors[id].caller.value())
+  for (size_t id = step.mover; id != way.opener; id = present(step.to.actors[id].caller))
     inCall.insert(id);
   const std::vector<Looks> changes = changesAlong(way);
   for (size_t id = 0; id < step.to.actors.size(); ++id) {

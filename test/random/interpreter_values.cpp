@@ -131,7 +131,7 @@ const Routine* Declarations::addRoutine(DeclaredActor& actor, Routine routine) {
 }
 
 void Declarations::declare(DeclaredActor& actor, const std::string& prefix,
-                           const ast::Block& block) {
+                           const ast::Block& block) const {
   for (const ast::Statement& statement : block) {
     if (const auto* variables = std::get_if<ast::Variables>(&statement.node))
       declare(actor, prefix, *variables);
@@ -141,7 +141,7 @@ void Declarations::declare(DeclaredActor& actor, const std::string& prefix,
 }
 
 void Declarations::declare(DeclaredActor& actor, const std::string& prefix,
-                           const ast::Variables& variables) {
+                           const ast::Variables& variables) const {
   const ast::Type* type = variables.type ? &*variables.type : nullptr;
   for (const ast::Declarator& declarator : variables.declarators) {
     if (!actor.types.emplace(prefix + declarator.name.text, type).second)

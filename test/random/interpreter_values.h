@@ -5,6 +5,7 @@
 
 #include <deque>
 #include <map>
+#include <stdexcept>
 
 namespace icm::reference {
 
@@ -21,6 +22,14 @@ using Variables = std::map<std::string, Value>;
 
 /// Thrown where the manual says that a run fails.
 struct Failure {};
+
+/// For what the interpreter counts on. Its absence is a fault of the test, not of the run.
+template <class T>
+const T& present(const std::optional<T>& part) {
+  if (!part)
+    throw std::logic_error("the interpreter lacks something that it counts on");
+  return *part;
+}
 
 /// A procedure, an `init`, or the body of a process.
 struct Routine {
@@ -82,8 +91,9 @@ private:
   size_t addInstance(const std::string& path, const std::string& machine);
   void addProcess(const ast::Process& process, const std::string& path, int64_t index);
   const Routine* addRoutine(DeclaredActor& actor, Routine routine);
-  void declare(DeclaredActor& actor, const std::string& prefix, const ast::Block& block);
-  void declare(DeclaredActor& actor, const std::string& prefix, const ast::Variables& variables);
+  void declare(DeclaredActor& actor, const std::string& prefix, const ast::Block& block) const;
+  void declare(DeclaredActor& actor, const std::string& prefix,
+               const ast::Variables& variables) const;
   [[nodiscard]] const ast::Enum::Case* caseOf(const ast::Expr& expr) const;
   [[nodiscard]] Value operate(const ast::Expr& expr, const Scope& scope) const;
 

@@ -79,12 +79,13 @@ std::optional<Formula> onAllPaths(const Formula& formula) {
   const std::vector<Formula>& operands = formula.operands;
   const size_t temporal = operands.size() - std::ranges::count_if(operands, &Formula::isCondition);
   Connective connective = formula.connective;
+  const bool distributes = connective == And || (connective == Or && temporal == 1) ||
+                           (connective == Implies && operands[0].isCondition());
   if (connective == Globally)
     connective = AllGlobally;
   else if ((connective == Finally || connective == Until) && temporal == 0)
     connective = connective == Finally ? AllFinally : AllUntil;
-  else if (connective != And && !(connective == Or && temporal == 1) &&
-           !(connective == Implies && operands[0].isCondition()))
+  else if (!distributes)
     return std::nullopt;
   Formula translated{connective};
   for (const Formula& operand : operands) {
