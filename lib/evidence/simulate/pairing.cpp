@@ -90,4 +90,34 @@ std::vector<EdgeId> Pairing::pathTo(uint32_t node) const {
   return path;
 }
 
+std::optional<std::vector<EdgeId>>
+Pairing::pathThrough(const std::function<bool(const Node&)>& isWanted) const {
+  std::vector<uint32_t> queue;
+  std::vector<bool> isQueued(nodes.size());
+  for (uint32_t node = 0; node < nodes.size(); ++node)
+    if (isWanted(nodes[node])) {
+      isQueued[node] = true;
+      queue.push_back(node);
+    }
+  std::vector<EdgeId> arrivals(nodes.size(), NoId);
+  for (size_t next = 0; next < queue.size(); ++next) {
+    uint32_t node = queue[next];
+    if (nodes[node].place == saved_.steps.size()) {
+      std::vector<EdgeId> rest;
+      for (; arrivals[node] != NoId; node = links[rest.back()].from)
+        rest.push_back(arrivals[node]);
+      std::vector<EdgeId> path = pathTo(node);
+      path.insert(path.end(), rest.rbegin(), rest.rend());
+      return path;
+    }
+    for (const Link& link : std::ranges::equal_range(links, node, {}, &Link::from))
+      if (!isQueued[link.to]) {
+        isQueued[link.to] = true;
+        arrivals[link.to] = &link - links.data();
+        queue.push_back(link.to);
+      }
+  }
+  return std::nullopt;
+}
+
 } // namespace icm

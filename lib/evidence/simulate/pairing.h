@@ -5,6 +5,8 @@
 #include "evidence/simulate/script.h"
 #include "evidence/trace/step_table.h"
 
+#include <functional>
+
 namespace icm {
 
 class Pairing {
@@ -30,6 +32,9 @@ public:
           Fit fit, Budget& budget);
 
   [[nodiscard]] std::vector<EdgeId> pathTo(uint32_t node) const;
+  /// A path to the end of the script by way of a wanted node. One that ends there comes first.
+  [[nodiscard]] std::optional<std::vector<EdgeId>>
+  pathThrough(const std::function<bool(const Node&)>& isWanted) const;
 
   std::vector<Node> nodes;
   std::vector<Link> links; ///< By their sources.

@@ -152,13 +152,14 @@ private:
       return findLasso(property);
     const bool mustFail = mustSettle && property == nullptr && saved_.property == "simulation" &&
                           saved_.verdict == "fails";
-    for (uint32_t id = 0; id < pairing_->nodes.size(); ++id)
-      if (const Pairing::Node& node = pairing_->nodes[id];
-          node.place == saved_.steps.size() &&
-          (property != nullptr ? settles(*property, node.state)
-                               : !mustFail || table_.hasMark(node.state, FailureMark)))
-        return Route{legsOf(pairing_->pathTo(id))};
-    return std::nullopt;
+    const bool mayComeEarly = property != nullptr && (property->question == Question::Reachable ||
+                                                      property->question == Question::Never);
+    const auto path = pairing_->pathThrough([&](const Pairing::Node& node) {
+      return (mayComeEarly || node.place == saved_.steps.size()) &&
+             (property != nullptr ? settles(*property, node.state)
+                                  : !mustFail || table_.hasMark(node.state, FailureMark));
+    });
+    return path ? std::optional(Route{legsOf(*path)}) : std::nullopt;
   }
 
   bool settles(const Property& property, StateId state) {
