@@ -41,11 +41,14 @@ Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard gua
     text_ += fmt::format("capacity {}\n", *setting.capacity);
 }
 
-const Certifier::Subject& Certifier::subjectOf(const Model& model) {
-  if (!subjects_.contains(&model))
-    subjects_.emplace(&model, model.network != nullptr ? multiply(*model.network)
-                                                       : Subject{model.automatonOf(0)});
-  const Subject& subject = subjects_.at(&model);
+const Certifier::Subject& Certifier::subjectOf(const Network& network) {
+  try {
+    if (!subjects_.contains(&network))
+      subjects_.emplace(&network, multiply(network));
+  } catch (const InputError&) {
+    subjects_[&network].tooManyStates = std::current_exception();
+  }
+  const Subject& subject = subjects_.at(&network);
   if (subject.tooManyStates)
     std::rethrow_exception(subject.tooManyStates);
   return subject;
@@ -54,14 +57,10 @@ const Certifier::Subject& Certifier::subjectOf(const Model& model) {
 Certifier::Subject Certifier::multiply(const Network& network) {
   try {
     return {product(network, guard_).machine.control};
-  } catch (const InputError&) { // NOLINT(bugprone-empty-catch): a part may still do.
-  }
-  try {
+  } catch (const InputError&) {
     const std::vector<proof::Link> links =
         findPart(network, network.vocabulary.rules(capacity_), guard_);
     return {proof::productWithin(links, network, guard_.budget()), writePart(links)};
-  } catch (const InputError&) {
-    return {.tooManyStates = std::current_exception()};
   }
 }
 
@@ -73,17 +72,18 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
     return writeRun(model, told, *result.witness,
                     probingOf(property, told.machine.control) == Probing::Asks, budget);
   const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(plain.question);
-  const Subject& subject = subjectOf(model);
-  if (!subject.part.empty() && claimsRun)
+  const Subject* subject = model.network != nullptr ? &subjectOf(*model.network) : nullptr;
+  const std::string part = subject != nullptr ? subject->part : "";
+  if (!part.empty() && claimsRun)
     return std::nullopt;
-  Automaton control = subject.control;
+  Automaton control = subject != nullptr ? subject->control : model.automatonOf(0);
   proof::settleProbes(control, property);
   proof::Problem problem =
       proof::problemOf(control, model.vocabulary.rules(capacity_), plain, budget);
   const std::optional<std::string> argument =
       claimsRun ? argueForRun(std::move(problem), budget)
                 : argueForNoRun(std::move(problem), effort_, budget);
-  return argument ? std::optional(subject.part + *argument) : std::nullopt;
+  return argument ? std::optional(part + *argument) : std::nullopt;
 }
 
 std::optional<std::string> Certifier::add(const Model& model, const Property& property,

@@ -22,7 +22,7 @@ public:
   [[nodiscard]] std::string text() const { return text_ + "end\n"; }
 
 private:
-  /// What proofs about a model speak of: the machine, its product, or a part of that.
+  /// What proofs about a network speak of: its product, or a part of that.
   struct Subject {
     Automaton control;
     std::string part; ///< The lines that say which part of the product it is, if not all.
@@ -30,7 +30,7 @@ private:
   };
 
   /// Throws InputError if even the part is too large, which is found out only once.
-  const Subject& subjectOf(const Model& model);
+  const Subject& subjectOf(const Network& network);
   Subject multiply(const Network& network);
   std::optional<std::string> argue(const Model& model, const Property& property,
                                    const Property& plain, const Result& result,
@@ -39,7 +39,7 @@ private:
   std::optional<uint32_t> capacity_;
   double effort_;
   SizeGuard guard_;
-  std::map<const Model*, Subject> subjects_;
+  std::map<const Network*, Subject> subjects_;
   std::string text_;
 };
 
