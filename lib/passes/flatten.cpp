@@ -17,10 +17,12 @@ Flattening flatten(const Network& network, SizeGuard guard) {
   Machine& machine = flat.machine;
   verify(machine, "the product");
   budget.beginStage("minimisation");
-  flat.imageOfTuple.resize(machine.control.graph.stateCount());
-  std::iota(flat.imageOfTuple.begin(), flat.imageOfTuple.end(), 0);
-  if (network.pace != Pace::Exact)
+  if (network.pace == Pace::Exact) {
+    flat.imageOfTuple.resize(machine.control.graph.stateCount());
+    std::iota(flat.imageOfTuple.begin(), flat.imageOfTuple.end(), 0);
+  } else {
     flat.imageOfTuple = contract(machine);
+  }
   verify(machine, "contraction");
   auto [minimal, imageOf] = minimise(machine.control, budget);
   machine.control = std::move(minimal);
