@@ -11,10 +11,9 @@ Probing probingOf(const Property& property, const MarkNames& ofProbes) {
   if (std::ranges::none_of(property.marks(),
                            [&](std::string_view mark) { return ofProbes.contains(mark); }))
     return Probing::None;
-  const bool seeksState =
-      property.question == Question::Never || property.question == Question::Reachable;
-  return seeksState && property.formulas[0].connective == Connective::Mark ? Probing::Asks
-                                                                           : Probing::Misuses;
+  return seeksState(property.question) && property.formulas[0].connective == Connective::Mark
+             ? Probing::Asks
+             : Probing::Misuses;
 }
 
 bool isOnInitial(const Mark& mark, const Automaton& automaton) {

@@ -132,6 +132,10 @@ bool isProvedByRun(Question question) {
          question == Question::Ctl;
 }
 
+bool seeksState(Question question) {
+  return question == Question::Reachable || question == Question::Never;
+}
+
 Formula soughtBy(const Property& property) {
   using enum Connective;
   const auto apply = [](Connective connective, std::vector<Formula> operands) {

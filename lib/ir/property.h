@@ -95,6 +95,8 @@ std::string suggestQuestion(std::string_view word);
 
 /// Whether a run can show that it holds. For the other questions, a run can show that they fail.
 bool isProvedByRun(Question question);
+/// Whether it asks if some run comes to a condition: `reachable` and `never` do.
+bool seeksState(Question question);
 /// What an infinite run satisfies if it settles `leadsto`, `recurs` or `ltl`.
 Formula soughtBy(const Property& property);
 

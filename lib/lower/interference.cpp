@@ -55,8 +55,7 @@ bool occursNegated(const Formula& formula, std::string_view mark, bool isNegated
 /// Whether `property` asks only if some run comes to a condition that `mark` can never spoil. It
 /// then does not matter if silent steps put the mark off.
 bool onlySeeks(const Property& property, std::string_view mark) {
-  return (property.question == Question::Reachable || property.question == Question::Never) &&
-         !occursNegated(property.formulas[0], mark, false);
+  return seeksState(property.question) && !occursNegated(property.formulas[0], mark, false);
 }
 
 std::set<const Variable*> variablesComparedBy(const Property& property, const Actor& actor) {

@@ -124,11 +124,10 @@ void checkRun(const Run& run, const Automaton& control, const Rules& rules,
     require(!rules.capacity || content.size() <= *rules.capacity, "a channel starts overfull");
   const Walk walk(run, control.graph, rules, budget);
   const StateId end = walk.states.back();
-  const bool seeksState = question == Question::Reachable || question == Question::Never;
-  const bool isFinite = seeksState || question == Question::DeadlockFree;
+  const bool isFinite = seeksState(question) || question == Question::DeadlockFree;
   require(run.loop.empty() == isFinite,
           isFinite ? "the run must be finite" : "the run needs a loop");
-  if (seeksState) {
+  if (seeksState(question)) {
     require(control.statesWhere(property.formulas[0])[end], "the run does not end in the goal");
   } else if (question == Question::DeadlockFree) {
     require(!control.finishedStates()[end], "the run has finished");

@@ -90,34 +90,38 @@ std::vector<EdgeId> Pairing::pathTo(uint32_t node) const {
   return path;
 }
 
+Graph Pairing::graph() const {
+  std::vector<Edge> edges;
+  edges.reserve(links.size());
+  for (const Link& link : links)
+    edges.push_back({link.from, link.to});
+  return {static_cast<uint32_t>(nodes.size()), 0, std::move(edges)};
+}
+
 std::optional<std::vector<EdgeId>>
 Pairing::pathThrough(const std::function<bool(const Node&)>& isWanted) const {
-  std::vector<uint32_t> queue;
-  std::vector<bool> isQueued(nodes.size());
+  const Graph ways = graph();
+  std::vector<bool> isEnd(nodes.size());
   for (uint32_t node = 0; node < nodes.size(); ++node)
-    if (isWanted(nodes[node])) {
-      isQueued[node] = true;
-      queue.push_back(node);
+    isEnd[node] = nodes[node].place == saved_.steps.size();
+  const std::vector<uint32_t> toEnd = distancesTo(ways, isEnd);
+  uint32_t at = NoId;
+  uint32_t left = NoId;
+  for (uint32_t node = 0; node < nodes.size(); ++node)
+    if (toEnd[node] < left && isWanted(nodes[node])) {
+      at = node;
+      left = toEnd[node];
     }
-  std::vector<EdgeId> arrivals(nodes.size(), NoId);
-  for (size_t next = 0; next < queue.size(); ++next) {
-    uint32_t node = queue[next];
-    if (nodes[node].place == saved_.steps.size()) {
-      std::vector<EdgeId> rest;
-      for (; arrivals[node] != NoId; node = links[rest.back()].from)
-        rest.push_back(arrivals[node]);
-      std::vector<EdgeId> path = pathTo(node);
-      path.insert(path.end(), rest.rbegin(), rest.rend());
-      return path;
-    }
-    for (const Link& link : std::ranges::equal_range(links, node, {}, &Link::from))
-      if (!isQueued[link.to]) {
-        isQueued[link.to] = true;
-        arrivals[link.to] = &link - links.data();
-        queue.push_back(link.to);
-      }
+  if (at == NoId)
+    return std::nullopt;
+  std::vector<EdgeId> path = pathTo(at);
+  for (; left > 0; --left) {
+    const Edge& edge = *std::ranges::find(ways.edgesFrom(at), left - 1,
+                                          [&](const Edge& one) { return toEnd[one.to]; });
+    path.push_back(ways.idOf(edge));
+    at = edge.to;
   }
-  return std::nullopt;
+  return path;
 }
 
 } // namespace icm

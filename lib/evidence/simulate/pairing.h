@@ -31,6 +31,8 @@ public:
   Pairing(const Model& model, StepTable& table, const SavedRun& saved, const Script& script,
           Fit fit, Budget& budget);
 
+  /// Its states are the nodes, and its edges are the links, as skips.
+  [[nodiscard]] Graph graph() const;
   [[nodiscard]] std::vector<EdgeId> pathTo(uint32_t node) const;
   /// A path to the end of the script by way of a wanted node. One that ends there comes first.
   [[nodiscard]] std::optional<std::vector<EdgeId>>

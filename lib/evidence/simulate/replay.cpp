@@ -152,8 +152,7 @@ private:
       return findLasso(property);
     const bool mustFail = mustSettle && property == nullptr && saved_.property == "simulation" &&
                           saved_.verdict == "fails";
-    const bool mayComeEarly = property != nullptr && (property->question == Question::Reachable ||
-                                                      property->question == Question::Never);
+    const bool mayComeEarly = property != nullptr && seeksState(property->question);
     const auto path = pairing_->pathThrough([&](const Pairing::Node& node) {
       return (mayComeEarly || node.place == saved_.steps.size()) &&
              (property != nullptr ? settles(*property, node.state)
@@ -192,11 +191,7 @@ private:
       demands.push_back(soughtBy(*property));
     const Property noRun{Question::Ltl, {{Not, "", {combine(And, std::move(demands))}}}};
     const std::vector<Pairing::Node>& nodes = pairing_->nodes;
-    std::vector<Edge> edges;
-    edges.reserve(pairing_->links.size());
-    for (const Pairing::Link& link : pairing_->links)
-      edges.push_back({link.from, link.to});
-    Machine machine{{}, {Graph(nodes.size(), 0, std::move(edges))}};
+    Machine machine{{}, {pairing_->graph()}};
     for (const std::string_view name : noRun.marks()) {
       std::vector<StateId>& marked = machine.control.marks.emplace_back(std::string(name)).states;
       for (uint32_t id = 0; id < nodes.size(); ++id)
