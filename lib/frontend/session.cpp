@@ -51,7 +51,7 @@ void Session::write(const OutputOptions& output, const Module& module) {
 }
 
 void Session::warn(Span span, std::string message) {
-  diagnostics.report({span, std::move(message), {}, Diagnostic::Severity::Warning});
+  diagnostics.warning(span, std::move(message));
 }
 
 void Session::print(const Diagnostic& diagnostic) {

@@ -17,10 +17,8 @@ void warnOfBags(const SourceFile& file, Diagnostics& diagnostics) {
   const std::string_view text = file.text;
   const std::string_view name = "bag_buffers";
   if (const size_t at = text.find(name); at != std::string_view::npos)
-    diagnostics.report({file.spanOf(text.substr(at, name.size())),
-                        "icm has no unordered channels; it checks these as FIFO, as McScM does",
-                        {},
-                        Diagnostic::Severity::Warning});
+    diagnostics.warning(file.spanOf(text.substr(at, name.size())),
+                        "icm has no unordered channels; it checks these as FIFO, as McScM does");
 }
 
 std::set<Label> writesOf(const scm::System& system) {

@@ -67,9 +67,6 @@ void warnOfDeadAlternatives(const BadSet& set, const Vocabulary& vocabulary,
                             Diagnostics& diagnostics) {
   if (!set.hasContents())
     return;
-  const auto warn = [&](Span span, std::string message) {
-    diagnostics.report({span, std::move(message), {}, Diagnostic::Severity::Warning});
-  };
   const Nfa& nfa = set.contents;
   const Letter separator = vocabulary.alphabet.size();
   const uint32_t needed = std::max<uint32_t>(vocabulary.channels.size(), 1) - 1;
@@ -80,7 +77,8 @@ void warnOfDeadAlternatives(const BadSet& set, const Vocabulary& vocabulary,
         fromStart = countSeparators(nfa, nfa.initial[0], separator, needed + 1, budget);
         toEnd = countSeparators(turnedRound(nfa), nfa.finals[0], separator, needed + 1, budget);
       })) {
-    warn(set.contentsSpan, "this expression is too large to tell if each alternative can match");
+    diagnostics.warning(set.contentsSpan,
+                        "this expression is too large to tell if each alternative can match");
     return;
   }
   Location reportedUpTo = 0; // What is inside a dead alternative is dead too.
@@ -90,11 +88,12 @@ void warnOfDeadAlternatives(const BadSet& set, const Vocabulary& vocabulary,
     const Counts& after = toEnd[alternative.exit.to];
     if (alternative.span.begin < reportedUpTo || canAddUpTo(needed, before, after))
       continue;
-    warn(alternative.span,
-         fmt::format("this alternative can never match: the contents of {} have {} '#', and with "
-                     "it there are {}",
-                     counted(vocabulary.channels.size(), "channel"), needed,
-                     whyDead(needed, before, after)));
+    diagnostics.warning(
+        alternative.span,
+        fmt::format("this alternative can never match: the contents of {} have {} '#', and with "
+                    "it there are {}",
+                    counted(vocabulary.channels.size(), "channel"), needed,
+                    whyDead(needed, before, after)));
     reportedUpTo = alternative.span.end();
     if (++reported == Diagnostics::MaxErrors)
       return;

@@ -157,11 +157,9 @@ private:
       }
     }
     for (const auto& [state, token] : std::exchange(undeclared_, {}))
-      diagnostics_.report({tokens_.spanOf(token),
+      diagnostics_.warning(tokens_.spanOf(token),
                            fmt::format("'{}' has no line 'state {}', so this state has no edges",
-                                       automaton.name, token),
-                           {},
-                           Diagnostic::Severity::Warning});
+                                       automaton.name, token));
   }
 
   Transition readTransition(Automaton& automaton) {

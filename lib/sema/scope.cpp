@@ -199,8 +199,7 @@ void Scope::error(Span span, std::string message, std::vector<Note> notes) const
 }
 
 void Scope::warning(Span span, std::string message) const {
-  context.diagnostics.report(
-      {span, std::move(message), withChain({}), Diagnostic::Severity::Warning});
+  context.diagnostics.warning(span, std::move(message), withChain({}));
 }
 
 void Scope::fatal(Span span, const std::string& message) const {

@@ -52,6 +52,9 @@ public:
   void error(Span span, std::string message, std::vector<Note> notes = {}) {
     report({span, std::move(message), std::move(notes)});
   }
+  void warning(Span span, std::string message, std::vector<Note> notes = {}) {
+    report({span, std::move(message), std::move(notes), Diagnostic::Severity::Warning});
+  }
 
   [[nodiscard]] bool hasErrors() const { return errors_ > 0; }
   /// Throws ErrorsReported if there are any.
