@@ -48,6 +48,11 @@ bool writes(const Model& model) {
   return false;
 }
 
+/// A warning is worth only so much work, and a limit that strikes meanwhile just ends the search.
+void searchBriefly(Budget& budget, double work, const std::function<void()>& search) {
+  std::ignore = budget.attempt([&] { budget.within(static_cast<uint64_t>(work), search); });
+}
+
 } // namespace
 
 std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> answers,
@@ -63,13 +68,11 @@ std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> 
     work += static_cast<double>(answer.work);
     if (!holds(answer))
       continue;
-    const auto allowance =
-        static_cast<uint64_t>((options.effort * LeastWorkOfQuestion) +
-                              (MultipleOfQuestion * static_cast<double>(answer.work)));
+    const double allowance = (options.effort * LeastWorkOfQuestion) +
+                             (MultipleOfQuestion * static_cast<double>(answer.work));
     const auto askBriefly = [&](const Property& question) {
       Verdict verdict = Verdict::Unknown;
-      std::ignore = budget.attempt(
-          [&] { budget.within(allowance, [&] { verdict = ask(answer.property, question); }); });
+      searchBriefly(budget, allowance, [&] { verdict = ask(answer.property, question); });
       return verdict;
     };
     if (std::optional<std::string> doubt =
@@ -77,10 +80,8 @@ std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> 
       warnings.push_back({answer.property.span, std::move(*doubt)});
   }
   if (std::ranges::any_of(answers, holdsOfAllRuns))
-    std::ignore = budget.attempt([&] {
-      budget.within(static_cast<uint64_t>(options.effort * LeastWorkOfCoverage),
-                    [&] { findAtomicCalls(model, warnings, budget); });
-    });
+    searchBriefly(budget, options.effort * LeastWorkOfCoverage,
+                  [&] { findAtomicCalls(model, warnings, budget); });
   if (std::ranges::none_of(answers, holds) || std::ranges::any_of(answers, hasFailure))
     return warnings;
 
