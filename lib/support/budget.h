@@ -101,8 +101,8 @@ public:
   [[nodiscard]] uint64_t work() const { return work_; }
   [[nodiscard]] const Progress& progress() const { return progress_; }
   [[nodiscard]] double elapsedSeconds() const;
-  /// Infinite if there is no limit, and negative once that has passed.
   [[nodiscard]] const Limits& limits() const { return limits_; }
+  /// Infinite if there is no limit, and negative once that has passed.
   [[nodiscard]] double secondsLeft() const { return limits_.seconds - elapsedSeconds(); }
 
 private:
