@@ -58,6 +58,15 @@ Outcome runVerifier(const Arguments& arguments) {
   return run(runIcmVerify, arguments);
 }
 
+std::vector<std::string> verdictLines(const Outcome& outcome) {
+  std::vector<std::string> found;
+  std::istringstream lines(outcome.out);
+  for (std::string line; std::getline(lines, line);)
+    if (!line.starts_with(' '))
+      found.push_back(line);
+  return found;
+}
+
 size_t occurrences(const std::string& text, const std::string& part) {
   size_t count = 0;
   for (size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1))

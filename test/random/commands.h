@@ -31,6 +31,9 @@ Outcome runTool(const Arguments& arguments);
 Outcome runOptimiser(const Arguments& arguments);
 Outcome runVerifier(const Arguments& arguments);
 
+/// The lines of `icm check` that hold a property and its verdict.
+std::vector<std::string> verdictLines(const Outcome& outcome);
+
 size_t occurrences(const std::string& text, const std::string& part);
 
 } // namespace icm::test

@@ -96,12 +96,8 @@ size_t Declarations::addInstance(const std::string& path, const std::string& mac
       if (variables->initial)
         actor.initial[declarator.name.text] = evaluate(*variables->initial, {});
   }
-  for (const auto* declarations : {&file_.declarations, &syntax.members})
-    for (const auto* procedure : allOf<ast::Procedure>(*declarations)) {
-      const std::string& name = procedure->signature.name.text;
-      actor.procedures[name] =
-          addRoutine(actor, {name + ":", &procedure->body, &procedure->signature});
-    }
+  addProcedures(actor, file_.declarations);
+  addProcedures(actor, syntax.members);
   for (const ast::Procedure& init : syntax.inits)
     actor.start = addRoutine(actor, {"init:", &init.body});
   actors.push_back(std::move(actor));
@@ -114,12 +110,17 @@ void Declarations::addProcess(const ast::Process& process, const std::string& pa
   actor.start = addRoutine(actor, {"", &process.body});
   if (process.family)
     actor.initial[process.family->index.text] = {index};
-  for (const auto* procedure : allOf<ast::Procedure>(file_.declarations)) {
+  addProcedures(actor, file_.declarations);
+  actors.push_back(std::move(actor));
+}
+
+void Declarations::addProcedures(DeclaredActor& actor,
+                                 const std::vector<ast::Declaration>& declarations) {
+  for (const auto* procedure : allOf<ast::Procedure>(declarations)) {
     const std::string& name = procedure->signature.name.text;
     actor.procedures[name] =
         addRoutine(actor, {name + ":", &procedure->body, &procedure->signature});
   }
-  actors.push_back(std::move(actor));
 }
 
 const Routine* Declarations::addRoutine(DeclaredActor& actor, Routine routine) {

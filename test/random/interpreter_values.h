@@ -90,6 +90,7 @@ public:
 private:
   size_t addInstance(const std::string& path, const std::string& machine);
   void addProcess(const ast::Process& process, const std::string& path, int64_t index);
+  void addProcedures(DeclaredActor& actor, const std::vector<ast::Declaration>& declarations);
   const Routine* addRoutine(DeclaredActor& actor, Routine routine);
   void declare(DeclaredActor& actor, const std::string& prefix, const ast::Block& block) const;
   void declare(DeclaredActor& actor, const std::string& prefix,

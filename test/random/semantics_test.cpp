@@ -20,11 +20,9 @@ std::vector<std::string> verdictsOn(const std::string& text, uint32_t capacity,
                                    "--no-vacuity", "--threads=1", "--engine=interpreter"});
   const Outcome outcome = runTool(options);
   EXPECT_LE(outcome.status, 1) << outcome.err << outcome.out;
-  std::vector<std::string> verdicts;
-  std::istringstream lines(outcome.out);
-  for (std::string line; std::getline(lines, line);)
-    if (!line.starts_with(' '))
-      verdicts.push_back(line.substr(line.rfind(' ') + 1));
+  std::vector<std::string> verdicts = verdictLines(outcome);
+  for (std::string& line : verdicts)
+    line.erase(0, line.rfind(' ') + 1);
   return verdicts;
 }
 

@@ -75,19 +75,16 @@ void expectVerdicts(const std::string& text, const Network& network,
                       fmt::format("--capacity={}", KeptCapacity)};
   if (route == "--no-reduction")
     arguments.push_back(route);
-  std::istringstream lines(runTool(arguments).out);
-  size_t index = 0;
-  for (std::string line; index < expected.size() && std::getline(lines, line);) {
-    if (line.starts_with(' '))
-      continue;
+  const std::vector<std::string> lines = verdictLines(runTool(arguments));
+  ASSERT_GE(lines.size(), expected.size()) << route;
+  for (size_t index = 0; index < expected.size(); ++index) {
+    const std::string& line = lines[index];
     const Question question = network.checks[index].question;
     const bool mayChange = route == "--empty-to-notin" &&
                            (question == Question::DeadlockFree || question == Question::Ctl);
     EXPECT_TRUE(mayChange || line.ends_with(expected[index] ? "holds" : "fails"))
         << line << " after " << route;
-    ++index;
   }
-  EXPECT_EQ(index, expected.size()) << route;
 }
 
 TEST(Passes, KeepTheVerdictsOfThePlainProduct) {
