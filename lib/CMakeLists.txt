@@ -16,16 +16,18 @@ target_precompile_headers(icm_headers PRIVATE ${ICM_COMMON_HEADERS})
 
 icm_library(support fmt::fmt absl::cleanup absl::flat_hash_map absl::flat_hash_set
             absl::inlined_vector absl::node_hash_map absl::strings Threads::Threads)
-icm_library(support/regular icm_support)
+icm_library(support/dfa icm_support)
 icm_library(ir icm_support)
+icm_library(process icm_ir)
 
 # From a file to a network.
-icm_library(syntax icm_ir PRIVATE icm_grammar)
+icm_library(syntax icm_process PRIVATE icm_grammar)
 icm_library(format icm_syntax)
 icm_library(sema icm_syntax)
 icm_library(lower icm_sema)
-icm_library(import icm_ir icm_regular)
-icm_library(frontend icm_lower icm_import PRIVATE CLI11::CLI11)
+icm_library(import icm_ir icm_dfa)
+icm_library(unfold icm_process)
+icm_library(frontend icm_lower icm_unfold icm_import PRIVATE CLI11::CLI11)
 
 # From a network to a flat machine.
 icm_library(product icm_ir)
@@ -34,23 +36,29 @@ icm_library(passes icm_product)
 icm_library(emit icm_passes PRIVATE nlohmann_json::nlohmann_json)
 
 # From a machine to a verdict.
-icm_library(explore icm_passes icm_regular)
-icm_library(explore/engine icm_ir ${CMAKE_DL_LIBS})
-icm_library(explore/fold icm_explore icm_engine absl::function_ref)
-icm_library(explore/packed icm_explore icm_engine)
-icm_library(decide icm_fold icm_packed)
-icm_library(decide/analyse icm_decide absl::int128)
+icm_library(methods/order icm_ir)
+icm_library(methods/engine icm_unfold ${CMAKE_DL_LIBS})
+icm_library(methods/insertion icm_order absl::int128)
+icm_library(methods/insertion/fold icm_insertion icm_engine absl::function_ref)
+icm_library(methods/lossy icm_order)
+icm_library(methods/regular icm_order icm_dfa)
+icm_library(methods/counting icm_order)
+icm_library(methods/abstraction icm_order)
+icm_library(methods/explicit icm_abstraction icm_engine icm_passes)
+icm_library(decide icm_fold icm_lossy icm_regular icm_counting icm_explicit)
+icm_library(decide/analyse icm_decide)
 
 # From a verdict to its evidence.
-icm_library(evidence/trace icm_lower icm_product absl::function_ref)
+icm_library(evidence/trace icm_unfold icm_product absl::function_ref)
 icm_library(evidence/simulate icm_decide icm_trace PRIVATE nlohmann_json::nlohmann_json)
 icm_library(evidence/certify icm_decide icm_trace icm_verify)
-icm_library(evidence/vacuity icm_decide icm_trace)
+icm_library(evidence/vacuity icm_decide icm_trace icm_sema)
 icm_library(evidence/report icm_decide icm_trace icm_emit PRIVATE nlohmann_json::nlohmann_json)
 
 # What users call.
 icm_library(lsp icm_frontend icm_format PRIVATE nlohmann_json::nlohmann_json)
-icm_library(driver icm_frontend icm_lsp icm_analyse icm_simulate icm_certify icm_vacuity icm_report)
+icm_library(library icm_frontend icm_decide icm_trace)
+icm_library(driver icm_library icm_lsp icm_analyse icm_simulate icm_certify icm_vacuity icm_report)
 
 add_library(icm_api SHARED api/icm.cpp)
 add_library(icm::icm ALIAS icm_api)

@@ -101,7 +101,7 @@ private:
         wasExact = !exploration.space.isApproximate();
         return findingOf(ModalCheck(formula, control_, exploration, inquiry_.budget).value());
       }));
-    return race(inquiry_, view->graph(), Branching::All, std::move(methods));
+    return runPortfolio(inquiry_, view->graph(), Branching::All, std::move(methods));
   }
 
   Inquiry& inquiry_;

@@ -4,12 +4,12 @@
 #include "decide/finite_runs.h"
 #include "decide/infinite_runs.h"
 #include "decide/on_the_fly.h"
-#include "decide/race.h"
+#include "decide/portfolio.h"
 #include "decide/reasons.h"
 #include "decide/structural.h"
-#include "explore/pumping.h"
-#include "explore/stuck.h"
 #include "ir/probes.h"
+#include "methods/order/pumping.h"
+#include "methods/order/stuck.h"
 #include "support/memory.h"
 #include "support/text.h"
 
@@ -51,9 +51,9 @@ public:
   }
 
   Result decideOnTheFly(std::optional<double> work) {
-    const Stamina stamina = options_.capacity ? Stamina::Complete : Stamina::WhileFinite;
+    const Allowance allowance = options_.capacity ? Allowance::Complete : Allowance::WhileFinite;
     return decideBy(
-        [&] { return searchNetwork(work.value_or(longestTurn(stamina, options_.effort))); });
+        [&] { return searchNetwork(work.value_or(longestTurn(allowance, options_.effort))); });
   }
 
 private:
@@ -139,7 +139,7 @@ private:
     result.probeSteps = countProbeSteps(controlOf(finding), witness.prefix);
     if (!finding.part)
       restoreIds(witness);
-    else if (!retell(*finding.part, witness))
+    else if (!mapWitness(*finding.part, witness))
       result.part = finding.part;
     result.reason = reasonOfRun(question, witness, result.probeSteps);
     result.witness = std::move(witness);
@@ -179,12 +179,12 @@ private:
   }
 
   /// Makes a run of `part` one of the flat machine, if that can be written down.
-  bool retell(const Product& part, Witness& witness) const {
+  bool mapWitness(const Product& part, Witness& witness) const {
     const Flattening* flat =
         part.imageOfTuple.empty() && witness.isWhole() ? wide_->flatten() : nullptr;
     if (flat == nullptr)
       return false;
-    witness = flat->retell(part, witness);
+    witness = flat->mapWitness(part, witness);
     if (Budget unlimited; !isRun(flat->machine.control.graph, inquiry_.rules, witness, unlimited))
       throw std::logic_error("a witness does not replay in the flat machine");
     return true;

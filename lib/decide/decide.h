@@ -2,7 +2,7 @@
 #pragma once
 
 #include "decide/result.h"
-#include "explore/engine/engines.h"
+#include "methods/engine/engines.h"
 #include "passes/flatten.h"
 
 namespace icm {

@@ -3,9 +3,10 @@
 #include "decide/folding.h"
 #include "decide/packed_methods.h"
 #include "decide/relax.h"
-#include "explore/cover.h"
-#include "explore/invariant.h"
-#include "explore/minimal.h"
+#include "methods/abstraction/goal_search.h"
+#include "methods/insertion/minimal_search.h"
+#include "methods/lossy/backward_coverability.h"
+#include "methods/regular/invariant.h"
 
 #include <algorithm>
 
@@ -43,9 +44,9 @@ Finding decideUnderInsertion(Inquiry& inquiry, const ViewPtr& view,
 }
 
 Finding decideUnderLoss(Inquiry& inquiry, const ViewPtr& view, const Goal& goal) {
-  return findingOf(view,
-                   coverBackwards(view->graph(), inquiry.rules.faults.size(), goal, inquiry.budget),
-                   ", whatever is lost");
+  return findingOf(
+      view, backwardCoverability(view->graph(), inquiry.rules.faults.size(), goal, inquiry.budget),
+      ", whatever is lost");
 }
 
 Method regularInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal,
@@ -59,7 +60,7 @@ Method regularInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal,
   };
   return {direction == Direction::Forwards ? "regular invariants from the start"
                                            : "regular invariants from the goal",
-          Stamina::Brief, run};
+          Allowance::Brief, run};
 }
 
 /// The searches that see every configuration that matters. The plain one has the first turn, which
@@ -73,7 +74,7 @@ std::vector<Method> wholeSearches(Inquiry& inquiry, const Graph& graph,
   if (!takesOver && !inquiry.rules.capacity)
     return methods;
   if (!takesOver)
-    methods.push_back({"a packed search", Stamina::Complete});
+    methods.push_back({"a packed search", Allowance::Complete});
   methods.back().resumes = true;
   methods.back().run = [=, packed = Resumable(), isFirstTurn = takesOver,
                         canPack = true]() mutable {
@@ -108,10 +109,10 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
   };
   std::vector<Method> methods = wholeSearches(inquiry, graph, searchPlainly, startPacked);
   if (rules.areAllUnbounded(Faults::Lossy, graph)) {
-    methods.push_back({"the backward search", Stamina::Complete,
+    methods.push_back({"the backward search", Allowance::Complete,
                        [&] { return decideUnderLoss(inquiry, view, goal); }});
     methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Forwards));
-    return race(inquiry, graph, branching, std::move(methods));
+    return runPortfolio(inquiry, graph, branching, std::move(methods));
   }
 
   methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Forwards));
@@ -140,7 +141,7 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
       return mayReach ? Finding() : Finding::none("");
     }));
   methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Backwards));
-  return race(inquiry, graph, branching, std::move(methods));
+  return runPortfolio(inquiry, graph, branching, std::move(methods));
 }
 
 } // namespace

@@ -3,10 +3,10 @@
 #include "decide/finite_runs.h"
 #include "decide/relax.h"
 #include "decide/tableau.h"
-#include "explore/exploration.h"
-#include "explore/lasting.h"
-#include "explore/loops.h"
-#include "explore/minimal.h"
+#include "methods/abstraction/exploration.h"
+#include "methods/abstraction/pumping_search.h"
+#include "methods/counting/accepting_cycles.h"
+#include "methods/insertion/minimal_search.h"
 
 #include <algorithm>
 
@@ -43,7 +43,7 @@ public:
   AcceptingRunSearch(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> isAccepting)
       : inquiry_(inquiry), rules_(inquiry.rules), budget_(inquiry.budget),
         isAccepting_(std::move(isAccepting)),
-        isLasting_(lastingStates(view->graph(), isAccepting_)),
+        isLasting_(statesOnAcceptingCycles(view->graph(), isAccepting_)),
         view_(withoutIdleChannels(leadingTo(view, isLasting_), rules_)), graph_(view_->graph()),
         acceptsEveryLoop_(acceptsEveryCycle(graph_, isAccepting_)),
         onlyAsksToStay_(acceptsEveryCycle(graph_, isAccepting_, isLasting_)) {
@@ -57,12 +57,13 @@ public:
     if (onlyAsksToStay_ && rules_.areAllUnbounded(Faults::Insertion, graph_))
       return findLastingRun(inquiry_, coloured(view_));
     const bool isLossy = rules_.areAllUnbounded(Faults::Lossy, graph_);
-    std::vector<Method> methods{searchOfAllStates(inquiry_, [&] { return searchBreadthFirst(); }),
-                                {"a depth-first search",
-                                 isLossy && acceptsEveryLoop_ ? Stamina::Complete : Stamina::Brief,
-                                 [&] { return searchDepthFirst(); }}};
+    std::vector<Method> methods{
+        searchOfAllStates(inquiry_, [&] { return searchBreadthFirst(); }),
+        {"a depth-first search",
+         isLossy && acceptsEveryLoop_ ? Allowance::Complete : Allowance::Brief,
+         [&] { return searchDepthFirst(); }}};
     if (canRelaxTo(Faults::Lossy, graph_, rules_)) {
-      methods.push_back({"counting messages", Stamina::Brief, [&] { return countMessages(); }});
+      methods.push_back({"counting messages", Allowance::Brief, [&] { return countMessages(); }});
       methods.push_back(relaxation(
           inquiry_, view_, Faults::Lossy,
           [&](const ViewPtr& lossy) { return findLossyRunTo(inquiry_, lossy, isLasting_); },
@@ -77,7 +78,7 @@ public:
       methods.push_back(abstraction(Branching::Dominant, [&](SpaceOptions options, bool& wasExact) {
         return searchAbstraction(options, wasExact);
       }));
-    return race(inquiry_, graph_, Branching::Dominant, std::move(methods));
+    return runPortfolio(inquiry_, graph_, Branching::Dominant, std::move(methods));
   }
 
 private:

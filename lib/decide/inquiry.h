@@ -15,7 +15,7 @@ struct Inquiry {
   Engines& engines;
   Budget& budget;
   bool reduces = true; ///< Whether a search on the fly may leave interleavings out.
-  /// A search of the network for the same run. The first race takes it as one more method.
+  /// A search of the network for the same run. The first portfolio takes it as one more method.
   std::function<Finding()> onTheFly;
 };
 

@@ -1,6 +1,6 @@
 #include "decide/modal.h"
 
-#include "explore/components.h"
+#include "methods/order/components.h"
 
 #include <algorithm>
 

@@ -7,8 +7,8 @@
 // Paths are maximal: they are infinite, or end in a configuration with no step.
 #pragma once
 
-#include "explore/exploration.h"
 #include "ir/machine.h"
+#include "methods/abstraction/exploration.h"
 
 #include <array>
 #include <deque>

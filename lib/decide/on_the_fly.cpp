@@ -3,9 +3,9 @@
 #include "decide/ctl.h"
 #include "decide/infinite_runs.h"
 #include "decide/packed_methods.h"
-#include "decide/race.h"
-#include "explore/network_space.h"
+#include "decide/portfolio.h"
 #include "ir/probes.h"
+#include "methods/explicit/network_space.h"
 #include "passes/contract.h"
 #include "passes/groups.h"
 

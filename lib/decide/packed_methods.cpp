@@ -1,7 +1,7 @@
 #include "decide/packed_methods.h"
 
-#include "explore/packed/packed_network.h"
-#include "explore/packed/packed_search.h"
+#include "methods/explicit/packed_network.h"
+#include "methods/explicit/packed_search.h"
 
 namespace icm {
 namespace {
@@ -64,7 +64,8 @@ Resumable packedSearchFor(Inquiry& inquiry, const Network& network, const Formul
                                inquiry.budget);
     }
     return findingOf(*progress->search, [&](PackedRun run) {
-      const auto part = std::make_shared<Product>(progress->network->retell(run, inquiry.budget));
+      const auto part =
+          std::make_shared<Product>(progress->network->mapWitness(run, inquiry.budget));
       return Finding::foundIn(part, {std::move(run.segment)});
     });
   };

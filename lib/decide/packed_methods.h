@@ -1,7 +1,7 @@
 // The packed search as a method for finite runs: of a flat machine, and of a network.
 #pragma once
 
-#include "decide/race.h"
+#include "decide/portfolio.h"
 
 namespace icm {
 

@@ -1,6 +1,6 @@
 #include "decide/relax.h"
 
-#include "explore/pumping.h"
+#include "methods/order/pumping.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -73,7 +73,7 @@ Method relaxation(Inquiry& inquiry, const ViewPtr& view, Faults kind,
   };
   // Folding can decide finite machines that are far too large to search.
   const bool lasts = kind == Faults::Insertion && !rules.capacity;
-  return {"a proof for " + channels, lasts ? Stamina::WhileFinite : Stamina::Brief, run};
+  return {"a proof for " + channels, lasts ? Allowance::WhileFinite : Allowance::Brief, run};
 }
 
 Method abstraction(Branching branching, std::function<Finding(SpaceOptions, bool&)> decide) {
@@ -92,7 +92,7 @@ Method abstraction(Branching branching, std::function<Finding(SpaceOptions, bool
     }
     return Finding::open("too coarse");
   };
-  return {"an abstraction of long contents", Stamina::Brief, run};
+  return {"an abstraction of long contents", Allowance::Brief, run};
 }
 
 } // namespace icm

@@ -2,7 +2,7 @@
 // their runs does, none of its runs does; what one does is a candidate, to be replayed.
 #pragma once
 
-#include "decide/race.h"
+#include "decide/portfolio.h"
 
 namespace icm {
 

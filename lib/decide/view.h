@@ -2,8 +2,8 @@
 // machine's. Each view is a fold of another, or has its edges copied from another's.
 #pragma once
 
-#include "explore/fold/fold.h"
 #include "ir/run.h"
+#include "methods/insertion/fold/fold.h"
 
 #include <memory>
 

@@ -1,11 +1,11 @@
 #include "driver/commands.h"
 
-#include "driver/agenda.h"
 #include "evidence/certify/certifier.h"
 #include "evidence/report/html_report.h"
 #include "evidence/report/json_report.h"
 #include "evidence/trace/witness_trace.h"
 #include "evidence/vacuity/vacuity.h"
+#include "library/agenda.h"
 #include "support/output_file.h"
 
 #include <fmt/core.h>

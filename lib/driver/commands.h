@@ -2,9 +2,9 @@
 #pragma once
 
 #include "decide/decide.h"
-#include "driver/flat_input.h"
 #include "driver/trace_files.h"
 #include "evidence/simulate/walk.h"
+#include "library/flat_input.h"
 
 namespace icm {
 

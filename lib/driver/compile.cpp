@@ -4,9 +4,9 @@
 #include "emit/json.h"
 #include "emit/mtl.h"
 #include "emit/promela.h"
-#include "explore/fold/stretch_compiler.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
+#include "methods/insertion/fold/stretch_compiler.h"
 #include "passes/strict.h"
 
 #include <fmt/core.h>

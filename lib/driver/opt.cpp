@@ -1,7 +1,7 @@
 #include "driver/commands.h"
 
-#include "driver/flat_input.h"
 #include "ir/verifier.h"
+#include "library/flat_input.h"
 #include "passes/contract.h"
 #include "passes/empty_to_notin.h"
 #include "passes/minimise.h"

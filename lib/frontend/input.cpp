@@ -6,11 +6,12 @@
 #include "ir/property_reader.h"
 #include "ir/reader.h"
 #include "ir/verifier.h"
-#include "lower/interference.h"
+#include "lower/lower.h"
 #include "sema/check.h"
 #include "support/files.h"
 #include "support/output_file.h"
 #include "syntax/loader.h"
+#include "unfold/interference.h"
 
 #include <fmt/core.h>
 
@@ -152,15 +153,19 @@ Network Input::lowerProgram() {
     program_ = checkProgram(std::get<ast::Program>(parsed_), session_.diagnostics, session_.budget);
   session_.err();
   session_.budget.beginStage("lowering");
+  if (!system_)
+    system_ = lower(program_, guardFor("the network"));
   auto [network, disturbed] =
-      lower(*program_, {focus_ ? &*focus_ : nullptr}, guardFor("the network"), sourceMap_.get());
+      unfold(*system_, {focus_ ? &*focus_ : nullptr}, guardFor("the network"), sourceMap_.get());
   disturbed_ = std::move(disturbed);
   if (counterMachine_)
     counterMachine_->restoreOrigins(network);
   if (counterMachine_ && sourceMap_)
     restoreOrigins(*counterMachine_, *sourceMap_);
-  if (sourceMap_)
+  if (sourceMap_) {
+    sourceMap_->system = system_;
     sourceMap_->program = program_;
+  }
   verify(network, "lowering");
   return std::move(network);
 }
@@ -191,16 +196,18 @@ Module Input::takeModule() {
 }
 
 bool Input::disturbs(const Property& property) const {
-  const auto hasMoreSteps = [&](const Actor& actor) { return comparesFewer(property, actor); };
+  const auto hasMoreSteps = [&](const Process& process) {
+    return comparesFewer(property, process.code);
+  };
   return disturbed_.contains(property.text) ||
          (countingSkips_.contains(property.text) && program_ &&
-          std::ranges::any_of(program_->actors, hasMoreSteps));
+          std::ranges::any_of(system_->processes, hasMoreSteps));
 }
 
 Input::Input(const Input& whole, const Property& focus)
     : options_(whole.options_), session_(whole.session_), file_(whole.file_),
       isImported_(whole.isImported_), counterMachine_(whole.counterMachine_),
-      program_(whole.program_), focus_(focus) {
+      program_(whole.program_), system_(whole.system_), focus_(focus) {
   if (program_)
     return;
   Network network = std::get<Network>(std::get<Module>(whole.parsed_));
@@ -214,10 +221,10 @@ std::unique_ptr<Input> Input::focusedOn(const Property& property) const {
   return std::unique_ptr<Input>(new Input(*this, property));
 }
 
-std::optional<Network> Input::lowerAgain(const LowerOptions& options) const {
+std::optional<Network> Input::lowerAgain(const UnfoldOptions& options) const {
   if (!program_)
     return std::nullopt;
-  Network network = lower(*program_, options, guardFor("the network")).network;
+  Network network = unfold(*system_, options, guardFor("the network")).network;
   setFaults(network.vocabulary);
   return network;
 }

@@ -3,8 +3,9 @@
 
 #include "frontend/session.h"
 #include "import/counter_machine.h"
-#include "lower/lower.h"
+#include "sema/program.h"
 #include "syntax/ast.h"
+#include "unfold/unfold.h"
 
 #include <filesystem>
 
@@ -46,7 +47,7 @@ public:
   /// that was taken will do.
   [[nodiscard]] std::unique_ptr<Input> focusedOn(const Property& property) const;
   /// The program, lowered once more. Nothing if the input is no program.
-  [[nodiscard]] std::optional<Network> lowerAgain(const LowerOptions& options) const;
+  [[nodiscard]] std::optional<Network> lowerAgain(const UnfoldOptions& options) const;
 
   /// Null unless the input is a program.
   [[nodiscard]] const SourceMap* sourceMap() const { return sourceMap_.get(); }
@@ -76,6 +77,7 @@ private:
   std::variant<ast::Program, Module> parsed_;
   std::vector<std::string> ownTexts_;
   std::shared_ptr<const Program> program_;
+  std::shared_ptr<const System> system_;
   std::optional<Property> focus_;
   std::set<std::string> disturbed_;     ///< The texts of checks.
   std::set<std::string> countingSkips_; ///< The same.

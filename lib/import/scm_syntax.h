@@ -3,9 +3,9 @@
 
 #include "import/scm_expressions.h"
 #include "ir/machine.h"
+#include "support/dfa/dfa.h"
 #include "support/diagnostics.h"
 #include "support/name_table.h"
-#include "support/regular/dfa.h"
 
 namespace icm::scm {
 

@@ -1,7 +1,7 @@
 // The plugin's entry point: compiles functions to machine code and links them in with LLVM ORC.
-#include "explore/engine/code_generator.h"
 #include "jit/step_builder.h"
 #include "jit/stretch_builder.h"
+#include "methods/engine/code_generator.h"
 
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/ExecutionEngine/Orc/CompileUtils.h>

@@ -2,7 +2,7 @@
 // its state, then on the head of a channel, to code that writes deltas.
 #pragma once
 
-#include "explore/engine/step_code.h"
+#include "methods/engine/step_code.h"
 
 namespace llvm {
 class Function;

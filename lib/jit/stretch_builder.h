@@ -1,7 +1,7 @@
 // Generates the LLVM function for the blocks of a stretch.
 #pragma once
 
-#include "explore/engine/stretch_code.h"
+#include "methods/engine/stretch_code.h"
 
 namespace llvm {
 class Function;

@@ -1,11 +1,11 @@
 #include "lower/lower.h"
 
-#include "lower/automaton_builder.h"
-#include "support/name_table.h"
+#include "support/diagnostics.h"
+#include "support/text.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
-#include <memory>
+#include <algorithm>
 #include <utility>
 
 namespace icm {
@@ -13,386 +13,460 @@ namespace {
 
 using Op = Instruction::Kind;
 
-constexpr uint64_t WorkPerName = 300;
+constexpr size_t MaxInlinedNodes = 1'000'000;
+constexpr size_t MaxInliningDepth = 2000;
+constexpr uint64_t WorkPerInlinedNode = 500;
 
-/// One actor calling one procedure of another. With the caller in its events, each handshake has
-/// just two parties, which lets the product take it at once.
-struct Link {
-  struct Reply {
-    EventId event;
-    Value result;
-  };
-  ActorId caller;
-  ActorId callee;
-  const Procedure* procedure;
-  std::vector<StateId> waiting; ///< States of the caller.
-  std::vector<Reply> replies;
+/// What the code of all actors shares. Prototypes are left out, so the others get new numbers.
+struct Target {
+  System& system;
+  std::vector<int64_t> channelIds;
+  std::vector<int64_t> processIds;
+  std::map<const Procedure*, std::shared_ptr<const Signature>> signatures;
+
+  void renumber(const Type& type, std::span<int64_t> cells) const {
+    if (type.isData())
+      return;
+    const auto& ids = type.scalar().is(Type::Kind::Channel) ? channelIds : processIds;
+    for (int64_t& cell : cells)
+      cell = cell < std::ssize(ids) ? ids[cell] : 0;
+  }
+
+  std::shared_ptr<const Signature> signatureOf(const Procedure& procedure) {
+    std::shared_ptr<const Signature>& known = signatures[&procedure];
+    if (!known) {
+      Signature signature{procedure.name, procedure.span, {}, procedure.result};
+      for (const Variable* parameter : procedure.parameters)
+        signature.parameters.push_back(parameter->type);
+      known = std::make_shared<Signature>(std::move(signature));
+    }
+    return known;
+  }
 };
 
-struct Request {
-  uint32_t link;
-  EventId event;
-  std::vector<Value> arguments;
-};
-
-struct Party {
-  std::unique_ptr<AutomatonBuilder> builder; ///< Null for a prototype.
-  std::vector<StateId> idle;
-  std::vector<Request> requests;
-};
-
-class Lowering {
+class Compiler {
 public:
-  Lowering(const Program& program, const LowerOptions& options, SizeGuard& guard, SourceMap* map)
-      : program_(program), options_(options), guard_(guard), map_(map) {}
+  Compiler(const Actor& actor, Target& target, SizeGuard& guard)
+      : actor_(actor), target_(target), guard_(guard) {
+    code_.marks.assign(actor.marks.begin(), actor.marks.end());
+    code_.watches = actor.watches;
+    for (const auto& [name, watch] : code_.watches)
+      slotOf(*watch.variable);
+    emit({Op::Failed});
+  }
 
-  Lowered run() {
-    network_.checks = options_.focus != nullptr ? std::vector{*options_.focus} : program_.checks;
-    declareChannels();
-    addParties();
-    for (bool isGrowing = true; std::exchange(isGrowing, false);)
-      for (ActorId id = 0; id < parties_.size(); ++id)
-        isGrowing = expandNewStates(id) || isGrowing;
-    for (const Party& party : parties_)
-      if (party.builder)
-        addComponent(*party.builder);
-    network_.vocabulary.alphabet = alphabet_.names();
-    network_.vocabulary.events = events_.names();
-    if (map_ != nullptr)
-      map_->messages = std::move(messageIds_);
-    return {std::move(network_), std::move(disturbed_)};
+  Code compile(bool waitsForBoot) {
+    if (!actor_.isProcess || waitsForBoot)
+      emit({Op::Serve, actor_.span});
+    if (actor_.start != nullptr)
+      compileEntry(*actor_.start);
+    for (const auto& [name, procedure] : actor_.procedures)
+      if (procedure->isServed)
+        compileEntry(*procedure);
+    return std::move(code_);
   }
 
 private:
-  void declareChannels() {
-    guard_.blame("the alphabet", {});
-    for (const ChannelDeclaration& channel : program_.channels) {
-      channelIds_.push_back(network_.vocabulary.channels.size());
-      if (channel.isPrototype)
-        continue;
-      network_.vocabulary.channels.push_back({channel.name, channel.faults});
-      const Type& type = *channel.message;
-      if (map_ != nullptr)
-        map_->messageTypes.push_back(&type);
-      std::vector<MessageId>& ids = messageIds_[&type];
-      while (ids.size() < valueCount(type)) {
-        guard_.spend(WorkPerName * (1 + (type.parts * (1 + type.depth) / 2)));
-        ids.push_back(alphabet_.intern(spell(type, valueAt(type, ids.size()))));
-      }
+  /// The jumps that wait for the end of a loop's body and for the end of the loop.
+  struct Loop {
+    std::vector<Address> continues;
+    std::vector<Address> breaks;
+  };
+  /// A procedure being compiled: inlined if there is a `result`, else entered from Serve.
+  struct Frame {
+    const Procedure* procedure;
+    std::optional<Expr> result;
+    std::vector<Address> returns;
+  };
+
+  [[nodiscard]] Address here() const { return code_.instructions.size(); }
+
+  Address emit(Instruction instruction) {
+    spend(1);
+    instruction.chooseDepth = chooseDepth_;
+    instruction.statement = statement_;
+    instruction.inlining = inlining_;
+    code_.instructions.push_back(std::move(instruction));
+    return here() - 1;
+  }
+
+  void land(const std::vector<Address>& jumps) {
+    for (const Address jump : jumps)
+      code_.instructions[jump].targets.push_back(here());
+  }
+
+  void spend(size_t nodes) {
+    guard_.spend(nodes * WorkPerInlinedNode);
+    nodes_ += nodes;
+    if (nodes_ > MaxInlinedNodes)
+      throw InputError(actor_.span, fmt::format("'{}' is too large: with its calls inlined it has "
+                                                "more than {} parts",
+                                                actor_.name, withCommas(MaxInlinedNodes)));
+  }
+
+  Slot& slotOf(const Variable& variable) {
+    std::vector<int64_t>& memory = code_.initialMemory;
+    const auto [entry, isNew] =
+        code_.slots.try_emplace(&variable, Slot{memory.size(), variable.type->cells});
+    if (isNew) {
+      spend(variable.type->cells / 8);
+      memory.insert(memory.end(), variable.initial.begin(), variable.initial.end());
+      target_.renumber(*variable.type, std::span(memory).last(variable.type->cells));
     }
+    return entry->second;
   }
 
-  std::unique_ptr<AutomatonBuilder> builderOf(const Actor& actor, Code code) {
-    branchesCall_ = branchesCall_ || code.callsInBranch();
-    return std::make_unique<AutomatonBuilder>(
-        actor, std::move(code), options_.isAsFirstRelease, guard_,
-        map_ != nullptr ? &map_->components.emplace_back(guard_.budget()) : nullptr);
+  Expr placeOf(const Variable& variable, Span span) {
+    Expr place = variableExpr(variable, span);
+    place.index = slotOf(variable).first;
+    return place;
   }
 
-  [[nodiscard]] Watches watchesOf(const Actor& actor) const {
-    Watches watches = actor.watches;
-    if (options_.focus != nullptr)
-      std::erase_if(watches, [seen = options_.focus->marks()](const auto& entry) {
-        return !seen.contains(entry.first);
-      });
-    return watches;
+  Expr temporary(const Type* type, Span span) {
+    return placeOf(
+        target_.system.variables.emplace_back(Variable{"", span, type, leastValue(*type)}), span);
   }
 
-  [[nodiscard]] bool servesBranches(const Actor& actor) const {
-    return branchesCall_ && !actor.isProcess;
+  void assign(Expr place, Expr value) {
+    const Span span = value.span;
+    emit({Op::Assign, span, {std::move(place), std::move(value)}});
   }
 
-  void addComponent(AutomatonBuilder& builder) {
-    const Actor& actor = builder.actor();
-    Component& component = network_.components.emplace_back(builder.finish(callsMayHalt_));
-    if (options_.isAsFirstRelease)
-      return;
-    const Interference interference = builder.interferenceOf(component, servesBranches(actor));
-    if (interference.echoesValues)
-      builder.markAllValues(component);
-    if (options_.focus != nullptr || actor.watches.empty())
-      return;
-    for (const Property& check : network_.checks) {
-      guard_.spend(WorkPerName * actor.watches.size());
-      if (interference.disturbs(check, actor))
-        disturbed_.insert(check.text);
+  // Expressions. Each function emits the calls, left to right, and returns what is left.
+
+  /// Keeps the value of `expr` safe from a call that follows.
+  Expr saved(Expr expr) {
+    if (expr.is(Expr::Kind::Constant))
+      return expr;
+    Expr copy = temporary(expr.type, expr.span);
+    assign(copy, std::move(expr));
+    return copy;
+  }
+
+  std::vector<Expr> hoist(std::span<const Expr> operands) {
+    size_t lastCall = 0;
+    for (size_t i = 0; i < operands.size(); ++i)
+      lastCall = operands[i].hasCall ? i : lastCall;
+    std::vector<Expr> pure;
+    pure.reserve(operands.size());
+    for (size_t i = 0; i < operands.size(); ++i)
+      pure.push_back(i < lastCall ? saved(hoist(operands[i])) : hoist(operands[i]));
+    return pure;
+  }
+
+  Expr hoist(const Expr& expr) {
+    spend(1 + (expr.value.size() / 16));
+    if (expr.is(Expr::Kind::Variable))
+      return placeOf(*expr.variable, expr.span);
+    enter(expr.span);
+    Expr pure;
+    if (expr.is(Expr::Kind::Call)) {
+      pure = inlineCall(expr);
+    } else if (expr.is(Expr::Kind::MethodCall)) {
+      pure = callMethod(expr);
+    } else if (expr.is(Expr::Kind::Operation) && expr.operands.back().hasCall &&
+               (expr.op == Operator::And || expr.op == Operator::Or)) {
+      pure = shortCircuit(expr);
+    } else {
+      pure = {expr.kind, expr.type, expr.span, expr.value, hoist(expr.operands), expr.op};
+      pure.index = expr.index;
+      target_.renumber(*expr.type, pure.value);
     }
+    --depth_;
+    return pure;
   }
 
-  void addParties() {
-    const bool hasBoot = !program_.initOrder.empty();
-    for (const Actor& actor : program_.actors) {
-      Party& party = parties_.emplace_back();
-      const std::string subject = fmt::format("the code of '{}'", actor.name);
-      guard_.blame(subject, actor.span);
-      if (!actor.isPrototype)
-        party.builder = builderOf(actor, compileActor(actor, watchesOf(actor), hasBoot, guard_));
+  Expr hoistPlace(const Expr& place, bool isBeforeCall) {
+    if (!place.is(Expr::Kind::Index))
+      return hoist(place);
+    Expr array = hoistPlace(place.operands[0], isBeforeCall || place.operands[1].hasCall);
+    const Expr index = hoist(place.operands[1]);
+    return compoundExpr(Expr::Kind::Index, place.type, place.span,
+                        {std::move(array), isBeforeCall ? saved(index) : index});
+  }
+
+  static bool hasCall(const Pattern& pattern) {
+    return pattern.expr.hasCall ||
+           std::ranges::any_of(pattern.parts, [](const Pattern& part) { return hasCall(part); });
+  }
+
+  Pattern hoist(const Pattern& pattern, bool mayCall) {
+    Pattern pure{pattern.kind, {}, pattern.index};
+    if (pattern.kind == Pattern::Kind::Bind)
+      pure.expr = hoistPlace(pattern.expr, mayCall);
+    if (pattern.kind == Pattern::Kind::Equal)
+      pure.expr = mayCall ? saved(hoist(pattern.expr)) : hoist(pattern.expr);
+    for (const Pattern& part : pattern.parts)
+      pure.parts.push_back(hoist(part, mayCall));
+    return pure;
+  }
+
+  Expr shortCircuit(const Expr& expr) {
+    Expr result = temporary(boolType(), expr.span);
+    assign(result, hoist(expr.operands[0]));
+    const Address skip =
+        emit({Op::Branch,
+              expr.span,
+              {expr.op == Operator::And ? result
+                                        : operationExpr(Operator::Not, boolType(), {}, {result})}});
+    assign(result, hoist(expr.operands[1]));
+    land({skip});
+    return result;
+  }
+
+  Expr inlineCall(const Expr& call) {
+    const Procedure& procedure = *call.procedure;
+    std::vector<Expr> arguments = hoist(call.operands);
+    const uint32_t outer = std::exchange(inlining_, code_.inlinings.size());
+    code_.inlinings.push_back({call.span, procedure.span.begin, outer, here()});
+    land({emit({Op::Jump, call.span})});
+    for (size_t i = 0; i < arguments.size(); ++i)
+      assign(placeOf(*procedure.parameters[i], call.span), std::move(arguments[i]));
+    Expr result = temporary(procedure.result, call.span);
+    frames_.push_back({&procedure, result});
+    compile(procedure.body);
+    land(frames_.back().returns);
+    frames_.pop_back();
+    inlining_ = outer;
+    return result;
+  }
+
+  Expr callMethod(const Expr& call) {
+    emit({Op::Call, call.span, hoist(call.operands), {}, {}, target_.signatureOf(*call.procedure)});
+    Expr result = temporary(call.type, call.span);
+    emit({Op::Await, call.span, {}, {}, {Pattern::Kind::Bind, result}});
+    return result;
+  }
+
+  // Statements
+
+  void enter(Span span) {
+    if (++depth_ > MaxInliningDepth)
+      throw InputError(span, fmt::format("calls, blocks and expressions nest more than {} deep",
+                                         withCommas(MaxInliningDepth)));
+  }
+
+  void compileEntry(const Procedure& procedure) {
+    if (here() > Code::StartAddress) {
+      Instruction entry{Op::Enter, procedure.span, {}, {}, {}, target_.signatureOf(procedure)};
+      code_.entries[entry.procedure->name] = here();
+      land({Code::StartAddress});
+      for (const Variable* parameter : procedure.parameters)
+        entry.operands.push_back(placeOf(*parameter, parameter->span));
+      emit(std::move(entry));
     }
-    guard_.blame("the network", {});
-    if (hasBoot)
-      parties_.emplace_back().builder = builderOf(boot_, compileBoot(program_));
+    frames_.push_back({&procedure});
+    compile(procedure.body);
+    if (procedure.result == nothingType())
+      compileReturn({Statement::Kind::Return, procedure.span});
+    else
+      emit({Op::Stop, procedure.span}); // Never reached; it only ends the code.
+    frames_.pop_back();
   }
 
-  bool expandNewStates(ActorId id) {
-    AutomatonBuilder* builder = parties_[id].builder.get();
-    bool hasExpanded = false;
-    guard_.spend(1);
-    for (StateId state = 0; builder != nullptr && (state = builder->nextState()) != NoId;) {
-      expand(id, state);
-      hasExpanded = true;
+  void compile(const Block& block) {
+    const Location outer = statement_;
+    for (const Statement& statement : block) {
+      enter(statement.span);
+      noteStart(statement, std::exchange(statement_, statement.span.begin));
+      compile(statement);
+      --depth_;
     }
-    return hasExpanded;
+    statement_ = outer;
   }
 
-  void expand(ActorId id, StateId state) {
-    Party& party = parties_[id];
-    AutomatonBuilder& builder = *party.builder;
-    Thread& thread = builder.leave(state);
-    const Instruction& instruction = thread.instruction();
-    switch (instruction.kind) {
-    case Op::Stop: callsMayHalt_ = callsMayHalt_ || !builder.actor().isProcess; break;
-    case Op::Failed: break;
-    case Op::Spin: builder.arrive({}, instruction.span.begin); break;
-    case Op::Choose: choose(builder, state, instruction); break;
-    case Op::ChannelStep: useChannel(builder, thread, state); break;
-    case Op::Call: call(id, thread); break;
-    case Op::Reply: reply(builder, thread); break;
-    case Op::Serve:
-      party.idle.push_back(state);
-      for (const Request& request : party.requests)
-        acceptRequest(state, request);
+  [[nodiscard]] uint32_t indexOfMark(const Statement& statement) const {
+    return std::ranges::lower_bound(code_.marks, statement.mark) - code_.marks.begin();
+  }
+
+  void noteStart(const Statement& statement, Location previous) {
+    const bool isAlarm = statement.kind == Statement::Kind::Assert &&
+                         statement.operands[0].is(Expr::Kind::Constant) &&
+                         statement.operands[0].value == Value{0};
+    code_.statements.push_back(
+        {statement.span, here(), previous, isAlarm,
+         statement.kind == Statement::Kind::Mark ? indexOfMark(statement) : NoId});
+  }
+
+  void compile(const Statement& statement) {
+    using Kind = Statement::Kind;
+    const Span span = statement.span;
+    const std::vector<Expr>& operands = statement.operands;
+    switch (statement.kind) {
+    case Kind::Assign: {
+      Instruction assignment{Op::Assign, span, hoistAssignment(statement)};
+      assignment.isDeclaration = statement.isDeclaration;
+      emit(std::move(assignment));
       break;
-    case Op::Await: {
-      Link& link = links_[thread.control.awaiting];
-      link.waiting.push_back(state);
-      for (const Link::Reply& known : link.replies)
-        acceptReply(link, state, known);
+    }
+    case Kind::Evaluate: hoist(operands[0]); break;
+    case Kind::If: compileIf(statement); break;
+    case Kind::Loop: compileLoop(statement); break;
+    case Kind::Match: compileMatch(statement); break;
+    case Kind::Choose: compileChoose(statement); break;
+    case Kind::Break: loops_.back().breaks.push_back(emit({Op::Jump, span})); break;
+    case Kind::Continue: loops_.back().continues.push_back(emit({Op::Jump, span})); break;
+    case Kind::Halt: emit({Op::Stop, span}); break;
+    case Kind::Return: compileReturn(statement); break;
+    case Kind::Assert: emit({Op::Assert, span, hoist(operands)}); break;
+    case Kind::Mark:
+      code_.instructions[emit({Op::Mark, span})].mark = indexOfMark(statement);
       break;
-    }
-    default: thread.forceStep(); builder.arrive({}, instruction.span.begin);
-    }
-  }
-
-  /// If computing the operands of a step went wrong, the step is a failure instead.
-  bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values) {
-    return failsInstead(builder, thread, values, thread.instruction().span.begin);
-  }
-  bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values,
-                    Location origin) {
-    guard_.spend(values.work());
-    if (!values.fault())
-      return false;
-    thread.fail();
-    builder.arrive({}, origin);
-    return true;
-  }
-
-  void choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
-    for (size_t branch = 0; branch < instruction.targets.size(); ++branch) {
-      Thread& thread = builder.leave(state);
-      Evaluator values = thread.evaluator();
-      const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
-      if (!failsInstead(builder, thread, values, instruction.branchStarts[branch]) && isOpen)
-        builder.openBranch(branch);
+    case Kind::ChannelStep: compileChannelStep(statement); break;
     }
   }
 
-  void useChannel(AutomatonBuilder& builder, Thread& thread, StateId state) {
-    const Instruction& step = thread.instruction();
-    const Type& type = *step.operands[0].type->element;
-    Evaluator values = thread.evaluator();
-    const int64_t channel = values.scalar(step.operands[0]);
-    std::optional<Value> message;
-    if (step.action == Action::Write)
-      message = values.valueIn(type, step.operands[1]);
-    else if (step.action == Action::NotIn)
-      message = values.value(step.operands[1]);
-    else if (step.pattern.kind == Pattern::Kind::Equal)
-      message = values.value(step.pattern.expr);
-    if (failsInstead(builder, thread, values))
-      return;
-
-    const std::vector<MessageId>& ids = messageIds_.at(&type);
-    const auto take = [&](Label label) {
-      thread.control.openChoices = 0;
-      thread.endMark();
-      thread.advance();
-      builder.arrive(label, step.span.begin);
-    };
-    if (step.action == Action::Empty)
-      take({Action::Empty, channelIds_[channel]});
-    else if (!message)
-      readAny(builder, state, type, channelIds_[channel]);
-    else if (fits(type, *message))
-      take({step.action, channelIds_[channel], ids[numberOf(type, *message)]});
-    else if (step.action == Action::NotIn) // What is no message never occurs, and is never read.
-      take(testThatPasses(builder, thread, channelIds_[channel], *message));
+  std::vector<Expr> hoistAssignment(const Statement& statement) {
+    const Expr& value = statement.operands[1];
+    return {hoistPlace(statement.operands[0], value.hasCall), hoist(value)};
   }
 
-  /// A skip will do, unless the test may be what takes a branch of `choose`.
-  Label testThatPasses(const AutomatonBuilder& builder, const Thread& thread, ChannelId channel,
-                       Cells value) {
-    if (options_.isAsFirstRelease ||
-        (thread.control.openChoices == 0 && !servesBranches(builder.actor())))
-      return {};
-    return {Action::NotIn, channel,
-            alphabet_.intern(spell(*thread.instruction().operands[1].type, value))};
-  }
-
-  void readAny(AutomatonBuilder& builder, StateId state, const Type& type, ChannelId channel) {
-    const std::vector<MessageId>& ids = messageIds_.at(&type);
-    for (size_t number = 0; number < ids.size(); ++number) {
-      Thread& thread = builder.leave(state);
-      const Instruction& step = thread.instruction();
-      const Value message = valueAt(type, number);
-      Evaluator matching = thread.evaluator();
-      const bool matches = matching.match(step.pattern, type, message, nullptr);
-      if (failsInstead(builder, thread, matching))
-        return;
-      if (!matches)
-        continue;
-      std::vector<Binding> bindings;
-      matching.match(step.pattern, type, message, &bindings);
-      thread.endMark();
-      if (matching.fault()) {
-        thread.fail();
-      } else {
-        thread.store(bindings);
-        thread.control.openChoices = 0;
-        thread.advance();
-      }
-      builder.arrive({Action::Read, channel, ids[number]}, step.span.begin);
+  void compileIf(const Statement& statement) {
+    std::vector<Address> ends;
+    for (size_t i = 0; i < statement.operands.size(); ++i) {
+      const Expr& condition = statement.operands[i];
+      const Address otherwise = emit({Op::Branch, condition.span, {hoist(condition)}});
+      compile(statement.blocks[i]);
+      ends.push_back(emit({Op::Jump, statement.span}));
+      land({otherwise});
     }
+    compile(statement.blocks.back());
+    land(ends);
   }
 
-  [[nodiscard]] std::string spellArgument(const Type& type, Cells value) const {
-    if (type.isData())
-      return spell(type, value);
-    std::vector<std::string_view> names;
-    for (const int64_t id : value)
-      names.emplace_back(type.scalar().isCallable() ? program_.actors[id].name
-                                                    : program_.channels[id].name);
-    return fmt::to_string(fmt::join(names, ","));
+  void compileLoop(const Statement& statement) {
+    const Address head = here();
+    loops_.emplace_back();
+    compile(statement.blocks[0]);
+    land(loops_.back().continues);
+    compile(statement.blocks[1]);
+    emit({Op::Jump, statement.span, {}, {head}});
+    emit({Op::Spin, statement.span});
+    land(loops_.back().breaks);
+    loops_.pop_back();
   }
 
-  /// The event's id, and whether it is new.
-  std::pair<EventId, bool> event(const Link& link, char direction, const std::string& values) {
-    const std::string name = fmt::format(
-        "{}{}{}.{}({})", parties_[link.caller].builder->actor().name, direction,
-        program_.actors[link.callee].name,
-        program_.actors[link.callee].isProcess ? "start" : link.procedure->name, values);
-    guard_.spend(WorkPerName + (8 * name.size()));
-    const uint32_t known = events_.size();
-    const EventId id = events_.intern(name);
-    return {id, id == known};
-  }
-
-  void call(ActorId caller, Thread& thread) {
-    AutomatonBuilder& builder = *parties_[caller].builder;
-    const Instruction& instruction = thread.instruction();
-    Evaluator values = thread.evaluator();
-    const ActorId callee = values.scalar(instruction.operands[0]);
-    std::vector<Value> arguments;
-    std::vector<std::string> spelt;
-    for (const Variable* parameter : instruction.procedure->parameters) {
-      const Type& type = *parameter->type;
-      arguments.push_back(values.valueIn(type, instruction.operands[arguments.size() + 1]));
-      spelt.push_back(spellArgument(type, arguments.back()));
+  void compileMatch(const Statement& statement) {
+    const Expr subject = saved(hoist(statement.operands[0]));
+    std::vector<Address> ends;
+    for (size_t i = 0; i < statement.patterns.size(); ++i) {
+      const Pattern& pattern = statement.patterns[i];
+      const Address otherwise =
+          emit({Op::Match, statement.span, {subject}, {}, hoist(pattern, hasCall(pattern))});
+      compile(statement.blocks[i]);
+      ends.push_back(emit({Op::Jump, statement.span}));
+      land({otherwise});
     }
-    if (failsInstead(builder, thread, values))
-      return;
-
-    const Actor& actor = program_.actors[callee];
-    const Procedure* procedure = instruction.procedure == actor.start
-                                     ? actor.start
-                                     : actor.procedures.at(instruction.procedure->name);
-    const auto [entry, isNewLink] = linkIds_.try_emplace({caller, procedure}, links_.size());
-    if (isNewLink)
-      links_.push_back({caller, callee, procedure});
-    const uint32_t link = entry->second;
-    const auto [id, isNew] = event(links_[link], '>', fmt::to_string(fmt::join(spelt, ",")));
-    if (!actor.isProcess)
-      thread.control.awaiting = link;
-    thread.endMark();
-    thread.advance();
-    builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
-    if (!isNew)
-      return;
-    Party& party = parties_[callee];
-    party.requests.push_back({link, id, std::move(arguments)});
-    for (const StateId state : party.idle)
-      acceptRequest(state, party.requests.back());
+    emit({Op::Stop, statement.span}); // Never reached: some arm matches.
+    land(ends);
   }
 
-  void acceptRequest(StateId state, const Request& request) {
-    const Link& link = links_[request.link];
-    AutomatonBuilder& builder = *parties_[link.callee].builder;
-    Thread& thread = builder.leave(state);
-    thread.goTo(thread.code().entries.at(link.procedure));
-    for (size_t i = 0; i < request.arguments.size(); ++i)
-      thread.store({{thread.instruction().operands[i].index, request.arguments[i]}});
-    thread.control.serving = request.link;
-    thread.advance();
-    if (builder.actor().isProcess)
-      builder.startProcess();
-    builder.arrive({Action::Accept, 0, request.event}, link.procedure->span.begin);
+  void compileChoose(const Statement& statement) {
+    const Address fork = emit({Op::Choose, statement.span, hoist(statement.operands)});
+    code_.instructions[fork].branchStarts = statement.branchStarts;
+    std::vector<Address> ends;
+    ++chooseDepth_;
+    for (const Block& branch : statement.blocks) {
+      land({fork});
+      compile(branch);
+      ends.push_back(emit({Op::Jump, statement.span}));
+    }
+    --chooseDepth_;
+    land(ends);
   }
 
-  void reply(AutomatonBuilder& builder, Thread& thread) {
-    const Instruction& instruction = thread.instruction();
-    const Type& type = *instruction.procedure->result;
-    Evaluator values = thread.evaluator();
-    Value result;
-    if (!instruction.operands.empty())
-      result = values.valueIn(type, instruction.operands[0]);
-    if (failsInstead(builder, thread, values))
+  void compileReturn(const Statement& statement) {
+    std::vector<Expr> value = hoist(statement.operands);
+    Frame& frame = frames_.back();
+    if (!frame.result) {
+      emit({actor_.isProcess ? Op::Stop : Op::Reply,
+            statement.span,
+            std::move(value),
+            {},
+            {},
+            target_.signatureOf(*frame.procedure)});
       return;
-
-    Link& link = links_[std::exchange(thread.control.serving, NoId)];
-    const auto [id, isNew] = event(link, '<', result.empty() ? "" : spell(type, result));
-    thread.endMark();
-    thread.goTo(Code::StartAddress);
-    builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
-    if (!isNew)
-      return;
-    link.replies.push_back({id, std::move(result)});
-    for (const StateId state : link.waiting)
-      acceptReply(link, state, link.replies.back());
+    }
+    if (!value.empty())
+      emit({Op::Assign, statement.span, {*frame.result, std::move(value[0])}});
+    frame.returns.push_back(emit({Op::Jump, statement.span}));
   }
 
-  void acceptReply(const Link& link, StateId state, const Link::Reply& reply) {
-    AutomatonBuilder& builder = *parties_[link.caller].builder;
-    Thread& thread = builder.leave(state);
-    const Instruction& await = thread.instruction();
-    thread.store({{await.pattern.expr.index, reply.result}});
-    thread.control.awaiting = NoId;
-    thread.advance();
-    builder.arrive({Action::Accept, 0, reply.event}, await.span.begin);
+  void compileChannelStep(const Statement& statement) {
+    Instruction step{Op::ChannelStep, statement.span, hoist(statement.operands)};
+    step.action = statement.action;
+    for (const Pattern& pattern : statement.patterns) {
+      if (hasCall(pattern))
+        step.operands[0] = saved(std::move(step.operands[0]));
+      step.pattern = hoist(pattern, hasCall(pattern));
+    }
+    emit(std::move(step));
   }
 
-  const Program& program_;
-  const LowerOptions& options_;
+  const Actor& actor_;
+  Target& target_;
   SizeGuard& guard_;
-  SourceMap* map_;
-  const Actor boot_{std::string(BootName), {}, true};
-  Network network_;
-  NameTable alphabet_;
-  NameTable events_;
-  std::vector<ChannelId> channelIds_;
-  std::map<const Type*, std::vector<MessageId>> messageIds_;
-  std::vector<Party> parties_;
-  std::vector<Link> links_;
-  std::map<std::pair<ActorId, const Procedure*>, uint32_t> linkIds_;
-  std::set<std::string> disturbed_;
-  bool branchesCall_ = false;
-  bool callsMayHalt_ = false;
+  Code code_;
+  std::vector<Loop> loops_;
+  std::vector<Frame> frames_;
+  uint32_t chooseDepth_ = 0;
+  Location statement_ = 0;
+  uint32_t inlining_ = NoId;
+  size_t depth_ = 0;
+  size_t nodes_ = 0;
 };
+
+Code compileBoot(const Program& program, Target& target) {
+  Code code{{{Op::Failed}}};
+  const auto call = [&](ActorId id) {
+    const Procedure& start = *program.actors[id].start;
+    code.instructions.push_back({Op::Call,
+                                 start.span,
+                                 {constantExpr(processType(), {target.processIds[id]})},
+                                 {},
+                                 {},
+                                 target.signatureOf(start)});
+  };
+  for (const ActorId instance : program.initOrder) {
+    call(instance);
+    code.instructions.push_back({Op::Await, code.instructions.back().span});
+  }
+  for (ActorId id = 0; id < program.actors.size(); ++id)
+    if (program.actors[id].isRunningProcess())
+      call(id);
+  code.instructions.push_back({Op::Stop});
+  return code;
+}
 
 } // namespace
 
-Lowered lower(const Program& program, const LowerOptions& options, SizeGuard guard,
-              SourceMap* map) {
-  return Lowering(program, options, guard, map).run();
+std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, SizeGuard guard) {
+  auto system = std::make_unique<System>();
+  system->source = program;
+  system->checks = program->checks;
+  Target target{*system};
+  for (const ChannelDeclaration& channel : program->channels) {
+    target.channelIds.push_back(channel.isPrototype ? 0 : std::ssize(system->channels));
+    if (!channel.isPrototype)
+      system->channels.push_back({channel.name, channel.faults, channel.message, channel.span});
+  }
+  for (int64_t count = 0; const Actor& actor : program->actors) {
+    target.processIds.push_back(actor.isPrototype ? 0 : count++);
+    if (actor.isProcess && actor.start != nullptr)
+      target.signatures[actor.start] =
+          std::make_shared<Signature>(Signature{std::string(StartName), actor.start->span});
+  }
+  const bool hasBoot = !program->initOrder.empty();
+  for (const Actor& actor : program->actors) {
+    const std::string subject = fmt::format("the code of '{}'", actor.name);
+    guard.blame(subject, actor.span);
+    if (!actor.isPrototype)
+      system->processes.push_back({actor.name, actor.span, !actor.isProcess,
+                                   Compiler(actor, target, guard).compile(hasBoot)});
+  }
+  if (hasBoot)
+    system->processes.push_back({std::string(BootName), {}, false, compileBoot(*program, target)});
+  return system;
 }
 
 } // namespace icm

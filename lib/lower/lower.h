@@ -1,34 +1,15 @@
-// From the typed program to a network: an automaton for each process and each instance, with its
-// variables in its control state. A call and its reply are handshakes:
-//
-//   main:  q0 -> q1 : offer main>n.get()       n:  q0 -> q1 : accept main>n.get()
-//          q1 -> q2 : accept main<n.get(0)         q1 -> q0 : offer main<n.get(0)
-//
-// An instance accepts only the calls that someone makes, and a caller only the replies that it
-// may get, so the automata grow together until none has anything new.
+// From the typed program to processes. Each process and each instance gets a list of instructions,
+// with the calls that it runs itself inlined. If there are `init` blocks, a last process runs them
+// and then starts the others.
 #pragma once
 
-#include "ir/machine.h"
 #include "ir/size_guard.h"
-#include "lower/source_map.h"
+#include "process/system.h"
+#include "sema/program.h"
 
 namespace icm {
 
-struct LowerOptions {
-  /// If given, the network is for this property alone.
-  const Property* focus = nullptr;
-  /// With the faults of that release, only for verify/migration.h.
-  bool isAsFirstRelease = false;
-};
-
-struct Lowered {
-  Network network;
-  /// The texts of the checks that may tell the steps taken for others (see interference.h).
-  std::set<std::string> disturbed;
-};
-
-/// Fills `map` too, if it is given, but for its program.
-Lowered lower(const Program& program, const LowerOptions& options, SizeGuard guard,
-              SourceMap* map = nullptr);
+/// Throws InputError if the code is too large.
+std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, SizeGuard guard);
 
 } // namespace icm

@@ -40,7 +40,7 @@ Flattening flattenKeepingNames(const Network& network, SizeGuard guard) {
   return {std::move(whole)};
 }
 
-Witness Flattening::retell(const Product& part, const Witness& run) const {
+Witness Flattening::mapWitness(const Product& part, const Witness& run) const {
   const Graph& graph = machine.control.graph;
   Tuple tuple;
   const auto imageOfPart = [&](StateId state) {

@@ -10,7 +10,7 @@ namespace icm {
 /// It has no tuples if the machine was flat to begin with.
 struct Flattening : Product {
   /// A whole run of `part`, a part of the same product, as a run of `machine`.
-  [[nodiscard]] Witness retell(const Product& part, const Witness& run) const;
+  [[nodiscard]] Witness mapWitness(const Product& part, const Witness& run) const;
 };
 
 /// Throws InputError if the product is too large for `guard`.

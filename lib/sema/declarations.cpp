@@ -105,7 +105,8 @@ Expr makeChannels(Scope& scope, const ast::Channels& syntax, const ast::Declarat
       scope.fatal(declarator.name.span,
                   fmt::format("the program has more than {} channels", withCommas(MaxChannels)));
     program.channels.push_back({scope.context.pathOf(scope, name), syntax.faults, message,
-                                scope.actor != NoId && program.actors[scope.actor].isPrototype});
+                                scope.actor != NoId && program.actors[scope.actor].isPrototype,
+                                syntax.message.span});
     return static_cast<int64_t>(program.channels.size()) - 1;
   });
 }

@@ -1,7 +1,7 @@
 #include "sema/expressions.h"
 
+#include "process/evaluator.h"
 #include "sema/context.h"
-#include "sema/evaluator.h"
 #include "sema/machines.h"
 #include "sema/type_names.h"
 #include "support/text.h"

@@ -1,8 +1,8 @@
 #include "sema/patterns.h"
 
+#include "process/evaluator.h"
 #include "sema/context.h"
 #include "sema/declarations.h"
-#include "sema/evaluator.h"
 #include "sema/expressions.h"
 
 #include <fmt/core.h>

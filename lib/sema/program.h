@@ -2,7 +2,6 @@
 // own copy of the machine's variables and procedures.
 #pragma once
 
-#include "sema/types.h"
 #include "syntax/ast.h"
 
 #include <optional>
@@ -11,65 +10,6 @@
 namespace icm {
 
 using ActorId = uint32_t;
-struct Procedure;
-
-struct Variable {
-  std::string name;
-  Span span;
-  const Type* type = nullptr;
-  Value initial; ///< For a local: the least of its type, which it holds until it is declared.
-  bool isAssignable = true;
-  bool isLocal = true; ///< False for the state of an instance.
-};
-
-struct Expr {
-  enum class Kind : uint8_t {
-    Constant,
-    Variable,
-    Operation,
-    Index,      ///< operands[0][operands[1]]
-    Array,      ///< [operands...]
-    Construct,  ///< Case `index` of an enum, from its fields.
-    Call,       ///< procedure(operands...), which the caller runs itself.
-    MethodCall, ///< operands[0].procedure(operands[1...]), which that instance runs.
-  };
-  Kind kind = Kind::Constant;
-  const Type* type = errorType();
-  Span span;
-  Value value;
-  std::vector<Expr> operands;
-  Operator op = Operator::Or;
-  bool hasCall = false; ///< Here or in an operand.
-  size_t index = 0;     ///< For a variable: its first cell, once it has been given memory.
-  const Variable* variable = nullptr;
-  const Procedure* procedure = nullptr; ///< For a method: only its name and signature count.
-
-  [[nodiscard]] bool is(Kind other) const { return kind == other; }
-  [[nodiscard]] bool isCall() const { return is(Kind::Call) || is(Kind::MethodCall); }
-  [[nodiscard]] bool isInvalid() const { return type->is(Type::Kind::Error); }
-  /// What is left when all indexing is taken off.
-  [[nodiscard]] const Expr& root() const { return is(Kind::Index) ? operands[0].root() : *this; }
-};
-
-Expr constantExpr(const Type* type, Value value, Span span = {});
-Expr variableExpr(const Variable& variable, Span span = {});
-Expr compoundExpr(Expr::Kind kind, const Type* type, Span span, std::vector<Expr> operands);
-Expr operationExpr(Operator op, const Type* type, Span span, std::vector<Expr> operands);
-
-struct Pattern {
-  enum class Kind : uint8_t {
-    Discard,
-    Bind,  ///< Stores the value in the place `expr`.
-    Equal, ///< Matches the value of `expr`.
-    Case,  ///< Matches case `index` of an enum, with a part for each field.
-    Array, ///< A part for each element.
-  };
-  Kind kind = Kind::Discard;
-  Expr expr;
-  size_t index = 0;
-  std::vector<Pattern> parts;
-};
-
 struct Statement;
 using Block = std::vector<Statement>;
 
@@ -111,14 +51,6 @@ struct Procedure {
   bool isServed = false;       ///< Whether a call from another actor may reach it.
 };
 
-/// A mark that holds while part of a variable has a value. Properties compare variables this way.
-struct Watch {
-  const Variable* variable = nullptr;
-  size_t offset = 0;
-  Value value;
-};
-using Watches = std::map<std::string, Watch>;
-
 /// A process or an instance of a machine: what becomes one automaton.
 struct Actor {
   std::string name; ///< Its path: `n.u`, `node[2]`.
@@ -139,6 +71,7 @@ struct ChannelDeclaration {
   Faults faults = Faults::Insertion;
   const Type* message = nullptr;
   bool isPrototype = false;
+  Span span; ///< Of the type of its messages.
 };
 
 /// Parts point at each other, so a Program stays where it was made.

@@ -1,8 +1,8 @@
 #include "sema/properties.h"
 
+#include "process/evaluator.h"
 #include "sema/context.h"
 #include "sema/declarations.h"
-#include "sema/evaluator.h"
 #include "sema/expressions.h"
 #include "support/text.h"
 

@@ -3,6 +3,7 @@
 
 #include "ir/faults.h"
 #include "ir/property.h"
+#include "process/expr.h"
 #include "support/source.h"
 
 #include <optional>
@@ -11,24 +12,6 @@
 #include <vector>
 
 namespace icm {
-
-enum class Operator : uint8_t {
-  Or,
-  And,
-  Equal,
-  NotEqual,
-  Less,
-  LessEqual,
-  Greater,
-  GreaterEqual,
-  Add,
-  Subtract,
-  Multiply,
-  Divide,
-  Remainder,
-  Not,
-  Negate,
-};
 
 enum class Jump : uint8_t { Break, Continue, Halt };
 

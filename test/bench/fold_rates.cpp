@@ -1,7 +1,7 @@
 // icm-fold-rates FILE.flat jit|interpreter: times each fold of a termination check by itself, and
 // prints a line of JSON for it.
-#include "explore/fold/fold.h"
 #include "ir/reader.h"
+#include "methods/insertion/fold/fold.h"
 #include "support/files.h"
 
 #include <fmt/core.h>

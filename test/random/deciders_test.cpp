@@ -4,7 +4,7 @@
 
 #include "decide/analyse/divergent.h"
 #include "decide/decide.h"
-#include "explore/cover.h"
+#include "methods/lossy/backward_coverability.h"
 
 #include <gtest/gtest.h>
 
@@ -96,8 +96,8 @@ std::optional<size_t> naiveStepsToP(const Machine& machine) {
 /// Under losses, with no help from the forward search.
 std::optional<Path> coverP(const Machine& machine) {
   Budget budget;
-  return coverBackwards(machine.control.graph, machine.vocabulary.channels.size(),
-                        {statesWithP(machine)}, budget);
+  return backwardCoverability(machine.control.graph, machine.vocabulary.channels.size(),
+                              {statesWithP(machine)}, budget);
 }
 
 bool expectInsertionReachability(const Machine& machine, EngineKind engine) {
@@ -206,8 +206,9 @@ TEST(Lossy, DeadlockIsExact) {
     const Graph& graph = machine.control.graph;
     const Rules rules = machine.vocabulary.rules();
     Budget budget;
-    EXPECT_EQ(coverBackwards(graph, rules.faults.size(),
-                             deadlocksOf(graph, rules, machine.control.finishedStates()), budget)
+    EXPECT_EQ(backwardCoverability(graph, rules.faults.size(),
+                                   deadlocksOf(graph, rules, machine.control.finishedStates()),
+                                   budget)
                   .has_value(),
               sticks);
     return sticks;

@@ -1,7 +1,7 @@
 // The two engines, with their default settings.
 #pragma once
 
-#include "explore/engine/engines.h"
+#include "methods/engine/engines.h"
 
 namespace icm::test {
 

@@ -2,7 +2,7 @@
 #include "machines.h"
 #include "naive_logic.h"
 
-#include "explore/invariant.h"
+#include "methods/regular/invariant.h"
 
 #include <gtest/gtest.h>
 

@@ -4,7 +4,7 @@
 #include "peers.h"
 
 #include "decide/decide.h"
-#include "explore/packed/packed_search.h"
+#include "methods/explicit/packed_search.h"
 
 #include <gtest/gtest.h>
 

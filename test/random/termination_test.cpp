@@ -4,8 +4,8 @@
 #include "naive.h"
 
 #include "decide/decide.h"
-#include "explore/search.h"
 #include "ir/verifier.h"
+#include "methods/insertion/lasso_search.h"
 #include "passes/contract.h"
 #include "passes/empty_to_notin.h"
 #include "passes/minimise.h"

@@ -18,7 +18,7 @@ for folder, links in re.findall(r"^icm_library\((\S+)([^)]*)\)", targets, re.M):
     linked = [above[name] for name in re.findall(r"icm_(\w+)", links) if name != "grammar"]
     reach[folder] = {folder}.union(*(reach[other] for other in linked))
 reach["api"] = {"api"} | reach["driver"]
-reach["jit"] = {"jit"} | reach["explore/engine"]
+reach["jit"] = {"jit"} | reach["methods/engine"]
 
 uses = {}
 for path in [*lib.rglob("*.h"), *lib.rglob("*.cpp")]:
@@ -29,6 +29,6 @@ for path in [*lib.rglob("*.h"), *lib.rglob("*.cpp")]:
         uses.setdefault(user, set()).update({used} - {user})
 TopologicalSorter(uses).prepare()
 
-assert not any(name.startswith(("passes", "explore", "decide")) for name in reach["verify"])
+assert not any(name.startswith(("passes", "methods", "decide")) for name in reach["verify"])
 listed = re.findall(r"^\| `([a-z/]+)/` \|", (root / "docs" / "architecture.md").read_text(), re.M)
 assert listed == list(reach), f"docs/architecture.md should list {list(reach)}"

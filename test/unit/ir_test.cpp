@@ -1,6 +1,6 @@
-#include "explore/pumping.h"
-#include "explore/thresholds.h"
 #include "ir/verifier.h"
+#include "methods/insertion/thresholds.h"
+#include "methods/order/pumping.h"
 
 #include <gtest/gtest.h>
 

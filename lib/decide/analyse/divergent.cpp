@@ -1,7 +1,7 @@
 #include "decide/analyse/divergent.h"
 
 #include "decide/decide.h"
-#include "explore/components.h"
+#include "methods/order/components.h"
 #include "support/text.h"
 
 #include <algorithm>

@@ -5,7 +5,7 @@
 // It starts as everything and shrinks, which by Higman's lemma it cannot do forever.
 #pragma once
 
-#include "decide/analyse/maximal_products.h"
+#include "methods/insertion/maximal_products.h"
 
 #include <iosfwd>
 

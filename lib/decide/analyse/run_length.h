@@ -2,8 +2,8 @@
 // upper-bound theorem, and in truth.
 #pragma once
 
-#include "decide/analyse/magnitude.h"
 #include "ir/machine.h"
+#include "methods/insertion/magnitude.h"
 #include "support/budget.h"
 
 namespace icm {

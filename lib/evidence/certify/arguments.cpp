@@ -1,11 +1,11 @@
 #include "evidence/certify/arguments.h"
 
-#include "decide/race.h"
+#include "decide/portfolio.h"
 #include "evidence/certify/listing.h"
 #include "evidence/certify/regular.h"
 #include "evidence/certify/run_text.h"
-#include "explore/lasting.h"
-#include "explore/minimal.h"
+#include "methods/counting/accepting_cycles.h"
+#include "methods/insertion/minimal_search.h"
 
 #include <algorithm>
 
@@ -36,7 +36,7 @@ bool hasOnly(Faults kind, const Draft& draft) {
 bool onlyAsksToStay(const Draft& draft) {
   const Graph graph = draft.usefulGraph();
   const std::vector<bool>& isSought = draft.problem().isSought;
-  return acceptsEveryCycle(graph, isSought, lastingStates(graph, isSought));
+  return acceptsEveryCycle(graph, isSought, statesOnAcceptingCycles(graph, isSought));
 }
 
 /// Whether it has finitely many configurations, given that it has no sought run. Over lossy
@@ -133,9 +133,9 @@ Argument argueForNoRun(proof::Problem problem, double effort, Budget& budget) {
   if (canFold && hasOnly(Faults::Insertion, draft))
     return byFolding(draft, false, budget);
 
-  const double brief = longestTurn(Stamina::Brief, MoreWork * effort);
-  const double endless = longestTurn(Stamina::Complete, effort);
-  const double whileFinite = longestTurn(Stamina::WhileFinite, MoreWork * effort);
+  const double brief = longestTurn(Allowance::Brief, MoreWork * effort);
+  const double endless = longestTurn(Allowance::Complete, effort);
+  const double whileFinite = longestTurn(Allowance::WhileFinite, MoreWork * effort);
   SafetyTask task(draft, budget);
   Draft withoutInsertions = draft;
   withoutInsertions.keepBlockingChannels(

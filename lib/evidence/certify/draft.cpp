@@ -1,7 +1,7 @@
 #include "evidence/certify/draft.h"
 
-#include "explore/components.h"
-#include "explore/lasting.h"
+#include "methods/counting/accepting_cycles.h"
+#include "methods/order/components.h"
 #include "support/files.h"
 
 #include <fmt/format.h>
@@ -46,8 +46,8 @@ Graph Draft::usefulGraph() const {
 void Draft::removeHopelessStates() {
   const Graph& graph = problem_.graph;
   const std::vector<bool>& isSought = problem_.isSought;
-  const std::vector<uint32_t> distance =
-      distancesTo(graph, problem_.seeksDeadlock ? isSought : lastingStates(graph, isSought));
+  const std::vector<uint32_t> distance = distancesTo(
+      graph, problem_.seeksDeadlock ? isSought : statesOnAcceptingCycles(graph, isSought));
   std::vector<StateId> batch;
   const auto endBatch = [&] {
     if (!batch.empty())

@@ -2,7 +2,7 @@
 // line is added, so the two always number the states alike.
 #pragma once
 
-#include "explore/thresholds.h"
+#include "methods/insertion/thresholds.h"
 #include "verify/problem.h"
 
 namespace icm {

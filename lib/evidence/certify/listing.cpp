@@ -1,8 +1,8 @@
 #include "evidence/certify/listing.h"
 
 #include "evidence/certify/draft.h"
-#include "explore/components.h"
-#include "explore/upward_set.h"
+#include "methods/order/components.h"
+#include "methods/order/upward_set.h"
 #include "support/sequence_table.h"
 #include "support/varint.h"
 #include "verify/configurations.h"

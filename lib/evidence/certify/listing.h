@@ -5,7 +5,7 @@
 // close no cycle there.
 #pragma once
 
-#include "explore/thresholds.h"
+#include "methods/insertion/thresholds.h"
 #include "verify/problem.h"
 
 namespace icm {

@@ -1,7 +1,7 @@
 #include "evidence/certify/part_text.h"
 
 #include "evidence/certify/draft.h"
-#include "explore/network_space.h"
+#include "methods/explicit/network_space.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,8 @@
 #include "evidence/certify/regular.h"
 
-#include "explore/cover.h"
-#include "explore/letter_order.h"
+#include "methods/abstraction/goal_search.h"
+#include "methods/lossy/backward_coverability.h"
+#include "methods/lossy/letter_order.h"
 
 #include <fmt/format.h>
 
@@ -117,7 +118,8 @@ std::optional<std::string> SafetyTask::byWidening(Direction direction) {
 std::optional<std::string> SafetyTask::byCovering() {
   const Rules& rules = draft_.problem().rules;
   Needs needs;
-  if (coverBackwards(graph_, rules.faults.size(), relaxedForLoss(goal_, rules), budget_, &needs))
+  if (backwardCoverability(graph_, rules.faults.size(), relaxedForLoss(goal_, rules), budget_,
+                           &needs))
     return std::nullopt;
   const LetterOrder order(graph_, budget_);
   ContentSets sets(graph_, rules, budget_);

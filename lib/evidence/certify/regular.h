@@ -3,7 +3,7 @@
 #pragma once
 
 #include "evidence/certify/draft.h"
-#include "explore/invariant.h"
+#include "methods/regular/invariant.h"
 
 namespace icm {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "evidence/trace/model.h"
-#include "explore/search.h"
 #include "ir/run.h"
+#include "methods/insertion/lasso_search.h"
 
 namespace icm {
 

@@ -2,7 +2,7 @@
 
 #include "decide/decide.h"
 #include "evidence/simulate/pairing.h"
-#include "evidence/trace/teller.h"
+#include "evidence/trace/trace_builder.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -33,11 +33,11 @@ void play(const Model& model, const Script& script, const Route& route, Listener
   Budget unlimited;
   StepTable table(model, unlimited);
   const Witness& witness = script.witness;
-  Teller teller(model, table, witness.initial, calls, listener);
-  teller.start();
+  TraceBuilder builder(model, table, witness.initial, calls, listener);
+  builder.start();
   StateId state = table.initial();
   const auto makeFaults = [&](const Segment& segment, uint64_t step) {
-    return teller.makeFaults(segment.faultsAt(step));
+    return builder.makeFaults(segment.faultsAt(step));
   };
   const auto follow = [&](const Route::Leg& leg) {
     const bool isInLoop = leg.place >= witness.prefix.steps;
@@ -45,23 +45,23 @@ void play(const Model& model, const Script& script, const Route& route, Listener
     const uint64_t number = leg.place - (isInLoop ? witness.prefix.steps : 0);
     const bool isInserted = leg.place != NoId && makeFaults(segment, number);
     if (leg.step == NoId) {
-      teller.dropStep();
+      builder.dropStep();
     } else if (const Step& step = table.stepsFrom(state)[leg.step]; leg.place == NoId) {
-      teller.pass(step);
+      builder.pass(step);
       state = step.to;
     } else {
-      teller.take(step, isInserted);
+      builder.take(step, isInserted);
       const StateId from = std::exchange(state, step.to);
-      teller.endStep(from, state, [&](StateId id) { return table.nameOf(id); });
+      builder.endStep(from, state, [&](StateId id) { return table.nameOf(id); });
     }
     if (leg.place != NoId && number + 1 == segment.steps)
       makeFaults(segment, segment.steps);
   };
   std::ranges::for_each(route.prefix, follow);
   if (!route.loop.empty())
-    teller.beginLoop();
+    builder.beginLoop();
   std::ranges::for_each(route.loop, follow);
-  teller.end();
+  builder.end();
 }
 
 class Replayer {

@@ -1,6 +1,6 @@
 #include "evidence/simulate/script.h"
 
-#include "explore/pumping.h"
+#include "methods/order/pumping.h"
 #include "support/name_table.h"
 
 #include <fmt/core.h>

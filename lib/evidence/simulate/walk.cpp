@@ -33,8 +33,8 @@ Showing runOf(const Model& model, std::optional<uint32_t> capacity, Budget& budg
 Walk::Walk(const Model& model, std::optional<uint32_t> capacity, Calls calls, Listener& listener,
            Budget& budget)
     : rules_(model.vocabulary.rules(capacity)), budget_(budget), table_(model, budget),
-      teller_(model, table_, {}, calls, listener), state_(table_.initial()) {
-  teller_.start();
+      builder_(model, table_, {}, calls, listener), state_(table_.initial()) {
+  builder_.start();
 }
 
 std::vector<Choice> Walk::plainChoices() {
@@ -73,33 +73,33 @@ std::vector<Choice> Walk::allChoices() {
   return choices;
 }
 
-void Walk::tell(const Choice& choice, Teller& teller) {
+void Walk::tell(const Choice& choice, TraceBuilder& builder) {
   if (choice.kind == Kind::Loss)
-    teller.lose(choice.index, choice.position);
+    builder.lose(choice.index, choice.position);
   else
-    teller.take(table_.stepsFrom(state_)[choice.index], choice.kind == Kind::InsertedStep);
+    builder.take(table_.stepsFrom(state_)[choice.index], choice.kind == Kind::InsertedStep);
 }
 
 void Walk::take(const Choice& choice) {
   budget_.countSteps(1);
-  tell(choice, teller_);
+  tell(choice, builder_);
   if (choice.kind == Kind::Loss)
     return;
   const StateId to = table_.stepsFrom(state_)[choice.index].to;
-  teller_.endStep(state_, to, [&](StateId state) { return table_.nameOf(state); });
+  builder_.endStep(state_, to, [&](StateId state) { return table_.nameOf(state); });
   state_ = table_.shrink(to);
   ++steps_;
 }
 
 void Walk::preview(const Choice& choice, Listener& listener) {
-  Teller copy = teller_;
+  TraceBuilder copy = builder_;
   copy.setListener(listener);
   tell(choice, copy);
   copy.flush();
 }
 
 Showing Walk::end() {
-  teller_.end();
+  builder_.end();
   Showing run{"simulation", "stopped", "the run could go on"};
   run.capacity = rules_.capacity;
   run.isBad = table_.hasMark(state_, FailureMark);

@@ -1,7 +1,7 @@
 // A run that is made a choice at a time, by chance or by the user.
 #pragma once
 
-#include "evidence/trace/teller.h"
+#include "evidence/trace/trace_builder.h"
 
 #include <random>
 
@@ -19,7 +19,7 @@ public:
   Walk(const Model& model, std::optional<uint32_t> capacity, Calls calls, Listener& listener,
        Budget& budget);
 
-  [[nodiscard]] const World& world() const { return teller_.world(); }
+  [[nodiscard]] const World& world() const { return builder_.world(); }
   [[nodiscard]] uint64_t steps() const { return steps_; }
 
   /// The steps that need no fault.
@@ -32,17 +32,17 @@ public:
   void take(const Choice& choice);
   /// Tells `listener` what take() would.
   void preview(const Choice& choice, Listener& listener);
-  void flush() { teller_.flush(); }
+  void flush() { builder_.flush(); }
   /// Says how the run has ended. Its trace is left to fill.
   Showing end();
 
 private:
-  void tell(const Choice& choice, Teller& teller);
+  void tell(const Choice& choice, TraceBuilder& builder);
 
   Rules rules_;
   Budget& budget_;
   StepTable table_;
-  Teller teller_;
+  TraceBuilder builder_;
   StateId state_;
   uint64_t steps_ = 0;
 };

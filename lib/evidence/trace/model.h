@@ -1,8 +1,8 @@
 // What the user wrote, as runs are told in it: a network with its variables, or a flat machine.
 #pragma once
 
-#include "lower/source_map.h"
 #include "product/product.h"
+#include "unfold/source_map.h"
 
 namespace icm {
 

@@ -1,7 +1,7 @@
 #include "evidence/trace/witness_trace.h"
 
 #include "evidence/trace/follower.h"
-#include "evidence/trace/teller.h"
+#include "evidence/trace/trace_builder.h"
 
 namespace icm {
 namespace {
@@ -27,18 +27,18 @@ public:
   Narration(const Model& model, const Product& told, const Contents& initial, Calls calls,
             Listener& listener)
       : control_(told.machine.control), table_(model, unlimited_), follower_(table_, told),
-        teller_(model, table_, initial, calls, listener) {}
+        builder_(model, table_, initial, calls, listener) {}
 
   void tell(const Witness& witness, uint64_t maxSteps) {
     follower_.drift(
-        [&](std::span<const Step> steps, uint32_t index) { teller_.pass(steps[index]); });
-    teller_.start();
+        [&](std::span<const Step> steps, uint32_t index) { builder_.pass(steps[index]); });
+    builder_.start();
     tellSegment(witness.prefix, maxSteps, true);
     if (!witness.isFinite()) {
-      teller_.beginLoop();
-      tellSegment(witness.loop, teller_.world().isKnown ? maxSteps : StepsOfEnd, false);
+      builder_.beginLoop();
+      tellSegment(witness.loop, builder_.world().isKnown ? maxSteps : StepsOfEnd, false);
     }
-    teller_.end();
+    builder_.end();
   }
 
 private:
@@ -46,15 +46,15 @@ private:
     const Edge& edge = control_.graph.edge(id);
     if (std::exchange(isLost_, false))
       follower_.jumpTo(edge.from);
-    const bool isInserted = teller_.makeFaults(segment.faultsAt(step));
+    const bool isInserted = builder_.makeFaults(segment.faultsAt(step));
     bool isOwn = true;
     follower_.follow(id, [&](std::span<const Step> steps, uint32_t index) {
       if (std::exchange(isOwn, false))
-        teller_.take(steps[index], isInserted);
+        builder_.take(steps[index], isInserted);
       else
-        teller_.pass(steps[index]);
+        builder_.pass(steps[index]);
     });
-    teller_.endStep(edge.from, edge.to, nameOf_);
+    builder_.endStep(edge.from, edge.to, nameOf_);
   }
 
   void tellSegment(const Segment& segment, uint64_t maxSteps, bool showsEnd) {
@@ -62,7 +62,7 @@ private:
     const auto skipTo = [&](uint64_t step) {
       if (step == next)
         return;
-      teller_.skip(step - next);
+      builder_.skip(step - next);
       isLost_ = true;
     };
     const auto tellFrom = [&](uint64_t first, uint64_t last) {
@@ -79,14 +79,14 @@ private:
     } catch (const Stopped&) { // NOLINT(bugprone-empty-catch): the rest is skipped.
     }
     skipTo(segment.steps);
-    teller_.makeFaults(segment.faultsAt(segment.steps));
+    builder_.makeFaults(segment.faultsAt(segment.steps));
   }
 
   const Automaton& control_;
   Budget unlimited_; ///< A witness that was found in time is told, however late it is.
   StepTable table_;
   Follower follower_;
-  Teller teller_;
+  TraceBuilder builder_;
   bool isLost_ = false;
   std::function<std::string(StateId)> nameOf_ = [this](StateId state) {
     return control_.stateName(state);

@@ -1,7 +1,7 @@
 #include "evidence/vacuity/coverage.h"
 
 #include "decide/decide.h"
-#include "explore/space.h"
+#include "methods/abstraction/space.h"
 
 namespace icm {
 namespace {

@@ -3,6 +3,7 @@
 
 #include "decide/result.h"
 #include "evidence/trace/step_table.h"
+#include "sema/program.h"
 #include "support/diagnostics.h"
 
 namespace icm {

@@ -1,0 +1,59 @@
+#include "library/flat_input.h"
+
+#include "ir/probes.h"
+
+#include <fmt/core.h>
+
+namespace icm {
+namespace {
+
+Machine flatFormOf(Module module, const Input& input) {
+  if (auto* machine = std::get_if<Machine>(&module))
+    return std::move(*machine);
+  return flattenNetwork(input, std::get<Network>(module)).machine;
+}
+
+} // namespace
+
+Flattening flattenNetwork(const Input& input, const Network& network) {
+  return (input.isImported() ? flattenKeepingNames : flatten)(network,
+                                                              input.guardFor("the product"));
+}
+
+Module takeForAllChecks(Input& input, Session& session) {
+  Module module = input.takeModule();
+  auto* network = std::get_if<Network>(&module);
+  if (network == nullptr)
+    return module;
+  if (countsSkips(network->checks, network->vocabulary))
+    network->pace = Pace::Exact;
+  for (const Property& check : network->checks)
+    if (input.disturbs(check))
+      session.warn(check.span,
+                   fmt::format("'{}' may get another verdict from this output, which has steps for "
+                               "variables that only other checks compare; take those checks out",
+                               check.text));
+  return module;
+}
+
+Machine takeFlat(Input& input, Session& session) {
+  return flatFormOf(takeForAllChecks(input, session), input);
+}
+
+Machine takeSystem(Input& input) {
+  Machine machine = flatFormOf(input.takeModule(), input);
+  if (machine.control.hasStateWith(ProbeMark))
+    removeProbes(machine.control);
+  return machine;
+}
+
+void requireInsertion(const Machine& machine, std::string_view claim) {
+  for (const Channel& channel : machine.vocabulary.channels)
+    if (channel.faults != Faults::Insertion)
+      throw InputError({},
+                       fmt::format("{} only for channels with insertion errors, and '{}' is {}; "
+                                   "add --faults insertion",
+                                   claim, channel.name, spell(channel.faults)));
+}
+
+} // namespace icm

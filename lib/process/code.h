@@ -1,0 +1,101 @@
+// The code of one process as a flat list of instructions. Calls that it runs itself are
+// inlined, which is possible because nothing recurses, and no expression holds a call. So an
+// instruction's index and the variables are the whole state.
+#pragma once
+
+#include "ir/graph.h"
+#include "process/expr.h"
+
+#include <memory>
+
+namespace icm {
+
+using Address = uint32_t;
+
+/// Of a procedure that one process calls in another.
+struct Signature {
+  std::string name;
+  Span span;
+  std::vector<const Type*> parameters;
+  const Type* result = nothingType();
+};
+
+/// The procedure that is the body of a process, if that waits to be started.
+constexpr std::string_view StartName = "start";
+
+struct Instruction {
+  enum class Kind : uint8_t {
+    // Silent, unless they fail or change what a property sees.
+    Assign, ///< operands[0] = operands[1]
+    Branch, ///< To targets[0] unless operands[0] holds.
+    Match,  ///< To targets[0] unless operands[0] matches `pattern`.
+    Jump,
+    Assert,
+    Mark,
+    // Each of these is a state of the automaton.
+    Choose,      ///< To any of `targets` whose operand holds.
+    ChannelStep, ///< On operands[0], with the message operands[1] or `pattern`.
+    Call,        ///< Asks operands[0] to run `procedure` on the other operands.
+    Await,       ///< Follows a Call, and binds the result to `pattern`.
+    Serve,       ///< Waits for a call; `targets` are the Enter of each procedure.
+    Enter,       ///< Never a state: Serve stores the arguments in `operands` and goes on.
+    Reply,       ///< Returns operands[0], if any, and goes back to Serve.
+    Spin,        ///< Stands for the silent loop before it, once that is known never to end.
+    Stop,
+    Failed,
+  };
+  Kind kind = Kind::Stop;
+  Span span;
+  std::vector<Expr> operands;
+  std::vector<Address> targets;
+  Pattern pattern;
+  std::shared_ptr<const Signature> procedure; ///< For a Call, an Enter or a Reply.
+  Action action = Action::Skip;
+  std::vector<Location> branchStarts; ///< For a Choose.
+  bool isDeclaration = false;
+  uint32_t mark = 0;        ///< An index into Code::marks.
+  uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.
+  Location statement = 0;   ///< The innermost that it is part of.
+  uint32_t inlining = NoId; ///< The innermost, as an index into Code::inlinings.
+};
+
+struct Inlining {
+  Span call;
+  Location callee = 0;
+  uint32_t outer = NoId;
+  Address entry = 0; ///< Runs once each time the call is made.
+};
+
+/// A copy of a statement.
+struct StatementStart {
+  Span span;
+  Address address = 0;
+  Location previous = 0; ///< The statement before it in its block, else the one around it.
+  bool isAlarm = false;  ///< It is `assert false`.
+  uint32_t mark = NoId;  ///< If it is a mark, an index into Code::marks.
+};
+
+/// Where a variable lives.
+struct Slot {
+  size_t first = 0;
+  size_t cells = 0;
+};
+
+struct Code {
+  static constexpr Address FailedAddress = 0;
+  static constexpr Address StartAddress = 1;
+
+  std::vector<Instruction> instructions;
+  std::map<std::string, Address, std::less<>> entries; ///< The Enter of each procedure.
+  std::map<const Variable*, Slot> slots;
+  std::vector<int64_t> initialMemory;
+  std::vector<std::string> marks;
+  Watches watches; ///< Those of all checks.
+  std::vector<Inlining> inlinings;
+  std::vector<StatementStart> statements;
+
+  /// Whether a branch of `choose` calls an instance.
+  [[nodiscard]] bool callsInBranch() const;
+};
+
+} // namespace icm

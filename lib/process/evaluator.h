@@ -1,0 +1,55 @@
+// The meaning of expressions without calls, and of patterns. Constant folding, properties and
+// lowering all use it, so they cannot disagree.
+#pragma once
+
+#include "process/expr.h"
+
+#include <optional>
+
+namespace icm {
+
+/// A value on its way into a place.
+struct Binding {
+  size_t address = 0;
+  Value value;
+};
+
+class Evaluator {
+public:
+  struct Fault {
+    Span span;
+    const char* reason;
+  };
+
+  /// A variable's cells are at `memory[Expr::index]`.
+  explicit Evaluator(Cells memory = {}) : memory_(memory) {}
+
+  int64_t scalar(const Expr& expr);
+  Value value(const Expr& expr);
+  /// As value(), and faults unless the value fits `type`.
+  Value valueIn(const Type& type, const Expr& expr);
+  Binding bind(const Expr& place, Value value);
+  /// With `bindings`, a match adds what the pattern stores.
+  bool match(const Pattern& pattern, const Type& type, Cells value, std::vector<Binding>* bindings);
+
+  /// The first fault. Results are meaningless once there is one.
+  [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
+  /// How many nodes and cells have been visited.
+  [[nodiscard]] uint64_t work() const { return work_; }
+
+private:
+  int64_t fail(const Expr& expr, const char* reason);
+  int64_t operate(const Expr& expr);
+  int64_t calculate(const Expr& expr, int64_t left, int64_t right);
+  int64_t construct(const Expr& expr);
+  /// Where the cells of `expr` start among those of its root.
+  size_t offsetInRoot(const Expr& expr);
+  bool matches(const Pattern& pattern, const Type& type, Cells value,
+               std::vector<std::pair<const Expr*, Value>>& stores);
+
+  Cells memory_;
+  std::optional<Fault> fault_;
+  uint64_t work_ = 0;
+};
+
+} // namespace icm

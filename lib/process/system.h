@@ -1,0 +1,42 @@
+// The top level of the IR: processes with typed variables, and channels of typed messages
+// (docs/processes.md). Its meaning is the network that `unfold` makes of it.
+#pragma once
+
+#include "ir/machine.h"
+#include "process/code.h"
+
+#include <deque>
+
+namespace icm {
+
+/// A value of an instance's type is an index into System::processes.
+using ProcessId = uint32_t;
+
+struct Process {
+  std::string name;
+  Span span;
+  bool isInstance = false; ///< It only serves calls, and has finished while it waits for one.
+  Code code;
+};
+
+/// A value of a channel's type is an index into System::channels.
+struct TypedChannel {
+  std::string name;
+  Faults faults = Faults::Insertion;
+  const Type* message = nullptr;
+  Span span; ///< Of the type.
+};
+
+/// Its parts point at each other, so it is never copied.
+struct System {
+  std::vector<TypedChannel> channels;
+  std::vector<Process> processes;
+  std::vector<Property> checks;
+
+  /// The types and the variables that `source` does not own. A temporary has no name.
+  TypeTable types;
+  std::deque<Variable> variables;
+  std::shared_ptr<const void> source;
+};
+
+} // namespace icm

@@ -1,0 +1,163 @@
+#include "process/types.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+uint64_t cappedProduct(uint64_t a, uint64_t b) {
+  return a > ManyValues / b ? ManyValues : a * b;
+}
+
+uint64_t scalarCount(const Type& scalar) {
+  const uint64_t width = static_cast<uint64_t>(scalar.high) - static_cast<uint64_t>(scalar.low);
+  return std::min(width, ManyValues - 1) + 1;
+}
+
+} // namespace
+
+const Type* TypeTable::intern(Type type) {
+  const Type*& known = structural_[{type.kind, type.low, type.high, type.element}];
+  if (known == nullptr)
+    known = add(std::move(type));
+  return known;
+}
+
+const Type* TypeTable::range(int64_t low, int64_t high) {
+  return intern({Type::Kind::Integer, fmt::format("{}..{}", low, high), low, high});
+}
+
+const Type* TypeTable::array(int64_t low, int64_t high, const Type* element) {
+  if (element->is(Type::Kind::Error))
+    return element;
+  const std::string size = low == 0 ? std::to_string(high + 1) : fmt::format("{}..{}", low, high);
+  return intern({Type::Kind::Array, fmt::format("[{}]{}", size, element->name), low, high, element,
+                 (high - low + 1) * element->cells, (high - low + 1) * element->parts,
+                 element->depth + 1});
+}
+
+const Type* TypeTable::channel(const Type* message) {
+  if (message->is(Type::Kind::Error))
+    return message;
+  return intern({Type::Kind::Channel, "chan " + message->name, 0, 0, message});
+}
+
+const Type* errorType() {
+  static const Type type{Type::Kind::Error, "?"};
+  return &type;
+}
+
+const Type* nothingType() {
+  static const Type type{Type::Kind::Nothing, "nothing", 0, 0, nullptr, 0};
+  return &type;
+}
+
+const Type* boolType() {
+  static const Type type{Type::Kind::Bool, "bool", 0, 1};
+  return &type;
+}
+
+const Type* integerType() {
+  static const Type type{Type::Kind::Integer, "integer", std::numeric_limits<int64_t>::min(),
+                         std::numeric_limits<int64_t>::max()};
+  return &type;
+}
+
+const Type* processType() {
+  static const Type type{Type::Kind::Process, "process"};
+  return &type;
+}
+
+bool accepts(const Type& to, const Type& from) {
+  if (&to == &from || to.is(Type::Kind::Error) || from.is(Type::Kind::Error))
+    return true;
+  if (to.is(Type::Kind::Array))
+    return from.is(Type::Kind::Array) && to.length() == from.length() &&
+           accepts(*to.element, *from.element);
+  if (to.is(Type::Kind::Interface))
+    return std::ranges::find(from.interfaces, &to) != from.interfaces.end();
+  return to.is(Type::Kind::Integer) && from.is(Type::Kind::Integer);
+}
+
+bool fits(const Type& type, Cells value) {
+  const Type& scalar = type.scalar();
+  return !scalar.is(Type::Kind::Integer) || std::ranges::all_of(value, [&](int64_t cell) {
+    return scalar.low <= cell && cell <= scalar.high;
+  });
+}
+
+Value leastValue(const Type& type) {
+  Value value;
+  value.assign(type.cells, type.scalar().low);
+  return value;
+}
+
+uint64_t valueCount(const Type& type) {
+  const uint64_t each = scalarCount(type.scalar());
+  uint64_t count = 1;
+  for (size_t cell = 0; cell < type.cells && count < ManyValues; ++cell)
+    count = cappedProduct(count, each);
+  return count;
+}
+
+uint64_t valueCount(const std::vector<const Type*>& fields) {
+  uint64_t count = 1;
+  for (const Type* field : fields)
+    count = cappedProduct(count, valueCount(*field));
+  return count;
+}
+
+uint64_t numberOf(const Type& type, Cells value) {
+  const Type& scalar = type.scalar();
+  uint64_t number = 0;
+  for (const int64_t cell : value)
+    number = (number * scalarCount(scalar)) + (cell - scalar.low);
+  return number;
+}
+
+Value valueAt(const Type& type, uint64_t number) {
+  const uint64_t each = scalarCount(type.scalar());
+  Value value = leastValue(type);
+  for (size_t cell = value.size(); cell-- > 0; number /= each)
+    value[cell] += static_cast<int64_t>(number % each);
+  return value;
+}
+
+size_t caseOf(const Type& enumType, int64_t cell) {
+  const auto after = std::ranges::upper_bound(enumType.cases, cell, {}, &Type::Case::first);
+  return after - enumType.cases.begin() - 1;
+}
+
+std::vector<Value> fieldsOf(const Type::Case& enumCase, int64_t cell) {
+  std::vector<Value> values(enumCase.fields.size());
+  uint64_t number = cell - enumCase.first;
+  for (size_t i = values.size(); i-- > 0;) {
+    const uint64_t count = valueCount(*enumCase.fields[i]);
+    values[i] = valueAt(*enumCase.fields[i], number % count);
+    number /= count;
+  }
+  return values;
+}
+
+std::string spell(const Type& type, Cells value) {
+  std::vector<std::string> parts;
+  if (type.is(Type::Kind::Array)) {
+    const size_t width = type.element->cells;
+    for (size_t at = 0; at < value.size(); at += width)
+      parts.push_back(spell(*type.element, value.subspan(at, width)));
+    return fmt::format("[{}]", fmt::join(parts, ","));
+  }
+  if (type.is(Type::Kind::Bool))
+    return value[0] != 0 ? "true" : "false";
+  if (!type.is(Type::Kind::Enum))
+    return std::to_string(value[0]);
+  const Type::Case& enumCase = type.cases[caseOf(type, value[0])];
+  for (const Value& field : fieldsOf(enumCase, value[0]))
+    parts.push_back(spell(*enumCase.fields[parts.size()], field));
+  return parts.empty() ? enumCase.name
+                       : fmt::format("{}({})", enumCase.name, fmt::join(parts, ","));
+}
+
+} // namespace icm
