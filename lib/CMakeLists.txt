@@ -17,7 +17,7 @@ target_precompile_headers(icm_headers PRIVATE ${ICM_COMMON_HEADERS})
 icm_library(support fmt::fmt absl::cleanup absl::flat_hash_map absl::flat_hash_set
             absl::inlined_vector absl::node_hash_map absl::strings Threads::Threads)
 icm_library(support/dfa icm_support)
-icm_library(ir icm_support)
+icm_library(ir icm_support absl::function_ref)
 icm_library(process icm_ir)
 
 # From a file to a network.
@@ -37,15 +37,15 @@ icm_library(emit icm_passes PRIVATE nlohmann_json::nlohmann_json)
 
 # From a machine to a verdict.
 icm_library(methods/order icm_ir)
-icm_library(methods/engine icm_unfold ${CMAKE_DL_LIBS})
+icm_library(methods/engine icm_process ${CMAKE_DL_LIBS})
 icm_library(methods/insertion icm_order absl::int128)
 icm_library(methods/insertion/fold icm_insertion icm_engine absl::function_ref)
 icm_library(methods/lossy icm_order)
 icm_library(methods/regular icm_order icm_dfa)
 icm_library(methods/counting icm_order)
 icm_library(methods/abstraction icm_order)
-icm_library(methods/explicit icm_abstraction icm_engine icm_passes)
-icm_library(decide icm_fold icm_lossy icm_regular icm_counting icm_explicit)
+icm_library(methods/explicit icm_order icm_engine icm_passes icm_unfold)
+icm_library(decide icm_fold icm_lossy icm_regular icm_counting icm_abstraction icm_explicit)
 icm_library(decide/analyse icm_decide)
 
 # From a verdict to its evidence.
@@ -89,7 +89,7 @@ add_library(icm-jit MODULE ${jit_sources})
 target_include_directories(icm-jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 # Only the parts that it uses, which load faster and take less memory than all of libLLVM.
 llvm_map_components_to_libnames(llvm_parts orcjit nativecodegen)
-target_link_libraries(icm-jit PRIVATE icm_settings ${llvm_parts})
+target_link_libraries(icm-jit PRIVATE icm_process ${llvm_parts})
 target_link_options(icm-jit PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL
                     LINKER:--as-needed)
 if(ICM_SANITIZE) # LLVM's headers would poison memory that its libraries then use.

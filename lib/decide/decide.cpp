@@ -12,6 +12,7 @@
 #include "methods/order/stuck.h"
 #include "support/memory.h"
 #include "support/text.h"
+#include "unfold/lazy_network.h"
 
 #include <fmt/core.h>
 
@@ -23,6 +24,11 @@ namespace {
 /// A witness up to this long is held, replayed and shortened. A longer one from a fold is a stream,
 /// which needs the budget.
 constexpr uint64_t LongestShortened = 1'000'000;
+
+constexpr double FirstTurnOfProcesses = 1 << 16;
+/// For each unit of work that the search of processes takes.
+constexpr double ShareOfUnfolding = 8;
+constexpr double ShareOfUnfoldingIfBounded = 1.0 / 32;
 
 /// They come last, so only the end of a very long run is looked at.
 uint64_t countProbeSteps(const Automaton& control, const Segment& run) {
@@ -56,6 +62,12 @@ public:
         [&] { return searchNetwork(work.value_or(longestTurn(allowance, options_.effort))); });
   }
 
+  std::optional<Result> decideOnProcesses(LazyNetwork& network, const Unfolds& unfolds) {
+    bool isUnfolded = false;
+    Result result = decideBy([&] { return searchProcesses(network, unfolds, isUnfolded); });
+    return isUnfolded ? std::nullopt : std::optional(std::move(result));
+  }
+
 private:
   Result decideBy(const std::function<Finding()>& find) {
     Budget& budget = inquiry_.budget;
@@ -79,13 +91,38 @@ private:
     Finding finding;
     inquiry_.budget.beginStage(std::string(OnTheFly));
     inquiry_.budget.within(static_cast<uint64_t>(work), [&] {
-      finding = searchOnTheFly(inquiry_, wide_->network, property_, Patience::Endless);
+      finding = searchOnTheFly(inquiry_, wide_->network, property_, Patience::Endless)();
     });
+    return explained(std::move(finding));
+  }
+
+  [[nodiscard]] Finding explained(Finding finding) const {
     if (finding.kind == Finding::Kind::Open && finding.note.empty())
       finding.note = fmt::format("undecided after {} ({}); {}", OnTheFly,
                                  counted(inquiry_.budget.progress().states, "configuration"),
                                  adviceAfter(true, inquiry_));
     return finding;
+  }
+
+  // With a capacity the search is sure to end, and a network only makes it a little faster.
+  Finding searchProcesses(LazyNetwork& network, const Unfolds& unfolds, bool& isUnfolded) {
+    Budget& budget = inquiry_.budget;
+    const Resumable search = searchOnTheFly(inquiry_, network, property_);
+    const double last = longestTurn(
+        options_.capacity ? Allowance::Complete : Allowance::WhileFinite, options_.effort);
+    Finding finding;
+    for (double turn = std::min(FirstTurnOfProcesses, last), spent = 0; spent < last; turn *= 2) {
+      budget.beginStage(std::string(OnTheFly));
+      if (budget.within(static_cast<uint64_t>(turn), [&] { finding = search(); }))
+        break;
+      spent += turn;
+      if (isUnfolded = unfolds(static_cast<uint64_t>(
+              turn * (options_.capacity ? ShareOfUnfoldingIfBounded : ShareOfUnfolding)));
+          isUnfolded)
+        return {};
+    }
+    isUnfolded = finding.kind == Finding::Kind::Open && unfolds(Budget::NoLimit);
+    return explained(std::move(finding));
   }
 
   Finding investigate(const Automaton& whole) {
@@ -102,10 +139,8 @@ private:
     control_ = &control;
     if (wide_ != nullptr && isReducible(property_) &&
         probingOf(property_, wide_->network) != Probing::Misuses)
-      inquiry_.onTheFly = [this] {
-        return searchOnTheFly(inquiry_, wide_->network, property_, Patience::WhileReducing);
-      };
-
+      inquiry_.onTheFly =
+          searchOnTheFly(inquiry_, wide_->network, property_, Patience::WhileReducing);
     const auto view = std::make_shared<View>(control.graph);
     switch (property_.question) {
     case Question::TerminatesStructurally:
@@ -180,8 +215,9 @@ private:
 
   /// Makes a run of `part` one of the flat machine, if that can be written down.
   bool mapWitness(const Product& part, Witness& witness) const {
-    const Flattening* flat =
-        part.imageOfTuple.empty() && witness.isWhole() ? wide_->flatten() : nullptr;
+    const Flattening* flat = wide_ != nullptr && part.imageOfTuple.empty() && witness.isWhole()
+                                 ? wide_->flatten()
+                                 : nullptr;
     if (flat == nullptr)
       return false;
     witness = flat->mapWitness(part, witness);
@@ -218,6 +254,13 @@ Statistics measure(const Budget& budget) {
 Result decide(const Machine& machine, const Property& property, const DecideOptions& options,
               Budget& budget, const WideModel* wide) {
   return Decision(machine.vocabulary, property, options, wide, budget).decideFlat(machine.control);
+}
+
+std::optional<Result> decideOnProcesses(LazyNetwork& network, const Property& property,
+                                        const DecideOptions& options, Budget& budget,
+                                        const Unfolds& unfolds) {
+  return Decision(network.vocabulary(), property, options, nullptr, budget)
+      .decideOnProcesses(network, unfolds);
 }
 
 Result decideOnTheFly(const WideModel& model, const Property& property,

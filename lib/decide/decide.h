@@ -7,6 +7,8 @@
 
 namespace icm {
 
+class LazyNetwork;
+
 struct DecideOptions {
   EngineOptions engine;
   std::optional<uint32_t> capacity;
@@ -33,6 +35,15 @@ Result decide(const Machine& machine, const Property& property, const DecideOpti
 Result decideOnTheFly(const WideModel& model, const Property& property,
                       const DecideOptions& options, Budget& budget,
                       std::optional<double> work = std::nullopt);
+
+/// Tries to unfold the processes with so much work, and says whether it did.
+using Unfolds = std::function<bool(uint64_t work)>;
+/// The same by a search of processes that are not unfolded. `network` is for `property` alone, and
+/// a witness has its tuples. The search takes turns with `unfolds`, and gives nothing once that has
+/// succeeded, since a network opens the way to the other methods.
+std::optional<Result> decideOnProcesses(LazyNetwork& network, const Property& property,
+                                        const DecideOptions& options, Budget& budget,
+                                        const Unfolds& unfolds);
 
 /// For a machine with insertion errors, where it is always known. Throws Stopped at a limit.
 bool terminates(const Machine& machine, Budget& budget);

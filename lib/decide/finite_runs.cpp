@@ -1,7 +1,7 @@
 #include "decide/finite_runs.h"
 
+#include "decide/explicit_methods.h"
 #include "decide/folding.h"
-#include "decide/packed_methods.h"
 #include "decide/relax.h"
 #include "methods/abstraction/goal_search.h"
 #include "methods/insertion/minimal_search.h"
@@ -63,35 +63,9 @@ Method regularInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal,
           Allowance::Brief, run};
 }
 
-/// The searches that see every configuration that matters. The plain one has the first turn, which
-/// is all that a small space needs. The packed one sees just the same if channels are perfect, and
-/// then takes over for as long as it can.
-std::vector<Method> wholeSearches(Inquiry& inquiry, const Graph& graph,
-                                  const std::function<Finding()>& plain,
-                                  const std::function<Resumable()>& startPacked) {
-  std::vector<Method> methods{searchOfAllStates(inquiry, plain)};
-  const bool takesOver = inquiry.rules.areAll(Faults::Perfect, graph);
-  if (!takesOver && !inquiry.rules.capacity)
-    return methods;
-  if (!takesOver)
-    methods.push_back({"a packed search", Allowance::Complete});
-  methods.back().resumes = true;
-  methods.back().run = [=, packed = Resumable(), isFirstTurn = takesOver,
-                        canPack = true]() mutable {
-    if (std::exchange(isFirstTurn, false) || !canPack)
-      return plain();
-    if (!packed)
-      packed = startPacked();
-    const Finding finding = packed();
-    canPack = finding.kind != Finding::Kind::Open;
-    return canPack || !takesOver ? finding : plain();
-  };
-  return methods;
-}
-
 /// Every edge of `view` leads to a goal state.
 Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
-                const std::function<Resumable()>& startPacked) {
+                const std::function<Method()>& search) {
   if (std::ranges::count(goal.states, true) == 0)
     return Finding::none(": the compiled machine has no state for it");
   const Rules& rules = inquiry.rules;
@@ -101,13 +75,7 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
     return decideUnderInsertion(inquiry, view, goal.states);
 
   const Branching branching = isOfStates ? Branching::Dominant : Branching::Insertions;
-  const auto searchPlainly = [&] {
-    Space space(graph, rules, {branching}, inquiry.budget);
-    const std::optional<Node> end = findGoal(space, rules, goal);
-    return end ? Finding::found(view, {space.segmentAlong(space.pathTo(*end))})
-               : Finding::none(std::string(AllStatesSeen));
-  };
-  std::vector<Method> methods = wholeSearches(inquiry, graph, searchPlainly, startPacked);
+  std::vector<Method> methods{search()};
   if (rules.areAllUnbounded(Faults::Lossy, graph)) {
     methods.push_back({"the backward search", Allowance::Complete,
                        [&] { return decideUnderLoss(inquiry, view, goal); }});
@@ -150,14 +118,14 @@ Finding findRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> state
   const ViewPtr useful = withoutIdleChannels(leadingTo(view, states), inquiry.rules);
   const Goal goal{std::move(states)};
   return findRun(inquiry, useful, goal,
-                 [&] { return packedSearchFor(inquiry, useful, goal.states); });
+                 [&] { return searchForGoal(inquiry, useful, goal.states); });
 }
 
 Finding findDeadlock(Inquiry& inquiry, const ViewPtr& view, const std::vector<bool>& isFinished) {
   const ViewPtr plain = withoutIdleChannels(view, inquiry.rules);
   const Goal goal = deadlocksOf(plain->graph(), inquiry.rules, isFinished);
   return findRun(inquiry, leadingTo(plain, goal.states), goal,
-                 [&] { return packedSearchForDeadlock(inquiry, plain, goal.states); });
+                 [&] { return searchForDeadlock(inquiry, plain, goal.states); });
 }
 
 Finding findLossyRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> states) {

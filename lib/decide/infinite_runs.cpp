@@ -1,5 +1,6 @@
 #include "decide/infinite_runs.h"
 
+#include "decide/explicit_methods.h"
 #include "decide/finite_runs.h"
 #include "decide/relax.h"
 #include "decide/tableau.h"
@@ -57,11 +58,14 @@ public:
     if (onlyAsksToStay_ && rules_.areAllUnbounded(Faults::Insertion, graph_))
       return findLastingRun(inquiry_, coloured(view_));
     const bool isLossy = rules_.areAllUnbounded(Faults::Lossy, graph_);
-    std::vector<Method> methods{
-        searchOfAllStates(inquiry_, [&] { return searchBreadthFirst(); }),
-        {"a depth-first search",
-         isLossy && acceptsEveryLoop_ ? Allowance::Complete : Allowance::Brief,
-         [&] { return searchDepthFirst(); }}};
+    std::vector<Method> methods;
+    if (!rules_.capacity)
+      methods.push_back({"a search for a loop that pumps", Allowance::Brief,
+                         [&] { return searchBreadthFirst(); }});
+    methods.push_back(searchForCycle(inquiry_, view_, acceptsEveryLoop_ ? nullptr : &isAccepting_));
+    methods.push_back({"a depth-first search",
+                       isLossy && acceptsEveryLoop_ ? Allowance::Complete : Allowance::Brief,
+                       [&] { return searchDepthFirst(); }});
     if (canRelaxTo(Faults::Lossy, graph_, rules_)) {
       methods.push_back({"counting messages", Allowance::Brief, [&] { return countMessages(); }});
       methods.push_back(relaxation(

@@ -1,230 +1,222 @@
 #include "decide/on_the_fly.h"
 
 #include "decide/ctl.h"
+#include "decide/explicit_methods.h"
 #include "decide/infinite_runs.h"
-#include "decide/packed_methods.h"
-#include "decide/portfolio.h"
+#include "decide/search_subject.h"
 #include "ir/probes.h"
-#include "methods/explicit/network_space.h"
+#include "methods/explicit/explicit_search.h"
+#include "methods/explicit/network_subject.h"
 #include "passes/contract.h"
-#include "passes/groups.h"
+#include "support/sorted.h"
 
-#include <algorithm>
 #include <deque>
-#include <numeric>
-#include <utility>
 
 namespace icm {
 namespace {
 
 constexpr size_t MaxAutomata = 1000;
-/// After this many configurations, one in eight must have had a step left out.
-constexpr uint32_t TrialExpansions = 2048;
-constexpr uint32_t ExpansionsPerTurn = 8 * TrialExpansions;
-/// A look for a loop covers one in this many of the nodes so far, so that it costs less than they
-/// did.
-constexpr uint32_t ShareOfLook = 16;
-constexpr uint64_t FirstLook = 1024;
-constexpr uint64_t WorkPerNodeAndAutomaton = 8;
+constexpr uint64_t FirstSlice = 1 << 15;
+constexpr uint64_t FirstGraph = 256;
+/// A look for a loop that pumps gets one part in so many of the work, and covers a node for so
+/// much.
+constexpr uint64_t ShareOfPumping = 4;
+constexpr uint64_t WorkPerPumpingNode = 1024;
 /// For a shorter run than the one that is known: at most a tenth of a second.
-constexpr uint64_t WorkOfShortening = 1 << 22;
+constexpr uint64_t WorkOfShortening = 1 << 23;
 constexpr uint64_t WorkOfShorteningPerState = 1024;
 
-class Search {
+class NetworkSearch {
 public:
-  Search(Inquiry& inquiry, Network network, Property property, Patience patience)
-      : inquiry_(inquiry), budget_(inquiry.budget), network_(std::move(network)),
-        property_(std::move(property)), patience_(patience) {
-    if (property_.question == Question::Assertions)
-      property_.formulas = {{Connective::Mark, std::string(FailureMark)}};
-    if (probingOf(property_, network_) == Probing::Asks)
-      probedMark_ = property_.formulas[0].mark;
-    for (Formula& formula : property_.formulas)
-      formula = withoutProbeMarks(formula, network_);
-    if (probedMark_.empty())
-      network_.probes.clear();
+  /// One of `network` and `processes` is null.
+  NetworkSearch(Inquiry& inquiry, const Network* network, LazyNetwork* processes,
+                const Property& property, Patience patience)
+      : inquiry_(inquiry), budget_(inquiry.budget), network_(network), processes_(processes),
+        asked_(property), property_(property), patience_(patience) {
+    if (network != nullptr && probingOf(property, *network) == Probing::Asks)
+      probedMark_ = property.formulas[0].mark;
+    for (size_t index = 0; network != nullptr && index < property.formulas.size(); ++index)
+      property_.formulas[index] = withoutProbeMarks(property.formulas[index], *network);
+    chooseAim();
   }
 
   Finding run() {
-    switch (property_.question) {
-    case Question::TerminatesStructurally:
-      return Finding::open("a search on the fly starts only from empty channels");
-    case Question::DeadlockFree: return findFiniteRun(nullptr);
-    case Question::Reachable:
-    case Question::Never:
-    case Question::Assertions: return findFiniteRun(property_.formulas.data());
-    default: return findOtherRun();
+    inquiry_.engines.hasRun = true;
+    if (const std::string_view obstacle = whyNot(); !obstacle.empty())
+      return Finding::open(std::string(obstacle));
+    for (Finding finding;; slice_ = std::min(2 * slice_, Budget::NoLimit / 2)) {
+      if (!subject_.subject)
+        start();
+      for (size_t turns = searches_.size(); turns > 0; --turns) {
+        if (!budget_.within(takesTurns() ? slice_ : Budget::NoLimit,
+                            [&] { finding = searchOn(*searches_.front()); }))
+          searches_.push_back(std::move(searches_.front()));
+        else if (finding.kind != Finding::Kind::None || searches_.size() == 1)
+          return conclude(std::move(finding));
+        searches_.pop_front();
+      }
+      if (mayPump() &&
+          budget_.within(slice_ / ShareOfPumping,
+                         [&] { finding = decideAround(slice_ / WorkPerPumpingNode); }) &&
+          finding.kind == Finding::Kind::Found)
+        return finding;
     }
   }
 
 private:
-  /// Counts the last expansion. Gives a finding if this search is not to go on.
-  std::optional<Finding> review(NetworkSpace& space) {
-    if (++expansions_ <= TrialExpansions)
-      reduced_ += space.isReduced() ? 1 : 0;
-    const bool reducesLittle = expansions_ >= TrialExpansions && reduced_ < TrialExpansions / 8;
-    if (reducesLittle && patience_ == Patience::WhileReducing)
+  using Kind = Aim::Kind;
+  using Outcome = ExplicitSearch::Outcome;
+
+  void chooseAim() {
+    const std::vector<Formula>& formulas = property_.formulas;
+    aim_.reduces = inquiry_.reduces;
+    if (property_.question == Question::Assertions)
+      aim_.goal = {Connective::Mark, std::string(FailureMark)};
+    else if (seeksState(property_.question))
+      aim_.goal = formulas[0];
+    else if (property_.question == Question::Ctl && processes_ != nullptr &&
+             asksForState(formulas[0]))
+      aim_.goal = isNegated() ? Formula{Connective::Not, "", formulas[0].operands}
+                              : formulas[0].operands[0];
+    else if (formulas.empty())
+      aim_.kind = property_.question == Question::DeadlockFree ? Kind::Deadlock : Kind::InfiniteRun;
+    else
+      aim_.kind = isReducible(property_) ? Kind::Stuttering : Kind::Branching;
+    aim_.reduces = aim_.reduces && aim_.kind != Kind::Branching;
+    if (network_ == nullptr || probedMark_.empty())
+      return;
+    aim_.hurries = false; // A probe sees every step on a channel.
+    aim_.probeStarts = {Connective::Or};
+    for (const Probe& probe : network_->probes)
+      aim_.probeStarts.operands.push_back(probe.condition);
+  }
+
+  static bool asksForState(const Formula& formula) {
+    return (formula.connective == Connective::SomeFinally ||
+            formula.connective == Connective::AllGlobally) &&
+           formula.operands[0].isCondition();
+  }
+
+  /// Whether it is `AG P`, which holds if no run reaches the goal.
+  [[nodiscard]] bool isNegated() const {
+    return aim_.kind == Kind::Goal && property_.question == Question::Ctl &&
+           property_.formulas[0].connective == Connective::AllGlobally;
+  }
+
+  [[nodiscard]] std::string_view whyNot() const {
+    if (property_.question == Question::TerminatesStructurally)
+      return "a search on the fly starts only from empty channels";
+    if (processes_ == nullptr || aim_.kind != Kind::Branching)
+      return "";
+    const Formula& formula = property_.formulas[0];
+    if (formula.uses(Connective::Next) || formula.uses(Connective::AllNext) ||
+        formula.uses(Connective::SomeNext))
+      return "'X' counts the steps of the flat machine";
+    return std::ranges::count(inquiry_.rules.faults, Faults::Lossy) > 0
+               ? "over lossy channels, a search of the processes decides only 'AG' and 'EF' of a "
+                 "condition"
+               : "";
+  }
+
+  [[nodiscard]] bool mayPump() const {
+    return network_ != nullptr && !inquiry_.rules.capacity &&
+           (aim_.kind == Kind::InfiniteRun || aim_.kind == Kind::Stuttering);
+  }
+
+  [[nodiscard]] bool takesTurns() const { return searches_.size() > 1 || mayPump(); }
+
+  [[nodiscard]] MarkNames visibleMarks() const {
+    MarkNames marks = property_.marks();
+    aim_.goal.addMarksTo(marks);
+    aim_.probeStarts.addMarksTo(marks);
+    return marks;
+  }
+
+  [[nodiscard]] std::unique_ptr<ExplicitSearch> searchFor(const Aim& aim) const {
+    return std::make_unique<ExplicitSearch>(*subject_.subject, aim, inquiry_.rules,
+                                            inquiry_.engines, budget_);
+  }
+
+  /// Each independent part has a space of its own, so their sizes add up where they would multiply.
+  void start() {
+    std::vector<std::vector<ComponentId>> parts{{}};
+    if (network_ != nullptr && aim_.kind == Kind::Goal && aim_.reduces && probedMark_.empty())
+      parts = independentParts(*network_, aim_.goal, budget_);
+    const SubjectOptions options{visibleMarks(), probedMark_, aim_.kind == Kind::Deadlock,
+                                 aim_.reduces};
+    if (network_ != nullptr && aim_.kind == Kind::Branching)
+      subject_.subject = wholeNetwork();
+    else
+      subject_ = network_ != nullptr ? subjectOf(*network_, options, inquiry_)
+                                     : subjectOf(*processes_, asked_, options, inquiry_);
+    for (const std::vector<ComponentId>& part : parts) {
+      Aim aim = aim_;
+      std::ranges::transform(part, std::back_inserter(aim.suspects), subject_.processOf);
+      sortUnique(aim.suspects);
+      searches_.push_back(searchFor(aim));
+    }
+    isOnePart_ = parts.size() == 1;
+  }
+
+  static Finding foundIn(MappedRun run) {
+    return Finding::foundIn(std::make_shared<Product>(std::move(run.part)), std::move(run.witness));
+  }
+
+  Finding searchOn(ExplicitSearch& search) {
+    if (aim_.kind == Kind::Branching && network_ != nullptr)
+      return decideAround(Budget::NoLimit);
+    if (aim_.kind == Kind::Stuttering || aim_.kind == Kind::Branching)
+      return decideOnGraph(search);
+    Outcome outcome = search.run();
+    if (outcome == Outcome::ReducesLittle && patience_ == Patience::WhileReducing)
       return Finding::open("too little to leave out");
-    if (!packed_ || expansions_ % ExpansionsPerTurn != 0)
-      return std::nullopt;
-    Finding finding;
-    const uint64_t turn = reducesLittle ? Budget::NoLimit : budget_.work() - turnStart_;
-    if (budget_.within(turn, [&] { finding = packed_(); }))
-      packed_ = nullptr;
-    turnStart_ = budget_.work();
-    return finding.kind != Finding::Kind::Open ? std::optional(finding) : std::nullopt;
-  }
-
-  [[nodiscard]] Aim aimOf(Aim aim) const {
-    aim.reduces = inquiry_.reduces;
-    return aim;
-  }
-  static Finding sawAll() { return Finding::none(std::string(AllStatesSeen)); }
-
-  /// `loop` is empty, or starts where `prefix` ends.
-  static Finding foundAlong(NetworkSpace& space, const std::vector<Node>& prefix,
-                            const std::vector<Node>& loop = {}) {
-    std::vector<Node> nodes = prefix;
-    nodes.insert(nodes.end(), loop.begin(), loop.end());
-    const auto part = std::make_shared<Product>(space.partAround(nodes));
-    return Finding::foundIn(part,
-                            {space.segmentAlong(prefix, *part), space.segmentAlong(loop, *part)});
-  }
-
-  // Finite runs
-
-  /// With no `goal`, to a deadlock. The packed search is some thirty times as fast, but leaves
-  /// nothing out. So where both are sure to end, they take turns.
-  Finding findFiniteRun(const Formula* goal) {
-    const Rules& rules = inquiry_.rules;
-    const bool canPack = network_.probes.empty() && patience_ == Patience::Endless;
-    if (canPack && !inquiry_.reduces && suitsPackedSearch(rules)) {
-      if (Finding finding = packedSearchFor(inquiry_, network_, goal)();
-          finding.kind != Finding::Kind::Open)
-        return finding;
-    } else if (canPack && rules.capacity) {
-      packed_ = packedSearchFor(inquiry_, network_, goal);
-      turnStart_ = budget_.work();
+    // With no capacity, the reduction may be what keeps the space finite.
+    if (outcome == Outcome::ReducesLittle && isOnePart_ && inquiry_.rules.capacity) {
+      search.discard();
+      isToRestart_ = true;
+      return {};
     }
-    return goal != nullptr ? findGoal() : findDeadlock();
+    while (outcome == Outcome::ReducesLittle)
+      outcome = search.run();
+    if (outcome == Outcome::Found)
+      return foundIn(subject_.mapRun(search.layout(), search.witness()));
+    return outcome == Outcome::None ? sawAll() : Finding::open(std::string(TooWideToSearch));
   }
 
-  Finding findDeadlock() {
-    NetworkSpace space(network_, inquiry_.rules, aimOf({Aim::Kind::Deadlock}), budget_);
-    while (const std::optional<Node> node = space.expandNext()) {
-      if (space.isStuck())
-        return foundAlong(space, space.pathTo(*node));
-      if (std::optional<Finding> finding = review(space))
-        return *finding;
-    }
-    return sawAll();
+  [[nodiscard]] Finding sawAll() const {
+    return Finding::none(std::string(aim_.reduces ? AllStatesSeenWithReduction : AllStatesSeen));
   }
 
-  Finding findGoal() {
-    std::vector<Formula> ways{property_.formulas[0]};
-    for (const Probe& probe : network_.probes)
-      ways.push_back(probe.condition);
-    Aim aim = aimOf({Aim::Kind::Goal, {}, combine(Connective::Or, std::move(ways))});
-    aim.goal.addMarksTo(aim.visible);
-    aim.hurries = aim.reduces && network_.probes.empty(); // A probe sees every step on a channel.
-    Finding finding = findGoal(aim);
-    if (finding.kind == Finding::Kind::Found && std::exchange(aim.hurries, false)) {
-      patience_ = Patience::Endless;
-      packed_ = nullptr;
-      budget_.within(
-          std::min(WorkOfShortening, WorkOfShorteningPerState * budget_.progress().states),
-          [&] { finding = findGoal(aim); });
+  Finding conclude(Finding finding) {
+    if (std::exchange(isToRestart_, false)) {
+      aim_.reduces = false;
+      searches_.clear();
+      if (std::dynamic_pointer_cast<NetworkSubject>(subject_.subject))
+        subject_ = {};
+      else
+        searches_.push_back(searchFor(aim_));
+      return run();
     }
+    if (finding.kind == Finding::Kind::Found && aim_.kind == Kind::Goal && aim_.postpones())
+      shorten(finding);
+    if (isNegated() && finding.kind != Finding::Kind::Open)
+      finding.kind =
+          finding.kind == Finding::Kind::Found ? Finding::Kind::None : Finding::Kind::Found;
     return finding;
   }
 
-  /// Parts of the network that share nothing, and each of which can bring the goal about alone.
-  [[nodiscard]] std::vector<std::vector<ComponentId>> independentParts() const {
-    if (!network_.probes.empty() || !inquiry_.reduces)
-      return {{}};
-    Groups groups(network_);
-    groups.joinByHandshakes();
-    groups.joinByChannels();
-    joinWithinAlternatives(property_.formulas[0], groups);
-    return groups.list();
-  }
-
-  void joinWithinAlternatives(const Formula& goal, Groups& groups) const {
-    if (goal.connective == Connective::Or) {
-      for (const Formula& alternative : goal.operands)
-        joinWithinAlternatives(alternative, groups);
-    } else if (goal.connective != Connective::Mark) {
-      budget_.tick(network_.components.size());
-      MarkNames marks;
-      goal.addMarksTo(marks);
-      groups.joinByMarks(marks);
-    }
-  }
-
-  /// Each part has a space of its own, so their sizes add up where they would multiply.
-  Finding findGoal(Aim aim) {
-    struct Part {
-      std::unique_ptr<NetworkSpace> space;
-      Node tested = 0;
-    };
-    std::deque<Part> parts;
-    for (std::vector<ComponentId>& suspects : independentParts()) {
-      aim.suspects = std::move(suspects);
-      parts.push_back({std::make_unique<NetworkSpace>(network_, inquiry_.rules, aim, budget_)});
-    }
-    const TupleCondition goal(property_.formulas[0], network_, parts[0].space->moves());
-    std::vector<std::vector<bool>> isProbed;
-    isProbed.reserve(network_.probes.size());
-    for (const Probe& probe : network_.probes)
-      isProbed.push_back(probe.automaton.statesWith(probedMark_));
-    const auto isGoal = [&](NetworkSpace& space, Node node) -> bool {
-      const Tuple& tuple = space.tupleOf(node);
-      return isProbeTuple(tuple) ? isProbed[tuple[1]][tuple[2]] : goal.holds(space.marksOf(node));
-    };
-    for (; !parts.empty(); parts.pop_front()) {
-      auto& [space, tested] = parts.front();
-      for (; tested < space->size(); ++tested)
-        if (isGoal(*space, tested))
-          return foundAlong(*space, space->pathTo(tested));
-      if (!space->expandNext())
-        continue;
-      if (std::optional<Finding> finding = review(*space))
-        return *finding;
-      parts.push_back(std::move(parts.front()));
-    }
-    return sawAll();
-  }
-
-  // Other questions
-
-  Finding findOtherRun() {
-    Aim aim = aimOf({property_.formulas.empty() ? Aim::Kind::InfiniteRun : Aim::Kind::Stuttering,
-                     property_.marks()});
-    if (!isReducible(property_))
-      aim.kind = Aim::Kind::Everything;
-    NetworkSpace space(network_, inquiry_.rules, aim, budget_);
-    std::vector<Edge> moves;
-    uint64_t nextLook = FirstLook;
-    while (const std::optional<Node> expanded = space.expandNext()) {
-      const Node node = *expanded;
-      for (const Space::Move& move : space.lastMoves()) {
-        budget_.reserveId(moves, "edges");
-        moves.push_back({node, move.to});
-      }
-      if (std::optional<Finding> finding = review(space))
-        return *finding;
-      if (node != nextLook || aim.kind == Aim::Kind::Everything)
-        continue;
-      nextLook *= 4;
-      Finding early;
-      budget_.within(WorkPerNodeAndAutomaton * network_.components.size() * node,
-                     [&] { early = decideAround(space, node / ShareOfLook); });
-      if (early.kind == Finding::Kind::Found)
-        return early;
-    }
-    if (aim.kind == Aim::Kind::Everything)
-      return decideAround(space, space.size());
-    return decideUnfolded(space, Graph(space.size(), 0, std::move(moves)));
+  void shorten(Finding& finding) {
+    Aim aim = aim_;
+    aim.hurries = false;
+    budget_.within(std::min(WorkOfShortening, WorkOfShorteningPerState * budget_.progress().states),
+                   [&] {
+                     const std::unique_ptr<ExplicitSearch> search = searchFor(aim);
+                     Outcome outcome = search->run();
+                     while (outcome == Outcome::ReducesLittle)
+                       outcome = search->run();
+                     if (outcome == Outcome::Found)
+                       finding = foundIn(subject_.mapRun(search->layout(), search->witness()));
+                   });
   }
 
   Finding decideFlat(const Automaton& control) {
@@ -234,54 +226,81 @@ private:
                : findSettlingRun(inquiry_, view, control, property_);
   }
 
+  const std::shared_ptr<NetworkSubject>& wholeNetwork() {
+    if (!whole_)
+      whole_ =
+          std::make_shared<NetworkSubject>(*network_, visibleMarks(), "", inquiry_.rules, budget_);
+    return whole_;
+  }
+
   /// In the part of the product that the first nodes are in, a loop may pump without closing.
-  Finding decideAround(NetworkSpace& space, uint32_t count) {
-    std::vector<Node> nodes(count);
-    std::iota(nodes.begin(), nodes.end(), 0);
-    const auto part = std::make_shared<Product>(space.partAround(nodes));
+  Finding decideAround(uint64_t count) {
+    if (!around_) {
+      Aim aim = aim_;
+      aim.kind =
+          aim.kind == Kind::Branching ? Kind::Stuttering : aim.kind; // It needs just the tuples.
+      around_ = std::make_unique<ExplicitSearch>(*wholeNetwork(), aim, inquiry_.rules,
+                                                 inquiry_.engines, budget_);
+    }
+    StateGraph* graph = around_->graphOf(count);
+    if (graph == nullptr)
+      return Finding::open(std::string(TooWideToSearch));
+    const auto part = std::make_shared<Product>(whole_->partAround(
+        around_->layout(), graph->expanded(),
+        [&](size_t node) { return graph->configurationOf(node); }, budget_));
     // `X` counts the steps of the contracted machine.
-    if (!isReducible(property_) && network_.pace != Pace::Exact)
+    if (!isReducible(property_) && network_->pace != Pace::Exact)
       part->imageOfTuple = contract(part->machine);
     Finding finding = decideFlat(part->machine.control);
     finding.part = part;
     return finding;
   }
 
-  /// In the part of the product, the steps that were left out would come back. So the
-  /// configurations themselves are the control states here, and their steps are skips.
-  Finding decideUnfolded(NetworkSpace& space, Graph graph) {
-    Automaton control{std::move(graph)};
-    const MarkNames visible = property_.marks();
-    for (const std::string& name : space.moves().markNames())
-      control.marks.push_back({name});
-    for (Node node = 0; node < space.size(); ++node)
-      for (const uint32_t mark : space.marksOf(node))
-        if (visible.contains(control.marks[mark].name))
-          control.marks[mark].states.push_back(node);
-    const Finding finding = decideFlat(control);
-    if (finding.kind != Finding::Kind::Found)
-      return finding.kind == Finding::Kind::None ? sawAll() : Finding();
-    const auto pathOf = [&](const Segment& segment, Node start) {
-      std::vector<Node> path{start};
-      for (const EdgeId edge : segment.edges)
-        path.push_back(control.graph.edge(edge).to);
-      return path;
-    };
-    const Witness run = finding.view->unfold(finding.run, Budget::NoLimit);
-    const std::vector<Node> prefix = pathOf(run.prefix, 0);
-    return foundAlong(space, prefix, pathOf(run.loop, prefix.back()));
+  /// In a part of the product, the steps that were left out would come back. So the configurations
+  /// themselves are the control states here, and their steps are skips.
+  Finding decideOnGraph(ExplicitSearch& search) {
+    for (;; graphSize_ *= 4) {
+      StateGraph* graph =
+          search.graphOf(aim_.kind == Kind::Branching ? Budget::NoLimit : graphSize_);
+      if (graph == nullptr)
+        return Finding::open(std::string(TooWideToSearch));
+      const Automaton control = graph->automaton();
+      const Finding finding = decideFlat(control);
+      if (finding.view) {
+        const Witness run = finding.view->unfold(finding.run, Budget::NoLimit);
+        std::vector<StateId> path{0};
+        for (const Segment* segment : {&run.prefix, &run.loop})
+          for (const EdgeId edge : segment->edges)
+            path.push_back(control.graph.edge(edge).to);
+        Finding mapped =
+            foundIn(subject_.mapRun(search.layout(), graph->runAlong(path, run.prefix.steps)));
+        mapped.kind = finding.kind;
+        return mapped;
+      }
+      if (graph->isComplete())
+        return finding.kind == Finding::Kind::Open ? Finding()
+                                                   : Finding{finding.kind, sawAll().note};
+    }
   }
 
   Inquiry& inquiry_;
   Budget& budget_;
-  Network network_;
-  Property property_; ///< Over the marks of the components. `assertions` has a formula too.
+  const Network* network_;
+  LazyNetwork* processes_;
+  const Property& asked_;
+  Property property_; ///< Over the marks of the components.
   Patience patience_;
   std::string probedMark_;
-  uint64_t expansions_ = 0;
-  uint32_t reduced_ = 0;
-  Resumable packed_;
-  uint64_t turnStart_ = 0; ///< The work at which `packed_` last stopped.
+  Aim aim_;
+
+  SearchSubject subject_;
+  std::deque<std::unique_ptr<ExplicitSearch>> searches_; ///< The first has its turn.
+  bool isOnePart_ = true;
+  bool isToRestart_ = false;
+  uint64_t slice_ = FirstSlice;
+  uint64_t graphSize_ = FirstGraph;
+  std::shared_ptr<NetworkSubject> whole_;
+  std::unique_ptr<ExplicitSearch> around_;
 };
 
 } // namespace
@@ -298,10 +317,15 @@ bool isReducible(const Property& property) {
          (property.question != Question::Ltl || !property.formulas[0].uses(Connective::Next));
 }
 
-Finding searchOnTheFly(Inquiry& inquiry, const Network& network, const Property& property,
-                       Patience patience) {
-  inquiry.engines.hasRun = true;
-  return Search(inquiry, network, property, patience).run();
+Resumable searchOnTheFly(Inquiry& inquiry, const Network& network, const Property& property,
+                         Patience patience) {
+  return [search = std::make_shared<NetworkSearch>(inquiry, &network, nullptr, property,
+                                                   patience)] { return search->run(); };
+}
+
+Resumable searchOnTheFly(Inquiry& inquiry, LazyNetwork& network, const Property& property) {
+  return [search = std::make_shared<NetworkSearch>(inquiry, nullptr, &network, property,
+                                                   Patience::Endless)] { return search->run(); };
 }
 
 } // namespace icm

@@ -1,16 +1,17 @@
-// Decides a property of a network without writing its product down (docs/wide-networks.md).
+// Decides a property by the explicit search, with no product (docs/explicit-search.md).
 //
-// A search for a finite run is direct. For the other questions, the part of the space that has been
-// seen is a flat machine whose runs are all real, and the flat deciders get that.
+// A goal, a deadlock and an infinite run are sought directly. For a formula, the configurations
+// that have been seen become the states of a flat machine, and the flat deciders get that.
 #pragma once
 
 #include "decide/inquiry.h"
 
 namespace icm {
 
+class LazyNetwork;
+
 /// Whether the network has several processes, and not too many automata for such a search.
 bool isWorthSearching(const Network& network);
-
 /// Whether partial-order reduction keeps the answer.
 bool isReducible(const Property& property);
 
@@ -19,8 +20,14 @@ enum class Patience : uint8_t {
   WhileReducing, ///< Gives up early if the flat machine would do as well.
 };
 
-/// It ends if the reduced space is finite. A run that it finds is in the finding's `part`.
-Finding searchOnTheFly(Inquiry& inquiry, const Network& network, const Property& property,
-                       Patience patience);
+/// Each call goes on where the last was cut short. It ends if the reduced space is finite. A run
+/// that it finds is in the finding's `part`.
+using Resumable = std::function<Finding()>;
+
+// All arguments must outlive the result.
+Resumable searchOnTheFly(Inquiry& inquiry, const Network& network, const Property& property,
+                         Patience patience);
+/// The same for processes that are not unfolded. `network` is for that property alone.
+Resumable searchOnTheFly(Inquiry& inquiry, LazyNetwork& network, const Property& property);
 
 } // namespace icm

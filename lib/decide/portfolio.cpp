@@ -134,7 +134,7 @@ Finding runPortfolio(Inquiry& inquiry, const Graph& graph, Branching branching,
                      std::vector<Method> methods) {
   if (inquiry.onTheFly)
     methods.insert(methods.begin() + 1, {std::string(OnTheFly), Allowance::WhileFinite,
-                                         std::exchange(inquiry.onTheFly, nullptr)});
+                                         std::exchange(inquiry.onTheFly, nullptr), true});
   Portfolio portfolio(inquiry, graph, branching, std::move(methods));
   try {
     return portfolio.run();

@@ -38,6 +38,8 @@ constexpr std::string_view OnTheFly = "a search on the fly";
 /// The first method of a portfolio.
 Method searchOfAllStates(const Inquiry& inquiry, std::function<Finding()> run);
 /// The note of a search that has seen the whole space.
-constexpr std::string_view AllStatesSeen = ": the search saw every configuration that matters";
+constexpr std::string_view AllStatesSeen = ": by exhaustive search";
+constexpr std::string_view AllStatesSeenWithReduction =
+    ": by exhaustive search with partial-order reduction";
 
 } // namespace icm

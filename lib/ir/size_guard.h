@@ -25,6 +25,8 @@ public:
     span_ = span;
   }
 
+  /// Forgets what it has counted.
+  void renew() { states_ = edges_ = bytes_ = work_ = 0; }
   void addState(size_t bytes);
   void addEdge();
   /// One unit of `work` is about a nanosecond.

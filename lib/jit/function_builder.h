@@ -13,7 +13,7 @@ namespace icm {
 
 class FunctionBuilder {
 public:
-  enum class Type : uint8_t { Int32, Pointer };
+  enum class Type : uint8_t { Int32, Int64, Pointer };
   using Case = std::pair<uint64_t, llvm::BasicBlock*>;
 
   /// The function returns an i32.
@@ -24,7 +24,7 @@ public:
     types.reserve(parameters.size());
     for (const auto& [parameter, type] : parameters)
       types.push_back(type == Type::Pointer ? static_cast<llvm::Type*>(ir.getPtrTy())
-                                            : ir.getInt32Ty());
+                                            : ir.getIntNTy(type == Type::Int32 ? 32 : 64));
     function = llvm::Function::Create(llvm::FunctionType::get(ir.getInt32Ty(), types, false),
                                       llvm::Function::ExternalLinkage, name, module);
     function->setDoesNotThrow();

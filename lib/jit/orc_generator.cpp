@@ -1,5 +1,5 @@
 // The plugin's entry point: compiles functions to machine code and links them in with LLVM ORC.
-#include "jit/step_builder.h"
+#include "jit/process_builder.h"
 #include "jit/stretch_builder.h"
 #include "methods/engine/code_generator.h"
 
@@ -70,11 +70,10 @@ public:
   }
 
   StretchFunction compile(const StretchCode& code) override {
-    return compileAny(code).toPtr<StretchFunction>();
+    return compileAll<StretchFunction>(std::span(&code, 1))[0];
   }
-
-  StepFunction compile(const StepCode& code) override {
-    return compileAny(code).toPtr<StepFunction>();
+  std::vector<ProcessFunction> compile(std::span<const ProcessCode> codes) override {
+    return compileAll<ProcessFunction>(codes);
   }
 
   void print(const StretchCode& code, std::ostream& out) override {
@@ -95,25 +94,29 @@ private:
     });
     auto host = require(llvm::orc::JITTargetMachineBuilder::detectHost());
     host.setCodeGenOptLevel(llvm::CodeGenOptLevel::None);
+    host.setRelocationModel(llvm::Reloc::PIC_).setCodeModel(llvm::CodeModel::Small);
     target_ = require(host.createTargetMachine());
     jit_ = require(
         llvm::orc::LLJITBuilder().setPlatformSetUp(llvm::orc::setUpInactivePlatform).create());
   }
 
-  template <class Code>
-  llvm::orc::ExecutorAddr compileAny(const Code& code) {
-    llvm::orc::ExecutorAddr address;
+  template <class Function, class Part>
+  std::vector<Function> compileAll(std::span<const Part> parts) {
+    std::vector<Function> functions;
     withModule([&](llvm::Module& module) {
       if (!jit_)
         start();
       module.getContext().setDiscardValueNames(true);
       module.setDataLayout(target_->createDataLayout());
-      const std::string name = "code" + std::to_string(compiled_++);
-      buildFunction(module, code)->setName(name);
+      std::vector<std::string> names;
+      for (const Part& part : parts)
+        buildFunction(module, part)
+            ->setName(names.emplace_back("code" + std::to_string(compiled_++)));
       require(jit_->addObjectFile(require(llvm::orc::SimpleCompiler(*target_)(module))));
-      address = require(jit_->lookup(name));
+      for (const std::string& name : names)
+        functions.push_back(require(jit_->lookup(name)).template toPtr<Function>());
     });
-    return address;
+    return functions;
   }
 
   std::unique_ptr<llvm::TargetMachine> target_;

@@ -7,6 +7,7 @@
 #include "process/expr.h"
 
 #include <memory>
+#include <set>
 
 namespace icm {
 
@@ -96,6 +97,11 @@ struct Code {
 
   /// Whether a branch of `choose` calls an instance.
   [[nodiscard]] bool callsInBranch() const;
+  [[nodiscard]] Watches watchesAmong(const std::set<std::string_view>& names) const;
 };
+
+std::set<const Variable*> variablesOf(const Watches& watches);
+/// Whether a process may stand at `instruction` between two steps, other than just before it fails.
+bool isRestingPlace(const Instruction& instruction, const std::set<const Variable*>& watched);
 
 } // namespace icm

@@ -84,6 +84,12 @@ struct Pattern {
   std::vector<Pattern> parts;
 };
 
+/// The type of part `index` of a pattern for a `whole`.
+inline const Type& partTypeOf(const Pattern& pattern, const Type& whole, size_t index) {
+  return pattern.kind == Pattern::Kind::Array ? *whole.element
+                                              : *whole.cases[pattern.index].fields[index];
+}
+
 /// A mark that holds while part of a variable has a value. Properties compare variables this way.
 struct Watch {
   const Variable* variable = nullptr;

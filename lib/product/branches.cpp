@@ -21,10 +21,6 @@ bool isEchoed(const std::vector<uint32_t>& changes) {
 
 } // namespace
 
-StateId NetworkMoves::firstLike(ComponentId id, StateId state) const {
-  return parts_[id].firstWith[parts_[id].marks.ofState[state]];
-}
-
 void NetworkMoves::advance(Trial& trial, const Move& move) const {
   auto& [tuple, calls, changes] = trial;
   const size_t before = changes.size();
@@ -46,8 +42,9 @@ void NetworkMoves::advance(Trial& trial, const Move& move) const {
 
 // Else the echo would keep others from an instance that has nothing left to do.
 void NetworkMoves::takeReturns(Trial& trial) {
-  while (trial.calls.size() > 1 && edgesOf(trial.tuple, trial.calls.back()).size() == 1) {
-    const std::vector<Move> moves = movesOf(trial.tuple, trial.calls.back());
+  while (trial.calls.size() > 1 &&
+         automata_.soleEdge(trial.calls.back(), trial.tuple[trial.calls.back()]) != nullptr) {
+    const Moves moves = movesOf(trial.tuple, trial.calls.back());
     if (moves.size() != 1 || moves[0].partner != trial.calls[trial.calls.size() - 2])
       return;
     setTrail(trailSize(), moves[0]);
@@ -61,7 +58,7 @@ std::vector<Echo> NetworkMoves::echoesOf(const Tuple& source, const Trial& trial
     if (trial.changes[at] != NoId)
       held.push_back(trial.changes[at]);
   if (pace_ == Pace::Halting) {
-    held.resize(parts_.size());
+    held.resize(count_);
     std::iota(held.begin(), held.end(), 0);
   }
   sortUnique(held);
@@ -102,9 +99,30 @@ void NetworkMoves::takeBranch(const Tuple& source, Trial trial, const Move& move
   else
     takeUrgentMoves(trial.tuple, {move.mover});
   if (hasEcho)
-    addEchoes(trial.tuple, parts_.size(), echoesOf(source, trial));
+    addEchoes(trial.tuple, count_, echoesOf(source, trial));
   visit(move.edge->label, move.edge->origin, trial.tuple);
   setTrail(before, {});
+}
+
+bool NetworkMoves::takePlainBranch(const Tuple& source, const Move& opening, const Visitor& visit) {
+  const ComponentId id = opening.mover;
+  const LocalState inside = automata_.at(id, opening.edge->to);
+  if (inside.isFinal || inside.isFailed || inside.accepts ||
+      inside.firstLike != firstLike(id, source[id]))
+    return false;
+  Tuple tuple = source;
+  opening.apply(tuple);
+  absl::InlinedVector<const Edge*, 4> edges;
+  automata_.forEachEdge(id, tuple[id], [&](const Edge& edge) { edges.push_back(&edge); });
+  if (!std::ranges::all_of(edges, [](const Edge* edge) { return edge->label.usesChannel(); }))
+    return false;
+  guard_.spend(WorkPerBranch + edges.size());
+  setTrail(0, opening);
+  for (const Edge* edge : edges)
+    if (!isRefused(edge->label))
+      take(tuple, {id, edge}, visit);
+  setTrail(0, {});
+  return true;
 }
 
 bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Visitor& visit) {
@@ -114,7 +132,11 @@ bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Vis
     size_t movesBefore = 0;
     bool isLeaving = false;
   };
-  const std::vector<uint32_t>& open = parts_[opening.mover].component->openChoices;
+  if (takePlainBranch(source, opening, visit))
+    return true;
+  const auto openIn = [&](const Tuple& tuple) {
+    return automata_.at(opening.mover, tuple[opening.mover]).openChoices;
+  };
   absl::flat_hash_set<std::pair<Tuple, ComponentId>> onPath;
   absl::flat_hash_set<std::tuple<Tuple, ComponentId, std::vector<uint32_t>>> tried;
   std::vector<Task> stack{{{source, {opening.mover}}, opening}};
@@ -130,10 +152,9 @@ bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Vis
       onPath.erase({tuple, active});
       continue;
     }
-    const auto isAccept = [](const Edge& edge) { return edge.label.action == Action::Accept; };
-    if (open[tuple[opening.mover]] <= open[source[opening.mover]] || hasFailed(tuple) ||
-        parts_[active].component->isFinal[tuple[active]] ||
-        std::ranges::any_of(edgesOf(tuple, active), isAccept) || onPath.contains({tuple, active})) {
+    if (const LocalState state = automata_.at(active, tuple[active]);
+        openIn(tuple) <= openIn(source) || hasFailed(tuple) || state.isFinal || state.accepts ||
+        onPath.contains({tuple, active})) {
       alwaysSteps = false;
       continue;
     }

@@ -20,17 +20,22 @@ size_t findEcho(const Tuple& tuple, size_t count, ComponentId id) {
 }
 
 std::vector<Echo> takeEchoes(Tuple& tuple, size_t count) {
+  std::vector<Echo> echoes = echoesIn(tuple, count);
+  tuple.resize(count);
+  return echoes;
+}
+
+} // namespace
+
+std::vector<Echo> echoesIn(const Tuple& tuple, size_t count) {
   std::vector<Echo> echoes;
   for (size_t at = count; at < tuple.size(); at += FirstShown + tuple[at + LengthField]) {
     const auto shown = std::span(tuple).subspan(at + FirstShown, tuple[at + LengthField]);
     echoes.push_back(
         {tuple[at + ComponentField], tuple[at + LeaderField], {shown.begin(), shown.end()}});
   }
-  tuple.resize(count);
   return echoes;
 }
-
-} // namespace
 
 void addEchoes(Tuple& tuple, size_t count, std::vector<Echo> echoes) {
   std::ranges::move(takeEchoes(tuple, count), std::back_inserter(echoes));

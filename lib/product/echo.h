@@ -7,14 +7,13 @@
 // the channel step has failed.
 #pragma once
 
-#include "ir/graph.h"
+#include "ir/automata.h"
 
 namespace icm {
 
 /// A state for each component, and then its echoes, by component. So a tuple means the same to
 /// every search of the network.
 using Tuple = std::vector<uint32_t>;
-using ComponentId = uint32_t;
 
 /// The part of an echo that one component shows.
 struct Echo {
@@ -25,6 +24,7 @@ struct Echo {
 
 // In these, `count` is the number of components.
 void addEchoes(Tuple& tuple, size_t count, std::vector<Echo> echoes);
+std::vector<Echo> echoesIn(const Tuple& tuple, size_t count);
 /// The leader of the echo that holds `id`, or NoId.
 ComponentId holderOf(const Tuple& tuple, size_t count, ComponentId id);
 /// The state whose marks `id` shows.

@@ -1,5 +1,6 @@
 #include "product/network_moves.h"
 
+#include "product/written_automata.h"
 #include "support/sorted.h"
 
 #include <algorithm>
@@ -8,15 +9,6 @@ namespace icm {
 namespace {
 
 constexpr uint64_t WorkPerMove = 20;
-
-std::pair<StateId, EventId> acceptKey(const Edge* edge) {
-  return {edge->from, edge->label.message};
-}
-
-void addOnce(std::vector<uint32_t>& items, uint32_t item) {
-  if (items.empty() || items.back() != item)
-    items.push_back(item);
-}
 
 } // namespace
 
@@ -27,138 +19,72 @@ void NetworkMoves::Move::apply(Tuple& tuple) const {
 }
 
 NetworkMoves::NetworkMoves(const Network& network, SizeGuard& guard, Trail* trail)
-    : guard_(guard), trail_(trail), events_(network.vocabulary.events.size()), pace_(network.pace) {
-  for (const Component& component : network.components)
-    addPart(component);
-  for (Part& part : parts_)
-    findWaitingStates(part);
-}
+    : guard_(guard), trail_(trail), own_(std::make_unique<WrittenAutomata>(network)),
+      automata_(*own_), count_(automata_.size()), pace_(network.pace) {}
 
-void NetworkMoves::addPart(const Component& component) {
-  const ComponentId id = parts_.size();
-  const Automaton& automaton = component.automaton;
-  Part& part = parts_.emplace_back(Part{&component, MarkSets(automaton)});
-  part.firstWith.resize(part.marks.members.size());
-  for (StateId state = automaton.graph.stateCount(); state-- > 0;)
-    part.firstWith[part.marks.ofState[state]] = state;
-  part.isFailed.resize(automaton.graph.stateCount());
-  for (const Mark& mark : automaton.marks) {
-    part.markIds.push_back(markNames_.intern(mark.name));
-    if (mark.name == FailureMark)
-      for (const StateId state : mark.states)
-        part.isFailed[state] = true;
-  }
-  for (const Edge& edge : automaton.graph.edges()) {
-    if (edge.label.action == Action::Offer)
-      addOnce(events_[edge.label.message].offering, id);
-    if (edge.label.action == Action::Accept) {
-      addOnce(events_[edge.label.message].accepting, id);
-      part.accepts.push_back(&edge);
-    }
-  }
-  std::ranges::stable_sort(part.accepts, {}, acceptKey);
-}
-
-void NetworkMoves::findWaitingStates(Part& part) {
-  const auto soleOfferer = [&](const Edge& edge) {
-    if (edge.label.action != Action::Accept)
-      return NoId;
-    const std::vector<ComponentId>& offering = events_[edge.label.message].offering;
-    return offering.size() == 1 ? offering[0] : NoId;
-  };
-  const Graph& graph = part.component->automaton.graph;
-  for (StateId state = 0; state < graph.stateCount(); ++state) {
-    const std::span<const Edge> edges = graph.edgesFrom(state);
-    const ComponentId first = edges.empty() ? NoId : soleOfferer(edges[0]);
-    const bool isOnly =
-        std::ranges::all_of(edges, [&](const Edge& edge) { return soleOfferer(edge) == first; });
-    part.waitsFor.push_back(isOnly ? first : NoId);
-  }
-}
-
-std::span<const Edge> NetworkMoves::edgesOf(const Tuple& tuple, ComponentId id) const {
-  return parts_[id].component->automaton.graph.edgesFrom(tuple[id]);
-}
-
-std::span<const Edge* const> NetworkMoves::acceptsOf(const Tuple& tuple, ComponentId id,
-                                                     EventId event) const {
-  const auto found =
-      std::ranges::equal_range(parts_[id].accepts, std::pair(tuple[id], event), {}, acceptKey);
-  return {found.begin(), found.end()};
-}
+NetworkMoves::NetworkMoves(Automata& automata, SizeGuard& guard, Trail* trail, Pace pace)
+    : guard_(guard), trail_(trail), automata_(automata), count_(automata.size()), pace_(pace) {}
 
 ComponentId NetworkMoves::leaderOver(const Tuple& tuple, ComponentId id) const {
-  for (ComponentId other = 0; tuple.size() > parts_.size() && other < parts_.size(); ++other)
-    if (parts_[other].isFailed[tuple[other]])
-      return holderOf(tuple, parts_.size(), other);
-  return holderOf(tuple, parts_.size(), id);
+  for (ComponentId other = 0; tuple.size() > count_ && other < count_; ++other)
+    if (automata_.at(other, tuple[other]).isFailed)
+      return holderOf(tuple, count_, other);
+  return holderOf(tuple, count_, id);
 }
 
 bool NetworkMoves::isOpening(ComponentId id, const Edge& edge) const {
-  const std::vector<uint32_t>& open = parts_[id].component->openChoices;
-  return edge.label.action == Action::Skip && open[edge.to] > open[edge.from];
+  return edge.label.action == Action::Skip &&
+         automata_.at(id, edge.to).openChoices > automata_.at(id, edge.from).openChoices;
 }
 
 bool NetworkMoves::isInvisible(ComponentId id, const Edge& edge) const {
-  const std::vector<uint32_t>& marks = parts_[id].marks.ofState;
-  return marks[edge.from] == marks[edge.to] && !isOpening(id, edge);
+  return firstLike(id, edge.from) == firstLike(id, edge.to) && !isOpening(id, edge);
 }
 
 bool NetworkMoves::hasFailed(const Tuple& tuple) const {
-  for (ComponentId id = 0; id < parts_.size(); ++id)
-    if (parts_[id].isFailed[tuple[id]] && parts_[id].isFailed[shownBy(tuple, id)])
+  for (ComponentId id = 0; id < count_; ++id)
+    if (automata_.at(id, tuple[id]).isFailed && automata_.at(id, shownBy(tuple, id)).isFailed)
       return true;
   return false;
 }
 
 bool NetworkMoves::hasFinished(const Tuple& tuple) const {
-  for (ComponentId id = 0; id < parts_.size(); ++id)
-    if (!parts_[id].component->isFinal[tuple[id]])
+  for (ComponentId id = 0; id < count_; ++id)
+    if (!automata_.at(id, tuple[id]).isFinal)
       return hasFailed(tuple);
   return true;
 }
 
-void NetworkMoves::notePartners(const Tuple& tuple, ComponentId id) const {
-  if (const ComponentId only = parts_[id].waitsFor[tuple[id]]; only != NoId) {
-    partners_->push_back(only);
-    return;
-  }
-  for (const Edge& edge : edgesOf(tuple, id)) {
-    if (!edge.label.isHandshake())
-      continue;
-    const auto& [offering, accepting] = events_[edge.label.message];
-    for (const ComponentId partner : edge.label.action == Action::Offer ? accepting : offering)
-      addOnce(*partners_, partner);
-  }
-}
-
-std::vector<NetworkMoves::Move> NetworkMoves::movesOf(const Tuple& tuple, ComponentId id) const {
-  std::vector<Move> moves;
-  if (partners_ != nullptr)
-    notePartners(tuple, id);
-  if (parts_[id].waitsFor[tuple[id]] != NoId)
+NetworkMoves::Moves NetworkMoves::movesOf(const Tuple& tuple, ComponentId id) const {
+  Moves moves;
+  if (const ComponentId only = automata_.at(id, tuple[id]).waitsFor; only != NoId) {
+    if (partners_ != nullptr)
+      partners_->push_back(only);
     return moves;
-  guard_.spend(edgesOf(tuple, id).size());
-  for (const Edge& edge : edgesOf(tuple, id)) {
-    if (!edge.label.isHandshake())
+  }
+  if (partners_ != nullptr)
+    automata_.addPartners(id, tuple[id], *partners_);
+  uint64_t edges = 0;
+  automata_.forEachEdge(id, tuple[id], [&](const Edge& edge) {
+    ++edges;
+    if (!edge.label.isHandshake() && !isRefused(edge.label))
       moves.push_back({id, &edge});
     if (edge.label.action != Action::Offer)
-      continue;
-    for (const ComponentId partner : events_[edge.label.message].accepting)
+      return;
+    for (const ComponentId partner : automata_.acceptersOf(edge.label.message))
       if (partner != id && !isHeld(tuple, partner))
-        for (const Edge* accept : acceptsOf(tuple, partner, edge.label.message))
-          moves.push_back({id, &edge, partner, accept});
-  }
+        automata_.forEachAccept(
+            partner, tuple[partner], edge.label.message,
+            [&](const Edge& accept) { moves.push_back({id, &edge, partner, &accept}); });
+  });
+  guard_.spend(edges);
   return moves;
 }
 
 std::span<const uint32_t> NetworkMoves::marksOf(const Tuple& tuple) {
   marks_.clear();
-  for (ComponentId id = 0; id < parts_.size(); ++id) {
-    const Part& part = parts_[id];
-    for (const uint32_t mark : part.marks.members[part.marks.ofState[shownBy(tuple, id)]])
-      marks_.push_back(part.markIds[mark]);
-  }
+  for (ComponentId id = 0; id < count_; ++id)
+    std::ranges::copy(automata_.marksOf(id, shownBy(tuple, id)), std::back_inserter(marks_));
   sortUnique(marks_);
   return marks_;
 }
@@ -180,22 +106,23 @@ void NetworkMoves::cutTrail(size_t size, Tuple start, const Tuple& goal) {
 }
 
 NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) const {
-  const std::span<const Edge> edges = edgesOf(tuple, id);
-  if (edges.size() != 1 || !isInvisible(id, edges[0]) || isHeld(tuple, id))
+  const Edge* edge = automata_.soleEdge(id, tuple[id]);
+  if (edge == nullptr || !isInvisible(id, *edge) || isHeld(tuple, id))
     return {};
-  const Edge& edge = edges[0];
-  if (edge.label.action == Action::Skip)
-    return {id, &edge};
-  hasMetHandshake_ = hasMetHandshake_ || edge.label.action == Action::Offer;
-  if (edge.label.action != Action::Offer || events_[edge.label.message].accepting.size() != 1)
+  if (edge->label.action == Action::Skip)
+    return {id, edge};
+  const EventId event = edge->label.message;
+  if (edge->label.action != Action::Offer || automata_.acceptersOf(event).size() != 1)
     return {};
-  const ComponentId partner = events_[edge.label.message].accepting[0];
-  if (parts_[partner].waitsFor[tuple[partner]] != id || isHeld(tuple, partner))
+  Move move{id, edge, automata_.acceptersOf(event)[0]};
+  if (automata_.at(move.partner, tuple[move.partner]).waitsFor != id || isHeld(tuple, move.partner))
     return {};
-  const std::span<const Edge* const> accepts = acceptsOf(tuple, partner, edge.label.message);
-  if (accepts.size() != 1 || !isInvisible(partner, *accepts[0]))
-    return {};
-  return {id, &edge, partner, accepts[0]};
+  size_t count = 0;
+  automata_.forEachAccept(move.partner, tuple[move.partner], event, [&](const Edge& accept) {
+    move.accept = &accept;
+    ++count;
+  });
+  return count == 1 && isInvisible(move.partner, *move.accept) ? move : Move();
 }
 
 void NetworkMoves::takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending) {
@@ -252,9 +179,9 @@ void NetworkMoves::take(Tuple tuple, const Move& move, const Visitor& visit) {
 Tuple NetworkMoves::initial() {
   Tuple tuple;
   std::vector<ComponentId> all;
-  for (const Part& part : parts_) {
-    all.push_back(tuple.size());
-    tuple.push_back(part.component->automaton.graph.initial());
+  for (ComponentId id = 0; id < count_; ++id) {
+    all.push_back(id);
+    tuple.push_back(automata_.initialOf(id));
   }
   takeUrgentMoves(tuple, std::move(all));
   return tuple;
@@ -265,28 +192,26 @@ void NetworkMoves::forEachStep(const Tuple& source, const Visitor& visit) {
   setTrail(0, {});
   if (hasFailed(source))
     return;
-  for (ComponentId id = 0; id < parts_.size(); ++id)
+  for (ComponentId id = 0; id < count_; ++id)
     forEachStepOf(source, id, visit);
 }
 
-bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+void NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
-  hasMetHandshake_ = false;
   if (const ComponentId holder = leaderOver(source, mover); holder != NoId) {
     if (holder == mover) {
       Tuple target = source;
-      advanceEcho(target, parts_.size(), mover);
+      advanceEcho(target, count_, mover);
       visit({}, 0, target);
     } else if (partners != nullptr) {
       partners->push_back(holder);
     }
-    return false;
+    return;
   }
   for (const Move& move : movesOf(source, mover))
     if (!isOpening(mover, *move.edge) || !tryBranch(source, move, visit))
       take(source, move, visit);
-  return !hasMetHandshake_ && (partners == nullptr || partners->empty());
 }
 
 } // namespace icm

@@ -11,7 +11,8 @@
 #include "ir/machine.h"
 #include "ir/size_guard.h"
 #include "product/echo.h"
-#include "support/name_table.h"
+
+#include <absl/container/inlined_vector.h>
 
 #include <functional>
 
@@ -40,51 +41,42 @@ public:
   /// visited.
   NetworkMoves(const Network& network, SizeGuard& guard, Trail* trail = nullptr);
 
+  NetworkMoves(Automata& automata, SizeGuard& guard, Trail* trail, Pace pace = Pace::Merged);
+
+  /// If set, the reads that it refuses are left out.
+  std::function<bool(const Label&)> mayRead;
+
   Tuple initial();
   void forEachStep(const Tuple& source, const Visitor& visit);
   /// The steps that `mover` starts from a tuple that has not failed. `partners` gets the
-  /// components whose states could make a difference to them, other than by urgent moves. Says
-  /// whether no handshake came into it at all.
-  bool forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+  /// components whose states could make a difference to them, other than by urgent moves.
+  void forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                      std::vector<ComponentId>* partners = nullptr);
 
   [[nodiscard]] bool isHeld(const Tuple& tuple, ComponentId id) const {
-    return tuple.size() > parts_.size() && leaderOver(tuple, id) != NoId;
+    return tuple.size() > count_ && leaderOver(tuple, id) != NoId;
   }
   /// The state whose marks `id` shows.
   [[nodiscard]] StateId shownBy(const Tuple& tuple, ComponentId id) const {
-    return tuple.size() > parts_.size() ? shownState(tuple, parts_.size(), id) : tuple[id];
+    return tuple.size() > count_ ? shownState(tuple, count_, id) : tuple[id];
   }
   /// Nothing moves once a component shows that it has.
   [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
   /// Whether every component is in a final state, or a failure has ended the run.
   [[nodiscard]] bool hasFinished(const Tuple& tuple) const;
 
-  [[nodiscard]] const std::vector<std::string>& markNames() const { return markNames_.names(); }
-  [[nodiscard]] std::optional<uint32_t> idOfMark(std::string_view name) const {
-    return markNames_.find(name);
+  [[nodiscard]] const std::vector<std::string>& markNames() const {
+    return automata_.markNames().names();
   }
+  [[nodiscard]] std::optional<uint32_t> idOfMark(std::string_view name) const {
+    return automata_.markNames().find(name);
+  }
+  [[nodiscard]] Automata& automata() const { return automata_; }
   /// Ascending indices into markNames(). Valid until the next call.
   std::span<const uint32_t> marksOf(const Tuple& tuple);
 
 private:
-  struct Part {
-    const Component* component;
-    MarkSets marks;
-    std::vector<StateId> firstWith; ///< For each set of marks.
-    std::vector<uint32_t> markIds;
-    std::vector<bool> isFailed;
-    /// For each state: the one component that all its edges wait for, or NoId.
-    std::vector<ComponentId> waitsFor;
-    /// The accepting edges, ordered by state and event.
-    std::vector<const Edge*> accepts;
-  };
-
-  struct Parties {
-    std::vector<ComponentId> offering;
-    std::vector<ComponentId> accepting;
-  };
-
+  using Moves = absl::InlinedVector<Move, 4>;
   /// A branch that is being tried.
   struct Trial {
     Tuple tuple;
@@ -94,17 +86,14 @@ private:
     std::vector<uint32_t> changes;
   };
 
-  void addPart(const Component& component);
-  void findWaitingStates(Part& part);
-  [[nodiscard]] std::span<const Edge> edgesOf(const Tuple& tuple, ComponentId id) const;
-  [[nodiscard]] std::span<const Edge* const> acceptsOf(const Tuple& tuple, ComponentId id,
-                                                       EventId event) const;
   /// The leader of the echo that `id` must wait for, or NoId. One that ends in a failure holds all.
   [[nodiscard]] ComponentId leaderOver(const Tuple& tuple, ComponentId id) const;
+  [[nodiscard]] bool isRefused(const Label& label) const {
+    return label.action == Action::Read && mayRead && !mayRead(label);
+  }
   [[nodiscard]] bool isOpening(ComponentId id, const Edge& edge) const;
   [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
-  [[nodiscard]] std::vector<Move> movesOf(const Tuple& tuple, ComponentId id) const;
-  void notePartners(const Tuple& tuple, ComponentId id) const;
+  [[nodiscard]] Moves movesOf(const Tuple& tuple, ComponentId id) const;
   [[nodiscard]] size_t trailSize() const { return trail_ != nullptr ? trail_->moves.size() : 0; }
   /// Puts `move`, if it is one, behind the first `size` moves of the trail.
   void setTrail(size_t size, const Move& move);
@@ -115,24 +104,28 @@ private:
   void take(Tuple tuple, const Move& move, const Visitor& visit);
 
   // In branches.cpp.
-  [[nodiscard]] StateId firstLike(ComponentId id, StateId state) const;
+  [[nodiscard]] StateId firstLike(ComponentId id, StateId state) const {
+    return automata_.at(id, state).firstLike;
+  }
   void advance(Trial& trial, const Move& move) const;
   void takeReturns(Trial& trial);
   [[nodiscard]] std::vector<Echo> echoesOf(const Tuple& source, const Trial& trial) const;
   /// `move` uses a channel.
   void takeBranch(const Tuple& source, Trial trial, const Move& move, const Visitor& visit);
+  /// The same as tryBranch() for the usual branch, whose first edges use a channel and start no
+  /// echo. False if it is not one.
+  bool takePlainBranch(const Tuple& source, const Move& opening, const Visitor& visit);
   /// Visits the first channel steps of a branch. False if it may also go on without one.
   bool tryBranch(const Tuple& source, const Move& opening, const Visitor& visit);
 
   SizeGuard& guard_;
   Trail* trail_;
-  std::vector<Part> parts_;
-  std::vector<Parties> events_;
-  NameTable markNames_;
+  std::unique_ptr<Automata> own_;
+  Automata& automata_;
+  ComponentId count_;
   Pace pace_;
   std::vector<uint32_t> marks_;
   std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
-  mutable bool hasMetHandshake_ = false;
 };
 
 } // namespace icm

@@ -72,6 +72,11 @@ std::string nameOf(const Tuple& tuple, const Network& network) {
   return fmt::format("({}){}", fmt::join(parts, ","), hasEcho ? "'" : "");
 }
 
+std::string nameOf(const Tuple& tuple, size_t count) {
+  return fmt::format("(q{}){}", fmt::join(std::span(tuple).first(count), ",q"),
+                     tuple.size() > count ? "'" : "");
+}
+
 bool echoesFailure(const TupleTable& tuples, const Network& network) {
   std::vector<std::vector<bool>> isFailed;
   isFailed.reserve(network.components.size());

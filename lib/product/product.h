@@ -35,6 +35,8 @@ Product product(const Network& network, SizeGuard guard);
 
 /// The states of the components: `(q1,q4)`.
 std::string nameOf(const Tuple& tuple, const Network& network);
+/// The same for `count` components whose states have no names.
+std::string nameOf(const Tuple& tuple, size_t count);
 /// Names each state so.
 void nameByTuples(Product& product, const Network& network, Budget& budget);
 

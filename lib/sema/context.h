@@ -9,7 +9,7 @@
 
 namespace icm {
 
-constexpr size_t MaxMessages = size_t{1} << 16; ///< Of one channel.
+constexpr size_t MaxListedValues = size_t{1} << 16; ///< In the arms of one `match`.
 constexpr size_t MaxActors = 10'000;
 constexpr size_t MaxInstantiationDepth = 256;
 

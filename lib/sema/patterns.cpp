@@ -112,7 +112,7 @@ void checkCoverage(Scope& scope, const std::vector<Pattern>& patterns, const Typ
     if (pattern.kind == Pattern::Kind::Case && std::ranges::all_of(pattern.parts, matchesAll))
       isWholeCase[pattern.index] = true;
   }
-  if (!type.is(Type::Kind::Enum) && valueCount(type) > MaxMessages) {
+  if (!type.is(Type::Kind::Enum) && valueCount(type) > MaxListedValues) {
     scope.error(at, "this 'match' has too many values to list; add an arm for '_'");
     return;
   }

@@ -124,12 +124,12 @@ const Type* checkDataType(Scope& scope, const ast::Type& syntax, std::string_vie
 
 const Type* checkMessageType(Scope& scope, const ast::Type& syntax) {
   const Type* type = checkDataType(scope, syntax, "a message");
-  if (valueCount(*type) <= MaxMessages)
+  if (valueCount(*type) < ManyValues)
     return type;
   return invalidType(
       scope, syntax.span,
-      fmt::format("a channel may have at most {} different messages, and '{}' has more",
-                  withCommas(MaxMessages), type->name));
+      fmt::format("a channel may have fewer than 2^62 different messages, and '{}' has more",
+                  type->name));
 }
 
 std::vector<std::string> elementNames(const std::string& name, const Type& type) {

@@ -13,10 +13,26 @@ constexpr uint64_t lowBits(unsigned count) {
   return count == WordBits ? ~uint64_t{0} : (uint64_t{1} << count) - 1;
 }
 
+constexpr uint64_t FirstScrambler = 0x9E3779B97F4A7C15;
+constexpr uint64_t SecondScrambler = 0xD6E8FEB86659FD93;
+
 /// A one-to-one hash. Its high bits are the best.
 constexpr uint64_t scramble(uint64_t word) {
-  word = (word ^ (word >> 32)) * 0x9E3779B97F4A7C15;
-  return (word ^ (word >> 32)) * 0xD6E8FEB86659FD93;
+  word = (word ^ (word >> 32)) * FirstScrambler;
+  return (word ^ (word >> 32)) * SecondScrambler;
+}
+
+constexpr uint64_t unscramble(uint64_t hash) {
+  // Newton's method doubles the number of right bits each time.
+  constexpr auto inverseOf = [](uint64_t odd) {
+    uint64_t inverse = odd;
+    for (int round = 0; round < 5; ++round)
+      inverse *= 2 - (odd * inverse);
+    return inverse;
+  };
+  hash *= inverseOf(SecondScrambler);
+  hash = (hash ^ (hash >> 32)) * inverseOf(FirstScrambler);
+  return hash ^ (hash >> 32);
 }
 
 // For a word or two, these beat a call of memcmp or memcpy.
@@ -27,10 +43,16 @@ inline bool isSameWords(const uint64_t* a, const uint64_t* b, size_t count) {
   return difference == 0;
 }
 inline void copyWords(const uint64_t* from, uint64_t* to, size_t count) {
-  if (count == 1)
-    *to = *from;
-  else
+  if (count > 4) {
     std::copy_n(from, count, to);
+    return;
+  }
+  to[0] = from[0];
+  to[count - 1] = from[count - 1];
+  if (count > 2) {
+    to[1] = from[1];
+    to[2] = from[2];
+  }
 }
 
 /// Some adjacent bits of one word in an array.

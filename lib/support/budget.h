@@ -43,16 +43,24 @@ public:
   /// From now on SIGINT stops every budget instead of killing the process.
   static void stopOnInterrupt();
 
+  /// For another thread. It has the same clock and limits, but counts and reports nothing here.
+  [[nodiscard]] Budget forThread() const {
+    Budget own(limits_);
+    own.progress_.stage = progress_.stage;
+    own.start_ = start_;
+    return own;
+  }
+
   void beginStage(std::string stage);
   void resetCounts() { progress_.states = progress_.steps = 0; }
   void countStates(uint64_t count = 1) { progress_.states += count; }
   /// For states that are thrown away, and will be stored again.
-  void uncountStates(uint64_t count) { progress_.states -= count; }
-  void countSteps(uint64_t steps) {
+  void uncountStates(uint64_t count) { progress_.states -= std::min(count, progress_.states); }
+  void countSteps(uint64_t steps) { countSteps(steps, steps); }
+  void countSteps(uint64_t steps, uint64_t work) {
     progress_.steps += steps;
-    tick(steps);
+    tick(work);
   }
-
   /// One unit of `work` is some tens of nanoseconds at most.
   void tick(uint64_t work = 1) {
     work_ += work;

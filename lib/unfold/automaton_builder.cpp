@@ -32,7 +32,22 @@ void AutomatonBuilder::startProcess() {
 
 StateId AutomatonBuilder::intern() {
   thread_.settle();
-  const std::span<const uint8_t> key = thread_.pack();
+  return stateOf(thread_.pack());
+}
+
+StateId AutomatonBuilder::stateOf(const Thread::Control& control, Cells memory) {
+  thread_.control = control;
+  thread_.setMemory(memory);
+  return stateOf(thread_.pack());
+}
+
+void AutomatonBuilder::dropEdges() {
+  edges_.clear();
+  if (map_ != nullptr)
+    map_->recordOfEdge.clear();
+}
+
+StateId AutomatonBuilder::stateOf(std::span<const uint8_t> key) {
   const auto [state, isNew] = states_.intern(key);
   if (isNew)
     guard_.addState(key.size());

@@ -16,10 +16,22 @@ public:
   [[nodiscard]] const Process& actor() const { return actor_; }
   [[nodiscard]] const Code& code() const { return thread_.code(); }
 
+  [[nodiscard]] const Thread& thread() const { return thread_; }
+  [[nodiscard]] StateId stateCount() const { return states_.size(); }
+  /// Those since dropEdges(). The map has their records in the same order.
+  [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
+  void dropEdges();
+  [[nodiscard]] std::span<const uint8_t> keyOf(StateId state) const { return states_[state]; }
+  StateId stateOf(std::span<const uint8_t> key);
+  /// It leaves the thread there.
+  StateId stateOf(const Thread::Control& control, Cells memory);
+
   /// A state that has not been given out before, or NoId.
   StateId nextState() { return expanded_ < states_.size() ? expanded_++ : NoId; }
   /// Puts the thread in `state`, ready for a step.
   Thread& leave(StateId state);
+  /// Puts the thread where properties see the variables of `state`.
+  const Thread& valuesAt(StateId state);
   /// Runs a process from the start of its body to its first step.
   void startProcess();
   /// Leaves the state again, for a branch of its `choose`, and arrives.
@@ -38,8 +50,6 @@ public:
 private:
   StateId intern();
   void sortRecords();
-  /// Puts the thread where properties see the variables of `state`.
-  const Thread& valuesAt(StateId state);
 
   const Process& actor_;
   bool isAsFirstRelease_;

@@ -5,6 +5,8 @@
 #include "process/system.h"
 #include "support/sequence_table.h"
 
+#include <absl/container/flat_hash_map.h>
+
 #include <memory>
 
 namespace icm {
@@ -59,8 +61,14 @@ struct SourceMap {
   std::shared_ptr<const Program> program; ///< Null if the input is no source file.
   std::deque<ComponentMap> components;
   std::vector<const Type*> messageTypes; ///< For each channel.
-  /// The message for each value of such a type, by its number.
-  std::map<const Type*, std::vector<MessageId>> messages;
+  /// For such a type and a message of it that the network has met, the number of its value.
+  absl::flat_hash_map<std::pair<const Type*, MessageId>, uint64_t> messageNumbers;
+
+  /// Nothing if the channel has no such message.
+  [[nodiscard]] std::optional<uint64_t> numberOf(ChannelId channel, MessageId message) const {
+    const auto found = messageNumbers.find({messageTypes[channel], message});
+    return found != messageNumbers.end() ? std::optional(found->second) : std::nullopt;
+  }
 };
 
 /// Writes the records, while a Thread runs.

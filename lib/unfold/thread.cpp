@@ -13,13 +13,6 @@ using Op = Instruction::Kind;
 constexpr uint64_t WorkPerInstruction = 15;
 constexpr uint64_t WorkPerNode = 4;
 
-std::set<const Variable*> variablesOf(const Watches& watches) {
-  std::set<const Variable*> variables;
-  for (const auto& [name, watch] : watches)
-    variables.insert(watch.variable);
-  return variables;
-}
-
 } // namespace
 
 Thread::Thread(const Code& code, Watches watches, SizeGuard& guard, ComponentMap* map)
@@ -40,6 +33,11 @@ Cells Thread::valueOf(const Variable& variable) const {
 bool Thread::satisfies(const Watch& watch) const {
   return std::ranges::equal(watch.value,
                             valueOf(*watch.variable).subspan(watch.offset, watch.value.size()));
+}
+
+void Thread::setMemory(Cells memory) {
+  if (memory.data() != memory_.data())
+    std::ranges::copy(memory, memory_.begin());
 }
 
 std::span<const uint8_t> Thread::pack() {

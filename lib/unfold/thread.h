@@ -16,8 +16,8 @@ public:
     Address address = Code::StartAddress;
     uint32_t mark = NoId; ///< The one that holds.
     uint32_t openChoices = 0;
-    uint32_t serving = NoId;  ///< The link whose call it is running.
-    uint32_t awaiting = NoId; ///< The link whose reply it is waiting for.
+    uint32_t serving = NoId;  ///< The process whose call it is running.
+    uint32_t awaiting = NoId; ///< The instance whose reply it is waiting for.
   };
 
   /// With a `map`, it keeps a journal there.
@@ -33,6 +33,10 @@ public:
   [[nodiscard]] bool satisfies(const Watch& watch) const;
 
   [[nodiscard]] Cells valueOf(const Variable& variable) const;
+
+  /// Dead cells hold anything.
+  [[nodiscard]] Cells memory() const { return memory_; }
+  void setMemory(Cells memory);
 
   /// Valid until the next call.
   std::span<const uint8_t> pack();

@@ -1,11 +1,9 @@
 #include "unfold/unfold.h"
 
-#include "support/name_table.h"
-#include "unfold/automaton_builder.h"
+#include "process/liveness.h"
 
-#include <fmt/format.h>
+#include <absl/container/flat_hash_set.h>
 
-#include <memory>
 #include <utility>
 
 namespace icm {
@@ -13,366 +11,180 @@ namespace {
 
 using Op = Instruction::Kind;
 
-constexpr uint64_t WorkPerName = 300;
+constexpr uint64_t WorkPerWatch = 300;
 
-/// One actor calling one procedure of another. With the caller in its events, each handshake has
-/// just two parties, which lets the product take it at once.
-struct Link {
-  struct Reply {
-    EventId event;
-    Value result;
-  };
-  ProcessId caller;
-  ProcessId callee;
-  const Signature* procedure;
-  std::vector<StateId> waiting; ///< States of the caller.
-  std::vector<Reply> replies;
+/// States that wait for something, and all that has been offered to them.
+template <class State, class Offer>
+struct Meeting {
+  std::vector<State> states;
+  std::vector<Offer> offers;
 };
 
-struct Request {
-  uint32_t link;
-  EventId event;
-  std::vector<Value> arguments;
-};
-
-struct Party {
-  std::unique_ptr<AutomatonBuilder> builder;
-  std::vector<StateId> idle;
-  std::vector<Request> requests;
-};
-
-class Unfolder {
+class Unfolding {
 public:
-  Unfolder(const System& system, const UnfoldOptions& options, SizeGuard& guard, SourceMap* map)
-      : system_(system), options_(options), guard_(guard), map_(map) {}
+  Unfolding(const System& system, const UnfoldOptions& options, SizeGuard& guard, SourceMap& map,
+            bool keepsRecords)
+      : system_(system), options_(options), guard_(guard),
+        unfolder_(system, options, guard, map, keepsRecords), requests_(system.processes.size()),
+        readers_(system.channels.size()) {}
 
   Unfolded run() {
-    network_.checks = options_.focus != nullptr ? std::vector{*options_.focus} : system_.checks;
-    declareChannels();
-    addParties();
+    result_.network.checks =
+        options_.focus != nullptr ? std::vector{*options_.focus} : system_.checks;
+    listMessages();
     for (bool isGrowing = true; std::exchange(isGrowing, false);)
-      for (ProcessId id = 0; id < parties_.size(); ++id)
-        isGrowing = expandNewStates(id) || isGrowing;
-    for (const Party& party : parties_)
-      addComponent(*party.builder);
-    network_.vocabulary.alphabet = alphabet_.names();
-    network_.vocabulary.events = events_.names();
-    if (map_ != nullptr)
-      map_->messages = std::move(messageIds_);
-    return {std::move(network_), std::move(disturbed_)};
+      for (ProcessId id = 0; id < system_.processes.size(); ++id) {
+        guard_.spend(1);
+        for (StateId state = 0; (state = unfolder_[id].nextState()) != NoId; isGrowing = true)
+          expand(id, state);
+      }
+    for (ProcessId id = 0; id < system_.processes.size(); ++id)
+      addComponent(unfolder_[id]);
+    result_.network.vocabulary = unfolder_.vocabulary();
+    return std::move(result_);
   }
 
 private:
-  void declareChannels() {
+  [[nodiscard]] bool readsAll(ChannelId channel) const {
+    return !options_.readsOnlyWritten || system_.channels[channel].faults == Faults::Insertion;
+  }
+
+  void listMessages() {
     guard_.blame("the alphabet", {});
-    for (const TypedChannel& channel : system_.channels) {
-      network_.vocabulary.channels.push_back({channel.name, channel.faults});
-      const Type& type = *channel.message;
-      if (map_ != nullptr)
-        map_->messageTypes.push_back(&type);
-      std::vector<MessageId>& ids = messageIds_[&type];
-      while (ids.size() < valueCount(type)) {
-        guard_.spend(WorkPerName * (1 + (type.parts * (1 + type.depth) / 2)));
-        ids.push_back(alphabet_.intern(spell(type, valueAt(type, ids.size()))));
-      }
+    std::set<const Type*> listed;
+    for (ChannelId id = 0; id < system_.channels.size(); ++id) {
+      const Type& type = *system_.channels[id].message;
+      if (!readsAll(id) || !listed.insert(&type).second)
+        continue;
+      for (uint64_t number = 0, count = unfolder_.countToList(id); number < count; ++number)
+        unfolder_.messageOf(id, number);
     }
-  }
-
-  [[nodiscard]] Watches watchesOf(const Process& actor) const {
-    Watches watches = actor.code.watches;
-    if (options_.focus != nullptr)
-      std::erase_if(watches, [seen = options_.focus->marks()](const auto& entry) {
-        return !seen.contains(entry.first);
-      });
-    return watches;
-  }
-
-  [[nodiscard]] bool servesBranches(const Process& actor) const {
-    return branchesCall_ && actor.isInstance;
-  }
-
-  void addComponent(AutomatonBuilder& builder) {
-    const Process& actor = builder.actor();
-    Component& component = network_.components.emplace_back(builder.finish(callsMayHalt_));
-    if (options_.isAsFirstRelease)
-      return;
-    const Interference interference = builder.interferenceOf(component, servesBranches(actor));
-    if (interference.echoesValues)
-      builder.markAllValues(component);
-    if (options_.focus != nullptr || actor.code.watches.empty())
-      return;
-    for (const Property& check : network_.checks) {
-      guard_.spend(WorkPerName * actor.code.watches.size());
-      if (interference.disturbs(check, actor.code))
-        disturbed_.insert(check.text);
-    }
-  }
-
-  void addParties() {
-    for (const Process& process : system_.processes) {
-      branchesCall_ = branchesCall_ || process.code.callsInBranch();
-      parties_.emplace_back().builder = std::make_unique<AutomatonBuilder>(
-          process, watchesOf(process), options_.isAsFirstRelease, guard_,
-          map_ != nullptr ? &map_->components.emplace_back(guard_.budget()) : nullptr);
-    }
-  }
-
-  bool expandNewStates(ProcessId id) {
-    AutomatonBuilder* builder = parties_[id].builder.get();
-    bool hasExpanded = false;
-    guard_.spend(1);
-    for (StateId state = 0; (state = builder->nextState()) != NoId;) {
-      expand(id, state);
-      hasExpanded = true;
-    }
-    return hasExpanded;
   }
 
   void expand(ProcessId id, StateId state) {
-    Party& party = parties_[id];
-    AutomatonBuilder& builder = *party.builder;
-    Thread& thread = builder.leave(state);
-    const Instruction& instruction = thread.instruction();
-    switch (instruction.kind) {
-    case Op::Stop: callsMayHalt_ = callsMayHalt_ || builder.actor().isInstance; break;
-    case Op::Failed: break;
-    case Op::Spin: builder.arrive({}, instruction.span.begin); break;
-    case Op::Choose: choose(builder, state, instruction); break;
-    case Op::ChannelStep: useChannel(builder, thread, state); break;
-    case Op::Call: call(id, thread); break;
-    case Op::Reply: reply(builder, thread); break;
-    case Op::Serve:
-      party.idle.push_back(state);
-      for (const Request& request : party.requests)
-        acceptRequest(state, request);
-      break;
-    case Op::Await: {
-      Link& link = links_[thread.control.awaiting];
-      link.waiting.push_back(state);
-      for (const Link::Reply& known : link.replies)
-        acceptReply(link, state, known);
-      break;
-    }
-    default: thread.forceStep(); builder.arrive({}, instruction.span.begin);
-    }
+    AutomatonBuilder& builder = unfolder_[id];
+    const size_t before = builder.edges().size();
+    const ChannelId channel = unfolder_.expand(id, state);
+    const Thread& thread = builder.thread();
+    if (channel != NoId)
+      read(id, state, channel);
+    else if (builder.edges().size() > before)
+      offer(builder.edges().back().label);
+    else if (thread.instruction().kind == Op::Serve)
+      wait(requests_[id], state);
+    else if (thread.instruction().kind == Op::Await)
+      wait(replies_[{id, thread.control.awaiting,
+                     thread.code().instructions[thread.control.address - 1].procedure->name}],
+           state);
+    else if (thread.instruction().kind == Op::Stop && builder.actor().isInstance)
+      callsMayHalt_ = true;
   }
 
-  /// If computing the operands of a step went wrong, the step is a failure instead.
-  bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values) {
-    return failsInstead(builder, thread, values, thread.instruction().span.begin);
-  }
-  bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values,
-                    Location origin) {
-    guard_.spend(values.work());
-    if (!values.fault())
-      return false;
-    thread.fail();
-    builder.arrive({}, origin);
-    return true;
-  }
-
-  void choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
-    for (size_t branch = 0; branch < instruction.targets.size(); ++branch) {
-      Thread& thread = builder.leave(state);
-      Evaluator values = thread.evaluator();
-      const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
-      if (!failsInstead(builder, thread, values, instruction.branchStarts[branch]) && isOpen)
-        builder.openBranch(branch);
-    }
-  }
-
-  void useChannel(AutomatonBuilder& builder, Thread& thread, StateId state) {
-    const Instruction& step = thread.instruction();
-    const Type& type = *step.operands[0].type->element;
-    Evaluator values = thread.evaluator();
-    const ChannelId channel = values.scalar(step.operands[0]);
-    std::optional<Value> message;
-    if (step.action == Action::Write)
-      message = values.valueIn(type, step.operands[1]);
-    else if (step.action == Action::NotIn)
-      message = values.value(step.operands[1]);
-    else if (step.pattern.kind == Pattern::Kind::Equal)
-      message = values.value(step.pattern.expr);
-    if (failsInstead(builder, thread, values))
+  void read(ProcessId id, StateId state, ChannelId channel) {
+    if (readsAll(channel)) {
+      const uint64_t count = valueCount(*system_.channels[channel].message);
+      for (uint64_t number = 0; number < count; ++number)
+        unfolder_.read(id, state, channel, number);
       return;
-
-    const std::vector<MessageId>& ids = messageIds_.at(&type);
-    const auto take = [&](Label label) {
-      thread.control.openChoices = 0;
-      thread.endMark();
-      thread.advance();
-      builder.arrive(label, step.span.begin);
-    };
-    if (step.action == Action::Empty)
-      take({Action::Empty, channel});
-    else if (!message)
-      readAny(builder, state, type, channel);
-    else if (fits(type, *message))
-      take({step.action, channel, ids[numberOf(type, *message)]});
-    else if (step.action == Action::NotIn) // What is no message never occurs, and is never read.
-      take(testThatPasses(builder, thread, channel, *message));
-  }
-
-  /// A skip will do, unless the test may be what takes a branch of `choose`.
-  Label testThatPasses(const AutomatonBuilder& builder, const Thread& thread, ChannelId channel,
-                       Cells value) {
-    if (options_.isAsFirstRelease ||
-        (thread.control.openChoices == 0 && !servesBranches(builder.actor())))
-      return {};
-    return {Action::NotIn, channel,
-            alphabet_.intern(spell(*thread.instruction().operands[1].type, value))};
-  }
-
-  void readAny(AutomatonBuilder& builder, StateId state, const Type& type, ChannelId channel) {
-    const std::vector<MessageId>& ids = messageIds_.at(&type);
-    for (size_t number = 0; number < ids.size(); ++number) {
-      Thread& thread = builder.leave(state);
-      const Instruction& step = thread.instruction();
-      const Value message = valueAt(type, number);
-      Evaluator matching = thread.evaluator();
-      const bool matches = matching.match(step.pattern, type, message, nullptr);
-      if (failsInstead(builder, thread, matching))
-        return;
-      if (!matches)
-        continue;
-      std::vector<Binding> bindings;
-      matching.match(step.pattern, type, message, &bindings);
-      thread.endMark();
-      if (matching.fault()) {
-        thread.fail();
-      } else {
-        thread.store(bindings);
-        thread.control.openChoices = 0;
-        thread.advance();
-      }
-      builder.arrive({Action::Read, channel, ids[number]}, step.span.begin);
     }
+    readers_[channel].states.emplace_back(id, state);
+    for (const uint64_t number : readers_[channel].offers)
+      unfolder_.read(id, state, channel, number);
   }
 
-  [[nodiscard]] std::string spellArgument(const Type& type, Cells value) const {
-    if (type.isData())
-      return spell(type, value);
-    std::vector<std::string_view> names;
-    for (const int64_t id : value)
-      names.emplace_back(type.scalar().isCallable() ? system_.processes[id].name
-                                                    : system_.channels[id].name);
-    return fmt::to_string(fmt::join(names, ","));
+  void wait(Meeting<StateId, EventId>& meeting, StateId state) {
+    meeting.states.push_back(state);
+    for (const EventId event : meeting.offers)
+      unfolder_.accept(state, event);
   }
 
-  /// The event's id, and whether it is new.
-  std::pair<EventId, bool> event(const Link& link, char direction, const std::string& values) {
-    const std::string name =
-        fmt::format("{}{}{}.{}({})", parties_[link.caller].builder->actor().name, direction,
-                    system_.processes[link.callee].name, link.procedure->name, values);
-    guard_.spend(WorkPerName + (8 * name.size()));
-    const uint32_t known = events_.size();
-    const EventId id = events_.intern(name);
-    return {id, id == known};
-  }
-
-  void call(ProcessId caller, Thread& thread) {
-    AutomatonBuilder& builder = *parties_[caller].builder;
-    const Instruction& instruction = thread.instruction();
-    Evaluator values = thread.evaluator();
-    const ProcessId callee = values.scalar(instruction.operands[0]);
-    std::vector<Value> arguments;
-    std::vector<std::string> spelt;
-    for (const Type* parameter : instruction.procedure->parameters) {
-      const Type& type = *parameter;
-      arguments.push_back(values.valueIn(type, instruction.operands[arguments.size() + 1]));
-      spelt.push_back(spellArgument(type, arguments.back()));
+  /// Gives a message or an event that is new to the states that wait for it.
+  void offer(Label label) {
+    if (label.action == Action::Write && !readsAll(label.channel) &&
+        written_.emplace(label.channel, label.message).second) {
+      auto& [states, numbers] = readers_[label.channel];
+      numbers.push_back(unfolder_.numberOfMessage(label.channel, label.message));
+      for (const auto& [id, state] : states)
+        unfolder_.read(id, state, label.channel, numbers.back());
     }
-    if (failsInstead(builder, thread, values))
+    if (label.action != Action::Offer || label.message < offeredEvents_)
       return;
-
-    const Process& actor = system_.processes[callee];
-    const Signature* procedure =
-        actor.code.instructions[actor.code.entries.at(instruction.procedure->name)].procedure.get();
-    const auto [entry, isNewLink] = linkIds_.try_emplace({caller, procedure}, links_.size());
-    if (isNewLink)
-      links_.push_back({caller, callee, procedure});
-    const uint32_t link = entry->second;
-    const auto [id, isNew] = event(links_[link], '>', fmt::to_string(fmt::join(spelt, ",")));
-    if (actor.isInstance)
-      thread.control.awaiting = link;
-    thread.endMark();
-    thread.advance();
-    builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
-    if (!isNew)
-      return;
-    Party& party = parties_[callee];
-    party.requests.push_back({link, id, std::move(arguments)});
-    for (const StateId state : party.idle)
-      acceptRequest(state, party.requests.back());
+    ++offeredEvents_;
+    const Unfolder::Event& event = unfolder_.event(label.message);
+    auto& [states, events] = event.entry != NoId
+                                 ? requests_[event.to]
+                                 : replies_[{event.to, event.from, event.procedure}];
+    events.push_back(label.message);
+    for (const StateId state : states)
+      unfolder_.accept(state, label.message);
   }
 
-  void acceptRequest(StateId state, const Request& request) {
-    const Link& link = links_[request.link];
-    AutomatonBuilder& builder = *parties_[link.callee].builder;
-    Thread& thread = builder.leave(state);
-    thread.goTo(thread.code().entries.at(link.procedure->name));
-    for (size_t i = 0; i < request.arguments.size(); ++i)
-      thread.store({{thread.instruction().operands[i].index, request.arguments[i]}});
-    thread.control.serving = request.link;
-    thread.advance();
-    if (!builder.actor().isInstance)
-      builder.startProcess();
-    builder.arrive({Action::Accept, 0, request.event}, link.procedure->span.begin);
-  }
-
-  void reply(AutomatonBuilder& builder, Thread& thread) {
-    const Instruction& instruction = thread.instruction();
-    const Type& type = *instruction.procedure->result;
-    Evaluator values = thread.evaluator();
-    Value result;
-    if (!instruction.operands.empty())
-      result = values.valueIn(type, instruction.operands[0]);
-    if (failsInstead(builder, thread, values))
+  void addComponent(AutomatonBuilder& builder) {
+    const Code& code = builder.code();
+    Component& component = result_.network.components.emplace_back(builder.finish(callsMayHalt_));
+    if (options_.isAsFirstRelease)
       return;
-
-    Link& link = links_[std::exchange(thread.control.serving, NoId)];
-    const auto [id, isNew] = event(link, '<', result.empty() ? "" : spell(type, result));
-    thread.endMark();
-    thread.goTo(Code::StartAddress);
-    builder.arrive({Action::Offer, 0, id}, instruction.span.begin);
-    if (!isNew)
+    const Interference interference =
+        builder.interferenceOf(component, unfolder_.servesBranches(builder.actor()));
+    if (interference.echoesValues)
+      builder.markAllValues(component);
+    if (options_.focus != nullptr || code.watches.empty())
       return;
-    link.replies.push_back({id, std::move(result)});
-    for (const StateId state : link.waiting)
-      acceptReply(link, state, link.replies.back());
-  }
-
-  void acceptReply(const Link& link, StateId state, const Link::Reply& reply) {
-    AutomatonBuilder& builder = *parties_[link.caller].builder;
-    Thread& thread = builder.leave(state);
-    const Instruction& await = thread.instruction();
-    thread.store({{await.pattern.expr.index, reply.result}});
-    thread.control.awaiting = NoId;
-    thread.advance();
-    builder.arrive({Action::Accept, 0, reply.event}, await.span.begin);
+    for (const Property& check : system_.checks) {
+      guard_.spend(WorkPerWatch * code.watches.size());
+      if (interference.disturbs(check, code))
+        result_.disturbed.insert(check.text);
+    }
   }
 
   const System& system_;
   const UnfoldOptions& options_;
   SizeGuard& guard_;
-  SourceMap* map_;
-  Network network_;
-  NameTable alphabet_;
-  NameTable events_;
-  std::map<const Type*, std::vector<MessageId>> messageIds_;
-  std::vector<Party> parties_;
-  std::vector<Link> links_;
-  std::map<std::pair<ProcessId, const Signature*>, uint32_t> linkIds_;
-  std::set<std::string> disturbed_;
-  bool branchesCall_ = false;
+  Unfolder unfolder_;
+  Unfolded result_;
+  std::vector<Meeting<StateId, EventId>> requests_; ///< For each callee.
+  /// By caller, callee and procedure.
+  std::map<std::tuple<ProcessId, ProcessId, std::string_view>, Meeting<StateId, EventId>> replies_;
+  std::vector<Meeting<std::pair<ProcessId, StateId>, uint64_t>> readers_; ///< For each channel.
+  absl::flat_hash_set<std::pair<ChannelId, MessageId>> written_;
+  EventId offeredEvents_ = 0;
   bool callsMayHalt_ = false;
 };
+
+double edgesOfState(const Instruction& instruction) {
+  if (instruction.kind == Op::ChannelStep && instruction.action == Action::Read &&
+      instruction.pattern.kind != Pattern::Kind::Equal)
+    return static_cast<double>(valueCount(*instruction.operands[0].type->element));
+  return std::max<double>(1, static_cast<double>(instruction.targets.size()));
+}
 
 } // namespace
 
 Unfolded unfold(const System& system, const UnfoldOptions& options, SizeGuard guard,
                 SourceMap* map) {
-  return Unfolder(system, options, guard, map).run();
+  SourceMap unused;
+  return Unfolding(system, options, guard, map != nullptr ? *map : unused, map != nullptr).run();
+}
+
+double mostEdgesOf(const System& system, SizeGuard guard) {
+  double edges = 0;
+  for (const Process& process : system.processes) {
+    const Code& code = process.code;
+    const std::set<const Variable*> watched = variablesOf(code.watches);
+    const std::vector<std::vector<const Slot*>> live = liveSlots(code, watched, guard);
+    std::map<const Slot*, double> counts;
+    for (const auto& [variable, slot] : code.slots)
+      counts[&slot] = static_cast<double>(valueCount(*variable->type));
+    for (Address address = 0; address < live.size(); ++address) {
+      if (!isRestingPlace(code.instructions[address], watched))
+        continue;
+      double here = edgesOfState(code.instructions[address]);
+      for (const Slot* slot : live[address])
+        here *= counts[slot];
+      edges += here;
+    }
+  }
+  return edges;
 }
 
 } // namespace icm

@@ -35,10 +35,4 @@ private:
   std::vector<bool> isCertain_;
 };
 
-/// The states along a shortest path of one kept edge or more from `start` to a target. Empty if
-/// there is none.
-std::vector<StateId> shortestPath(const Graph& graph, StateId start,
-                                  const std::function<bool(const Edge&)>& keeps,
-                                  const std::function<bool(StateId)>& isTarget);
-
 } // namespace icm

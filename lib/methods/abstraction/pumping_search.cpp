@@ -238,8 +238,7 @@ std::optional<Witness> findLoopBreadthFirst(const Graph& graph, const Rules& rul
   };
   while (!found && !exploration.isComplete()) {
     exploration.grow();
-    if (!rules.capacity)
-      climber.findLoop(pumps);
+    climber.findLoop(pumps);
     std::optional<Witness> cycle = findCycle(exploration, isAccepting);
     if (cycle && (!found || cycle->steps() < found->steps()))
       found = std::move(cycle);

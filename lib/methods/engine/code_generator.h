@@ -2,7 +2,7 @@
 // compiles nothing does not pay for loading LLVM.
 #pragma once
 
-#include "methods/engine/step_code.h"
+#include "methods/engine/process_code.h"
 #include "methods/engine/stretch_code.h"
 
 #include <iosfwd>
@@ -16,7 +16,7 @@ public:
   virtual ~CodeGenerator() = default;
 
   virtual StretchFunction compile(const StretchCode& code) = 0;
-  virtual StepFunction compile(const StepCode& code) = 0;
+  virtual std::vector<ProcessFunction> compile(std::span<const ProcessCode> codes) = 0;
   /// Writes LLVM IR.
   virtual void print(const StretchCode& code, std::ostream& out) = 0;
 };

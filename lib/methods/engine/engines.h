@@ -29,7 +29,7 @@ struct EngineOptions {
   /// EngineKind::Jit compiles this many branches before their first step, and then does as Auto
   /// does. Millions of states that each run once would take minutes to compile.
   uint64_t eagerBranches = 2'000;
-  /// Nor does it compile the steps of a packed search at once if they have more than this.
+  /// Nor does it compile the processes of a search at once if they have more than this.
   uint64_t mostEagerBranches = 20'000;
 
   /// A fold keeps a channel in a single word if it fits in this many bits.
@@ -38,12 +38,14 @@ struct EngineOptions {
   uint8_t hopAfter = 4;
   uint32_t blocksAtOnce = 512;
 
-  /// How much of each word a packed search uses.
+  /// How much of each word the explicit search uses.
   unsigned wordBits = WordBits;
   /// It gives fewer configurations than this to a single thread.
   size_t leastToShare = 1024;
   /// If it has seen more than this when it finds a goal, it searches again to find the run.
   size_t keptHistory = size_t{1} << 18;
+  /// If not, a network is searched as it stands, and never as tables.
+  bool makesTables = true;
 };
 
 class Engines {
@@ -64,10 +66,10 @@ public:
            (compiledBranches_ > 0 || interpretedSteps >= options.loadAfter);
   }
 
-  /// Null if the JIT cannot be used. If it was asked for, that throws Stopped.
+  /// Null or empty if the JIT cannot be used. If it was asked for, that throws Stopped.
   template <class Code>
   auto compile(const Code& code, uint64_t branches, Budget& budget) {
-    decltype((*generator_)->compile(code)) function = nullptr;
+    decltype((*generator_)->compile(code)) function{};
     withGenerator(branches, budget, [&] { function = (*generator_)->compile(code); });
     return function;
   }

@@ -3,50 +3,33 @@
 namespace icm {
 
 void KeyTree::openTree(uint64_t key, Opened& opened) const {
+  uint32_t* ids = opened.ids.data();
   for (size_t node = 1; node < width_; ++node) {
-    const uint64_t pair = node == 1 ? key : tables_[node][opened.ids[node]];
-    opened.ids[2 * node] = pair >> 32;
-    opened.ids[(2 * node) + 1] = pair;
+    const uint64_t pair = node == 1 ? key : tables_[node][ids[node]];
+    ids[2 * node] = pair >> 32;
+    ids[(2 * node) + 1] = pair;
   }
   for (uint32_t word = 0; word < width_; ++word)
-    opened.words[word] = tables_[width_ + word][opened.ids[width_ + word]];
+    opened.words[word] = tables_[width_ + word][ids[width_ + word]];
 }
 
-inline uint64_t KeyTree::keyOf(const Opened& source, const uint64_t* words, uint64_t changed) {
-  std::array<uint32_t, size_t{2} * MaxPackedWords> ids; // Only those in `isNew` are set.
-  uint64_t isNew = 0;
-  const auto pairBelow = [&](size_t node) {
-    const auto idOf = [&](size_t child) -> uint64_t {
-      return ((isNew >> child & 1) != 0 ? ids : source.ids)[child];
-    };
-    return idOf(2 * node) << 32 | idOf((2 * node) + 1);
+uint64_t KeyTree::treeKeyOf(const uint64_t* words, Opened& near) {
+  const size_t width = width_;
+  const uint32_t* old = near.ids.data();
+  uint32_t* ids = near.newIds.data();
+  const bool isOpened = old[width] != 0;
+  for (size_t word = 0; word < width; ++word)
+    ids[width + word] = isOpened && words[word] == near.words[word]
+                            ? old[width + word]
+                            : tables_[width + word].intern(words[word]);
+  const auto pairBelow = [](const uint32_t* all, size_t node) {
+    return uint64_t{all[2 * node]} << 32 | all[(2 * node) + 1];
   };
-  // Children have higher numbers than their parent, so they come first.
-  for (uint64_t pending = changed << width_; pending > 2;) {
-    const size_t node = std::bit_width(pending) - 1;
-    ids[node] = tables_[node].intern(node >= width_ ? words[node - width_] : pairBelow(node));
-    isNew |= uint64_t{1} << node;
-    pending = (pending & ~isNew) | uint64_t{1} << (node / 2);
+  for (size_t node = width - 1; node > 1; --node) {
+    const uint64_t pair = pairBelow(ids, node);
+    ids[node] = pair == pairBelow(old, node) ? old[node] : tables_[node].intern(pair);
   }
-  return pairBelow(1);
-}
-
-uint64_t KeyTree::keyOf(const uint64_t* words) {
-  return width_ == 1 ? words[0] : keyOf({}, words, lowBits(width_));
-}
-
-uint64_t KeyTree::treeKeyAfter(const Opened& source, const Delta*& delta) {
-  std::array<uint64_t, MaxPackedWords> words; // Only those in `changed` are set.
-  uint64_t changed = 0;
-  const auto flip = [&](uint32_t word, uint64_t bits) {
-    words[word] = ((changed >> word & 1) != 0 ? words : source.words)[word] ^ bits;
-    changed |= uint64_t{1} << word;
-  };
-  do {
-    flip(delta->channelWord, delta->channelBits);
-    flip(delta->stateWord, delta->stateBits);
-  } while ((delta++)->goesOn != 0);
-  return keyOf(source, words.data(), changed);
+  return pairBelow(ids, 1);
 }
 
 void KeyTree::dropOldTables() {

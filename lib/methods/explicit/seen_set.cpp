@@ -2,43 +2,12 @@
 
 #include "support/budget.h"
 
+#include <algorithm>
+
 namespace icm {
 namespace {
 
 constexpr size_t FewestBucketsToShare = 256;
-
-/// The hash is one-to-one, so equal entries in a shard mean equal keys.
-uint64_t entryOf(uint64_t key) {
-  return (scramble(key) << ShardBits) | 1;
-}
-
-size_t homeOf(uint64_t entry, size_t buckets) {
-  return ((entry >> 32) * buckets) >> 32;
-}
-
-size_t after(size_t place, size_t buckets) {
-  return place + 1 == buckets ? 0 : place + 1;
-}
-
-template <class Bucket>
-size_t usedIn(const Bucket& bucket) {
-  size_t used = 0;
-  for (const uint64_t entry : bucket)
-    used += entry & 1;
-  return used;
-}
-
-template <class Bucket>
-void rehash(std::span<const Bucket> from, std::span<Bucket> to) {
-  std::vector<uint8_t> used(to.size());
-  for (const Bucket& bucket : from)
-    for (const uint64_t entry : std::span(bucket).first(usedIn(bucket))) {
-      size_t place = homeOf(entry, to.size());
-      while (used[place] == bucket.size())
-        place = after(place, to.size());
-      to[place][used[place]++] = entry;
-    }
-}
 
 } // namespace
 
@@ -51,44 +20,38 @@ void SeenSet::reserve(size_t count, Crew& crew) {
     return;
   if (wanted > lowBits(32))
     throw Stopped("there are more than 2^39 configurations to store");
-  BigArray<Bucket> grown(wanted * ShardCount);
-  const auto move = [&](unsigned, size_t shard) {
+  BigArray<Bucket> buckets(wanted * ShardCount);
+  BigArray<uint32_t> values(hasValues_ ? buckets.size() * BucketSize : 0);
+  const auto rehash = [&](unsigned, size_t shard) {
     const size_t first = shard * bucketsPerShard_;
-    rehash<Bucket>({buckets_.data() + first, bucketsPerShard_}, {&grown[shard * wanted], wanted});
+    std::vector<uint8_t> used(wanted);
+    for (size_t from = first; from < first + bucketsPerShard_; ++from)
+      for (size_t slot = 0; slot < BucketSize && buckets_[from][slot] != 0; ++slot) {
+        size_t place = homeOf(buckets_[from][slot], wanted);
+        while (used[place] == BucketSize)
+          place = place + 1 == wanted ? 0 : place + 1;
+        const size_t to = (shard * wanted) + place;
+        if (hasValues_)
+          values[(to * BucketSize) + used[place]] = values_[(from * BucketSize) + slot];
+        buckets[to][used[place]++] = buckets_[from][slot];
+      }
     buckets_.release(first, bucketsPerShard_);
+    if (hasValues_)
+      values_.release(first * BucketSize, bucketsPerShard_ * BucketSize);
   };
-  crew.run(ShardCount, move, wanted >= FewestBucketsToShare);
-  buckets_ = std::move(grown);
+  crew.run(ShardCount, rehash, wanted >= FewestBucketsToShare);
+  buckets_ = std::move(buckets);
+  values_ = std::move(values);
   bucketsPerShard_ = wanted;
 }
 
-void SeenSet::add(size_t shard, std::span<const uint64_t> keys, BigArray<uint64_t>& fresh) {
-  const size_t count = bucketsPerShard_;
-  Bucket* buckets = &buckets_[shard * count];
-  uint64_t* const firstFresh = fresh.extend(keys.size());
-  size_t added = 0;
-  for (size_t index = 0; index < keys.size(); ++index) {
-    const uint64_t later = keys[std::min(index + LookAhead, keys.size() - 1)];
-    const Bucket* home = &buckets[homeOf(entryOf(later), count)];
-    __builtin_prefetch(home);
-    __builtin_prefetch(home + 1);
-    const uint64_t entry = entryOf(keys[index]);
-    for (size_t place = homeOf(entry, count);; place = after(place, count)) {
-      Bucket& bucket = buckets[place];
-      size_t matches = 0;
-      for (const uint64_t known : bucket)
-        matches += known == entry ? 1 : 0;
-      if (matches != 0)
-        break;
-      if (bucket.back() != 0)
-        continue;
-      bucket[usedIn(bucket)] = entry;
-      firstFresh[added++] = keys[index];
-      break;
-    }
-  }
-  fresh.shrinkTo(fresh.size() - keys.size() + added);
-  sizes_.at(shard) += added;
+void SeenSet::forEachValued(size_t shard, const std::function<void(uint64_t, uint32_t&)>& visit) {
+  const size_t slots = bucketsPerShard_ * BucketSize;
+  for (size_t place = shard * slots; place < (shard + 1) * slots; ++place)
+    if (values_[place] != 0)
+      visit(unscramble((shard << (WordBits - ShardBits)) |
+                       (buckets_[place / BucketSize][place % BucketSize] >> ShardBits)),
+            values_[place]);
 }
 
 } // namespace icm

@@ -11,6 +11,7 @@
 #include "support/crew.h"
 
 #include <array>
+#include <span>
 
 namespace icm {
 
@@ -23,23 +24,83 @@ inline size_t shardOf(uint64_t key) {
 
 class SeenSet {
 public:
+  /// If it `hasValues`, each key has a number beside it, which starts as 0.
+  explicit SeenSet(bool hasValues) : hasValues_(hasValues) {}
+
   /// Makes room for `count` more keys in each shard.
   void reserve(size_t count, Crew& crew);
 
-  /// Adds `keys`, which belong to `shard` and must fit. Appends the new ones to `fresh`.
-  void add(size_t shard, std::span<const uint64_t> keys, BigArray<uint64_t>& fresh);
+  /// Adds `keys`, which belong to `shard` and must fit. `visit` is given each, whether it is new,
+  /// and its place for valueAt().
+  template <class Visit>
+  void add(size_t shard, std::span<const uint64_t> keys, Visit visit) {
+    const size_t count = bucketsPerShard_;
+    const size_t first = shard * count;
+    size_t added = 0;
+    for (size_t index = 0; index < keys.size(); ++index) {
+      const size_t later =
+          first + homeOf(entryOf(keys[std::min(index + LookAhead, keys.size() - 1)]), count);
+      __builtin_prefetch(&buckets_[later]);
+      __builtin_prefetch(&buckets_[later] + 1);
+      if (hasValues_)
+        __builtin_prefetch(&values_[later * BucketSize]);
+
+      const uint64_t entry = entryOf(keys[index]);
+      const auto [bucket, slot] = probe(first, entry);
+      uint64_t& stored = buckets_[bucket][slot];
+      const bool isNew = stored == 0;
+      if (isNew) {
+        stored = entry;
+        ++added;
+      }
+      visit(keys[index], isNew, (bucket * BucketSize) + slot);
+    }
+    sizes_.at(shard) += added;
+  }
+
+  uint32_t& valueAt(size_t place) { return values_[place]; }
+  /// 0 if the key is not there. Any number of threads may ask, while none adds.
+  [[nodiscard]] uint32_t valueOf(uint64_t key) const {
+    const auto [bucket, slot] = probe(shardOf(key) * bucketsPerShard_, entryOf(key));
+    return values_[(bucket * BucketSize) + slot];
+  }
+  /// Visits each key of a shard whose value is not 0.
+  void forEachValued(size_t shard, const std::function<void(uint64_t key, uint32_t& value)>& visit);
 
 private:
   static constexpr size_t BucketSize = 8;
   /// The hashes, less the bits that pick the shard, and then zeros.
   using Bucket = std::array<uint64_t, BucketSize>;
 
+  /// The hash is one-to-one, so equal entries in a shard mean equal keys.
+  static uint64_t entryOf(uint64_t key) { return (scramble(key) << ShardBits) | 1; }
+  static size_t homeOf(uint64_t entry, size_t buckets) { return ((entry >> 32) * buckets) >> 32; }
   static bool hasRoom(size_t keys, size_t buckets, size_t sixteenths) {
     return 16 * keys <= sixteenths * BucketSize * buckets;
   }
 
+  /// The bucket and the slot that have `entry`, or else where it would go.
+  [[nodiscard]] std::pair<size_t, size_t> probe(size_t first, uint64_t entry) const {
+    for (size_t place = homeOf(entry, bucketsPerShard_);;
+         place = place + 1 == bucketsPerShard_ ? 0 : place + 1) {
+      const Bucket& bucket = buckets_[first + place];
+      size_t found = 0;
+      for (size_t slot = 0; slot < BucketSize; ++slot)
+        found = bucket[slot] == entry ? slot + 1 : found;
+      if (found != 0)
+        return {first + place, found - 1};
+      if (bucket.back() != 0)
+        continue;
+      for (const uint64_t known : bucket)
+        found += known & 1;
+      return {first + place, found};
+    }
+  }
+
+  bool hasValues_;
   size_t bucketsPerShard_ = 0;
   BigArray<Bucket> buckets_;
+  BigArray<uint32_t> values_;
   std::array<size_t, ShardCount> sizes_{};
 };
 

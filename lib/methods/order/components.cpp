@@ -63,4 +63,28 @@ Components findComponents(const LeanGraph& graph,
   return search(graph, keeps);
 }
 
+std::vector<StateId> shortestPath(const Graph& graph, StateId start,
+                                  const std::function<bool(const Edge&)>& keeps,
+                                  const std::function<bool(StateId)>& isTarget) {
+  std::vector<StateId> parent(graph.stateCount(), NoId);
+  std::vector<StateId> order{start};
+  for (size_t next = 0; next < order.size();)
+    for (const Edge& edge : graph.edgesFrom(order[next++])) {
+      if (!keeps(edge))
+        continue;
+      if (isTarget(edge.to)) {
+        std::vector<StateId> path{edge.to};
+        for (StateId state = edge.from; state != NoId; state = parent[state])
+          path.push_back(state);
+        std::ranges::reverse(path);
+        return path;
+      }
+      if (edge.to != start && parent[edge.to] == NoId) {
+        parent[edge.to] = edge.from;
+        order.push_back(edge.to);
+      }
+    }
+  return {};
+}
+
 } // namespace icm

@@ -1,4 +1,4 @@
-// Strongly connected components, by Tarjan's algorithm without recursion.
+// Strongly connected components, by Tarjan's algorithm without recursion, and paths in them.
 #pragma once
 
 #include "methods/order/lean_graph.h"
@@ -17,5 +17,11 @@ Components findComponents(const Graph& graph, const std::function<bool(const Edg
 /// `keeps` is given an edge and its source.
 Components findComponents(const LeanGraph& graph,
                           const std::function<bool(StateId, const LeanEdge&)>& keeps);
+
+/// The states along a shortest path of one kept edge or more from `start` to a target. Empty if
+/// there is none.
+std::vector<StateId> shortestPath(const Graph& graph, StateId start,
+                                  const std::function<bool(const Edge&)>& keeps,
+                                  const std::function<bool(StateId)>& isTarget);
 
 } // namespace icm

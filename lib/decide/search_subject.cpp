@@ -1,0 +1,63 @@
+#include "decide/search_subject.h"
+
+#include "methods/explicit/grouped_network.h"
+#include "methods/explicit/network_subject.h"
+#include "methods/explicit/process_subject.h"
+#include "passes/groups.h"
+
+namespace icm {
+namespace {
+
+void joinWithinAlternatives(const Formula& goal, const Network& network, Groups& groups,
+                            Budget& budget) {
+  if (goal.connective == Connective::Or) {
+    for (const Formula& alternative : goal.operands)
+      joinWithinAlternatives(alternative, network, groups, budget);
+  } else if (goal.connective != Connective::Mark) {
+    budget.tick(network.components.size());
+    MarkNames marks;
+    goal.addMarksTo(marks);
+    groups.joinByMarks(marks);
+  }
+}
+
+} // namespace
+
+SearchSubject subjectOf(const Network& network, const SubjectOptions& options, Inquiry& inquiry) {
+  Budget& budget = inquiry.budget;
+  if (options.probedMark.empty() && inquiry.engines.options.makesTables)
+    if (const std::shared_ptr<GroupedNetwork> grouped =
+            GroupedNetwork::make(network, {options.visible, options.seeksDeadlock, options.reduces},
+                                 inquiry.rules, budget))
+      return {{grouped, &grouped->tables()},
+              [grouped, &budget](const Layout&, const PackedRun& run) {
+                return grouped->mapRun(run, budget);
+              },
+              [grouped](ComponentId id) { return grouped->groupOf(id); }};
+  const auto whole = std::make_shared<NetworkSubject>(network, options.visible, options.probedMark,
+                                                      inquiry.rules, budget);
+  return {whole, [whole, &budget](const Layout& layout, const PackedRun& run) {
+            return whole->mapRun(layout, run, budget);
+          }};
+}
+
+SearchSubject subjectOf(LazyNetwork& network, const Property& property,
+                        const SubjectOptions& options, Inquiry& inquiry) {
+  Budget& budget = inquiry.budget;
+  const auto processes =
+      std::make_shared<ProcessSubject>(network.system(), property, options.visible, budget);
+  return {processes, [processes, &network, &budget](const Layout& layout, const PackedRun& run) {
+            return processes->mapRun(layout, run, network, budget);
+          }};
+}
+
+std::vector<std::vector<ComponentId>> independentParts(const Network& network, const Formula& goal,
+                                                       Budget& budget) {
+  Groups groups(network);
+  groups.joinByHandshakes();
+  groups.joinByChannels();
+  joinWithinAlternatives(goal, network, groups, budget);
+  return groups.list();
+}
+
+} // namespace icm

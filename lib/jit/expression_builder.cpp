@@ -1,0 +1,302 @@
+#include "jit/expression_builder.h"
+
+#include "process/ranges.h"
+
+#include <llvm/IR/Module.h>
+
+#include <bit>
+
+namespace icm {
+namespace {
+
+using Operand = ExpressionBuilder::Operand;
+
+constexpr uint64_t HalfWord = uint64_t{1} << 31;
+
+Interval knownOf(const Expr& expr) {
+  return intervalOf(expr).value_or(Interval());
+}
+
+} // namespace
+
+llvm::Value* ExpressionBuilder::scratch(size_t cells) {
+  cellsOnStack += cells;
+  llvm::BasicBlock& entry = function->getEntryBlock();
+  return llvm::IRBuilder<>(&entry, entry.begin())
+      .CreateAlloca(llvm::ArrayType::get(ir.getInt64Ty(), cells));
+}
+
+llvm::Value* ExpressionBuilder::cellAt(llvm::Value* cells, llvm::Value* index) {
+  return ir.CreateInBoundsGEP(ir.getInt64Ty(), cells, index);
+}
+
+void ExpressionBuilder::forEach(size_t count, llvm::function_ref<void(llvm::Value*)> body) {
+  llvm::BasicBlock* before = ir.GetInsertBlock();
+  llvm::BasicBlock* head = block();
+  ir.CreateBr(head);
+  ir.SetInsertPoint(head);
+  llvm::PHINode* index = ir.CreatePHI(ir.getInt64Ty(), 2);
+  index->addIncoming(number(0), before);
+  body(index);
+  llvm::Value* next = ir.CreateAdd(index, number(1));
+  index->addIncoming(next, ir.GetInsertBlock());
+  require(ir.CreateICmpEQ(next, number(count)), head);
+}
+
+void ExpressionBuilder::requireWithin(llvm::Value* cell, int64_t low, int64_t high) {
+  require(ir.CreateICmpULE(low == 0 ? cell : ir.CreateSub(cell, number(low)),
+                           number(static_cast<uint64_t>(high) - low)),
+          declined);
+}
+
+void ExpressionBuilder::requireFit(Operand operand, const icm::Type& type, const icm::Type& own,
+                                   const Expr* source) {
+  const icm::Type& wanted = type.scalar();
+  const Interval known =
+      source != nullptr ? knownOf(*source) : Interval{own.scalar().low, own.scalar().high};
+  if (!wanted.is(icm::Type::Kind::Integer) || known.isWithin(wanted))
+    return;
+  if (operand.cell != nullptr)
+    requireWithin(operand.cell, wanted.low, wanted.high);
+  else
+    forEach(type.cells, [&](llvm::Value* index) {
+      requireWithin(load(cellAt(operand.cells, index), 0), wanted.low, wanted.high);
+    });
+}
+
+llvm::Value* ExpressionBuilder::addressOfCells(const Expr& expr) {
+  if (expr.is(Expr::Kind::Variable))
+    return addressOf(variables, expr.index);
+  if (expr.is(Expr::Kind::Constant)) {
+    llvm::Constant* cells = llvm::ConstantDataArray::get(
+        ir.getContext(), llvm::ArrayRef(expr.value.data(), expr.value.size()));
+    return new llvm::GlobalVariable(*function->getParent(), cells->getType(), true,
+                                    llvm::GlobalValue::PrivateLinkage, cells);
+  }
+  if (expr.is(Expr::Kind::Array)) {
+    llvm::Value* cells = scratch(expr.type->cells);
+    for (size_t at = 0; const Expr& element : expr.operands) {
+      commit({nullptr, value(element), element.type, nullptr, addressOf(cells, at)});
+      at += element.type->cells;
+    }
+    return cells;
+  }
+  llvm::Value* outer = addressOfCells(expr.operands[0]);
+  const icm::Type& array = *expr.operands[0].type;
+  llvm::Value* index = scalar(expr.operands[1]);
+  if (!knownOf(expr.operands[1]).isWithin(array))
+    requireWithin(index, array.low, array.high);
+  if (array.low != 0)
+    index = ir.CreateSub(index, number(array.low));
+  return cellAt(outer,
+                expr.type->cells == 1 ? index : ir.CreateMul(index, number(expr.type->cells)));
+}
+
+Operand ExpressionBuilder::value(const Expr& expr) {
+  return expr.type->cells == 1 ? Operand{scalar(expr)} : Operand{nullptr, addressOfCells(expr)};
+}
+
+llvm::Value* ExpressionBuilder::scalar(const Expr& expr) {
+  if (expr.is(Expr::Kind::Constant))
+    return number(expr.value[0]);
+  if (expr.is(Expr::Kind::Operation))
+    return expr.type->is(icm::Type::Kind::Bool) ? ir.CreateZExt(isTrue(expr), ir.getInt64Ty())
+                                                : calculate(expr);
+  if (!expr.is(Expr::Kind::Construct))
+    return load(addressOfCells(expr), 0);
+  const icm::Type::Case& enumCase = expr.type->cases[expr.index];
+  llvm::Value* index = number(0);
+  for (size_t i = 0; i < enumCase.fields.size(); ++i)
+    index = ir.CreateAdd(ir.CreateMul(index, number(valueCount(*enumCase.fields[i]))),
+                         numberIn(*enumCase.fields[i], expr.operands[i]));
+  return ir.CreateAdd(index, number(enumCase.first));
+}
+
+llvm::Value* ExpressionBuilder::areEqual(Operand left, Operand right, size_t count) {
+  if (left.cell != nullptr)
+    return ir.CreateICmpEQ(left.cell, right.cell);
+  llvm::Value* difference = scratch(1);
+  store(difference, 0, number(0));
+  forEach(count, [&](llvm::Value* index) {
+    llvm::Value* own =
+        ir.CreateXor(load(cellAt(left.cells, index), 0), load(cellAt(right.cells, index), 0));
+    store(difference, 0, ir.CreateOr(load(difference, 0), own));
+  });
+  return ir.CreateICmpEQ(load(difference, 0), number(0));
+}
+
+llvm::Value* ExpressionBuilder::shortCircuit(const Expr& expr) {
+  const bool isAnd = expr.op == Operator::And;
+  llvm::Value* left = isTrue(expr.operands[0]);
+  llvm::BasicBlock* decided = ir.GetInsertBlock();
+  llvm::BasicBlock* end = block();
+  require(isAnd ? left : ir.CreateNot(left), end);
+  llvm::Value* right = isTrue(expr.operands[1]);
+  llvm::BasicBlock* last = ir.GetInsertBlock();
+  ir.CreateBr(end);
+  ir.SetInsertPoint(end);
+  llvm::PHINode* result = ir.CreatePHI(ir.getInt1Ty(), 2);
+  result->addIncoming(ir.getInt1(!isAnd), decided);
+  result->addIncoming(right, last);
+  return result;
+}
+
+llvm::Value* ExpressionBuilder::isTrue(const Expr& expr) {
+  if (!expr.is(Expr::Kind::Operation))
+    return ir.CreateICmpNE(scalar(expr), number(0));
+  if (expr.op == Operator::Not)
+    return ir.CreateNot(isTrue(expr.operands[0]));
+  if (expr.op == Operator::And || expr.op == Operator::Or)
+    return shortCircuit(expr);
+  const Operand left = value(expr.operands[0]);
+  const Operand right = value(expr.operands[1]);
+  switch (expr.op) {
+  case Operator::Equal: return areEqual(left, right, expr.operands[0].type->cells);
+  case Operator::NotEqual: return ir.CreateNot(areEqual(left, right, expr.operands[0].type->cells));
+  case Operator::Less: return ir.CreateICmpSLT(left.cell, right.cell);
+  case Operator::LessEqual: return ir.CreateICmpSLE(left.cell, right.cell);
+  case Operator::Greater: return ir.CreateICmpSGT(left.cell, right.cell);
+  default: return ir.CreateICmpSGE(left.cell, right.cell);
+  }
+}
+
+// LLVM's fast selector would divide. A small dividend can be multiplied by the reciprocal instead.
+llvm::Value* ExpressionBuilder::quotient(llvm::Value* dividend, uint64_t divisor, uint64_t most) {
+  if (std::has_single_bit(divisor))
+    return shiftRight(dividend, std::countr_zero(divisor));
+  if (most >= HalfWord || divisor >= HalfWord)
+    return ir.CreateUDiv(dividend, number(divisor));
+  const unsigned shift = std::bit_width(most) + std::bit_width(divisor);
+  return shiftRight(ir.CreateMul(dividend, number(((uint64_t{1} << shift) / divisor) + 1)), shift);
+}
+
+llvm::Value* ExpressionBuilder::remainder(llvm::Value* dividend, uint64_t divisor, uint64_t most) {
+  if (std::has_single_bit(divisor))
+    return ir.CreateAnd(dividend, divisor - 1);
+  return ir.CreateSub(dividend, ir.CreateMul(quotient(dividend, divisor, most), number(divisor)));
+}
+
+// The division is Euclidean: the remainder is never negative.
+llvm::Value* ExpressionBuilder::divide(const Expr& expr, llvm::Value* left, llvm::Value* right) {
+  const bool isRemainder = expr.op == Operator::Remainder;
+  const Interval dividends = knownOf(expr.operands[0]);
+  const Interval divisors = knownOf(expr.operands[1]);
+  if (dividends.low >= 0 && divisors.low > 0 && divisors.low == divisors.high)
+    return isRemainder ? remainder(left, divisors.low, dividends.high)
+                       : quotient(left, divisors.low, dividends.high);
+  if (divisors.low <= 0) // It is rarely negative, and then the interpreter may deal with it.
+    require(ir.CreateICmpSGT(right, number(0)), declined);
+  llvm::Value* rest = ir.CreateSRem(left, right);
+  llvm::Value* borrow = ir.CreateAShr(rest, WordBits - 1);
+  return isRemainder ? ir.CreateAdd(rest, ir.CreateAnd(borrow, right))
+                     : ir.CreateAdd(ir.CreateSDiv(left, right), borrow);
+}
+
+llvm::Value* ExpressionBuilder::calculate(const Expr& expr) {
+  llvm::Value* left = expr.op == Operator::Negate ? number(0) : scalar(expr.operands.front());
+  llvm::Value* right = scalar(expr.operands.back());
+  if (expr.op == Operator::Divide || expr.op == Operator::Remainder)
+    return divide(expr, left, right);
+  std::pair operation(llvm::Instruction::Sub, llvm::Intrinsic::ssub_with_overflow);
+  if (expr.op == Operator::Add)
+    operation = {llvm::Instruction::Add, llvm::Intrinsic::sadd_with_overflow};
+  else if (expr.op == Operator::Multiply)
+    operation = {llvm::Instruction::Mul, llvm::Intrinsic::smul_with_overflow};
+  if (intervalOf(expr))
+    return ir.CreateBinOp(operation.first, left, right);
+  llvm::Value* result = ir.CreateBinaryIntrinsic(operation.second, left, right);
+  require(ir.CreateNot(ir.CreateExtractValue(result, 1)), declined);
+  return ir.CreateExtractValue(result, 0);
+}
+
+llvm::Value* ExpressionBuilder::numberIn(const icm::Type& type, const Expr& expr) {
+  const Operand operand = value(expr);
+  requireFit(operand, type, *expr.type, &expr);
+  llvm::Value* low = number(type.scalar().low);
+  if (operand.cell != nullptr)
+    return ir.CreateSub(operand.cell, low);
+  llvm::Value* sum = scratch(1);
+  store(sum, 0, number(0));
+  forEach(type.cells, [&](llvm::Value* index) {
+    llvm::Value* digit = ir.CreateSub(load(cellAt(operand.cells, index), 0), low);
+    store(sum, 0,
+          ir.CreateAdd(ir.CreateMul(load(sum, 0), number(valueCount(type.scalar()))), digit));
+  });
+  return load(sum, 0);
+}
+
+Operand ExpressionBuilder::valueAt(const icm::Type& type, llvm::Value* index) {
+  llvm::Value* low = number(type.scalar().low);
+  if (type.cells == 1)
+    return {ir.CreateAdd(index, low)};
+  const uint64_t each = valueCount(type.scalar());
+  llvm::Value* cells = scratch(type.cells);
+  llvm::Value* rest = scratch(1);
+  store(rest, 0, index);
+  forEach(type.cells, [&](llvm::Value* fromEnd) {
+    llvm::Value* digits = load(rest, 0);
+    store(cellAt(cells, ir.CreateSub(number(type.cells - 1), fromEnd)), 0,
+          ir.CreateAdd(remainder(digits, each, valueCount(type)), low));
+    store(rest, 0, quotient(digits, each, valueCount(type)));
+  });
+  return {nullptr, cells};
+}
+
+void ExpressionBuilder::match(const Pattern& pattern, const icm::Type& type, Operand subject,
+                              llvm::BasicBlock* otherwise, std::vector<Store>& stores) {
+  if (pattern.kind == Pattern::Kind::Bind) {
+    if (subject.cells != nullptr) { // An earlier store may overwrite the subject.
+      llvm::Value* copy = scratch(type.cells);
+      commit({nullptr, subject, &type, nullptr, copy});
+      subject.cells = copy;
+    }
+    stores.push_back({&pattern.expr, subject, &type});
+  } else if (pattern.kind == Pattern::Kind::Equal) {
+    require(areEqual(value(pattern.expr), subject, type.cells), otherwise);
+  } else if (pattern.kind == Pattern::Kind::Array) {
+    for (size_t i = 0, width = type.element->cells; i < pattern.parts.size(); ++i) {
+      Operand part = subject;
+      if (subject.cells != nullptr)
+        part = width == 1 ? Operand{load(subject.cells, i)}
+                          : Operand{nullptr, addressOf(subject.cells, i * width)};
+      match(pattern.parts[i], *type.element, part, otherwise, stores);
+    }
+  } else if (pattern.kind == Pattern::Kind::Case) {
+    const icm::Type::Case& enumCase = type.cases[pattern.index];
+    const uint64_t count = valueCount(enumCase.fields);
+    llvm::Value* index = ir.CreateSub(subject.cell, number(enumCase.first));
+    require(ir.CreateICmpULT(index, number(count)), otherwise);
+    for (uint64_t i = 0, behind = count; i < pattern.parts.size(); ++i) {
+      const icm::Type& field = *enumCase.fields[i];
+      behind /= valueCount(field);
+      if (pattern.parts[i].kind != Pattern::Kind::Discard)
+        match(pattern.parts[i], field,
+              valueAt(field, remainder(quotient(index, behind, count), valueCount(field), count)),
+              otherwise, stores);
+    }
+  }
+}
+
+void ExpressionBuilder::prepare(Store& store) {
+  requireFit(store.value, *store.place->type, *store.type, store.source);
+  store.address = addressOfCells(*store.place);
+}
+
+llvm::Value* ExpressionBuilder::changes(const Store& store) {
+  const Operand old = store.value.cell != nullptr ? Operand{load(store.address, 0)}
+                                                  : Operand{nullptr, store.address};
+  return ir.CreateNot(areEqual(old, store.value, store.type->cells));
+}
+
+// Two values of one type are the same cells, or have none in common.
+void ExpressionBuilder::commit(const Store& store) {
+  if (store.value.cell != nullptr)
+    FunctionBuilder::store(store.address, 0, store.value.cell);
+  else
+    forEach(store.type->cells, [&](llvm::Value* index) {
+      FunctionBuilder::store(cellAt(store.address, index), 0,
+                             load(cellAt(store.value.cells, index), 0));
+    });
+}
+
+} // namespace icm

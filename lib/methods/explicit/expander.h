@@ -1,0 +1,98 @@
+// The successor function, on one thread: from the key of a configuration to the keys of those
+// after it, with partial-order reduction.
+#pragma once
+
+#include "methods/explicit/key_tree.h"
+#include "methods/explicit/mark_condition.h"
+#include "methods/explicit/packed_run.h"
+#include "methods/explicit/stubborn.h"
+
+#include <absl/container/node_hash_map.h>
+
+namespace icm {
+
+class alignas(64) Expander {
+public:
+  /// It has a budget of its own, with what is left of the limits of `budget`.
+  Expander(Subject& subject, const Aim& aim, const Layout& layout, KeyTree& tree,
+           const Budget& budget);
+
+  /// Nothing if there is a shortage.
+  std::optional<uint64_t> initialKey();
+  /// The other methods are about this configuration.
+  void open(uint64_t key) {
+    tree_.open(key, opened_);
+    enter(opened_.words.data());
+    hasStarted_ = false;
+  }
+  [[nodiscard]] const PackedConfiguration& words() const { return opened_.words; }
+  [[nodiscard]] const Sight& sight() const { return sight_; }
+  /// Whether Aim::goal holds.
+  bool isGoal() {
+    return sight_.probe == Sight::Probe::None ? judge().isGoal
+                                              : sight_.probe == Sight::Probe::Matched;
+  }
+
+  /// Valid until the next call. After one with `mayPostpone`, there may be another without.
+  std::span<const uint64_t> successors(bool mayPostpone);
+  [[nodiscard]] bool isPostponing() const { return isPostponing_; }
+  /// How many successors there would be without reduction. It comes after successors().
+  size_t countAll();
+  /// All of them, with their steps. It comes last.
+  std::span<const uint64_t> allSuccessors(std::vector<PackedStep>* steps);
+  /// Whether it is a deadlock, or can become one by losses. It comes last, after successors().
+  bool isStuck(std::vector<ChannelId>* losses = nullptr) {
+    return !out_.hasSureStep && mayLoseEveryStep(losses);
+  }
+
+  [[nodiscard]] const Shortage& shortage() const { return out_.shortage; }
+
+private:
+  /// What follows from the marks alone.
+  struct Judgement {
+    bool isGoal = false;
+    std::optional<std::vector<ProcessId>> deciders;
+  };
+
+  void enter(const uint64_t* words) {
+    sight_.marks.resize(0);
+    sight_.hasFailed = false;
+    sight_.probe = Sight::Probe::None;
+    stepper_->enter(words, sight_);
+  }
+  [[nodiscard]] bool isRunning() const {
+    return !sight_.hasFailed && sight_.probe == Sight::Probe::None;
+  }
+  const Judgement& judge() {
+    return judgement_ != nullptr && sight_.marks == judged_ ? *judgement_ : judgeAnew();
+  }
+  [[gnu::noinline]] const Judgement& judgeAnew();
+  void addKeys(size_t first, size_t last);
+  void addProbeKeys();
+  [[gnu::noinline]] void addReducedKeys(bool mayPostpone);
+  [[gnu::noinline]] bool mayLoseEveryStep(std::vector<ChannelId>* losses);
+
+  const Aim& aim_;
+  const Layout& layout_;
+  ProcessId count_;
+  KeyTree& tree_;
+  Budget budget_;
+  std::unique_ptr<Stepper> stepper_;
+  Successors out_;
+  Stubborn stubborn_;
+  MarkCondition goal_;
+  MarkCondition ways_; ///< To the goal, or into a probe.
+  bool hasProbes_;
+
+  KeyTree::Opened opened_;
+  Sight sight_;
+  bool hasStarted_ = false;
+  bool isPostponing_ = false;
+  std::vector<uint64_t> keys_;
+  PackedConfiguration afterLosses_;
+  absl::node_hash_map<decltype(Sight::marks), Judgement> judgements_;
+  decltype(Sight::marks) judged_;
+  const Judgement* judgement_ = nullptr;
+};
+
+} // namespace icm

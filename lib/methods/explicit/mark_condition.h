@@ -1,0 +1,26 @@
+// A condition on the visible marks of a Subject, and the processes that can change its value.
+#pragma once
+
+#include "methods/explicit/subject.h"
+
+namespace icm {
+
+class MarkCondition {
+public:
+  /// `formula` has no temporal operator. The subject must outlive it.
+  MarkCondition(const Formula& formula, const Subject& subject);
+
+  /// `marks` ascend.
+  [[nodiscard]] bool holds(std::span<const uint32_t> marks) const;
+  /// Adds processes of which one must change its marks before the condition can change its value.
+  void addDeciders(std::span<const uint32_t> marks, std::vector<ProcessId>& deciders) const;
+
+private:
+  // Everything else is a disjunction, negated or not, of operands that are negated or not.
+  uint32_t mark_ = NoId;
+  std::span<const ProcessId> owners_; ///< Of the mark.
+  bool isNegated_ = false;
+  std::vector<MarkCondition> operands_;
+};
+
+} // namespace icm

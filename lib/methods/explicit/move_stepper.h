@@ -1,0 +1,84 @@
+// The interpreter of the successor function. It unpacks a configuration into a tuple, takes the
+// steps that NetworkMoves gives, and packs their targets. Simulation, traces and the product take
+// theirs from NetworkMoves too, so a step has one meaning in all of them.
+//
+// What is rare has no field: an echo, a state just before a failure, or the state of a probe. It is
+// written out as bytes, and the configuration has the number of those as its *extra*.
+#pragma once
+
+#include "methods/explicit/subject.h"
+#include "product/tuple_table.h"
+
+#include <mutex>
+
+namespace icm {
+
+/// Shared by all threads. No bytes are number 0.
+class Extras {
+public:
+  Extras() { table_.intern({}); }
+  uint32_t intern(std::span<const uint8_t> bytes);
+  void read(uint32_t id, std::vector<uint8_t>& bytes);
+
+private:
+  std::mutex mutex_;
+  Budget unlimited_;
+  SequenceTable<uint8_t> table_{unlimited_};
+};
+
+class MoveStepper : public Stepper {
+public:
+  MoveStepper(const Subject& subject, const Layout& layout, Extras& extras, Budget& budget)
+      : subject_(subject), layout_(layout), guard_(budget), extras_(extras) {}
+
+  bool writeInitial(uint64_t* words) override;
+  void enter(const uint64_t* words, Sight& sight) override;
+  void addSteps(ProcessId first, ProcessId last, Successors& out) override;
+  bool hasFinished() override { return moves_->hasFinished(tuple()); }
+
+  /// Of the configuration that was entered.
+  const Tuple& tuple();
+  /// The label of the network that `step` has, on its way from that tuple to `target`.
+  Label labelOf(const PackedStep& step, const Tuple& target);
+  /// Enters a configuration without a look at its marks.
+  void point(const uint64_t* words) {
+    words_ = words;
+    isUnpacked_ = false;
+  }
+
+protected:
+  /// Comes before all else.
+  void use(Automata& automata, Pace pace);
+  void addStep(ProcessId mover, const Label& label, const Tuple& target, Successors& out);
+  [[nodiscard]] NetworkMoves& moves() const { return *moves_; }
+  [[nodiscard]] const uint64_t* words() const { return words_; }
+  /// Adds those of `marks`, by the automata's numbers, that the property names.
+  void addVisible(std::span<const uint32_t> marks, Sight& sight) const;
+
+  virtual StateId readState(ProcessId id, const uint64_t* words) = 0;
+  /// Clears the fields of the process. False if they cannot hold the state.
+  virtual bool writeState(ProcessId id, StateId state, uint64_t* words) = 0;
+  virtual void appendKey(ProcessId id, StateId state, std::vector<uint8_t>& bytes) = 0;
+  virtual StateId takeKey(ProcessId id, std::span<const uint8_t>& bytes) = 0;
+  [[nodiscard]] virtual PackedLabel pack(const Label& label) const = 0;
+
+  const Subject& subject_;
+  const Layout& layout_;
+  Successors* out_ = nullptr; ///< During addSteps().
+
+private:
+  /// `words` have `before`, unless that is empty.
+  bool write(const Tuple& before, const Tuple& after, uint64_t* words);
+  void noteEffects(const Tuple& target, const Successors& out) const;
+
+  SizeGuard guard_;
+  Extras& extras_;
+  std::unique_ptr<NetworkMoves> moves_;
+  std::vector<uint32_t> visibleIds_; ///< For each mark of the automata. NoId if it is not visible.
+  const uint64_t* words_ = nullptr;
+  bool isUnpacked_ = false;
+  Tuple tuple_;
+  std::vector<uint8_t> bytes_;
+};
+
+} // namespace icm

@@ -1,0 +1,46 @@
+// The configurations of a Subject in one layout, with an Expander for each thread.
+#pragma once
+
+#include "methods/explicit/expander.h"
+#include "support/crew.h"
+
+#include <absl/functional/function_ref.h>
+
+namespace icm {
+
+class PackedSpace {
+public:
+  PackedSpace(Subject& searched, const Aim& sought, Layout chosen, Engines& shared, Budget& limits);
+
+  /// Made when its thread first asks.
+  [[gnu::noinline]] Expander& expander(unsigned worker = 0);
+  /// Shares `tasks` among the threads. Together they expand about `count` configurations.
+  void share(size_t tasks, size_t count, const Crew::Task& task);
+  /// Of all threads.
+  [[nodiscard]] Shortage shortage() const;
+  /// Ticks the budget, and may compile.
+  void countWork(uint64_t configurations, uint64_t steps);
+  /// How many configurations to expand between two looks at the budget.
+  [[nodiscard]] size_t batchSize() const;
+
+  /// The first step from `source` to a configuration that `isWanted`, and the key of that.
+  std::pair<PackedStep, uint64_t> stepFrom(uint64_t source,
+                                           absl::FunctionRef<bool(uint64_t)> isWanted);
+  /// Each of `keys` must be a successor of the one before. `loopStart` is as in PackedRun.
+  PackedRun runAlong(std::span<const uint64_t> keys, size_t loopStart);
+
+  Subject& subject;
+  const Aim& aim;
+  const Layout layout;
+  Engines& engines;
+  Budget& budget;
+  Crew crew;
+
+private:
+  KeyTree tree_;
+  std::vector<std::unique_ptr<Expander>> expanders_;
+  uint64_t expanded_ = 0;
+  uint64_t steps_ = 0;
+};
+
+} // namespace icm

@@ -1,0 +1,62 @@
+// The processes' half of the successor function, and all that the explicit search knows of what it
+// searches. There are three kinds: graphs that share only channels (tables.h), a network with
+// handshakes (network_subject.h), and processes with variables (process_subject.h).
+#pragma once
+
+#include "methods/engine/engines.h"
+#include "methods/explicit/successors.h"
+#include "support/name_table.h"
+
+namespace icm {
+
+/// What a property sees of a configuration.
+struct Sight {
+  /// A probe has ended the run, and may have come to the mark that is sought.
+  enum class Probe : uint8_t { None, Reading, Matched };
+
+  absl::InlinedVector<uint32_t, 8> marks; ///< Indices into Subject::visible, in any order.
+  bool hasFailed = false;
+  Probe probe = Probe::None;
+};
+
+/// Each thread has its own.
+class Stepper {
+public:
+  virtual ~Stepper() = default;
+
+  /// The words are zero. False if the layout has too few extra bits.
+  virtual bool writeInitial(uint64_t* words) = 0;
+  /// The other methods are about this configuration, which must stay where it is.
+  virtual void enter(const uint64_t* words, Sight& sight) = 0;
+  /// For the processes from `first` to just before `last`. No run may have ended.
+  virtual void addSteps(ProcessId first, ProcessId last, Successors& out) = 0;
+  virtual void addProbeSteps(Successors& /*out*/) {}
+  virtual bool hasFinished() = 0;
+  /// Whether some process will always have a step, whatever happens.
+  virtual bool isTireless() { return false; }
+};
+
+class Subject {
+public:
+  /// `marks` are those that the property names.
+  explicit Subject(const MarkNames& marks) : owners(marks.size()) {
+    for (const std::string_view mark : marks)
+      visible.intern(mark);
+  }
+  Subject(const Subject&) = delete;
+  Subject& operator=(const Subject&) = delete;
+  virtual ~Subject() = default;
+
+  [[nodiscard]] ProcessId size() const { return footprint.fields.size(); }
+  /// Both must outlive it. The budget is that thread's own.
+  virtual std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) = 0;
+  /// Is told of the steps since the last call, while no thread is at work. It may compile now.
+  virtual void noteSteps(uint64_t /*steps*/, Engines& /*engines*/, Budget& /*budget*/) {}
+
+  Footprint footprint;
+  NameTable visible;
+  std::vector<std::vector<ProcessId>> owners; ///< For each visible mark, those that may have it.
+  uint64_t workPerStep = 1;                   ///< In ticks, whatever the engine.
+};
+
+} // namespace icm

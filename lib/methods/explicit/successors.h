@@ -1,0 +1,196 @@
+// The channels' half of the successor function. A Stepper says which steps the processes would
+// take, and this makes the configurations that those lead to, under each fault model.
+//
+// It takes the dominant steps of ir/faults.h. A write to a full lossy channel has one for each
+// message that may make room, since none of those dominates the others.
+#pragma once
+
+#include "methods/explicit/layout.h"
+
+#include <set>
+
+namespace icm {
+
+struct PackedLabel {
+  Action action = Action::Skip;
+  ChannelId channel = 0;
+  PackedLetter letter = 0;
+};
+
+/// What one process can do in a configuration, as partial-order reduction needs to know it.
+struct Menu {
+  size_t first = 0; ///< Its successors.
+  size_t count = 0;
+  /// The processes that could enable or disable one of its steps, or fail to commute with it.
+  std::vector<const std::vector<ProcessId>*> needs;
+  std::vector<ProcessId> partners;
+  bool hasSureStep = false; ///< One that no loss can take away.
+  bool isVisible = false;
+  bool endsRun = false; ///< So others may have to move first, even if they commute with it.
+  uint32_t growth = 0;  ///< The greatest length that a step gives a channel by writing.
+};
+
+/// A step, as a witness needs to know it.
+struct PackedStep {
+  ProcessId mover = NoId;
+  PackedLabel label;
+  EdgeId edge = NoId;            ///< If the process is a graph.
+  std::optional<uint32_t> fault; ///< As Fault::position.
+};
+
+/// The parts of a Room that were too small for some step, which is then left out.
+struct Shortage {
+  [[nodiscard]] bool isAny() const { return ofExtra || !channels.empty(); }
+
+  std::set<ChannelId> channels;
+  bool ofExtra = false;
+};
+
+class Successors {
+public:
+  /// If it `keepsHeads`, an inserted message may be read even where the head would do.
+  Successors(const Layout& layout, const Footprint& footprint, bool keepsHeads)
+      : layout_(layout), footprint_(footprint), width_(layout.width), keepsHeads_(keepsHeads) {}
+
+  /// Unless it `loses`, lossy channels act as perfect ones.
+  void start(const uint64_t* source, bool loses = true) {
+    source_ = source;
+    loses_ = loses;
+    count_ = 0;
+    hasSureStep = false;
+    lastLossyRead = NoId;
+  }
+  [[nodiscard]] size_t size() const { return count_; }
+  [[nodiscard]] const uint64_t* operator[](size_t index) const { return &words_[index * width_]; }
+
+  /// Adds the outcomes of a step, if the channel allows it, and says whether there are any. `move`
+  /// is given the words of each, puts the processes in their new states, and says whether they fit.
+  template <class Move>
+  bool add(const PackedLabel& label, ProcessId mover, EdgeId edge, Move move) {
+    const size_t first = count_;
+    useChannel(label);
+    for (size_t index = first; index < count_; ++index)
+      if (!move(&words_[index * width_])) {
+        shortage.ofExtra = true;
+        count_ = first;
+      }
+    if (steps != nullptr)
+      describe(first, {mover, label, edge});
+    return count_ > first;
+  }
+
+  /// Whether reads of the channel may take any letter at all.
+  [[nodiscard]] bool inserts(ChannelId channel) const {
+    return layout_.channels[channel].faults == Faults::Insertion;
+  }
+  /// Visits each letter that a read can take from the channel without an insertion.
+  template <class Visit>
+  void forEachReadable(ChannelId id, Visit visit) const {
+    const PackedChannel& channel = layout_.channels[id];
+    const uint32_t count = isLossy(channel) ? channel.lengthIn(source_) : 0;
+    if (const PackedLetter head = channel.head(source_); head != 0)
+      visit(head);
+    for (uint32_t position = 1; position < count; ++position)
+      if (const PackedLetter letter = channel.cell(position).of(source_);
+          channel.find(source_, letter) == position)
+        visit(letter);
+  }
+  /// For a process that may read some letter that forEachReadable() does not visit.
+  void noteBlockedRead(ChannelId id) {
+    if (menu != nullptr)
+      noteRead(id, false);
+  }
+  /// Whether add() would allow this read. If not, it is noted as blocked.
+  bool mayRead(ChannelId id, PackedLetter letter);
+  /// For a step that add() has allowed.
+  void noteEffect(bool isVisible, bool endsRun) const {
+    if (menu != nullptr) {
+      menu->isVisible = menu->isVisible || isVisible;
+      menu->endsRun = menu->endsRun || endsRun;
+    }
+  }
+
+  /// Takes back all that came after the first `count`.
+  void truncate(size_t count) {
+    count_ = count;
+    if (steps != nullptr)
+      steps->resize(count);
+  }
+
+  Menu* menu = nullptr;                     ///< If set, it learns about the steps.
+  std::vector<PackedStep>* steps = nullptr; ///< If set, it has an entry for each successor.
+  Shortage shortage;
+  bool hasSureStep = false;
+  ChannelId lastLossyRead = NoId;
+
+private:
+  [[nodiscard]] bool isLossy(const PackedChannel& channel) const {
+    return channel.faults == Faults::Lossy && loses_;
+  }
+
+  uint64_t* copySource() {
+    if ((count_ + 1) * width_ > words_.size())
+      words_.resize(2 * (count_ + 1) * width_);
+    uint64_t* target = &words_[count_++ * width_];
+    copyWords(source_, target, width_);
+    return target;
+  }
+
+  void useChannel(const PackedLabel& label) {
+    if (label.action == Action::Write) {
+      write(label.channel, label.letter);
+    } else if (label.action == Action::Read) {
+      read(label.channel, label.letter);
+    } else if (label.action == Action::Skip) {
+      copySource();
+      hasSureStep = true;
+    } else {
+      test(label);
+    }
+  }
+
+  void write(ChannelId id, PackedLetter letter) {
+    const PackedChannel& channel = layout_.channels[id];
+    const uint32_t length = channel.lengthIn(source_);
+    if (menu != nullptr)
+      noteWrite(id, length);
+    if (length == channel.cells) {
+      writeToFull(id, letter);
+      return;
+    }
+    const BitField cell = channel.cell(length);
+    copySource()[cell.word] |= letter << cell.shift;
+    hasSureStep = true;
+  }
+
+  void read(ChannelId id, PackedLetter letter) {
+    const PackedChannel& channel = layout_.channels[id];
+    if (channel.faults != Faults::Perfect || menu != nullptr) {
+      readAnyhow(id, letter);
+    } else if (letter != 0 && channel.head(source_) == letter) {
+      channel.erase(copySource(), 0, 1);
+      hasSureStep = true;
+    }
+  }
+
+  [[gnu::noinline]] void writeToFull(ChannelId id, PackedLetter letter);
+  void readAnyhow(ChannelId id, PackedLetter letter);
+  [[gnu::noinline]] void test(const PackedLabel& label);
+  void need(const std::vector<ProcessId>& users) const;
+  void noteWrite(ChannelId id, uint32_t length) const;
+  void noteRead(ChannelId id, bool isEnabled) const;
+  /// For the successor that was added last.
+  void noteFault(uint32_t position) const;
+  void describe(size_t first, const PackedStep& step) const;
+
+  const Layout& layout_;
+  const Footprint& footprint_;
+  size_t width_;
+  bool keepsHeads_;
+  bool loses_ = true;
+  const uint64_t* source_ = nullptr;
+  std::vector<uint64_t> words_;
+  size_t count_ = 0;
+};
+
+} // namespace icm
