@@ -9,8 +9,14 @@
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
+#include <mutex>
+
 namespace icm {
 namespace {
+
+/// All lexers and parsers share ANTLR's caches, which its runtime 4.9 changes partly without a lock
+/// (https://github.com/antlr/antlr4/issues/3332).
+std::mutex antlrMutex;
 
 std::string_view withinLimit(const SourceFile& file, std::string_view text) {
   if (text.size() > MaxSourceBytes)
@@ -19,13 +25,14 @@ std::string_view withinLimit(const SourceFile& file, std::string_view text) {
   return text;
 }
 
-/// The tokens of `text`, a view into `file`.
+/// The tokens of `text`, a view into `file`. Other threads wait to parse while it lives.
 struct Lexed {
   Lexed(const SourceFile& file, std::string_view text)
       : spans(file, withinLimit(file, text)), input(text.data(), text.size()) {
     checkNesting(tokens, spans);
   }
 
+  std::scoped_lock<std::mutex> turn{antlrMutex};
   TokenSpans spans;
   antlr4::ANTLRInputStream input;
   IcmLexer lexer{&input};
@@ -86,6 +93,7 @@ ParsedDraft parseDraft(const SourceFile& file) {
 }
 
 std::vector<std::string> keywords() {
+  const std::scoped_lock turn(antlrMutex);
   antlr4::ANTLRInputStream nothing;
   const IcmLexer lexer(&nothing);
   const antlr4::dfa::Vocabulary& vocabulary = lexer.getVocabulary();
