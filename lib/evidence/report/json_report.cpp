@@ -2,7 +2,6 @@
 
 #include "support/json.h"
 
-#include <algorithm>
 #include <ostream>
 
 namespace icm {
@@ -10,9 +9,9 @@ namespace {
 
 constexpr std::string_view Opening = "{\"format\": 1,\n \"results\": [";
 
-class StepList : public Listener {
+class StepPrinter : public StepReader {
 public:
-  StepList(std::ostream& out, const Model& model, const Trace& trace)
+  StepPrinter(std::ostream& out, const Model& model, const Trace& trace)
       : out_(out), model_(model), trace_(trace) {}
 
   void begin(const World& world) override {
@@ -21,49 +20,30 @@ public:
     out_ << ",\n    \"prefix\": [";
   }
 
-  void add(const Row& row) override {
-    for (const auto& [id, value] : row.variables)
-      changed_[model_.variables[id].name] = spell(*model_.variables[id].declared->type, value);
-  }
-
-  void lose(ChannelId channel, uint32_t position, const World& world) override {
-    const Word word = world.queues[channel].word();
-    Json& loss = lost_.emplace_back(Json{{"channel", model_.vocabulary.channels[channel].name},
-                                         {"message", model_.vocabulary.alphabet[word[position]]}});
-    if (std::ranges::count(word.first(position), word[position]) > 0)
-      loss["position"] = position;
-  }
-
-  void endStep(const StepFacts& step) override {
-    printHeld();
-    if (isCut_)
-      return;
-    held_ = {{"from", step.nameOf(step.from)},
-             {"label", model_.vocabulary.spell(step.label)},
-             {"to", step.nameOf(step.to)}};
+  void add(const ListedStep& step) override {
+    Json json{{"from", step.from}, {"label", model_.vocabulary.spell(step.label)}, {"to", step.to}};
     if (step.isInserted)
-      held_["inserted"] = true;
-    if (!lost_.is_null())
-      held_["lost"] = std::exchange(lost_, nullptr);
+      json["inserted"] = true;
+    addLosses(json, "lost", step.lost);
     if (step.isProbing)
-      held_["probe"] = true;
-    addSource(held_, step.origin, model_.sources);
-    if (const std::string_view process = model_.nameOf(step.process); !process.empty())
-      held_["process"] = process;
-    if (!changed_.is_null())
-      held_["changed"] = std::exchange(changed_, nullptr);
+      json["probe"] = true;
+    addSource(json, step.origin, model_.sources);
+    if (!step.process.empty())
+      json["process"] = step.process;
+    for (const auto& [name, value] : step.changed)
+      json["changed"][std::string(name)] = value;
+    addLosses(json, "then_lost", step.thenLost);
+    out_ << (std::exchange(isFirst_, false) ? "\n     " : ",\n     ") << dump(json);
   }
-
-  void skip(uint64_t /*steps*/) override { isCut_ = true; }
 
   void beginLoop() override {
-    endList();
-    out_ << ",\n    \"loop\": [";
+    out_ << "],\n    \"loop\": [";
+    isFirst_ = true;
   }
 
-  void end(const World& world) override {
-    endList();
-    if (isCut_)
+  void end(const World& world, bool isWhole) override {
+    out_ << ']';
+    if (!isWhole)
       out_ << ",\n    \"incomplete\": true";
     else if (!trace_.hasLoop() && !world.queues.empty())
       printContents("final", world);
@@ -80,28 +60,20 @@ private:
     out_ << ",\n    \"" << key << "\": " << dump(json);
   }
 
-  void printHeld() {
-    if (!held_.is_null())
-      out_ << (std::exchange(isFirst_, false) ? "\n     " : ",\n     ")
-           << dump(std::exchange(held_, nullptr));
-  }
-
-  void endList() {
-    if (!lost_.is_null() && !held_.is_null())
-      held_["then_lost"] = std::exchange(lost_, nullptr);
-    printHeld();
-    out_ << ']';
-    isFirst_ = true;
+  void addLosses(Json& step, const char* key, std::span<const ListedLoss> losses) const {
+    for (const ListedLoss& loss : losses) {
+      Json& json =
+          step[key].emplace_back(Json{{"channel", model_.vocabulary.channels[loss.channel].name},
+                                      {"message", model_.vocabulary.alphabet[loss.message]}});
+      if (!loss.isFirstOfItsKind)
+        json["position"] = loss.position;
+    }
   }
 
   std::ostream& out_;
   const Model& model_;
   const Trace& trace_;
   bool isFirst_ = true;
-  bool isCut_ = false;
-  Json held_; ///< The last step, which losses may yet follow.
-  Json lost_;
-  Json changed_;
 };
 
 void printHead(std::ostream& out, bool isFirst, std::string_view property, std::string_view verdict,
@@ -122,9 +94,9 @@ void printWitness(std::ostream& out, const Model& model, const Trace& trace, boo
     out << R"(, "probe_steps": )" << probeSteps;
   if (namesTuples)
     out << R"(, "on_the_fly": true)";
-  StepList list(out, model, trace);
+  StepPrinter printer(out, model, trace);
   if (isListed)
-    trace.play(list, Calls::Open);
+    listSteps(model, trace, printer);
   out << '}';
 }
 

@@ -2,15 +2,12 @@
 #pragma once
 
 #include "decide/result.h"
-#include "evidence/trace/trace.h"
+#include "evidence/report/step_list.h"
 #include "support/diagnostics.h"
 
 #include <iosfwd>
 
 namespace icm {
-
-/// A witness with more steps is not listed, unless the user asks.
-constexpr uint64_t DefaultStepsListed = 100'000;
 
 class JsonReport {
 public:
