@@ -57,12 +57,18 @@ icm_library(evidence/report icm_decide icm_trace icm_emit PRIVATE nlohmann_json:
 
 # What users call.
 icm_library(lsp icm_frontend icm_format PRIVATE nlohmann_json::nlohmann_json)
-icm_library(library icm_frontend icm_decide icm_trace)
-icm_library(driver icm_library icm_lsp icm_analyse icm_simulate icm_certify icm_vacuity icm_report)
+icm_library(library icm_frontend icm_certify icm_vacuity icm_report)
+icm_library(driver icm_library icm_lsp icm_analyse icm_simulate)
 
-add_library(icm_api SHARED api/icm.cpp)
+# The unit tests link these objects. With libicm.so they would hold icm and ANTLR twice.
+file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
+add_library(icm_api_objects OBJECT ${api_sources})
+target_link_libraries(icm_api_objects PUBLIC icm_library)
+target_precompile_headers(icm_api_objects REUSE_FROM icm_headers)
+
+add_library(icm_api SHARED)
 add_library(icm::icm ALIAS icm_api)
-target_link_libraries(icm_api PRIVATE icm_driver)
+target_link_libraries(icm_api PRIVATE icm_api_objects)
 target_link_options(icm_api PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 target_compile_features(icm_api INTERFACE cxx_std_17)
 set_target_properties(icm_api PROPERTIES OUTPUT_NAME icm EXPORT_NAME icm VERSION ${PROJECT_VERSION}

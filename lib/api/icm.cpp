@@ -1,22 +1,21 @@
-// Each function runs the command of that name, on streams of its own.
+// Turns the public types into those of lib/library, and back. Each call has a Session of its own,
+// and reads the Program's texts afresh, so calls share nothing that changes.
 #include "api/icm.h"
 
-#include "driver/commands.h"
+#include "api/witness.h"
+#include "library/rendering.h"
+#include "library/verification.h"
 #include "support/files.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <mutex>
 #include <sstream>
 
 namespace icm::api {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// The parser's caches and the measure of memory belong to the whole process.
-std::mutex oneCallAtATime;
 
 icm::Limits convert(const Limits& given) {
   const icm::Limits usual = defaultLimits();
@@ -44,6 +43,12 @@ void requireCount(std::optional<uint32_t> count, std::string_view name) {
     throw InputError({}, fmt::format("'{}' must be below 2^31", name));
 }
 
+/// A stream keeps to itself that it could not grow.
+void requireWhole(const std::ostringstream& text) {
+  if (text.bad())
+    throw std::bad_alloc();
+}
+
 } // namespace
 
 struct Program::Snapshot {
@@ -56,16 +61,14 @@ struct Program::Snapshot {
 class Call {
 public:
   explicit Call(const Limits& limits = {})
-      : limits_(limits), session_({out_, err_}, convert(limits)) {}
+      : limits_(limits), session_({messages_, messages_}, convert(limits)) {}
 
   Session& session() { return session_; }
-  /// What the command has printed since the last call.
-  std::string takeOutput() { return std::move(out_).str(); }
 
   /// Returns the warnings.
-  std::vector<Diagnostic> run(const std::function<void()>& command) {
+  std::vector<Diagnostic> run(const std::function<void()>& work) {
     const int status = session_.run([&] {
-      command();
+      work();
       return Success;
     });
     std::vector<Diagnostic> diagnostics;
@@ -76,7 +79,7 @@ public:
                              at.line, at.column, one.message});
     }
     if (status != Success)
-      throw Error(err_.str(), std::move(diagnostics));
+      throw Error(messages_.str(), std::move(diagnostics));
     return diagnostics;
   }
 
@@ -93,7 +96,7 @@ public:
     return program;
   }
 
-  /// Makes a command read `program`.
+  /// Makes the session read `program`.
   InputOptions open(const Program& program) {
     const Program::Snapshot& snapshot = *program.snapshot_;
     session_.sources.standIns = snapshot.texts;
@@ -106,12 +109,45 @@ public:
   }
 
 private:
-  std::scoped_lock<std::mutex> turn_{oneCallAtATime};
   Limits limits_;
-  std::ostringstream out_;
-  std::ostringstream err_;
+  std::ostringstream messages_; ///< The diagnostics, as `icm` would print them.
   Session session_;
 };
+
+namespace {
+
+/// Without `maxSteps`, it leaves out the witnesses.
+WitnessedReport checkAndList(const Program& program, const CheckOptions& options,
+                             std::optional<uint64_t> maxSteps) {
+  Call call(options.limits);
+  WitnessedReport report;
+  report.warnings = call.run([&] {
+    requireCount(options.capacity, "capacity");
+    if (!isEffort(options.effort) || !isThreadCount(options.threads))
+      throw InputError({}, fmt::format("'effort' must be {}, and 'threads' {}", EffortsAllowed,
+                                       ThreadCountsAllowed));
+    Verification verification(
+        {call.open(program), {{.threads = options.threads}, options.capacity, options.effort}},
+        call.session());
+    verification.run([&](const Answer& answer) {
+      const icm::Result& result = answer.result;
+      std::ostringstream text;
+      verification.print(text, answer);
+      requireWhole(text);
+      report.results.push_back(
+          {result.property, convert(result.verdict), result.reason, std::move(text).str()});
+      std::optional<Witness>& witness = report.witnesses.emplace_back();
+      if (!maxSteps)
+        return;
+      if (const std::optional<Trace> trace = verification.traceOf(answer, *maxSteps))
+        witness =
+            witnessOf(*verification.modelOf(answer), *trace, *maxSteps, call.session().budget);
+    });
+  });
+  return report;
+}
+
+} // namespace
 
 std::string version() {
   return ICM_VERSION;
@@ -138,14 +174,18 @@ const std::vector<std::string>& Program::properties() const {
 Compiled compile(const Program& program, const CompileOptions& options) {
   constexpr std::array Forms{Emit::Flat, Emit::Network, Emit::Promela, Emit::Dot, Emit::Json};
   Call call(options.limits);
+  std::ostringstream text;
   std::vector<Diagnostic> warnings = call.run([&] {
     requireCount(options.capacity, "capacity");
-    icm::compile({.input = call.open(program),
-                  .emit = Forms.at(static_cast<size_t>(options.form)),
-                  .capacity = options.capacity},
-                 call.session());
+    const RenderOptions wanted{.input = call.open(program),
+                               .emit = Forms.at(static_cast<size_t>(options.form)),
+                               .capacity = options.capacity};
+    Input input(wanted.input, call.session());
+    render(input, wanted, call.session()).print(text);
+    call.session().diagnostics.stopOnErrors();
+    requireWhole(text);
   });
-  return {call.takeOutput(), std::move(warnings)};
+  return {std::move(text).str(), std::move(warnings)};
 }
 
 std::string spell(Verdict verdict) {
@@ -158,22 +198,13 @@ bool Report::allHold() const {
 }
 
 Report check(const Program& program, const CheckOptions& options) {
-  Call call(options.limits);
-  Report report;
-  report.warnings = call.run([&] {
-    requireCount(options.capacity, "capacity");
-    if (!isEffort(options.effort) || !isThreadCount(options.threads))
-      throw InputError({}, fmt::format("'effort' must be {}, and 'threads' {}", EffortsAllowed,
-                                       ThreadCountsAllowed));
-    icm::CheckOptions command{call.open(program),
-                              {{.threads = options.threads}, options.capacity, options.effort}};
-    command.afterResult = [&](const icm::Result& result) {
-      report.results.push_back(
-          {result.property, convert(result.verdict), result.reason, call.takeOutput()});
-    };
-    icm::check(command, call.session());
-  });
-  return report;
+  WitnessedReport report = checkAndList(program, options, std::nullopt);
+  return {std::move(report.results), std::move(report.warnings)};
+}
+
+WitnessedReport checkWithWitnesses(const Program& program, const CheckOptions& options,
+                                   uint64_t maxSteps) {
+  return checkAndList(program, options, maxSteps);
 }
 
 } // namespace icm::api

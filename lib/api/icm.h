@@ -1,5 +1,5 @@
 // icm as a library: parse a program, then compile or check it. The manual has an example, in
-// library.md. Calls from several threads take turns. Nothing is printed.
+// library.md. Threads may call it at once, also with the same Program. Nothing is printed.
 #pragma once
 
 #include <cstdint>
@@ -113,6 +113,58 @@ struct Report {
 };
 
 Report check(const Program& program, const CheckOptions& options = {});
+
+/// The run that shows a verdict: the prefix, and then the loop for ever, if there is one.
+struct Witness {
+  /// The messages of each channel, head first. Empty channels are left out.
+  using Contents = std::map<std::string, std::vector<std::string>>;
+
+  /// `skip`, `c!a`, `c?a`, `c empty` and `a notin c`.
+  enum class Action : std::uint8_t { Skip, Write, Read, Empty, NotIn };
+
+  struct Loss {
+    std::string channel;
+    std::string message;
+    std::uint32_t position = 0; ///< In the channel as it is then. The head is 0.
+  };
+
+  struct Step {
+    std::string process; ///< Empty in a flat machine.
+    std::string file;    ///< Empty if it has no place.
+    unsigned line = 0;   ///< From 1.
+    unsigned column = 0; ///< From 1, in characters.
+    std::string from;    ///< The control state before it.
+    std::string to;      ///< The one after it.
+    std::string label;   ///< The action with its channel and message, such as `c!a`.
+    Action action = Action::Skip;
+    std::string channel;        ///< Empty for Skip.
+    std::string message;        ///< Empty for Skip and Empty.
+    bool isInserted = false;    ///< It reads a message that nobody wrote.
+    bool isProbe = false;       ///< It only tests the property's condition, after the run.
+    std::vector<Loss> lost;     ///< Just before the step, in order.
+    std::vector<Loss> thenLost; ///< Just after it, if it ends the prefix or the loop.
+    /// The new values of variables, as the source would spell them: `{"sender.bit", "1"}`.
+    std::map<std::string, std::string> changed;
+  };
+
+  // The lengths of the run, whether or not it is listed. They stop at 2^64 - 1.
+  std::uint64_t prefixSteps = 0;
+  std::uint64_t loopSteps = 0; ///< Zero if the run is finite.
+  /// Whether what follows is the whole run. If not, the steps are its first few, or none.
+  bool isComplete = false;
+  Contents initial;
+  std::vector<Step> prefix;
+  std::vector<Step> loop;
+  Contents final; ///< Of a complete run with no loop.
+};
+
+struct WitnessedReport : Report {
+  std::vector<std::optional<Witness>> witnesses; ///< One for each result, if that has a run.
+};
+
+/// As check(). A run of more than `maxSteps` steps comes with only its lengths.
+WitnessedReport checkWithWitnesses(const Program& program, const CheckOptions& options = {},
+                                   std::uint64_t maxSteps = 100'000);
 
 // NOLINTEND(readability-redundant-member-init)
 

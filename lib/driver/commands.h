@@ -5,6 +5,8 @@
 #include "driver/trace_files.h"
 #include "evidence/simulate/walk.h"
 #include "library/flat_input.h"
+#include "library/rendering.h"
+#include "library/verification.h"
 
 namespace icm {
 
@@ -14,17 +16,7 @@ struct CheckOptions {
   TraceOptions traces;
   std::string certificate;
   bool warnsOfVacuity = true;
-  std::function<void(const Result&)> afterResult; ///< Called once it is printed.
 };
-
-constexpr std::string_view EffortsAllowed = "a number from 0.001 to 1000000";
-inline bool isEffort(double effort) {
-  return effort >= 1e-3 && effort <= 1e6;
-}
-constexpr std::string_view ThreadCountsAllowed = "a whole number from 1 to 1024";
-inline bool isThreadCount(unsigned threads) {
-  return threads >= 1 && threads <= 1024;
-}
 
 int check(const CheckOptions& options, Session& session);
 
@@ -40,17 +32,8 @@ struct SimulateOptions {
 
 int simulate(const SimulateOptions& options, Session& session);
 
-enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json };
-
-constexpr uint32_t DefaultCapacity = 2;
-
-struct CompileOptions {
-  InputOptions input;
+struct CompileOptions : RenderOptions {
   OutputOptions output;
-  Emit emit = Emit::Flat;
-  bool isStrict = false;
-  bool keepsNetwork = false;
-  std::optional<uint32_t> capacity; ///< For Promela, which needs one.
 };
 
 int compile(const CompileOptions& options, Session& session);

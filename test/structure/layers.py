@@ -17,7 +17,7 @@ for folder, links in re.findall(r"^icm_library\((\S+)([^)]*)\)", targets, re.M):
     above = {Path(known).name: known for known in reach}
     linked = [above[name] for name in re.findall(r"icm_(\w+)", links) if name != "grammar"]
     reach[folder] = {folder}.union(*(reach[other] for other in linked))
-reach["api"] = {"api"} | reach["driver"]
+reach["api"] = {"api"} | reach["library"]
 reach["jit"] = {"jit"} | reach["methods/engine"]
 
 uses = {}

@@ -1,0 +1,137 @@
+#include "library/verification.h"
+
+#include "evidence/trace/witness_trace.h"
+#include "evidence/vacuity/vacuity.h"
+#include "library/agenda.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ostream>
+
+namespace icm {
+
+Verification::Verification(VerificationOptions options, Session& session)
+    : options_(std::move(options)), session_(session), input_(options_.input, session),
+      checker_(input_, options_.decide, session.budget),
+      certifier_(setting(), options_.decide.effort, input_.guardFor("the product")) {}
+
+proof::Setting Verification::setting() const {
+  const InputOptions& input = options_.input;
+  return {input.defines, input.properties, input.faults, options_.decide.capacity};
+}
+
+void Verification::run(const std::function<void(const Answer&)>& onAnswer) {
+  decideAll(onAnswer);
+  // What follows comes last, so that it takes no verdict's time.
+  if (options_.certifies)
+    certify();
+  if (options_.warnsOfVacuity && model() != nullptr)
+    unlessStopped("warnings may be missing", [&] { warnOfVacuity(); });
+}
+
+void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer) {
+  const auto add = [&](Answer answer) {
+    onAnswer(answer);
+    if (std::optional<Witness>& run = answer.result.witness; run && !run->isWhole())
+      run.reset(); // Its stream holds on to the folds.
+    answers_.push_back(std::move(answer));
+  };
+  std::vector<std::string> asked = input_.propertyTexts();
+  if (asked.empty())
+    asked.emplace_back(spell(Question::Terminates));
+  Budget& budget = session_.budget;
+  if (const std::optional<std::string> obstacle = budget.attempt([&] { checker_.load(); })) {
+    session_.diagnostics.stopOnErrors();
+    for (const std::string& text : asked)
+      add({{}, {text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget)}});
+    return;
+  }
+  std::vector<Property> properties = orDefault(checker_.checks());
+  const size_t stated = properties.size();
+  if (addsAssertions(options_.input, properties) && checker_.canFail())
+    properties.push_back(plainProperty(Question::Assertions));
+  Agenda agenda(properties, checker_, budget);
+  if (options_.certifies)
+    agenda.followUp = [&](size_t index) {
+      if (const Answer* known =
+              index < answers_.size() ? &answers_[index] : agenda.earlyAnswer(index))
+        prove(index, *known);
+    };
+  // A product that is written on the way may show that no run can fail after all.
+  for (size_t index = 0; index < (checker_.canFail() ? properties.size() : stated); ++index)
+    add(agenda.answer(index));
+}
+
+std::optional<Trace> Verification::traceOf(const Answer& answer, uint64_t steps) {
+  const Result& result = answer.result;
+  if (!result.witness)
+    return std::nullopt;
+  const Checker& checker = checker_.checkerOf(answer.property);
+  return icm::traceOf(*checker.model(), checker.machineOf(result), *result.witness,
+                      std::max(LongestFollowed, steps));
+}
+
+const Model* Verification::modelOf(const Answer& answer) {
+  return checker_.checkerOf(answer.property).model();
+}
+
+void Verification::print(std::ostream& out, const Answer& answer, TraceStyle style) {
+  const Result& result = answer.result;
+  printVerdict(out, result.property, spell(result.verdict), result.reason);
+  if (const std::optional<Trace> trace = traceOf(answer, style.rows.value_or(0)))
+    unlessStopped("a run is cut short",
+                  [&] { printTrace(out.flush(), *modelOf(answer), *trace, style); });
+  printStatistics(out, result.statistics);
+}
+
+bool Verification::has(Verdict verdict) const {
+  return std::ranges::any_of(answers_,
+                             [&](const Answer& one) { return one.result.verdict == verdict; });
+}
+
+std::optional<std::string> Verification::prove(size_t index, const Answer& answer) {
+  const Result& result = answer.result;
+  if (result.verdict == Verdict::Unknown)
+    return "it is unknown";
+  if (proved_.contains(index))
+    return std::nullopt;
+  std::optional<std::string> obstacle;
+  if (std::optional<std::string> limit = session_.budget.attempt([&] {
+        const Checker& checker = checker_.checkerOf(answer.property);
+        obstacle =
+            certifier_.add(*checker.model(), answer.property, result, checker.machineOf(result));
+      }))
+    return limit;
+  if (!obstacle)
+    proved_.insert(index);
+  return obstacle;
+}
+
+void Verification::certify() {
+  for (size_t index = 0; index < answers_.size(); ++index)
+    if (const std::optional<std::string> obstacle = prove(index, answers_[index]))
+      warn({},
+           fmt::format("no certificate for '{}': {}", answers_[index].result.property, *obstacle));
+}
+
+void Verification::warnOfVacuity() {
+  for (Diagnostic& warning :
+       findVacuity(*model(), answers_, options_.decide, session_.budget,
+                   [&](const Property& check, const Property& question) {
+                     return checker_.checkerOf(check).decideHere(question).verdict;
+                   }))
+    warn(warning.span, std::move(warning.message));
+}
+
+void Verification::warn(Span span, std::string message) {
+  session_.warn(span, message);
+  warnings_.push_back({span, std::move(message)});
+}
+
+void Verification::unlessStopped(std::string_view loss, const std::function<void()>& work) {
+  if (const std::optional<std::string> obstacle = session_.budget.attempt(work))
+    warn({}, fmt::format("{}: {}", loss, *obstacle));
+}
+
+} // namespace icm
