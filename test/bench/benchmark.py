@@ -1,4 +1,4 @@
-"""Runs icm beside SPIN and the baseline, and prints time, memory and ratios as Markdown."""
+"""Runs icm beside SPIN, the baseline and its released version, and prints tables in Markdown."""
 
 import argparse
 import tempfile
@@ -6,8 +6,11 @@ from pathlib import Path
 
 import counters
 import files
+import released
 import searches
-from setting import ROOT, Bench
+import targets
+import twins
+from setting import RELEASED_COMMIT, ROOT, Bench
 
 SECTIONS = {
     "baseline": counters.against_baseline,
@@ -16,10 +19,14 @@ SECTIONS = {
     "occurrence": counters.occurrence_tests,
     "reachability": counters.reachability,
     "certificates": counters.certificates,
+    "spin-twins": twins.against_spin,
     "spin-counter": searches.file_to_verdict,
     "spin-protocols": searches.whole_spaces,
     "large-files": files.large_files,
     "imported": files.imported_models,
+    "targets": targets.ratios,
+    "hard-models": targets.hard_models,
+    "released": released.against_release,
 }
 
 
@@ -30,12 +37,15 @@ def main() -> None:
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared",
                         help="the folder with baseline/, yardsticks/ and corpus/")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--released", type=Path, metavar="DIR",
+                        help="where the released version is installed (default: build commit "
+                             f"{RELEASED_COMMIT} in the build folder)")
     parser.add_argument("--quick", action="store_true",
                         help="tiny inputs, once each, to see that the benchmark works")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options.build.resolve(), options.shared.resolve(), Path(scratch),
-                      options.quick)
+                      options.quick, options.released and options.released.resolve())
         for name in options.only:
             try:
                 SECTIONS[name](bench)

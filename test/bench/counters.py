@@ -4,9 +4,10 @@ import json
 import statistics
 import sys
 from pathlib import Path
+from typing import Iterator
 
 import machines
-from measure import cost, duration, in_turn, median, megabytes, ratio, row, run, table
+from measure import Command, cost, duration, in_turn, median, megabytes, ratio, row, run, table
 from setting import EXAMPLES, ROOT, Bench
 
 # The base, the values of level 1, the level, and how often to count round.
@@ -70,19 +71,24 @@ def fold_rates(bench: Bench) -> None:
             statistics.median(a / b for a, b in zip(*rates)))
 
 
-def occurrence_tests(bench: Bench) -> None:
-    table("Occurrence tests", "`terminates`", "occurrence tests only", "emptiness tests", "ratio")
+def occurrence_pairs(bench: Bench) -> Iterator[tuple[str, list[Command]]]:
+    """The check of a counter with occurrence tests only, and of the same with emptiness tests."""
     source = EXAMPLES / "count.icm"
     other = bench.save("occurrence.icm", source.read_text().replace(
         "std.yardstick", "std.occurrence_yardstick").replace("Yardstick<", "OccurrenceYardstick<"))
     for level in range(3, bench.size(5, 4)):
         flat = bench.yardstick(f"level{level}-count")
         rewritten = bench.save("notin.flat", run(bench.opt(flat, "--empty-to-notin")).output)
-        for name, pair, options in [(flat.stem, (rewritten, flat), []),
-                                    (f"count.icm, K = {level}", (other, source), [f"-DK={level}"])]:
-            runs = in_turn([bench.check("terminates", path, *options) for path in pair],
-                           bench.rounds(21))
-            row(name, *map(cost, runs), ratio(*runs))
+        yield flat.stem, [bench.check("terminates", path) for path in (rewritten, flat)]
+        yield f"count.icm, K = {level}", [bench.check("terminates", path, f"-DK={level}")
+                                          for path in (other, source)]
+
+
+def occurrence_tests(bench: Bench) -> None:
+    table("Occurrence tests", "`terminates`", "occurrence tests only", "emptiness tests", "ratio")
+    for name, pair in occurrence_pairs(bench):
+        runs = in_turn(pair, bench.rounds(21))
+        row(name, *map(cost, runs), ratio(runs[0], runs[1]))
 
 
 def reachability(bench: Bench) -> None:
@@ -90,23 +96,29 @@ def reachability(bench: Bench) -> None:
     level = bench.size(4, 3)
     runs = in_turn([bench.check(question, EXAMPLES / "count.icm", f"-DK={level}")
                     for question in ("reachable main.wrapped", "terminates")], bench.rounds(21))
-    row(f"count.icm, K = {level}", *map(cost, runs), ratio(*runs))
+    row(f"count.icm, K = {level}", *map(cost, runs), ratio(runs[0], runs[1]))
+
+
+def certifying(bench: Bench, path: Path, *options: str) -> list[Command]:
+    """A check, the same with a certificate, and its verification. The last two have run once."""
+    proof = bench.scratch / "proof"
+    check = bench.check("terminates", path, "--engine=interpreter", *options)
+    write = [*check, "--certificate", proof]
+    run(write)
+    verify = [bench.build / "bin/icm-verify", path, proof]
+    run(verify, statuses=[0])
+    return [check, write, verify]
 
 
 def certificates(bench: Bench) -> None:
     table("Certificates", "`terminates`", "`--engine interpreter`", "with `--certificate`",
           "size", "`icm-verify`", "to the interpreter")
-    proof = bench.save("proof", "")
+    proof = bench.scratch / "proof"
     names = ["level2-count", "level3-count", "level3-count-notin", "level3-spin",
              "level3-up2-down1", "level3-up2-down2", "level4-count", "level4-spin"]
     for path in [*map(bench.yardstick, names[:bench.size(len(names), 2)]), EXAMPLES / "count.icm"]:
         level = [f"-DK={bench.size(4, 2)}"] if path.suffix == ".icm" else []
-        check = bench.check("terminates", path, "--engine=interpreter", *level)
-        write = [*check, "--certificate", proof]
-        run(write)
-        verify = [bench.build / "bin/icm-verify", path, proof]
-        run(verify, statuses=[0])
-        plain, writing, verifying = in_turn([check, write, verify], bench.rounds(21))
+        plain, writing, verifying = in_turn(certifying(bench, path, *level), bench.rounds(21))
         row(f"count.icm, K = {level[0][-1]}" if level else path.stem,
             *(duration(median(runs)) for runs in (plain, writing)),
             f"{proof.stat().st_size / 1024:,.0f} kB", duration(median(verifying)),

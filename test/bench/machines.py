@@ -12,7 +12,7 @@ def disguised(text: str) -> str:
     dice = random.Random(1)
     names: dict[str, str] = {}
 
-    def renamed(word: re.Match) -> str:
+    def renamed(word: re.Match[str]) -> str:
         if word[0] in KEYWORDS:
             return word[0]
         return names.setdefault(word[0], f"n{dice.getrandbits(20):x}_{len(names)}")

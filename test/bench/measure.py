@@ -7,9 +7,12 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
-from typing import Callable, Sequence
+from typing import Any, Callable, Sequence
 
 Command = Sequence[object]
+
+# With these, icm has refused its input or given `unknown`. For a target that is a miss.
+ANY_OUTCOME = (0, 1, 2, 3)
 
 
 @dataclass
@@ -17,11 +20,13 @@ class Run:
     seconds: float
     megabytes: float
     output: str
+    status: int = 0
+    errors: str = ""
 
     @property
-    def result(self) -> dict:
+    def result(self) -> dict[str, Any]:
         """The first result of `icm check --json`."""
-        return json.loads(self.output)["results"][0]
+        return dict(json.loads(self.output)["results"][0])
 
 
 def run(command: Command, statuses: Sequence[int] = (0, 1)) -> Run:
@@ -37,16 +42,18 @@ def run(command: Command, statuses: Sequence[int] = (0, 1)) -> Run:
         if process.returncode not in statuses:
             said = (process.stdout + process.stderr)[-2000:]
             sys.exit(f"{' '.join(words)}: exit status {process.returncode}\n{said}")
-        return Run(seconds, int(peak.read()) / 1024, process.stdout)
+        return Run(seconds, int(peak.read()) / 1024, process.stdout, process.returncode,
+                   process.stderr)
 
 
-def in_turn(commands: Sequence[Command], rounds: int) -> list[list[Run]]:
+def in_turn(commands: Sequence[Command], rounds: int,
+            statuses: Sequence[int] = (0, 1)) -> list[list[Run]]:
     """The runs of each command. Each round starts with another one."""
     runs: list[list[Run]] = [[] for _ in commands]
     for first in range(rounds):
         for offset in range(len(commands)):
             index = (first + offset) % len(commands)
-            runs[index].append(run(commands[index]))
+            runs[index].append(run(commands[index], statuses))
     return runs
 
 

@@ -1,9 +1,9 @@
-"""The sections that put icm beside SPIN."""
+"""The sections that put icm beside SPIN, on the Promela that icm exports."""
 
 import statistics
 
 import spin
-from measure import Run, cost, duration, in_turn, median, ratio, row, run, table
+from measure import Command, Run, cost, duration, in_turn, median, ratio, row, run, table
 from setting import EXAMPLES, Bench
 
 
@@ -28,18 +28,31 @@ def file_to_verdict(bench: Bench) -> None:
 def protocols(bench: Bench) -> list[tuple[str, str, list[object]]]:
     """The name, the property, and the arguments."""
     window, capacity, nodes = bench.size(3, 2), bench.size(6, 2), bench.size(10, 4)
+    perfect = ["--faults", "perfect", "--capacity"]
     return [
         (f"Sliding window of {window}, capacity {capacity}", "assertions",
-         [EXAMPLES / "sliding_window.icm", f"-DWINDOW={window}", "--capacity", capacity]),
+         [EXAMPLES / "sliding_window.icm", f"-DWINDOW={window}", *perfect, capacity]),
         (f"Leader election of {nodes}, capacity 1",
          "never exists i in 1..N - 1: ring.node[i].leader",
-         [EXAMPLES / "leader_election.icm", f"-DN={nodes}", "--capacity", 1]),
+         [EXAMPLES / "leader_election.icm", f"-DN={nodes}", *perfect, 1]),
     ]
+
+
+def whole_searches(bench: Bench, question: str, model: list[object]) -> dict[str, Command]:
+    return {
+        f"icm, {label}": bench.check(question, *model, "--no-reduction", *options)
+        for label, options in [
+            ("1 thread", ["--threads=1"]),
+            ("2 threads", ["--threads=2"]),
+            ("1 thread, `jit`", ["--threads=1", "--engine=jit"]),
+            ("1 thread, `interpreter`", ["--threads=1", "--engine=interpreter"]),
+        ]
+    }
 
 
 def states_of(search: Run) -> int:
     if search.output.startswith("{"):
-        return search.result["stats"]["states"]
+        return int(search.result["stats"]["states"])
     return spin.states_of(search)
 
 
@@ -53,23 +66,16 @@ def bytes_a_state(search: Run) -> float:
 
 def whole_spaces(bench: Bench) -> None:
     optimise = "-O0" if bench.is_quick else "-O2"
+    settings: list[tuple[str, list[str]]] = [("", []), (", `-DCOLLAPSE`", ["-DCOLLAPSE"])]
     for name, question, model in protocols(bench):
-        model += ["--faults", "perfect"]
         promela = run(bench.icm("compile", *model, "--property", question, "--emit",
                                 "promela")).output
         pans = {
             f"SPIN{label}": spin.verifier(promela, bench.scratch,
                                           [optimise, "-DSAFETY", "-DNOREDUCE", *options])
-            for label, options in [("", []), (", `-DCOLLAPSE`", ["-DCOLLAPSE"])]
+            for label, options in settings
         }
-        ours = {
-            label: bench.check(question, *model, "--no-reduction", *options)
-            for label, options in [("icm, 1 thread", ["--threads", 1]),
-                                   ("icm, 2 threads", ["--threads", 2]),
-                                   ("icm, 1 thread, `jit`", ["--threads", 1, "--engine", "jit"]),
-                                   ("icm, 1 thread, `interpreter`",
-                                    ["--threads", 1, "--engine", "interpreter"])]
-        }
+        ours = whole_searches(bench, question, model)
         runs = in_turn([*ours.values(), *(pan.search for pan in pans.values())], bench.rounds(3))
         table(name, "checker", "states", "compile", "search", "states a second", "bytes a state")
         for label, searches in zip([*ours, *pans], runs):

@@ -1,7 +1,10 @@
 """What the sections of the benchmark share: the programs, the inputs, and how hard to try."""
 
+import errno
 import lzma
-from dataclasses import dataclass
+import os
+import sys
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -9,14 +12,17 @@ from measure import Command, run
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "docs/examples"
+PROTOCOLS = ROOT / "test/bench/Inputs/protocols"
+RELEASED_COMMIT = "420aa81"
 
 
-@dataclass
+@dataclass(eq=False)
 class Bench:
     build: Path
     shared: Path
     scratch: Path
     is_quick: bool
+    released_prefix: Path | None
 
     def size(self, full: int, quick: int) -> int:
         return quick if self.is_quick else full
@@ -24,14 +30,15 @@ class Bench:
     def rounds(self, full: int) -> int:
         return self.size(full, 1)
 
-    def icm(self, *arguments: object) -> Command:
-        return [self.build / "bin/icm", *arguments, "--max-memory", "6G", "--timeout", 600]
+    def icm(self, *arguments: object, timeout: int = 600) -> Command:
+        return [self.build / "bin/icm", *arguments, "--max-memory", "6G", "--timeout", timeout]
 
     def opt(self, *arguments: object) -> Command:
         return [self.build / "bin/icm-opt", *arguments]
 
-    def check(self, question: str, *arguments: object) -> Command:
-        return self.icm("check", "--json", "--no-vacuity", "--property", question, *arguments)
+    def check(self, question: str, *arguments: object, timeout: int = 600) -> Command:
+        return self.icm("check", "--json", "--no-vacuity", "--property", question, *arguments,
+                        timeout=timeout)
 
     def save(self, name: str, text: str) -> Path:
         (self.scratch / name).write_text(text)
@@ -49,3 +56,32 @@ class Bench:
         run(["g++", "-O2", "-std=c++20", self.shared / "baseline/fold.cpp", "-o", program],
             statuses=[0])
         return program
+
+    @cached_property
+    def released(self) -> "Bench":
+        """The same with the released programs. An installation is laid out like the build tree."""
+        prefix = self.released_prefix or install_release(self.build / f"icm-{RELEASED_COMMIT}")
+        if not (prefix / "bin/icm").exists():
+            raise FileNotFoundError(errno.ENOENT, "no released icm", prefix / "bin/icm")
+        (self.scratch / "released").mkdir()
+        return replace(self, build=prefix, scratch=self.scratch / "released")
+
+
+def install_release(folder: Path) -> Path:
+    """Builds it from git, unless `folder` has it from an earlier run. Returns the prefix."""
+    archive, source, build, partial, prefix = (
+        folder / name for name in ("source.tar", "source", "build", "partial", "prefix"))
+    if not prefix.exists():
+        print(f"building commit {RELEASED_COMMIT} in {folder}", file=sys.stderr)
+        source.mkdir(parents=True, exist_ok=True)
+        steps: list[Command] = [
+            ["git", "-C", ROOT, "archive", "-o", archive, RELEASED_COMMIT],
+            ["tar", "-xf", archive, "-C", source],
+            ["cmake", "-S", source, "-B", build, "-G", "Ninja"],
+            ["cmake", "--build", build, "--parallel", len(os.sched_getaffinity(0))],
+            ["cmake", "--install", build, "--prefix", partial],
+        ]
+        for step in steps:
+            run(step, statuses=[0])
+        partial.rename(prefix)
+    return prefix

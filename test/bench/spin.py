@@ -1,4 +1,4 @@
-"""SPIN, with the size of its stack and of its table fitted to the model by a first run."""
+"""SPIN: as its users run it, or with its stack and its table fitted to the model by a first run."""
 
 import re
 import sys
@@ -10,7 +10,9 @@ from typing import Sequence
 from measure import Command, Run, run
 
 # Bit-state hashing and hash compaction are left out, since they prove nothing.
-ALWAYS = ["-w", "-DMEMLIM=6000", "-DNOBOUNDCHECK", "-DNOFAIR"]
+ALWAYS = ["-w", "-DMEMLIM=6000"]
+TUNING = ["-DNOBOUNDCHECK", "-DNOFAIR"]
+DEFAULT_DEPTH = 10_000
 
 
 @dataclass
@@ -34,14 +36,16 @@ def states_of(search: Run) -> int:
 
 
 def verifier(promela: str, scratch: Path, cc_options: Sequence[str],
-             pan_options: Sequence[str] = ()) -> Verifier:
+             pan_options: Sequence[str] = (), is_tuned: bool = True) -> Verifier:
+    """If it is not tuned, it only gets a deeper stack where the search needs one."""
     folder = Path(tempfile.mkdtemp(dir=scratch))
     (folder / "model.pml").write_text(promela)
     build = ["env", "-C", folder, "sh", "-c", 'spin -a model.pml && cc "$@" -o pan pan.c', "sh",
-             *ALWAYS, *cc_options]
+             *ALWAYS, *(TUNING if is_tuned else []), *cc_options]
     compile_seconds = run(build, statuses=[0]).seconds
     search = ["env", "-C", folder, "timeout", 900, "./pan", "-n", *pan_options]
     first = run([*search, "-m5000000", "-w24"])
     states, depth = states_of(first), figure(r"depth reached (\d+)", first)
-    fitted = [*search, f"-m{depth + 100}", f"-w{states.bit_length()}"]
-    return Verifier(build, fitted, compile_seconds, states)
+    sizes = ([f"-m{depth + 100}", f"-w{states.bit_length()}"] if is_tuned
+             else [f"-m{max(depth + 100, DEFAULT_DEPTH)}"])
+    return Verifier(build, [*search, *sizes], compile_seconds, states)
