@@ -56,7 +56,7 @@ public:
 
 private:
   [[nodiscard]] std::string nameOf(MessageId message) const {
-    return std::string(names_.alphabet[message]);
+    return names_.alphabet[message];
   }
 
   [[nodiscard]] Witness::Contents contentsOf(const World& world) const {

@@ -7,6 +7,7 @@
 #include "ir/printer.h"
 #include "ir/verifier.h"
 #include "library/flat_input.h"
+#include "methods/engine/engines.h"
 #include "methods/insertion/fold/stretch_compiler.h"
 #include "passes/strict.h"
 

@@ -50,9 +50,9 @@ void compareWithOneThread(const std::string& examples) {
       },
       [] { return errorOf("process p { halt }") + errorOf("process p { x = 1; }"); },
   };
-  std::vector<std::future<std::string>> calls;
-  for (size_t index = 0; index < 3 * jobs.size(); ++index)
-    calls.push_back(std::async(std::launch::async, jobs[index % jobs.size()]));
+  std::vector<std::future<std::string>> calls(3 * jobs.size());
+  for (size_t index = 0; index < calls.size(); ++index)
+    calls[index] = std::async(std::launch::async, jobs[index % jobs.size()]);
   for (const std::future<std::string>& call : calls)
     call.wait();
   size_t same = 0;
