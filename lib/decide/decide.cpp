@@ -176,6 +176,8 @@ private:
       restoreIds(witness);
     else if (!mapWitness(*finding.part, witness))
       result.part = finding.part;
+    if (options_.adjustWitness)
+      options_.adjustWitness(result.part.get(), witness);
     result.reason = reasonOfRun(question, witness, result.probeSteps);
     result.witness = std::move(witness);
   }

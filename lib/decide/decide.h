@@ -16,6 +16,8 @@ struct DecideOptions {
   double effort = 1;
   /// If not, a network is only searched on the fly, with every interleaving.
   bool reduces = true;
+  /// If set, it may change a witness before the reason counts its steps. `part` is as in Result.
+  std::function<void(const Product* part, Witness&)> adjustWitness;
 };
 
 /// A network that is worth searching on the fly.

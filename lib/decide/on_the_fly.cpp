@@ -31,8 +31,7 @@ public:
   /// One of `network` and `processes` is null.
   NetworkSearch(Inquiry& inquiry, const Network* network, LazyNetwork* processes,
                 const Property& property, Patience patience)
-      : inquiry_(inquiry), budget_(inquiry.budget), network_(network), processes_(processes),
-        asked_(property), property_(property), patience_(patience) {
+      : inquiry_(inquiry), budget_(inquiry.budget), network_(network), processes_(processes), property_(property), patience_(patience) {
     if (network != nullptr && probingOf(property, *network) == Probing::Asks)
       probedMark_ = property.formulas[0].mark;
     for (size_t index = 0; network != nullptr && index < property.formulas.size(); ++index)
@@ -108,9 +107,7 @@ private:
       return "a search on the fly starts only from empty channels";
     if (processes_ == nullptr || aim_.kind != Kind::Branching)
       return "";
-    const Formula& formula = property_.formulas[0];
-    if (formula.uses(Connective::Next) || formula.uses(Connective::AllNext) ||
-        formula.uses(Connective::SomeNext))
+    if (property_.formulas[0].countsSteps())
       return "'X' counts the steps of the flat machine";
     return std::ranges::count(inquiry_.rules.faults, Faults::Lossy) > 0
                ? "over lossy channels, a search of the processes decides only 'AG' and 'EF' of a "
@@ -148,7 +145,7 @@ private:
       subject_.subject = wholeNetwork();
     else
       subject_ = network_ != nullptr ? subjectOf(*network_, options, inquiry_)
-                                     : subjectOf(*processes_, asked_, options, inquiry_);
+                                     : subjectOf(*processes_, options, inquiry_);
     for (const std::vector<ComponentId>& part : parts) {
       Aim aim = aim_;
       std::ranges::transform(part, std::back_inserter(aim.suspects), subject_.processOf);
@@ -287,7 +284,6 @@ private:
   Budget& budget_;
   const Network* network_;
   LazyNetwork* processes_;
-  const Property& asked_;
   Property property_; ///< Over the marks of the components.
   Patience patience_;
   std::string probedMark_;

@@ -41,11 +41,10 @@ SearchSubject subjectOf(const Network& network, const SubjectOptions& options, I
           }};
 }
 
-SearchSubject subjectOf(LazyNetwork& network, const Property& property,
-                        const SubjectOptions& options, Inquiry& inquiry) {
+SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inquiry& inquiry) {
   Budget& budget = inquiry.budget;
   const auto processes =
-      std::make_shared<ProcessSubject>(network.system(), property, options.visible, budget);
+      std::make_shared<ProcessSubject>(network.system(), *network.focus(), options.visible, budget);
   return {processes, [processes, &network, &budget](const Layout& layout, const PackedRun& run) {
             return processes->mapRun(layout, run, network, budget);
           }};

@@ -25,9 +25,8 @@ struct SubjectOptions {
 
 /// Tables, if the network can be made into those at little cost. It must outlive the result.
 SearchSubject subjectOf(const Network& network, const SubjectOptions& options, Inquiry& inquiry);
-/// A run is told in `network`, which is for `property` alone. Both must outlive the result.
-SearchSubject subjectOf(LazyNetwork& network, const Property& property,
-                        const SubjectOptions& options, Inquiry& inquiry);
+/// A run is told in `network`, which must have a focus, and outlive the result.
+SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inquiry& inquiry);
 
 /// For a goal that is a disjunction: the parts of the network that share nothing, and each of which
 /// can bring it about alone.

@@ -4,6 +4,7 @@
 #include "evidence/report/html_report.h"
 #include "evidence/report/json_report.h"
 #include "evidence/simulate/replay.h"
+#include "library/loaded_model.h"
 #include "support/files.h"
 #include "support/output_file.h"
 #include "verify/text.h"
@@ -43,23 +44,27 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
              fmt::format("{}: {}", runs[0].subject, runs[0].outcome), session);
 }
 
-/// An input and its model, which points into the other two.
 struct Loaded {
-  explicit Loaded(std::unique_ptr<Input> from)
-      : input(std::move(from)), module(input->takeMappedModule()),
-        model(std::visit([&](const auto& form) { return modelOf(form, *input); }, module)) {}
+  Loaded(std::unique_ptr<Input> from, Unfolding unfolding) : input(std::move(from)), loaded(*input, unfolding) {}
 
   std::unique_ptr<Input> input;
-  Module module;
-  Model model;
+  LoadedModel loaded;
 };
+
+/// The model that `property` is checked on. `all` starts with the whole input.
+const Model& modelFor(const Property* property, std::deque<Loaded>& all) {
+  const auto& [input, whole] = all.front();
+  if (property != nullptr && whole.lazy() != nullptr)
+    return all.emplace_back(input->copyFor(property, false), Unfolding::Never).loaded.model();
+  if (std::unique_ptr<Input> own = property != nullptr ? input->focusedOn(*property) : nullptr)
+    return all.emplace_back(std::move(own), Unfolding::Always).loaded.model();
+  return whole.model();
+}
 
 /// `loaded` starts with the whole input, and gets each that a property needs for itself.
 std::vector<Showing> replayAll(const SimulateOptions& options, std::deque<Loaded>& loaded,
                                Session& session) {
-  const Loaded& whole = loaded.front();
-  std::vector<Property> properties =
-      std::visit([](const auto& form) { return form.checks; }, whole.module);
+  std::vector<Property> properties = loaded.front().loaded.checks();
   for (const Question plain : {Question::Terminates, Question::TerminatesStructurally,
                                Question::DeadlockFree, Question::Assertions})
     properties.push_back(plainProperty(plain));
@@ -73,10 +78,7 @@ std::vector<Showing> replayAll(const SimulateOptions& options, std::deque<Loaded
     if (options.capacity)
       saved.capacity = options.capacity;
     const Property* property = findProperty(properties, saved.property);
-    const Loaded& own = property != nullptr && whole.input->disturbs(*property)
-                            ? loaded.emplace_back(whole.input->focusedOn(*property))
-                            : whole;
-    runs.push_back(replay(own.model, saved, property, session.budget));
+    runs.push_back(replay(modelFor(property, loaded), saved, property, session.budget));
   }
   if (runs.empty())
     throw InputError({file.base}, asked.empty() ? "there is no witness in this file"
@@ -94,7 +96,8 @@ int simulate(const SimulateOptions& options, Session& session) {
   requireDistinctOutputs({options.input.path, options.replay},
                          {options.traces.report, options.traces.itf});
   std::deque<Loaded> loaded;
-  const Model& model = loaded.emplace_back(std::make_unique<Input>(options.input, session)).model;
+  const bool namesStates = options.traces.isJson || !options.traces.itf.empty() || !options.traces.report.empty();
+  const Model& model = loaded.emplace_back(std::make_unique<Input>(options.input, session), namesStates ? Unfolding::IfLikely : Unfolding::IfQuick).loaded.model();
   session.budget.beginStage("the simulation");
   std::vector<Showing> runs;
   if (!options.replay.empty())

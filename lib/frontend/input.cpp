@@ -156,7 +156,7 @@ Network Input::lowerProgram() {
   if (!system_)
     system_ = lower(program_, guardFor("the network"));
   auto [network, disturbed] =
-      unfold(*system_, {focus_ ? &*focus_ : nullptr}, guardFor("the network"), sourceMap_.get());
+      unfold(*system_, {focus_ ? &*focus_ : nullptr, false, readsOnlyWritten_}, guardFor("the network"), sourceMap_.get());
   disturbed_ = std::move(disturbed);
   if (counterMachine_)
     counterMachine_->restoreOrigins(network);
@@ -204,21 +204,38 @@ bool Input::disturbs(const Property& property) const {
           std::ranges::any_of(system_->processes, hasMoreSteps));
 }
 
-Input::Input(const Input& whole, const Property& focus)
+Input::Input(const Input& whole, const Property* focus)
     : options_(whole.options_), session_(whole.session_), file_(whole.file_),
       isImported_(whole.isImported_), counterMachine_(whole.counterMachine_),
-      program_(whole.program_), system_(whole.system_), focus_(focus) {
+      program_(whole.program_), system_(whole.system_) {
+  if (focus != nullptr)
+    focus_ = *focus;
   if (program_)
     return;
   Network network = std::get<Network>(std::get<Module>(whole.parsed_));
-  network.checks = {focus};
+  network.checks = {*focus};
   parsed_ = std::move(network);
 }
 
 std::unique_ptr<Input> Input::focusedOn(const Property& property) const {
   if (focus_ || (!disturbed_.contains(property.text) && !countingSkips_.contains(property.text)))
     return nullptr;
-  return std::unique_ptr<Input>(new Input(*this, property));
+  return copyFor(&property, false);
+}
+
+std::unique_ptr<Input> Input::copyFor(const Property* focus, bool readsOnlyWritten) const {
+  std::unique_ptr<Input> copy(new Input(*this, focus));
+  copy->readsOnlyWritten_ = readsOnlyWritten;
+  return copy;
+}
+
+std::unique_ptr<LazyNetwork> Input::unfoldLazily(Budget& budget) {
+  sourceMap_.reset();
+  session_.budget.resetCounts();
+  auto network = std::make_unique<LazyNetwork>(*system_, focus_ ? &*focus_ : nullptr, SizeGuard(DefaultMaxStates, budget), true);
+  network->map().system = system_;
+  network->map().program = program_;
+  return network;
 }
 
 std::optional<Network> Input::lowerAgain(const UnfoldOptions& options) const {

@@ -5,6 +5,7 @@
 #include "import/counter_machine.h"
 #include "sema/program.h"
 #include "syntax/ast.h"
+#include "unfold/lazy_network.h"
 #include "unfold/unfold.h"
 
 #include <filesystem>
@@ -40,6 +41,13 @@ public:
   /// The same, but it keeps sourceMap().
   Module takeMappedModule();
 
+  /// Whether it is processes that need not be unfolded. If so, an attempt to take the module may fail.
+  bool mayStayFolded() { return !counterMachine_ && system() != nullptr; }
+  /// In place of the module. It points into this input, and ticks `budget`.
+  std::unique_ptr<LazyNetwork> unfoldLazily(Budget& budget);
+  /// The same processes, for `focus` alone if that is given. See UnfoldOptions.
+  [[nodiscard]] std::unique_ptr<Input> copyFor(const Property* focus, bool readsOnlyWritten) const;
+
   // These come after the module is taken.
   /// Whether that module has steps for other properties that may change the verdict of this one.
   [[nodiscard]] bool disturbs(const Property& property) const;
@@ -65,7 +73,7 @@ private:
   void adopt(Module module);
   void adoptImport(Network network);
   void readCounterMachine();
-  Input(const Input& whole, const Property& focus);
+  Input(const Input& whole, const Property* focus);
   Network lowerProgram();
   void setFaults(Vocabulary& vocabulary) const;
 
@@ -79,6 +87,7 @@ private:
   std::shared_ptr<const Program> program_;
   std::shared_ptr<const System> system_;
   std::optional<Property> focus_;
+  bool readsOnlyWritten_ = false;
   std::set<std::string> disturbed_;     ///< The texts of checks.
   std::set<std::string> countingSkips_; ///< The same.
   std::unique_ptr<SourceMap> sourceMap_;

@@ -66,6 +66,8 @@ struct Formula {
   /// The value of a condition in a state that has just the marks that `has`.
   [[nodiscard]] bool holdsWith(const std::function<bool(std::string_view)>& has) const;
   [[nodiscard]] bool uses(Connective wanted) const;
+  /// Whether it has `X`, `AX` or `EX`.
+  [[nodiscard]] bool countsSteps() const { return uses(Connective::Next) || uses(Connective::AllNext) || uses(Connective::SomeNext); }
   void addMarksTo(MarkNames& marks) const;
 };
 

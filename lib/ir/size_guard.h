@@ -32,6 +32,7 @@ public:
   /// One unit of `work` is about a nanosecond.
   void spend(uint64_t work);
 
+  [[nodiscard]] uint64_t maxStates() const { return maxStates_; }
   [[nodiscard]] Budget& budget() const { return budget_; }
 
 private:

@@ -1,131 +1,176 @@
 #include "library/checker.h"
 
-#include "decide/on_the_fly.h"
-#include "decide/reasons.h"
 #include "evidence/trace/witness_trace.h"
-#include "support/text.h"
+#include "process/ranges.h"
 
 #include <absl/cleanup/cleanup.h>
-#include <absl/strings/str_replace.h>
 
 namespace icm {
 namespace {
 
-/// Each is about a hundredth of a second.
-constexpr uint64_t WorkOfSmallProduct = 1 << 19;
-constexpr double StatesOfSmallProduct = 3000;
-/// The search before the product gets about as much work as the product would take. Where there are
-/// handshakes, its size is only known once it is written.
-constexpr double WorkPerState = 100;
-constexpr double StatesWithHandshakes = 100'000;
+/// About as long as the search for warnings takes anyway.
+constexpr uint64_t WorkOfWrittenModel = 1 << 17;
+
+/// Whether it can tell that reads of messages that are never written are left out.
+bool needsEveryRead(const Property& property) {
+  return property.question == Question::TerminatesStructurally ||
+         std::ranges::any_of(property.formulas, [](const Formula& formula) { return formula.countsSteps(); });
+}
 
 } // namespace
 
-void Checker::load() {
-  Module module = input_.takeMappedModule();
-  if (auto* machine = std::get_if<Machine>(&module)) {
-    flat_.machine = std::move(*machine);
-    isFlat_ = true;
-    model_ = std::make_unique<Model>(modelOf(flat_.machine, input_));
-    return;
-  }
-  const Network& network = network_.emplace(std::get<Network>(std::move(module)));
-  prepare(network);
-  model_ = std::make_unique<Model>(modelOf(network, input_));
+Checker::Checker(Input& input, DecideOptions options, Naming naming, Budget& budget)
+    : input_(input), options_(std::move(options)), naming_(naming), budget_(budget) {
+  options_.adjustWitness = [this](const Product* part, Witness& witness) { unrollLoop(*model(), machineOf(part), witness); };
 }
 
-void Checker::prepare(const Network& network) {
-  searchesOnTheFly_ = isWorthSearching(network);
-  if (!searchesOnTheFly_) {
-    flat_ = flattenNetwork(input_, network);
-    isFlat_ = true;
-    return;
-  }
-  const double size = leastProductSize(network, budget_);
-  workOfProduct_ =
-      WorkPerState * std::max(size, network.vocabulary.events.empty() ? 0 : StatesWithHandshakes);
-  if (size > static_cast<double>(input_.maxStates()))
-    whyNotFlat_ = "it has more than " + counted(input_.maxStates(), "state") + " (--max-states)";
-  else if (size <= StatesOfSmallProduct)
-    budget_.within(WorkOfSmallProduct, [&] { tryToFlatten(network); });
-}
-
-const Flattening* Checker::tryToFlatten(const Network& network) {
-  if (!isFlat_ && !whyNotFlat_) {
+void Checker::load(Unfolding unfolding) {
+  auto loaded = std::make_unique<LoadedModel>(input_, unfolding);
+  if (const Model& model = loaded->model(); model.network != nullptr && model.lazy == nullptr) {
     try {
-      whyNotFlat_ = budget_.attempt([&] {
-        Flattening flat = flattenNetwork(input_, network);
-        if (!std::exchange(isFlat_, true)) // Else it was written meanwhile, and is in use.
-          flat_ = std::move(flat);
-      });
+      decider_ = std::make_unique<NetworkDecider>(*model.network, input_.isImported(), input_.guardFor("the product"));
     } catch (const InputError&) {
-      whyNotFlat_ = "it is too large (--max-states)";
+      // Without a capacity, insertion errors leave a search of the processes little chance.
+      const bool mayEnd = options_.capacity || std::ranges::count(model.vocabulary.channels, Faults::Insertion, &Channel::faults) == 0;
+      if (unfolding == Unfolding::Always || !input_.mayStayFolded() || !mayEnd)
+        throw;
+      loaded = std::make_unique<LoadedModel>(input_, Unfolding::Never);
     }
   }
-  return isFlat_ ? &flat_ : nullptr;
+  loaded_ = std::move(loaded);
+}
+
+std::unique_ptr<Checker> Checker::child(std::unique_ptr<Input> input, Unfolding unfolding) const {
+  auto checker = std::make_unique<Checker>(*input, options_, naming_, budget_);
+  checker->ownInput_ = std::move(input);
+  checker->load(unfolding);
+  return checker;
+}
+
+Checker* Checker::whole(Unfolding unfolding) {
+  if (!whole_) {
+    try {
+      std::ignore = budget_.attempt([&] { whole_ = child(input_.copyFor(nullptr, false), unfolding); });
+    } catch (const InputError&) {
+      return nullptr;
+    }
+  }
+  return whole_ && whole_->decider_ ? whole_.get() : nullptr;
+}
+
+Checker* Checker::pruned(const Property& property, uint64_t work) {
+  const MarkNames marks = property.marks();
+  const std::pair key(std::vector<std::string>(marks.begin(), marks.end()), countsSkips(property, model()->vocabulary));
+  if (const auto known = pruned_.find(key); known != pruned_.end())
+    return known->second.get();
+  std::unique_ptr<Checker> checker;
+  bool hasEnded = true;
+  const Progress before = budget_.progress();
+  try {
+    std::ignore = budget_.attempt([&] { hasEnded = budget_.within(work, [&] { checker = child(input_.copyFor(&property, true), Unfolding::Always); }); });
+  } catch (const InputError&) { // NOLINT(bugprone-empty-catch): it is too large.
+  }
+  budget_.restoreCounts(before);
+  return hasEnded ? pruned_.try_emplace(key, std::move(checker)).first->second.get() : nullptr;
+}
+
+const Model& Checker::writtenModel() {
+  if (loaded_->lazy() == nullptr)
+    return *model();
+  if (whole_ && whole_->decider_)
+    return *whole_->model();
+  for (const auto& [key, checker] : pruned_)
+    if (checker)
+      return *checker->model();
+  const Checker* plain = pruned(plainProperty(Question::Assertions), WorkOfWrittenModel);
+  return plain != nullptr ? *plain->model() : *model();
 }
 
 bool Checker::canFail() const {
-  return network_ && !isFlat_ ? network_->canFail() : flat_.machine.control.canFail();
+  if (loaded_->lazy() == nullptr)
+    return decider_ ? decider_->canFail() : loaded_->flat()->machine.control.canFail();
+  return mayFail(loaded_->lazy()->system()) && (!whole_ || whole_->canFail());
+}
+
+const Product& Checker::machineOf(const Product* part) const {
+  if (part != nullptr)
+    return *part;
+  return decider_ ? decider_->flat() : *loaded_->flat();
+}
+
+Checker& Checker::checkerOf(const Property& property) {
+  const auto found = deciding_.find(property.text);
+  return found != deciding_.end() ? *found->second : *this;
 }
 
 Result Checker::decideMeanwhile(const Property& property) {
-  const absl::Cleanup forget = [&, before = whyNotFlat_] {
-    whyNotFlat_ = before;
-    if (Checker& own = checkerOf(property); &own != this)
-      own.whyNotFlat_.reset();
+  const absl::Cleanup forget = [&, before = decider_ ? decider_->whyNotFlat : std::nullopt] {
+    if (const Checker& own = checkerOf(property); own.decider_)
+      own.decider_->whyNotFlat = &own == this ? before : std::nullopt;
   };
   return decide(property);
 }
 
-Checker& Checker::checkerOf(const Property& property) {
-  const auto found = focused_.find(property.text);
-  return found != focused_.end() ? *found->second.checker : *this;
+Result Checker::decide(const Property& property) {
+  std::optional<Result> result;
+  std::optional<std::string> obstacle;
+  try {
+    obstacle = budget_.attempt([&] { result = loaded_->lazy() != nullptr ? decideFolded(property) : decideUnfolded(property); });
+  } catch (const InputError&) {
+    obstacle = "the machine with just its steps is too large (--max-states)";
+  }
+  return result ? std::move(*result) : Result{property.text, Verdict::Unknown, obstacle.value_or(""), std::nullopt, measure(budget_)};
 }
 
-Result Checker::decide(const Property& property) {
-  if (std::unique_ptr<Input> input =
-          focused_.contains(property.text) ? nullptr : input_.focusedOn(property)) {
-    auto checker = std::make_unique<Checker>(*input, options_, budget_);
-    std::optional<std::string> obstacle;
-    try {
-      obstacle = budget_.attempt([&] { checker->load(); });
-    } catch (const InputError&) {
-      obstacle = "the machine with just its steps is too large (--max-states)";
-    }
-    if (obstacle)
-      return {property.text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget_)};
-    focused_.try_emplace(property.text, std::move(input), std::move(checker));
+Result Checker::decideOn(Checker& checker, const Property& property) {
+  deciding_[property.text] = &checker;
+  return checker.decideHere(property);
+}
+
+Result Checker::decideUnfolded(const Property& property) {
+  if (!focused_.contains(property.text)) {
+    std::unique_ptr<Input> input = input_.focusedOn(property);
+    if (!input)
+      return decideHere(property);
+    focused_.try_emplace(property.text, child(std::move(input), Unfolding::Always));
   }
-  Checker& checker = checkerOf(property);
-  Result result = checker.decideHere(property);
-  if (std::optional<Witness>& run = result.witness) {
-    const std::string before = reasonOfRun(property.question, *run, result.probeSteps);
-    if (unrollLoop(*checker.model(), checker.machineOf(result), *run))
-      absl::StrReplaceAll({{before, reasonOfRun(property.question, *run, result.probeSteps)}},
-                          &result.reason);
+  return decideOn(*focused_.at(property.text), property);
+}
+
+Result Checker::decideFolded(const Property& property) {
+  const auto decideOnWhole = [&](Checker& checker) {
+    Result result = checker.decide(property);
+    deciding_[property.text] = &checker.checkerOf(property);
+    return result;
+  };
+  const bool mayPrune = !needsEveryRead(property);
+  if (Checker* checker = !mayPrune || whole_ ? whole(Unfolding::IfPossible) : nullptr)
+    return decideOnWhole(*checker);
+
+  if (!focused_.contains(property.text))
+    focused_.try_emplace(property.text, child(input_.copyFor(&property, false), Unfolding::Never));
+  Checker& own = *focused_.at(property.text);
+  deciding_[property.text] = &own;
+  Checker* unfolded = nullptr;
+  std::optional<Result> searched = decideOnProcesses(*own.loaded_->lazy(), property, own.options_, budget_, [&](uint64_t work) {
+      return mayPrune && (unfolded = pruned(property, work)) != nullptr;
+    });
+  Result result = searched ? std::move(*searched) : decideOn(*unfolded, property);
+  if (searched && result.verdict == Verdict::Unknown)
+    result.reason += "; the other methods need the processes unfolded";
+  if (Checker* checker = result.witness && naming_ == Naming::Witnesses ? whole(Unfolding::IfLikely) : nullptr) {
+    Checker* first = deciding_[property.text];
+    if (Result named = decideOnWhole(*checker); named.witness)
+      return named;
+    deciding_[property.text] = first;
   }
   return result;
 }
 
 Result Checker::decideHere(const Property& property) {
-  if (!network_ || !searchesOnTheFly_)
-    return icm::decide(flat_.machine, property, options_, budget_);
-  const Network& network = *network_;
-  const WideModel model{network,
-                        [&] { return input_.isImported() ? nullptr : tryToFlatten(network); }};
-  if (!options_.reduces && property.question != Question::TerminatesStructurally)
-    return decideOnTheFly(model, property, options_, budget_);
-  if (!isFlat_ && !whyNotFlat_ && isReducible(property))
-    if (Result result = decideOnTheFly(model, property, options_, budget_, workOfProduct_);
-        result.verdict != Verdict::Unknown)
-      return result;
-  if (tryToFlatten(network) != nullptr)
-    return icm::decide(flat_.machine, property, options_, budget_, &model);
-  Result result = decideOnTheFly(model, property, options_, budget_);
-  if (result.verdict == Verdict::Unknown)
-    result.reason += "; the other methods need the product, and " + whyNotFlat_.value_or("");
-  return result;
+  if (LazyNetwork* lazy = loaded_->lazy())
+    return decideOnProcesses(*lazy, property, options_, budget_, [](uint64_t) { return false; }).value_or(Result());
+  return decider_ ? decider_->decide(property, options_) : icm::decide(loaded_->flat()->machine, property, options_, budget_);
 }
 
 } // namespace icm

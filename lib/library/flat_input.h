@@ -1,7 +1,6 @@
 // The way from an input to the flat machine that is printed and checked.
 #pragma once
 
-#include "evidence/trace/model.h"
 #include "frontend/input.h"
 #include "passes/flatten.h"
 
@@ -9,13 +8,6 @@ namespace icm {
 
 /// An imported network keeps the names that the user gave its states. Any other is minimised.
 Flattening flattenNetwork(const Input& input, const Network& network);
-
-inline Model modelOf(const Machine& machine, const Input& input) {
-  return {machine, input.sources(), input.file()};
-}
-inline Model modelOf(const Network& network, const Input& input) {
-  return {network, input.sourceMap(), input.sources(), input.file()};
-}
 
 // These take the module of `input`.
 /// For output that has one machine for all checks. It warns of those that this may mislead.

@@ -1,5 +1,6 @@
 #include "process/types.h"
 
+#include <absl/strings/numbers.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -14,6 +15,35 @@ uint64_t cappedProduct(uint64_t a, uint64_t b) {
 uint64_t scalarCount(const Type& scalar) {
   const uint64_t width = static_cast<uint64_t>(scalar.high) - static_cast<uint64_t>(scalar.low);
   return std::min(width, ManyValues - 1) + 1;
+}
+
+/// Takes a value from the front of `text`. It skips the brackets and commas without a look.
+bool takeValue(const Type& type, std::string_view& text, Value& cells) {
+  if (type.is(Type::Kind::Array)) {
+    for (size_t index = 0; index < type.length(); ++index)
+      if (!takeValue(*type.element, text, cells))
+        return false;
+    return true;
+  }
+  constexpr std::string_view Marks = "[](),";
+  text.remove_prefix(std::min(text.size(), text.find_first_not_of(Marks)));
+  const std::string_view word = text.substr(0, text.find_first_of(Marks));
+  text.remove_prefix(word.size());
+  int64_t& cell = cells.emplace_back(word == "true" ? 1 : 0);
+  if (!type.is(Type::Kind::Enum))
+    return type.is(Type::Kind::Bool) || (absl::SimpleAtoi(std::string(word), &cell) && fits(type, {&cell, 1}));
+  const auto found = std::ranges::find(type.cases, word, &Type::Case::name);
+  if (found == type.cases.end())
+    return false;
+  uint64_t number = 0;
+  for (const Type* field : found->fields) {
+    Value own;
+    if (!takeValue(*field, text, own))
+      return false;
+    number = (number * valueCount(*field)) + numberOf(*field, own);
+  }
+  cell = found->first + static_cast<int64_t>(number);
+  return true;
 }
 
 } // namespace
@@ -158,6 +188,12 @@ std::string spell(const Type& type, Cells value) {
     parts.push_back(spell(*enumCase.fields[parts.size()], field));
   return parts.empty() ? enumCase.name
                        : fmt::format("{}({})", enumCase.name, fmt::join(parts, ","));
+}
+
+std::optional<Value> valueSpelt(const Type& type, std::string_view text) {
+  Value value;
+  std::string_view rest = text;
+  return takeValue(type, rest, value) && spell(type, value) == text ? std::optional(value) : std::nullopt;
 }
 
 } // namespace icm

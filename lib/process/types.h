@@ -11,6 +11,7 @@
 #include <deque>
 #include <limits>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -103,5 +104,7 @@ std::vector<Value> fieldsOf(const Type::Case& enumCase, int64_t cell);
 
 /// A data value, with no blanks, so that it is a name in the flat form: `data(1,[true,false])`.
 std::string spell(const Type& type, Cells value);
+/// The value that is spelt so, if the type has one.
+std::optional<Value> valueSpelt(const Type& type, std::string_view text);
 
 } // namespace icm

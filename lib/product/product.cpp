@@ -73,7 +73,7 @@ std::string nameOf(const Tuple& tuple, const Network& network) {
 }
 
 std::string nameOf(const Tuple& tuple, size_t count) {
-  return fmt::format("(q{}){}", fmt::join(std::span(tuple).first(count), ",q"),
+  return fmt::format("(s{}){}", fmt::join(std::span(tuple).first(count), ",s"),
                      tuple.size() > count ? "'" : "");
 }
 
@@ -120,13 +120,13 @@ void nameByTuples(Product& product, const Network& network, Budget& budget) {
   }
 }
 
-double leastProductSize(const Network& network, Budget& budget) {
+double leastProductSize(const Network& network, double enough, Budget& budget) {
   SizeGuard guard(budget);
   NetworkMoves moves(network, guard);
   const Tuple initial = moves.initial();
   double size = 1;
   // What each component can do alone, it can do wherever the others are.
-  for (ComponentId id = 0; id < initial.size() && !moves.hasFailed(initial); ++id) {
+  for (ComponentId id = 0; id < initial.size() && size <= enough && !moves.hasFailed(initial); ++id) {
     std::vector<bool> isSeen(network.components[id].automaton.graph.stateCount());
     std::vector<StateId> order{initial[id]};
     isSeen[initial[id]] = true;

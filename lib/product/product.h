@@ -35,7 +35,7 @@ Product product(const Network& network, SizeGuard guard);
 
 /// The states of the components: `(q1,q4)`.
 std::string nameOf(const Tuple& tuple, const Network& network);
-/// The same for `count` components whose states have no names.
+/// For `count` components that are unfolded as a run goes: `(s1,s4)`.
 std::string nameOf(const Tuple& tuple, size_t count);
 /// Names each state so.
 void nameByTuples(Product& product, const Network& network, Budget& budget);
@@ -43,7 +43,8 @@ void nameByTuples(Product& product, const Network& network, Budget& budget);
 /// The part of the product in which only the states in `expanded` have their edges, named so.
 Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget);
 
-/// About the fewest states that the product can have, found without writing it down.
-double leastProductSize(const Network& network, Budget& budget);
+/// About the fewest states that the product can have, found without writing it down. It stops
+/// counting once they are more than `enough`.
+double leastProductSize(const Network& network, double enough, Budget& budget);
 
 } // namespace icm

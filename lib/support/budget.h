@@ -53,6 +53,10 @@ public:
 
   void beginStage(std::string stage);
   void resetCounts() { progress_.states = progress_.steps = 0; }
+  void restoreCounts(const Progress& earlier) {
+    progress_.states = earlier.states;
+    progress_.steps = earlier.steps;
+  }
   void countStates(uint64_t count = 1) { progress_.states += count; }
   /// For states that are thrown away, and will be stored again.
   void uncountStates(uint64_t count) { progress_.states -= std::min(count, progress_.states); }

@@ -36,6 +36,7 @@ public:
   void addPartners(ComponentId id, StateId state, std::vector<ComponentId>& partners) override;
 
   [[nodiscard]] const System& system() const { return system_; }
+  [[nodiscard]] const Property* focus() const { return focus_; }
   [[nodiscard]] const Vocabulary& vocabulary() const { return unfolder_.vocabulary(); }
   [[nodiscard]] SourceMap& map() { return map_; }
   [[nodiscard]] const SourceMap& map() const { return map_; }
@@ -93,6 +94,7 @@ private:
   [[nodiscard]] Instruction::Kind kindAt(ProcessId id, StateId state) const;
 
   const System& system_;
+  const Property* focus_;
   SizeGuard guard_;
   SourceMap map_;
   Unfolder unfolder_;

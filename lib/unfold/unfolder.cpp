@@ -29,6 +29,7 @@ bool tryPattern(Evaluator& values, const Pattern& pattern, const Type& type) {
 Unfolder::Unfolder(const System& system, const UnfoldOptions& options, SizeGuard& guard,
                    SourceMap& map, bool keepsRecords)
     : system_(system), isAsFirstRelease_(options.isAsFirstRelease), guard_(guard), map_(map) {
+  map.readsOnlyWritten = options.readsOnlyWritten;
   for (const TypedChannel& channel : system.channels) {
     vocabulary_.channels.push_back({channel.name, channel.faults});
     map.messageTypes.push_back(channel.message);

@@ -88,6 +88,8 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
 
 std::optional<std::string> Certifier::add(const Model& model, const Property& property,
                                           const Result& result, const Product& told) {
+  if (model.lazy != nullptr || (model.map != nullptr && model.map->readsOnlyWritten))
+    return "the format speaks of the unfolded network, which is too large (--max-states)";
   const std::optional<Property> plain = proof::plainFormOf(property, model.network != nullptr);
   if (!plain)
     return property.question == Question::Ctl

@@ -172,7 +172,7 @@ std::string HtmlData::json(const Model* model) const {
     for (ComponentId id = 0; id < model->componentCount(); ++id) {
       Json states = Json::array();
       for (const StateId state : visitsOf(id))
-        states.push_back(Json::array({state, model->automatonOf(id).stateName(state)}));
+        states.push_back(Json::array({state, model->stateName(id, state)}));
       const bool isProcess = model->map != nullptr ? model->map->components[id].isProcess
                                                    : model->network == nullptr ||
                                                          model->network->components[id].isProcess();

@@ -142,8 +142,7 @@ private:
     const Type* type = model_.map != nullptr ? model_.map->messageTypes[channel] : nullptr;
     Json& json = messages_[{type, message}];
     if (json.is_null() && type != nullptr) {
-      const std::vector<MessageId>& ids = model_.map->messages.at(type);
-      json = valueOf(*type, valueAt(*type, std::ranges::find(ids, message) - ids.begin()));
+      json = valueOf(*type, valueAt(*type, model_.map->numberOf(channel, message).value_or(0)));
     } else if (json.is_null()) {
       json = asStr(model_.vocabulary.alphabet[message]);
     }
@@ -163,7 +162,7 @@ private:
     Json states = Json::array();
     for (ComponentId id = 0; id < model_.componentCount(); ++id)
       states.push_back(Json::array(
-          {asStr(model_.nameOf(id)), asStr(model_.automatonOf(id).stateName(world_->states[id]))}));
+          {asStr(model_.nameOf(id)), asStr(model_.stateName(id, world_->states[id]))}));
     held_.emplace_back(StatesName,
                        model_.network != nullptr ? Json{{"#map", states}} : states[0][1]);
     held_.emplace_back(StepName, std::move(step));

@@ -9,9 +9,7 @@ namespace {
 bool isSilent(const Model& model, const Label& label) {
   if (label.action != Action::NotIn || model.map == nullptr)
     return !label.usesChannel();
-  const std::vector<MessageId>& messages =
-      model.map->messages.at(model.map->messageTypes[label.channel]);
-  return std::ranges::count(messages, label.message) == 0;
+  return !model.map->numberOf(label.channel, label.message);
 }
 
 } // namespace
@@ -70,6 +68,7 @@ void Pairing::expand(uint32_t node) {
     return;
   }
   const bool isFree = model_.network != nullptr && fit_ == Fit::Loose;
+  table_.expect(script_.labelAt(place));
   const std::span<const Step> steps = table_.stepsFrom(state);
   for (uint32_t index = 0; hasMore && index < steps.size(); ++index)
     if (matches(steps[index], place))

@@ -23,6 +23,7 @@ struct Route {
   struct Leg {
     uint32_t step;
     uint32_t place; ///< In the script, or NoId.
+    Label expected;  ///< When the step was numbered.
   };
   std::vector<Leg> prefix;
   std::vector<Leg> loop;
@@ -44,6 +45,7 @@ void play(const Model& model, const Script& script, const Route& route, Listener
     const Segment& segment = isInLoop ? witness.loop : witness.prefix;
     const uint64_t number = leg.place - (isInLoop ? witness.prefix.steps : 0);
     const bool isInserted = leg.place != NoId && makeFaults(segment, number);
+    table.expect(leg.expected);
     if (leg.step == NoId) {
       builder.dropStep();
     } else if (const Step& step = table.stepsFrom(state)[leg.step]; leg.place == NoId) {
@@ -62,6 +64,22 @@ void play(const Model& model, const Script& script, const Route& route, Listener
     builder.beginLoop();
   std::ranges::for_each(route.loop, follow);
   builder.end();
+}
+
+/// The alphabet of a model that is not unfolded has only the messages that it has met.
+void meetMessages(const SavedRun& saved, LazyNetwork& network) {
+  const std::vector<TypedChannel>& channels = network.system().channels;
+  const auto meet = [&](const std::string& name, const std::string& message) {
+    const ChannelId id = std::ranges::find(channels, name, &TypedChannel::name) - channels.begin();
+    network.renewGuard();
+    if (const std::optional<Value> value = id < channels.size() ? valueSpelt(*channels[id].message, message) : std::nullopt)
+      network.messageOf(id, numberOf(*channels[id].message, *value));
+  };
+  for (const auto& [name, messages] : saved.initial)
+    for (const std::string& message : messages)
+      meet(name, message);
+  for (const SavedStep& step : saved.steps)
+    meet(step.label.channel, step.label.message);
 }
 
 class Replayer {
@@ -119,6 +137,7 @@ private:
     if (place == script_->labels.size())
       return script_->misfit;
     const Label& wanted = script_->labels[place];
+    table_.expect(wanted);
     std::set<std::string> alike; // If there are any with another message, only they are named.
     std::set<std::string> others;
     for (const Pairing::Node& node : pairing_->nodes)
@@ -142,7 +161,7 @@ private:
     std::vector<Route::Leg> legs;
     for (const EdgeId id : path)
       if (const Pairing::Link& link = pairing_->links[id]; link.isScripted || link.step != NoId)
-        legs.push_back({link.step, link.isScripted ? pairing_->nodes[link.from].place : NoId});
+        legs.push_back({link.step, link.isScripted ? pairing_->nodes[link.from].place : NoId, script_->labelAt(pairing_->nodes[link.from].place)});
     return legs;
   }
 
@@ -169,6 +188,7 @@ private:
           [&](std::string_view mark) { return table_.hasMark(state, mark); });
     case Question::Assertions: return table_.hasMark(state, FailureMark);
     case Question::DeadlockFree:
+      table_.expect(script_->atEnd);
       return !table_.hasFinished(state) &&
              std::ranges::none_of(table_.stepsFrom(state), [&](const Step& step) {
                const Label& label = step.label;
@@ -229,6 +249,8 @@ private:
 
 Showing replay(const Model& model, const SavedRun& saved, const Property* property,
                Budget& budget) {
+  if (model.lazy != nullptr)
+    meetMessages(saved, *model.lazy);
   return Replayer(model, saved, property, budget).run();
 }
 

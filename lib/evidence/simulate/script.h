@@ -16,6 +16,9 @@ struct Script {
   /// Whether the channels allow the loop for ever. There must be no misfit.
   [[nodiscard]] bool repeats(Budget& budget) const;
 
+  /// A skip if the script has ended.
+  [[nodiscard]] Label labelAt(uint32_t place) const { return place < labels.size() ? labels[place] : Label(); }
+
   Rules rules;
   std::vector<Label> labels;
   Witness witness; ///< Its edges are the indices of `labels`.

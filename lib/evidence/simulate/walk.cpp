@@ -35,6 +35,7 @@ Walk::Walk(const Model& model, std::optional<uint32_t> capacity, Calls calls, Li
     : rules_(model.vocabulary.rules(capacity)), budget_(budget), table_(model, budget),
       builder_(model, table_, {}, calls, listener), state_(table_.initial()) {
   builder_.start();
+  table_.expect(world().queues);
 }
 
 std::vector<Choice> Walk::plainChoices() {
@@ -48,8 +49,8 @@ std::vector<Choice> Walk::plainChoices() {
 
 std::vector<Choice> Walk::faults() {
   std::vector<Choice> choices;
-  bool mayGoOn = false;
   const std::span<const Step> steps = table_.stepsFrom(state_);
+  bool mayGoOn = table_.hasOtherReads();
   for (uint32_t index = 0; index < steps.size(); ++index) {
     const Label& label = steps[index].label;
     mayGoOn = mayGoOn || !steps[index].isProbing;
@@ -83,12 +84,13 @@ void Walk::tell(const Choice& choice, TraceBuilder& builder) {
 void Walk::take(const Choice& choice) {
   budget_.countSteps(1);
   tell(choice, builder_);
-  if (choice.kind == Kind::Loss)
-    return;
+  if (choice.kind != Kind::Loss) {
   const StateId to = table_.stepsFrom(state_)[choice.index].to;
   builder_.endStep(state_, to, [&](StateId state) { return table_.nameOf(state); });
   state_ = table_.shrink(to);
   ++steps_;
+  }
+  table_.expect(world().queues);
 }
 
 void Walk::preview(const Choice& choice, Listener& listener) {

@@ -29,7 +29,7 @@ StateId Follower::silentSuccessor(StateId state) {
 }
 
 void Follower::drift(Visitor visit) {
-  if (!told_.tuples || silentSuccessor(state_) == NoId)
+  if (told_.imageOfTuple.empty() || silentSuccessor(state_) == NoId)
     return;
   // If the silent steps never end, the machine has kept a loop for the cycle that they lead to.
   const std::span<const Edge> edges = told_.machine.control.graph.edgesFrom(imageOf(state_));
@@ -46,6 +46,7 @@ void Follower::drift(Visitor visit) {
 void Follower::follow(EdgeId edge, Visitor visit) {
   const Graph& graph = told_.machine.control.graph;
   const Edge& wanted = graph.edge(edge);
+  table_.expect(wanted.label);
   const std::span<const Step> steps = table_.stepsFrom(state_);
   const auto matches = [&](const Step& step) {
     return step.label == wanted.label && imageOf(step.to) == wanted.to;

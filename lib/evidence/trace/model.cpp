@@ -12,6 +12,27 @@ Model::Model(const Machine& machine, const Sources& texts, const SourceFile& roo
 Model::Model(const Network& whole, const SourceMap* sourceMap, const Sources& texts,
              const SourceFile& root)
     : vocabulary(whole.vocabulary), sources(texts), file(root), network(&whole), map(sourceMap) {
+  addComponents();
+}
+
+Model::Model(LazyNetwork& processes, const Sources& texts, const SourceFile& root)
+    : vocabulary(processes.vocabulary()), sources(texts), file(root), map(&processes.map()), lazy(&processes), outline_(std::make_unique<Network>()) {
+  for (const Process& process : processes.system().processes)
+    outline_->components.push_back({process.name, {}, {0}, {process.isInstance}});
+  network = outline_.get();
+  addComponents();
+}
+
+std::string Model::stateName(ComponentId id, StateId state) const {
+  return lazy != nullptr ? fmt::format("s{}", state) : automatonOf(id).stateName(state);
+}
+
+uint32_t Model::recordOf(ComponentId id, const Edge& edge) const {
+  return lazy != nullptr ? LazyNetwork::recordOf(edge) : map->components[id].recordOfEdge[automatonOf(id).graph.idOf(edge)];
+}
+
+void Model::addComponents() {
+  const Network& whole = *network;
   std::map<std::string, uint32_t> uses;
   for (const Channel& channel : vocabulary.channels)
     ++uses[channel.name];

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "product/product.h"
-#include "unfold/source_map.h"
+#include "unfold/lazy_network.h"
 
 namespace icm {
 
@@ -22,6 +22,12 @@ public:
   Model(const Network& whole, const SourceMap* sourceMap, const Sources& texts,
         const SourceFile& root);
 
+  /// `network` then has just the names of the components, and none of their states.
+  Model(LazyNetwork& processes, const Sources& texts, const SourceFile& root);
+
+  [[nodiscard]] std::string stateName(ComponentId id, StateId state) const;
+  /// What the code does along an edge of a component. There must be a map.
+  [[nodiscard]] uint32_t recordOf(ComponentId id, const Edge& edge) const;
   /// A flat machine is one component with no name.
   [[nodiscard]] ComponentId componentCount() const { return automata_.size(); }
   [[nodiscard]] const Automaton& automatonOf(ComponentId id) const { return *automata_[id]; }
@@ -37,9 +43,13 @@ public:
   const SourceFile& file;
   const Network* network = nullptr;
   const SourceMap* map = nullptr;
+  LazyNetwork* lazy = nullptr;
   std::vector<Variable> variables;
 
 private:
+  void addComponents();
+
+  std::unique_ptr<Network> outline_;
   std::vector<const Automaton*> automata_;
 };
 

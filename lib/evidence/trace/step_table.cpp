@@ -20,7 +20,7 @@ StepTable::StepTable(const Model& model, Budget& budget) : model_(model), guard_
     initial_ = model.automatonOf(0).graph.initial();
     return;
   }
-  moves_ = std::make_unique<NetworkMoves>(*model.network, guard_, &trail_);
+  moves_ = model.lazy != nullptr ? std::make_unique<NetworkMoves>(*model.lazy, guard_, &trail_) : std::make_unique<NetworkMoves>(*model.network, guard_, &trail_);
   tuples_ = std::make_unique<TupleTable>(budget);
   initial_ = stateOf(moves_->initial());
   opening_ = trail_;
@@ -68,10 +68,36 @@ void StepTable::noteEcho(Step& step, ComponentId mover, const Tuple& source,
   for (ComponentId id = 0; id < count; ++id) {
     if (holderOf(source, count, id) != mover && holderOf(target, count, id) != mover)
       continue;
-    for (const Mark& mark : model_.automatonOf(id).marks)
-      if (std::ranges::binary_search(mark.states, moves_->shownBy(target, id)))
-        step.shown += (step.shown.empty() ? "" : ", ") + mark.name;
+    for (const uint32_t mark : moves_->automata().marksOf(id, moves_->shownBy(target, id)))
+      step.shown += (step.shown.empty() ? "" : ", ") + moves_->markNames()[mark];
   }
+}
+
+void StepTable::expect(const Label& label) {
+  if (model_.lazy == nullptr)
+    return;
+  known_.clear();
+  expected_.assign(label.action == Action::Read ? 1 : 0, {label.channel, label.message});
+  expectsInsertions_ = false;
+}
+
+void StepTable::expect(std::span<const Queue> queues) {
+  expect(Label());
+  for (ChannelId channel = 0; model_.lazy != nullptr && channel < queues.size(); ++channel)
+    if (!queues[channel].word().empty())
+      expected_.emplace_back(channel, queues[channel].word()[0]);
+  expectsInsertions_ = true;
+}
+
+void StepTable::addExpected(ChannelId channel, std::vector<uint64_t>& numbers) {
+  hasOtherReads_ = true;
+  if (expectsInsertions_ && model_.vocabulary.channels[channel].faults == Faults::Insertion) {
+    model_.lazy->addAllMessages(channel, numbers);
+    return;
+  }
+  for (const auto& [own, message] : expected_)
+    if (const std::optional<uint64_t> number = own == channel ? model_.map->numberOf(channel, message) : std::nullopt)
+      numbers.push_back(*number);
 }
 
 std::vector<Step> StepTable::expand(StateId state) {
@@ -85,6 +111,11 @@ std::vector<Step> StepTable::expand(StateId state) {
                        {{{0, &edge}}},
                        isMarked(control, edge.to, ProbeMark)});
     return steps;
+  }
+  if (model_.lazy != nullptr) {
+    hasOtherReads_ = false;
+    model_.lazy->renewGuard();
+    model_.lazy->readable = [this](ChannelId channel, std::vector<uint64_t>& numbers) { addExpected(channel, numbers); };
   }
   const Tuple source = tupleOf(state);
   const bool moves = !isProbeTuple(source) && !moves_->hasFailed(source);
@@ -115,6 +146,8 @@ std::span<const Step> StepTable::stepsFrom(StateId state) {
 }
 
 std::string StepTable::nameOf(StateId state) {
+  if (model_.lazy != nullptr)
+    return icm::nameOf(tupleOf(state), model_.componentCount());
   return moves_ ? icm::nameOf(tupleOf(state), *model_.network)
                 : model_.automatonOf(0).stateName(state);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "evidence/trace/model.h"
+#include "ir/faults.h"
 
 #include <absl/container/flat_hash_map.h>
 
@@ -33,6 +34,13 @@ public:
   /// Valid until the next call.
   std::span<const Step> stepsFrom(StateId state);
 
+  // In a model that is not unfolded, a read has a step only for the messages that are expected. Each
+  // of these two starts afresh, and ends the steps given before.
+  void expect(const Label& label);
+  /// The heads of the channels, and any message where there are insertions.
+  void expect(std::span<const Queue> queues);
+  /// Whether the last state that was expanded may have reads that were not expected.
+  [[nodiscard]] bool hasOtherReads() const { return hasOtherReads_; }
   /// Only for a network. A tuple is valid until the next call of any method.
   const Tuple& tupleOf(StateId state);
   StateId stateOf(const Tuple& tuple) { return tuples_->intern(tuple).id; }
@@ -45,6 +53,7 @@ public:
 
 private:
   std::vector<Step> expand(StateId state);
+  void addExpected(ChannelId channel, std::vector<uint64_t>& numbers);
   void noteEcho(Step& step, ComponentId mover, const Tuple& source, const Tuple& target) const;
   bool hasOwnMark(const Tuple& tuple, std::string_view mark);
   /// Each probe that a tuple is in, and its state there.
@@ -61,6 +70,9 @@ private:
   std::vector<bool> isFinished_; ///< In a flat machine.
   absl::flat_hash_map<StateId, std::vector<Step>> known_;
   size_t knownSize_ = 0;
+  std::vector<std::pair<ChannelId, MessageId>> expected_;
+  bool expectsInsertions_ = false;
+  bool hasOtherReads_ = false;
 };
 
 } // namespace icm

@@ -195,7 +195,7 @@ TraceBuilder::Fold TraceBuilder::beginCall(const Move& move, const ComponentMap:
 
 void TraceBuilder::beginMove(const Move& move, bool counts, bool isInserted) {
   const Edge& edge = *move.edge;
-  const bool fails = parts_[move.mover].isFailed[edge.to];
+  const bool fails = model_.map != nullptr ? model_.map->components[move.mover].addressOfState[edge.to] == Code::FailedAddress : parts_[move.mover].isFailed[edge.to];
   Kind kind = Kind::Move;
   Span place{edge.origin};
   if (model_.map != nullptr) {
@@ -257,9 +257,7 @@ void TraceBuilder::tellDeeds(ComponentId id, uint32_t record, Address from) {
 void TraceBuilder::arrive(ComponentId id, const Edge& edge) {
   if (model_.map == nullptr)
     return;
-  const ComponentMap& map = model_.map->components[id];
-  tellDeeds(id, map.recordOfEdge[model_.automatonOf(id).graph.idOf(edge)],
-            map.addressOfState[edge.from]);
+  tellDeeds(id, model_.recordOf(id, edge), model_.map->components[id].addressOfState[edge.from]);
 }
 
 void TraceBuilder::tell(const NetworkMoves::Trail& trail, bool counts, bool isInserted) {

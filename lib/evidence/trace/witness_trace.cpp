@@ -95,10 +95,10 @@ private:
 
 } // namespace
 
-bool unrollLoop(const Model& model, const Product& told, Witness& witness) {
+void unrollLoop(const Model& model, const Product& told, Witness& witness) {
   if (witness.isFinite() || told.imageOfTuple.empty() || !witness.isWhole() ||
       witness.steps() > LongestUnrolled)
-    return false;
+    return;
   Budget unlimited;
   StepTable table(model, unlimited);
   Follower follower(table, told);
@@ -119,16 +119,15 @@ bool unrollLoop(const Model& model, const Product& told, Witness& witness) {
   std::set<std::vector<ComponentId>> orders;
   while (roundAt.try_emplace(follower.state(), roundAt.size()).second) {
     if (roundAt.size() * witness.loop.steps > LongestUnrolled)
-      return false;
+      return;
     orders.insert(moversAlong(witness.loop));
   }
   if (orders.size() == 1)
-    return false;
+    return;
   const size_t first = roundAt[follower.state()];
   const Segment round = std::exchange(witness.loop, {});
   appendRounds(witness.prefix, round, first);
   appendRounds(witness.loop, round, roundAt.size() - first);
-  return true;
 }
 
 Trace traceOf(const Model& model, const Product& told, const Witness& witness, uint64_t maxSteps) {

@@ -15,7 +15,7 @@ Trace traceOf(const Model& model, const Product& told, const Witness& witness, u
 
 /// `told` has merged the states that behave alike, so the first round of a loop may be made by a
 /// process that then ends, and the next by another. This unrolls such a loop until it is one that
-/// the model repeats, and says whether it did.
-bool unrollLoop(const Model& model, const Product& told, Witness& witness);
+/// the model repeats.
+void unrollLoop(const Model& model, const Product& told, Witness& witness);
 
 } // namespace icm

@@ -137,9 +137,7 @@ Targets::Ids Targets::passedBy(const Step& step, StepTable& table) {
   addMarked(step.to, table, ids);
   const auto addEdge = [&](ComponentId id, const Edge* edge) {
     if (model_.map != nullptr && edge != nullptr)
-      addPassed(id,
-                model_.map->components[id].recordOfEdge[model_.automatonOf(id).graph.idOf(*edge)],
-                ids);
+      addPassed(id, model_.recordOf(id, *edge), ids);
   };
   for (const Move& move : step.trail.moves) {
     addEdge(move.mover, move.edge);

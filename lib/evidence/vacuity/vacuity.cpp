@@ -59,7 +59,7 @@ std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> 
                                     const DecideOptions& options, Budget& budget,
                                     const AskFurther& ask) {
   std::vector<Diagnostic> warnings;
-  if (options.capacity == 0 && writes(model))
+  if (options.capacity == 0 && (model.lazy != nullptr || writes(model)))
     warnings.push_back({{},
                         "with --capacity 0 nothing can be written: it is no rendezvous, as it is "
                         "in SPIN; the least capacity that lets a message pass is 1"});
@@ -79,6 +79,8 @@ std::vector<Diagnostic> findVacuity(const Model& model, std::span<const Answer> 
             doubtAbout(answer.property, model.map != nullptr, askBriefly))
       warnings.push_back({answer.property.span, std::move(*doubt)});
   }
+  if (model.lazy != nullptr) // The rest needs the automata.
+    return warnings;
   if (std::ranges::any_of(answers, holdsOfAllRuns))
     searchBriefly(budget, options.effort * LeastWorkOfCoverage,
                   [&] { findAtomicCalls(model, warnings, budget); });
