@@ -15,9 +15,9 @@ class Check {
 public:
   Check(const CheckOptions& options, Session& session)
       : options_(options), traces_(options.traces), session_(session),
-        verification_(
-            {options.input, options.decide, !options.certificate.empty(), options.warnsOfVacuity},
-            session),
+        verification_({options.input, options.decide, !options.certificate.empty(),
+                       options.warnsOfVacuity, options.traces.namesStates()},
+                      session),
         json_(traces_.style.rows.value_or(DefaultStepsListed)),
         report_(verification_.file().name, spell(verification_.setting())) {}
 

@@ -45,7 +45,8 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
 }
 
 struct Loaded {
-  Loaded(std::unique_ptr<Input> from, Unfolding unfolding) : input(std::move(from)), loaded(*input, unfolding) {}
+  Loaded(std::unique_ptr<Input> from, Unfolding unfolding)
+      : input(std::move(from)), loaded(*input, unfolding) {}
 
   std::unique_ptr<Input> input;
   LoadedModel loaded;
@@ -96,8 +97,11 @@ int simulate(const SimulateOptions& options, Session& session) {
   requireDistinctOutputs({options.input.path, options.replay},
                          {options.traces.report, options.traces.itf});
   std::deque<Loaded> loaded;
-  const bool namesStates = options.traces.isJson || !options.traces.itf.empty() || !options.traces.report.empty();
-  const Model& model = loaded.emplace_back(std::make_unique<Input>(options.input, session), namesStates ? Unfolding::IfLikely : Unfolding::IfQuick).loaded.model();
+  const Model& model =
+      loaded
+          .emplace_back(std::make_unique<Input>(options.input, session),
+                        options.traces.namesStates() ? Unfolding::IfLikely : Unfolding::IfQuick)
+          .loaded.model();
   session.budget.beginStage("the simulation");
   std::vector<Showing> runs;
   if (!options.replay.empty())

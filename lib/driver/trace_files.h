@@ -11,6 +11,8 @@ struct TraceOptions {
   bool isJson = false;
   std::string report;
   std::string itf;
+
+  [[nodiscard]] bool namesStates() const { return isJson || !report.empty() || !itf.empty(); }
 };
 
 /// Warns instead, if the trace is too long to list.

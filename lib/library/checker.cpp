@@ -14,24 +14,35 @@ constexpr uint64_t WorkOfWrittenModel = 1 << 17;
 /// Whether it can tell that reads of messages that are never written are left out.
 bool needsEveryRead(const Property& property) {
   return property.question == Question::TerminatesStructurally ||
-         std::ranges::any_of(property.formulas, [](const Formula& formula) { return formula.countsSteps(); });
+         std::ranges::any_of(property.formulas,
+                             [](const Formula& formula) { return formula.countsSteps(); });
+}
+
+bool asserts(const Process& process) {
+  return std::ranges::count(process.code.instructions, Instruction::Kind::Assert,
+                            &Instruction::kind) > 0;
 }
 
 } // namespace
 
 Checker::Checker(Input& input, DecideOptions options, Naming naming, Budget& budget)
     : input_(input), options_(std::move(options)), naming_(naming), budget_(budget) {
-  options_.adjustWitness = [this](const Product* part, Witness& witness) { unrollLoop(*model(), machineOf(part), witness); };
+  options_.adjustWitness = [this](const Product* part, Witness& witness) {
+    unrollLoop(*model(), machineOf(part), witness);
+  };
 }
 
 void Checker::load(Unfolding unfolding) {
   auto loaded = std::make_unique<LoadedModel>(input_, unfolding);
   if (const Model& model = loaded->model(); model.network != nullptr && model.lazy == nullptr) {
     try {
-      decider_ = std::make_unique<NetworkDecider>(*model.network, input_.isImported(), input_.guardFor("the product"));
+      decider_ = std::make_unique<NetworkDecider>(*model.network, input_.isImported(),
+                                                  input_.guardFor("the product"));
     } catch (const InputError&) {
       // Without a capacity, insertion errors leave a search of the processes little chance.
-      const bool mayEnd = options_.capacity || std::ranges::count(model.vocabulary.channels, Faults::Insertion, &Channel::faults) == 0;
+      const bool mayEnd =
+          options_.capacity ||
+          std::ranges::count(model.vocabulary.channels, Faults::Insertion, &Channel::faults) == 0;
       if (unfolding == Unfolding::Always || !input_.mayStayFolded() || !mayEnd)
         throw;
       loaded = std::make_unique<LoadedModel>(input_, Unfolding::Never);
@@ -48,9 +59,11 @@ std::unique_ptr<Checker> Checker::child(std::unique_ptr<Input> input, Unfolding 
 }
 
 Checker* Checker::whole(Unfolding unfolding) {
-  if (!whole_) {
+  if ((!whole_ || !whole_->decider_) && unfolding > triedWhole_) {
+    triedWhole_ = unfolding;
     try {
-      std::ignore = budget_.attempt([&] { whole_ = child(input_.copyFor(nullptr, false), unfolding); });
+      std::ignore =
+          budget_.attempt([&] { whole_ = child(input_.copyFor(nullptr, false), unfolding); });
     } catch (const InputError&) {
       return nullptr;
     }
@@ -60,14 +73,18 @@ Checker* Checker::whole(Unfolding unfolding) {
 
 Checker* Checker::pruned(const Property& property, uint64_t work) {
   const MarkNames marks = property.marks();
-  const std::pair key(std::vector<std::string>(marks.begin(), marks.end()), countsSkips(property, model()->vocabulary));
+  const std::pair key(std::vector<std::string>(marks.begin(), marks.end()),
+                      countsSkips(property, model()->vocabulary));
   if (const auto known = pruned_.find(key); known != pruned_.end())
     return known->second.get();
   std::unique_ptr<Checker> checker;
   bool hasEnded = true;
   const Progress before = budget_.progress();
   try {
-    std::ignore = budget_.attempt([&] { hasEnded = budget_.within(work, [&] { checker = child(input_.copyFor(&property, true), Unfolding::Always); }); });
+    std::ignore = budget_.attempt([&] {
+      hasEnded = budget_.within(
+          work, [&] { checker = child(input_.copyFor(&property, true), Unfolding::Always); });
+    });
   } catch (const InputError&) { // NOLINT(bugprone-empty-catch): it is too large.
   }
   budget_.restoreCounts(before);
@@ -89,7 +106,12 @@ const Model& Checker::writtenModel() {
 bool Checker::canFail() const {
   if (loaded_->lazy() == nullptr)
     return decider_ ? decider_->canFail() : loaded_->flat()->machine.control.canFail();
-  return mayFail(loaded_->lazy()->system()) && (!whole_ || whole_->canFail());
+  if (whole_ && whole_->decider_)
+    return whole_->canFail();
+  const System& system = loaded_->lazy()->system();
+  const auto cannot = [](const auto& entry) { return entry.second && !entry.second->canFail(); };
+  return mayFail(system) &&
+         (std::ranges::any_of(system.processes, asserts) || std::ranges::none_of(pruned_, cannot));
 }
 
 const Product& Checker::machineOf(const Product* part) const {
@@ -115,11 +137,15 @@ Result Checker::decide(const Property& property) {
   std::optional<Result> result;
   std::optional<std::string> obstacle;
   try {
-    obstacle = budget_.attempt([&] { result = loaded_->lazy() != nullptr ? decideFolded(property) : decideUnfolded(property); });
+    obstacle = budget_.attempt([&] {
+      result = loaded_->lazy() != nullptr ? decideFolded(property) : decideUnfolded(property);
+    });
   } catch (const InputError&) {
     obstacle = "the machine with just its steps is too large (--max-states)";
   }
-  return result ? std::move(*result) : Result{property.text, Verdict::Unknown, obstacle.value_or(""), std::nullopt, measure(budget_)};
+  return result ? std::move(*result)
+                : Result{property.text, Verdict::Unknown, obstacle.value_or(""), std::nullopt,
+                         measure(budget_)};
 }
 
 Result Checker::decideOn(Checker& checker, const Property& property) {
@@ -144,7 +170,7 @@ Result Checker::decideFolded(const Property& property) {
     return result;
   };
   const bool mayPrune = !needsEveryRead(property);
-  if (Checker* checker = !mayPrune || whole_ ? whole(Unfolding::IfPossible) : nullptr)
+  if (Checker* checker = whole(mayPrune ? Unfolding::Never : Unfolding::IfPossible))
     return decideOnWhole(*checker);
 
   if (!focused_.contains(property.text))
@@ -152,13 +178,15 @@ Result Checker::decideFolded(const Property& property) {
   Checker& own = *focused_.at(property.text);
   deciding_[property.text] = &own;
   Checker* unfolded = nullptr;
-  std::optional<Result> searched = decideOnProcesses(*own.loaded_->lazy(), property, own.options_, budget_, [&](uint64_t work) {
-      return mayPrune && (unfolded = pruned(property, work)) != nullptr;
-    });
+  std::optional<Result> searched =
+      decideOnProcesses(*own.loaded_->lazy(), property, own.options_, budget_, [&](uint64_t work) {
+        return mayPrune && (unfolded = pruned(property, work)) != nullptr;
+      });
   Result result = searched ? std::move(*searched) : decideOn(*unfolded, property);
   if (searched && result.verdict == Verdict::Unknown)
     result.reason += "; the other methods need the processes unfolded";
-  if (Checker* checker = result.witness && naming_ == Naming::Witnesses ? whole(Unfolding::IfLikely) : nullptr) {
+  if (Checker* checker =
+          result.witness && naming_ == Naming::Witnesses ? whole(Unfolding::IfLikely) : nullptr) {
     Checker* first = deciding_[property.text];
     if (Result named = decideOnWhole(*checker); named.witness)
       return named;
@@ -169,8 +197,10 @@ Result Checker::decideFolded(const Property& property) {
 
 Result Checker::decideHere(const Property& property) {
   if (LazyNetwork* lazy = loaded_->lazy())
-    return decideOnProcesses(*lazy, property, options_, budget_, [](uint64_t) { return false; }).value_or(Result());
-  return decider_ ? decider_->decide(property, options_) : icm::decide(loaded_->flat()->machine, property, options_, budget_);
+    return decideOnProcesses(*lazy, property, options_, budget_, [](uint64_t) { return false; })
+        .value_or(Result());
+  return decider_ ? decider_->decide(property, options_)
+                  : icm::decide(loaded_->flat()->machine, property, options_, budget_);
 }
 
 } // namespace icm

@@ -1,8 +1,9 @@
 // Gives each property of an input the model that it is decided on.
 //
 // Mostly that is the one network that `icm compile` prints. A check that could tell the steps taken
-// for the others gets a network of its own. If the program is slow to unfold, each check is searched
-// on the processes themselves, by turns with an unfolding that leaves out what it does not need.
+// for the others gets a network of its own. If the program is slow to unfold, each check is
+// searched on the processes themselves, by turns with an unfolding that leaves out what it does not
+// need.
 #pragma once
 
 #include "decide/network_decider.h"
@@ -29,7 +30,9 @@ public:
   /// One with all the runs of model(), and with its automata written down if that is quick.
   const Model& writtenModel();
   /// The machine that the witness of `result` is a run of.
-  [[nodiscard]] const Product& machineOf(const Result& result) const { return machineOf(result.part.get()); }
+  [[nodiscard]] const Product& machineOf(const Result& result) const {
+    return machineOf(result.part.get());
+  }
 
   /// Decides a check of the input, on the model of checkerOf().
   Result decide(const Property& property);
@@ -45,7 +48,8 @@ private:
   void load(Unfolding unfolding);
   [[nodiscard]] const Product& machineOf(const Product* part) const;
   /// One that owns its input. It throws as load() does.
-  [[nodiscard]] std::unique_ptr<Checker> child(std::unique_ptr<Input> input, Unfolding unfolding) const;
+  [[nodiscard]] std::unique_ptr<Checker> child(std::unique_ptr<Input> input,
+                                               Unfolding unfolding) const;
   Result decideOn(Checker& checker, const Property& property);
   Result decideUnfolded(const Property& property);
   Result decideFolded(const Property& property);
@@ -64,6 +68,7 @@ private:
   std::map<std::string, Checker*> deciding_;                ///< By the text of a check.
   std::map<std::string, std::unique_ptr<Checker>> focused_; ///< The same.
   std::unique_ptr<Checker> whole_;
+  Unfolding triedWhole_ = Unfolding::Never;
   /// By the marks that a property names, and its pace. Null if the unfolding is too large.
   std::map<std::pair<std::vector<std::string>, bool>, std::unique_ptr<Checker>> pruned_;
 };

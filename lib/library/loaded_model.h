@@ -9,11 +9,11 @@ namespace icm {
 
 /// How much to spend on unfolding a program as `icm compile` does.
 enum class Unfolding : uint8_t {
+  Never,
   IfQuick,    ///< Some milliseconds, unless its types show that it is small.
   IfLikely,   ///< The same for a larger size. It is for output that names the states.
   IfPossible, ///< Up to the limits of --max-states.
   Always,     ///< Past those, throw InputError.
-  Never,
 };
 
 /// Its parts point at each other, so it stays where it was made.

@@ -10,10 +10,19 @@
 #include <ostream>
 
 namespace icm {
+namespace {
+
+Naming namingOf(const VerificationOptions& options) {
+  if (options.certifies)
+    return Naming::Proofs;
+  return options.namesStates ? Naming::Witnesses : Naming::Nothing;
+}
+
+} // namespace
 
 Verification::Verification(VerificationOptions options, Session& session)
     : options_(std::move(options)), session_(session), input_(options_.input, session),
-      checker_(input_, options_.decide, session.budget),
+      checker_(input_, options_.decide, namingOf(options_), session.budget),
       certifier_(setting(), options_.decide.effort, input_.guardFor("the product")) {}
 
 proof::Setting Verification::setting() const {
@@ -117,7 +126,7 @@ void Verification::certify() {
 
 void Verification::warnOfVacuity() {
   for (Diagnostic& warning :
-       findVacuity(*model(), answers_, options_.decide, session_.budget,
+       findVacuity(checker_.writtenModel(), answers_, options_.decide, session_.budget,
                    [&](const Property& check, const Property& question) {
                      return checker_.checkerOf(check).decideHere(question).verdict;
                    }))

@@ -22,6 +22,7 @@ struct VerificationOptions {
   DecideOptions decide;
   bool certifies = false;
   bool warnsOfVacuity = true;
+  bool namesStates = false; ///< Whether the states of a witness will be shown.
 };
 
 class Verification {

@@ -15,15 +15,18 @@ constexpr double SmallEffort = 0.001;
 
 class Comparison {
 public:
-  explicit Comparison(const Network& network)
-      : network_(network), flat_(flatten(network, {DefaultMaxStates, budget_})) {}
+  explicit Comparison(const Network& network, bool makesTables = true)
+      : makesTables_(makesTables), network_(network),
+        flat_(flatten(network, {DefaultMaxStates, budget_})) {}
 
   /// The verdict that both give, if both know.
   std::optional<Verdict> ask(const std::string& text, Capacity capacity) {
     SCOPED_TRACE(text + (capacity ? " at capacity " + std::to_string(*capacity) : ""));
     const Property property = propertyOf(text);
     const DecideOptions options{
-        .engine = {EngineKind::Interpreter}, .capacity = capacity, .effort = SmallEffort};
+        .engine = {.kind = EngineKind::Interpreter, .makesTables = makesTables_},
+        .capacity = capacity,
+        .effort = SmallEffort};
     const Result whole = decide(flat_.machine, property, options, budget_);
     const Result reduced =
         decideOnTheFly({network_, [&] { return &flat_; }}, property, options, budget_);
@@ -55,6 +58,7 @@ private:
     }
   }
 
+  bool makesTables_;
   Network network_;
   Budget budget_;
   Flattening flat_;
@@ -70,7 +74,7 @@ void compare(uint32_t count, const std::vector<std::string>& properties, bool ha
     if (hasProbes)
       addRandomProbes(network, dice);
     SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + textOf(network));
-    Comparison comparison(network);
+    Comparison comparison(network, seed % 2 == 0);
     const Capacity capacity = dice.oneIn(4) ? Capacity() : 1 + dice.below(2);
     for (const std::string& text : properties)
       ++tally[{text, comparison.ask(text, capacity).value_or(Verdict::Unknown)}];

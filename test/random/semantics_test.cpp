@@ -4,6 +4,8 @@
 #include "programs.h"
 #include "questions.h"
 
+#include <sstream>
+
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
@@ -62,6 +64,75 @@ TEST(Semantics, CheckAgreesWithTheInterpreter) {
                                          counts[Verdict::Fails], counts[Verdict::Unknown]));
   EXPECT_GT(compared, 3 * counts[Verdict::Unknown]);
   EXPECT_GT(std::min(counts[Verdict::Holds], counts[Verdict::Fails]), compared / 4);
+}
+
+/// With so few states allowed, nothing is unfolded.
+constexpr const char* Folded = "--max-states=1";
+
+/// What `icm check` prints, less the engine, the time and the memory.
+std::string outputOn(const ScratchFile& file, uint32_t capacity, Arguments options) {
+  options.insert(options.begin(), {"check", file.path, fmt::format("--capacity={}", capacity),
+                                   "--no-vacuity", Folded});
+  const Outcome outcome = runTool(options);
+  EXPECT_TRUE(outcome.status <= 1 || outcome.status == 3) << outcome.err << outcome.out;
+  std::string text;
+  std::istringstream lines(outcome.out);
+  for (std::string line; std::getline(lines, line);)
+    text +=
+        (line.starts_with("  (") ? line.substr(line.find(':'), line.find(" step") - line.find(':'))
+                                 : line) +
+        '\n';
+  return text;
+}
+
+TEST(Semantics, ProcessesThatAreNotUnfoldedAgreeWithTheInterpreter) {
+  uint32_t compared = 0;
+  uint32_t undecided = 0;
+  forEachProgram(4'000'000, 600, [&](const CheckedProgram& program, uint32_t capacity) {
+    const std::vector<Verdict> expected =
+        reference::verdictsOf(program.withAll(), {capacity, MostReferenceConfigurations});
+    const ScratchFile file(program.withAll());
+    for (const Arguments& options :
+         {Arguments{"--engine=interpreter"}, Arguments{"--engine=interpreter", "--no-reduction"}}) {
+      const std::vector<std::string> given = verdictLines({0, outputOn(file, capacity, options)});
+      ASSERT_EQ(given.size(), expected.size());
+      for (size_t i = 0; i < given.size(); ++i) {
+        const bool isOpen = given[i].starts_with("ctl") && given[i].ends_with("unknown");
+        ++(isOpen ? undecided : compared);
+        EXPECT_TRUE(isOpen || expected[i] == Verdict::Unknown ||
+                    given[i].ends_with(spell(expected[i])))
+            << given[i];
+      }
+    }
+  });
+  EXPECT_GT(compared, 10 * undecided);
+}
+
+TEST(Semantics, GeneratedCodeTakesTheInterpretersSteps) {
+  forEachProgram(5'000'000, 150, [](const CheckedProgram& program, uint32_t capacity) {
+    const ScratchFile file(program.withAll());
+    EXPECT_EQ(outputOn(file, capacity, {"--engine=jit"}),
+              outputOn(file, capacity, {"--engine=interpreter"}));
+  });
+}
+
+TEST(Semantics, RunsOfProcessesReplayInTheNetworkAndBack) {
+  forEachProgram(6'000'000, 300, [](const CheckedProgram& program, uint32_t capacity) {
+    const ScratchFile file(program.withAll());
+    const std::string bound = fmt::format("--capacity={}", capacity);
+    for (const Arguments& command :
+         {Arguments{"check", "--no-vacuity"}, Arguments{"simulate", "--fault-rate=0.3"}})
+      for (const auto& [first, second] : {std::pair(Folded, Folded),
+                                          {Folded, "--max-states=2000000"},
+                                          {"--max-states=2000000", Folded}}) {
+        const Outcome made = runTool({command[0], file.path, command[1], "--json", bound, first});
+        const Outcome replayed =
+            runTool({"simulate", file.path, "--replay", ScratchFile(made.out).path, second});
+        EXPECT_TRUE(replayed.status == 0 || occurrences(replayed.err, "there is no witness") == 1)
+            << command[0] << first << second << made.out << made.err << replayed.out
+            << replayed.err;
+      }
+  });
 }
 
 TEST(Semantics, NoVerdictDependsOnTheOtherChecks) {
