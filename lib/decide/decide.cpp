@@ -3,6 +3,7 @@
 #include "decide/ctl.h"
 #include "decide/finite_runs.h"
 #include "decide/infinite_runs.h"
+#include "decide/network_proofs.h"
 #include "decide/on_the_fly.h"
 #include "decide/portfolio.h"
 #include "decide/reasons.h"
@@ -52,8 +53,9 @@ public:
 
   Result decideOnTheFly(std::optional<double> work) {
     const Allowance allowance = options_.capacity ? Allowance::Complete : Allowance::WhileFinite;
-    return decideBy(
-        [&] { return searchNetwork(work.value_or(longestTurn(allowance, options_.effort))); });
+    return decideBy([&] {
+      return searchNetwork({work.value_or(longestTurn(allowance, options_.effort)), !work});
+    });
   }
 
 private:
@@ -73,19 +75,12 @@ private:
     return result;
   }
 
-  Finding searchNetwork(double work) {
+  Finding searchNetwork(NetworkEffort effort) {
     if (probingOf(property_, wide_->network) == Probing::Misuses)
       return Finding::open(std::string(whyMisused()));
-    Finding finding;
-    inquiry_.budget.beginStage(std::string(OnTheFly));
-    inquiry_.budget.within(static_cast<uint64_t>(work), [&] {
-      finding = searchOnTheFly(inquiry_, wide_->network, property_, Patience::Endless);
+    return searchAndProve(inquiry_, wide_->network, property_, effort, [&] {
+      return searchOnTheFly(inquiry_, wide_->network, property_, Patience::Endless);
     });
-    if (finding.kind == Finding::Kind::Open && finding.note.empty())
-      finding.note = fmt::format("undecided after {} ({}); {}", OnTheFly,
-                                 counted(inquiry_.budget.progress().states, "configuration"),
-                                 adviceAfter(true, inquiry_));
-    return finding;
   }
 
   Finding investigate(const Automaton& whole) {

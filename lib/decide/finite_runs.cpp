@@ -4,6 +4,7 @@
 #include "decide/packed_methods.h"
 #include "decide/relax.h"
 #include "methods/abstraction/goal_search.h"
+#include "methods/counting/linear_invariants.h"
 #include "methods/insertion/minimal_search.h"
 #include "methods/lossy/backward_coverability.h"
 #include "methods/regular/invariant.h"
@@ -61,6 +62,15 @@ Method regularInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal,
   return {direction == Direction::Forwards ? "regular invariants from the start"
                                            : "regular invariants from the goal",
           Allowance::Brief, run};
+}
+
+Method linearInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal) {
+  return {"linear invariants", Allowance::Brief, [&] {
+            WrittenGraph written(graph, &inquiry.rules, &goal, inquiry.budget);
+            return LinearInvariants(written, inquiry.rules, inquiry.budget).rulesOutGoal()
+                       ? Finding::none(std::string(ByLinearInvariant))
+                       : Finding::open("too coarse");
+          }};
 }
 
 /// The searches that see every configuration that matters. The plain one has the first turn, which
@@ -141,6 +151,8 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
       return mayReach ? Finding() : Finding::none("");
     }));
   methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Backwards));
+  if (!rules.capacity)
+    methods.push_back(linearInvariant(inquiry, graph, goal));
   return runPortfolio(inquiry, graph, branching, std::move(methods));
 }
 

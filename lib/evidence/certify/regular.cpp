@@ -55,14 +55,14 @@ SetId admittedBy(const LetterOrder& order, StateId state, ContentSets& sets) {
   if (!order.isReached(state))
     return ContentSets::Nothing;
   return sets.productOf([&](Nfa& nfa, ChannelId channel, uint32_t from, uint32_t to) {
-    std::map<uint64_t, uint32_t> nodes{{LetterOrder::AnyLetter, from}};
-    for (std::vector<uint64_t> pending{LetterOrder::AnyLetter}; !pending.empty();) {
-      const uint64_t allowed = pending.back();
+    using Letters = LetterOrder::Letters;
+    std::map<Letters, uint32_t> nodes{{LetterOrder::AnyLetter, from}};
+    for (std::vector<Letters> pending{LetterOrder::AnyLetter}; !pending.empty();) {
+      const Letters allowed = pending.back();
       pending.pop_back();
       nfa.arcs.push_back({nodes[allowed], Arc::Epsilon, to});
       for (const MessageId message : sets.messagesOf(channel)) {
-        const std::optional<uint64_t> behind =
-            order.allowedBehind(state, channel, allowed, message);
+        const std::optional<Letters> behind = order.allowedBehind(state, channel, allowed, message);
         if (behind && nodes.try_emplace(*behind, nfa.stateCount).second) {
           nfa.addState();
           pending.push_back(*behind);

@@ -3,127 +3,270 @@
 #include "support/sorted.h"
 
 #include <algorithm>
-#include <deque>
+#include <bit>
 
 namespace icm {
 namespace {
 
-constexpr size_t Bits = 64;
+using Letters = LetterOrder::Letters;
+
+constexpr uint32_t MostBits = 64 * std::tuple_size_v<Letters>;
+constexpr uint32_t WordsPerTick = 32;
+
+bool hasLetter(std::span<const uint64_t> set, uint32_t letter) {
+  return letter != NoId && ((set[letter % MostBits / 64] >> (letter % 64)) & 1) != 0;
+}
+
+uint64_t maskOf(uint32_t letter) {
+  return uint64_t{1} << (letter % 64);
+}
+
+/// Where a table has the letters behind `letter`.
+size_t offsetBehind(uint32_t letter, uint32_t width) {
+  return size_t{1 + (letter % MostBits)} * width;
+}
+
+Letters lettersAt(std::span<const uint64_t> table, size_t offset, uint32_t width) {
+  Letters set{};
+  for (uint32_t word = 0; word < width; ++word)
+    set[word] = table[offset + word];
+  return set;
+}
+
+bool isWithin(std::span<const uint64_t> small, std::span<const uint64_t> large) {
+  uint64_t excess = 0;
+  for (size_t word = 0; word < small.size(); ++word)
+    excess |= small[word] & ~large[word];
+  return excess == 0;
+}
+
+template <class Visit>
+void forEachLetter(const Letters& set, uint32_t width, Visit visit) {
+  for (uint32_t word = 0; word < width; ++word)
+    for (uint64_t rest = set[word]; rest != 0; rest &= rest - 1)
+      visit((64 * word) + std::countr_zero(rest));
+}
 
 } // namespace
 
-uint32_t LetterOrder::Channel::bitOf(MessageId message) const {
-  const uint32_t index = indexIn(letters, message);
-  return index == NoId ? NoId : index % Bits;
+uint32_t LetterOrder::Tables::add(Table table) {
+  std::ranges::copy(table, words.extend(size));
+  users.push_back(0);
+  return users.size() - 1;
+}
+
+LetterOrder::LetterOrder(LazyGraph& graph, Budget& budget) : graph_(graph), budget_(budget) {
+  start();
 }
 
 LetterOrder::LetterOrder(const Graph& graph, Budget& budget)
-    : budget_(budget), tables_(budget), isReached_(graph.stateCount()) {
-  for (const ChannelId id : channelsOf(graph))
-    channels_.push_back({id});
-  for (const Edge& edge : graph.edges())
-    if (edge.label.action == Action::Write)
-      channels_[indexOf(edge.label.channel)].letters.push_back(edge.label.message);
-  budget.reserve(sizeof(uint32_t) * graph.stateCount() * channels_.size());
-  tableOf_.resize(graph.stateCount() * channels_.size());
-  for (size_t index = 0; index < channels_.size(); ++index) {
-    sortUnique(channels_[index].letters);
-    tableOf_[(graph.initial() * channels_.size()) + index] =
-        tables_.intern(Table(1 + std::min(channels_[index].letters.size(), Bits))).id;
-  }
-
-  isReached_[graph.initial()] = true;
-  std::vector<bool> isPending = isReached_;
-  for (std::deque pending{graph.initial()}; !pending.empty(); pending.pop_front()) {
-    isPending[pending.front()] = false;
-    for (const Edge& edge : graph.edgesFrom(pending.front()))
-      if (flowAlong(edge) && !isPending[edge.to]) {
-        isPending[edge.to] = true;
-        pending.push_back(edge.to);
-      }
+    : written_(std::make_unique<WrittenGraph>(graph, nullptr, nullptr, budget)), graph_(*written_),
+      budget_(budget) {
+  start();
+  while (advance()) {
   }
 }
 
-size_t LetterOrder::indexOf(ChannelId channel) const {
-  return std::ranges::lower_bound(channels_, channel, {}, &Channel::id) - channels_.begin();
+void LetterOrder::start() {
+  tables_ = std::vector<Tables>(graph_.tracks().size());
+  for (size_t track = 0; track < tables_.size(); ++track) {
+    Tables& tables = tables_[track];
+    const uint32_t bits = std::min<size_t>(graph_.tracks()[track].messages.size(), MostBits);
+    tables.width = (bits + 63) / 64;
+    tables.size = (1 + bits) * tables.width;
+    tableOf_.push_back(tables.add(std::vector<uint64_t>(tables.size)));
+    tables.users[0] = 1;
+  }
+  rowOf_.assign(graph_.initial() + 1, NoId);
+  rowOf_.back() = 0;
+  reached_ = {graph_.initial()};
+  isPending_ = {false};
+  schedule(graph_.initial());
 }
 
-std::vector<MessageId> LetterOrder::lettersOf(ChannelId channel) const {
-  const size_t index = indexOf(channel);
-  return index < channels_.size() && channels_[index].id == channel ? channels_[index].letters
-                                                                    : std::vector<MessageId>();
+void LetterOrder::schedule(StateId state) {
+  if (!isPending_[rowOf_[state]])
+    pending_.push_back(state);
+  isPending_[rowOf_[state]] = true;
 }
 
-uint32_t LetterOrder::tableAfter(const Label& label, uint32_t before) {
-  const Channel& channel = channels_[indexOf(label.channel)];
-  table_.assign(tables_[before].begin(), tables_[before].end());
-  uint64_t& present = table_[0];
-  const std::span<uint64_t> behind = std::span(table_).subspan(1);
-  const uint32_t bit = channel.bitOf(label.message);
-  const uint64_t letter = bit == NoId ? 0 : uint64_t{1} << bit;
-  if (label.action == Action::Read && (present & letter) == 0)
-    return NoId;
-  if (label.action == Action::Read)
-    present = behind[bit];
-  else if (label.action == Action::Empty)
-    present = 0;
-  else if (label.action == Action::NotIn && channel.letters.size() <= Bits)
-    present &= ~letter;
-  const uint64_t written = label.action == Action::Write ? letter : 0;
-  for (size_t other = 0; other < behind.size(); ++other)
-    behind[other] = ((present >> other) & 1) != 0 ? (behind[other] & present) | written : 0;
-  present |= written;
-  return tables_.intern(table_).id;
+void LetterOrder::write(const LazyGraph::Labels& labels, Table before, bool repeats) {
+  const uint32_t width = tables_[labels.track].width;
+  Letters written{};
+  for (const uint32_t letter : labels.letters)
+    written[letter % MostBits / 64] |= maskOf(letter);
+  after_.assign(before.begin(), before.end());
+  for (uint32_t word = 0; word < width; ++word)
+    after_[word] |= written[word];
+  forEachLetter(lettersAt(repeats ? after_ : before, 0, width), width, [&](uint32_t ahead) {
+    for (uint32_t word = 0; word < width; ++word)
+      after_[offsetBehind(ahead, width) + word] |= written[word];
+  });
 }
 
-bool LetterOrder::flowAlong(const Edge& edge) {
-  const size_t count = channels_.size();
-  budget_.tick(4 + count);
-  const size_t used = edge.label.usesChannel() ? indexOf(edge.label.channel) : count;
-  const uint32_t changed =
-      used < count ? tableAfter(edge.label, tableOf_[(edge.from * count) + used]) : 0;
-  if (changed == NoId)
-    return false;
-  const bool isFirst = !isReached_[edge.to];
-  isReached_[edge.to] = true;
-  bool hasGrown = isFirst;
-  for (size_t index = 0; index < count; ++index) {
-    const uint32_t arriving = index == used ? changed : tableOf_[(edge.from * count) + index];
-    uint32_t& known = tableOf_[(edge.to * count) + index];
-    if (isFirst || known == arriving) {
-      known = arriving;
+void LetterOrder::addRestricted(Table before, uint32_t width, const Letters& kept) {
+  budget_.tick(1 + (before.size() / WordsPerTick));
+  for (uint32_t word = 0; word < width; ++word)
+    after_[word] |= kept[word];
+  forEachLetter(kept, width, [&](uint32_t letter) {
+    const size_t offset = offsetBehind(letter, width);
+    for (uint32_t word = 0; word < width; ++word)
+      after_[offset + word] |= before[offset + word] & kept[word];
+  });
+}
+
+bool LetterOrder::read(const LazyGraph::Labels& labels, Table before) {
+  const uint32_t width = tables_[labels.track].width;
+  // A letter that leaves less behind it than another adds nothing.
+  rests_.clear();
+  for (const uint32_t letter : labels.letters) {
+    if (!hasLetter(before, letter))
       continue;
-    }
-    table_.resize(tables_[known].size());
-    std::ranges::transform(tables_[known], tables_[arriving], table_.begin(), std::bit_or());
-    const uint32_t joined = tables_.intern(table_).id;
-    hasGrown = hasGrown || joined != known;
-    known = joined;
+    const Letters rest = lettersAt(before, offsetBehind(letter, width), width);
+    if (std::ranges::any_of(rests_, [&](const Letters& other) { return isWithin(rest, other); }))
+      continue;
+    std::erase_if(rests_, [&](const Letters& other) { return isWithin(other, rest); });
+    rests_.push_back(rest);
   }
-  return hasGrown;
-}
-
-bool LetterOrder::narrow(StateId state, size_t index, uint64_t& allowed, MessageId message) const {
-  const std::span<const uint64_t> table = tables_[tableOf_[(state * channels_.size()) + index]];
-  const uint32_t bit = channels_[index].bitOf(message);
-  if (bit == NoId || (((allowed & table[0]) >> bit) & 1) == 0)
+  if (rests_.empty())
     return false;
-  allowed &= table[1 + bit];
+  after_.assign(before.size(), 0);
+  for (const Letters& rest : rests_)
+    addRestricted(before, width, rest);
   return true;
 }
 
-std::optional<uint64_t> LetterOrder::allowedBehind(StateId state, ChannelId channel,
-                                                   uint64_t allowed, MessageId message) const {
-  return narrow(state, indexOf(channel), allowed, message) ? std::optional(allowed) : std::nullopt;
+void LetterOrder::test(const LazyGraph::Labels& labels, Table before) {
+  after_.assign(before.size(), 0);
+  if (labels.action == Action::Empty)
+    return;
+  const uint32_t width = tables_[labels.track].width;
+  const uint32_t letter = labels.letters[0];
+  Letters kept = lettersAt(before, 0, width);
+  if (letter != NoId && graph_.tracks()[labels.track].messages.size() <= MostBits)
+    kept[letter / 64] &= ~maskOf(letter);
+  addRestricted(before, width, kept);
+}
+
+bool LetterOrder::join(StateId state, uint32_t track, Table table, uint32_t id) {
+  Tables& tables = tables_[track];
+  uint32_t& known = tableOf_[slotOf(state, track)];
+  if (known == id)
+    return false;
+  budget_.tick(1 + (tables.size / WordsPerTick));
+  if (isWithin(table, tables[known]))
+    return false;
+  if (tables.users[known] > 1) {
+    --tables.users[known];
+    if (id != NoId && isWithin(tables[known], table)) {
+      ++tables.users[known = id];
+      return true;
+    }
+    // The store may move.
+    const std::vector<uint64_t> own(tables[known].begin(), tables[known].end());
+    ++tables.users[known = tables.add(own)];
+    table = id != NoId ? tables[id] : table;
+  }
+  uint64_t* words = tables.words.data() + (size_t{known} * tables.size);
+  for (size_t word = 0; word < table.size(); ++word)
+    words[word] |= table[word];
+  return true;
+}
+
+void LetterOrder::flowAlong(StateId from, LazyGraph::ArcId arc) {
+  const LazyGraph::Labels labels = graph_.labelsOf(arc);
+  if (labels.track != NoId) {
+    const Table before = tableAt(from, labels.track);
+    if (labels.action == Action::Write)
+      write(labels, before, false);
+    else if (labels.action != Action::Read)
+      test(labels, before);
+    else if (!read(labels, before))
+      return;
+  }
+  const StateId to = graph_.targetOf(from, arc);
+  budget_.tick(1 + (tables_.size() / 4));
+  if (!isReached(to)) {
+    rowOf_.resize(std::max<size_t>(rowOf_.size(), to + 1), NoId);
+    rowOf_[to] = reached_.size();
+    reached_.push_back(to);
+    isPending_.push_back(false);
+    budget_.reserveGrowth(tableOf_, tables_.size());
+    for (uint32_t track = 0; track < tables_.size(); ++track) {
+      tableOf_.push_back(tableOf_[slotOf(from, track)]);
+      if (track == labels.track && !std::ranges::equal(after_, tableAt(from, track)))
+        tableOf_.back() = tables_[track].add(after_);
+      ++tables_[track].users[tableOf_.back()];
+    }
+    schedule(to);
+    return;
+  }
+  for (uint32_t track = 0; track < tables_.size(); ++track) {
+    const uint32_t id = track == labels.track ? NoId : tableOf_[slotOf(from, track)];
+    if (join(to, track, id == NoId ? after_ : tables_[track][id], id))
+      schedule(to);
+  }
+}
+
+bool LetterOrder::advance() {
+  if (pending_.empty())
+    return false;
+  const StateId state = pending_.front();
+  pending_.pop_front();
+  isPending_[rowOf_[state]] = false;
+  const auto arcs = graph_.arcsFrom(state);
+  budget_.tick(1 + (arcs.size() / 2));
+  // A loop that writes is taken to its limit first. Any other loop can only take letters away.
+  for (const LazyGraph::ArcId arc : arcs) {
+    if (!graph_.isLoop(state, arc))
+      continue;
+    if (const LazyGraph::Labels labels = graph_.labelsOf(arc);
+        labels.action == Action::Write && labels.track != NoId) {
+      write(labels, tableAt(state, labels.track), true);
+      join(state, labels.track, after_, NoId);
+    }
+  }
+  for (const LazyGraph::ArcId arc : arcs)
+    if (!graph_.isLoop(state, arc))
+      flowAlong(state, arc);
+  for (; tested_ < reached_.size() && !meetsGoal_; ++tested_)
+    meetsGoal_ = graph_.goalAt(reached_[tested_]).has_value();
+  return true;
+}
+
+std::vector<MessageId> LetterOrder::lettersOf(ChannelId channel) const {
+  const uint32_t track = graph_.trackOf(channel);
+  return track != NoId ? graph_.tracks()[track].messages : std::vector<MessageId>();
+}
+
+bool LetterOrder::mayHold(StateId state, uint32_t track, uint32_t letter) const {
+  return hasLetter(tableAt(state, track), letter);
+}
+
+bool LetterOrder::narrow(StateId state, uint32_t track, Letters& allowed, MessageId message) const {
+  const Table table = tableAt(state, track);
+  const uint32_t letter = indexIn(graph_.tracks()[track].messages, message);
+  if (!hasLetter(table, letter) || !hasLetter(allowed, letter))
+    return false;
+  const uint32_t width = tables_[track].width;
+  for (uint32_t word = 0; word < width; ++word)
+    allowed[word] &= table[offsetBehind(letter, width) + word];
+  return true;
+}
+
+std::optional<Letters> LetterOrder::allowedBehind(StateId state, ChannelId channel, Letters allowed,
+                                                  MessageId message) const {
+  return narrow(state, graph_.trackOf(channel), allowed, message) ? std::optional(allowed)
+                                                                  : std::nullopt;
 }
 
 bool LetterOrder::admits(StateId state, const Contents& contents) const {
-  if (!isReached_[state])
+  if (!isReached(state))
     return false;
-  for (size_t index = 0; index < channels_.size(); ++index) {
-    uint64_t allowed = AnyLetter;
-    for (const MessageId message : contents[channels_[index].id])
-      if (!narrow(state, index, allowed, message))
+  for (uint32_t track = 0; track < tables_.size(); ++track) {
+    Letters allowed = AnyLetter;
+    for (const MessageId message : contents[graph_.tracks()[track].channel])
+      if (!narrow(state, track, allowed, message))
         return false;
   }
   return true;
