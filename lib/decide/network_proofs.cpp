@@ -23,8 +23,10 @@ constexpr uint64_t Slice = 1 << 14;
 /// The order of messages gets this many slices for one of the others, until it meets the goal.
 constexpr uint64_t ShareOfOrder = 8;
 constexpr double FirstTurnOfSearch = 1 << 17;
-/// Where a channel can be flooded, the proofs get this many times the work of the search.
+/// The proofs get this many times the work of the search while they look likely to win: with so few
+/// processes that a reduction gains little, and until they meet the goal.
 constexpr double ShareOfProofs = 8;
+constexpr ptrdiff_t FewProcesses = 3;
 constexpr uint64_t LongestRunInPart = 1'000'000;
 
 /// Whether an automaton can write for ever by itself, as one that retransmits does. An explicit
@@ -41,6 +43,18 @@ bool canFlood(const Network& network) {
              cycles.ofState[edge.from] == cycles.ofState[edge.to];
     });
   });
+}
+
+bool suitsNetworkProofs(const Inquiry& inquiry, const Network& network, const Property& property) {
+  const Question question = property.question;
+  const auto isTracked = [&](const Component& component) {
+    return !inquiry.rules.areAll(Faults::Insertion, component.automaton.graph);
+  };
+  return inquiry.reduces && !inquiry.rules.capacity &&
+         (seeksState(question) || question == Question::Assertions ||
+          question == Question::DeadlockFree) &&
+         probingOf(property, network) != Probing::Misuses &&
+         std::ranges::any_of(network.components, isTracked);
 }
 
 /// What is true of a tuple at which a run may have the goal. Nothing for a deadlock.
@@ -62,14 +76,15 @@ public:
       : inquiry_(inquiry), budget_(inquiry.budget), network_(network), property_(property),
         acceptsRun_(acceptsRun), isProbed_(probingOf(property, network) == Probing::Asks),
         condition_(conditionOf(network, property)),
-        graph_(network, inquiry.rules, condition_, isProbed_, budget_), order_(graph_, budget_),
+        graph_(network, inquiry.rules, condition_, !isProbed_, budget_), order_(graph_, budget_),
         sets_(std::make_unique<MessageSets>(graph_, MessageSets::Copies::Any, budget_)),
         counts_(std::make_unique<LinearInvariants>(graph_, inquiry.rules, budget_)) {}
 
-  /// Goes on until it has had `work` ticks in all.
-  Finding run(double work) {
+  /// Goes on until it has had `work` ticks in all, or `hopefulWork` while it has not met the goal.
+  Finding run(double work, double hopefulWork) {
     inquiry_.engines.hasRun = true;
-    while (static_cast<double>(spent_) < work && !isExhausted()) {
+    while (static_cast<double>(spent_) < (order_.meetsGoal() ? work : hopefulWork) &&
+           !isExhausted()) {
       budget_.beginStage(std::string(InvariantsOnTheFly));
       const uint64_t before = budget_.work();
       Finding finding = takeRound();
@@ -81,11 +96,12 @@ public:
         fmt::format("{} ({})", InvariantsOnTheFly, counted(graph_.size(), "control state")));
   }
 
-private:
+  [[nodiscard]] bool hasSeenRun() const { return hasSeenRun_; }
   [[nodiscard]] bool isExhausted() const {
     return hasSeenRun_ || (isPartDone_ && !sets_ && !counts_);
   }
 
+private:
   /// Says whether the analysis has come to its end.
   bool advance(ForwardAnalysis& analysis, uint64_t work) const {
     for (const uint64_t end = budget_.work() + work; budget_.work() < end;)
@@ -208,21 +224,24 @@ private:
 
 } // namespace
 
-bool suitsNetworkProofs(const Inquiry& inquiry, const Network& network, const Property& property) {
-  const Question question = property.question;
-  const auto isTracked = [&](const Component& component) {
-    return !inquiry.rules.areAll(Faults::Insertion, component.automaton.graph);
-  };
-  return inquiry.reduces && !inquiry.rules.capacity &&
-         (seeksState(question) || question == Question::Assertions ||
-          question == Question::DeadlockFree) &&
-         probingOf(property, network) != Probing::Misuses &&
-         std::ranges::any_of(network.components, isTracked);
+bool addTuplesWithinOrder(const Network& network, const Rules& rules, uint64_t work,
+                          SizeGuard& guard, TupleTable& tuples) {
+  if (rules.capacity || !canFlood(network))
+    return false;
+  Budget& budget = guard.budget();
+  TupleGraph graph(network, rules, Formula{Connective::False}, false, budget);
+  LetterOrder order(graph, budget);
+  if (!budget.within(work, [&] { order.rulesOutGoal(); }))
+    return false;
+  for (const StateId state : order.reached())
+    if (const auto [id, isNew] = tuples.intern(graph.tupleOf(state)); isNew)
+      guard.addState(tuples.bytesOf(id));
+  return true;
 }
 
 Finding proveOnNetwork(Inquiry& inquiry, const Network& network, const Property& property,
                        NetworkEffort effort) {
-  return NetworkProofs(inquiry, network, property, effort.acceptsRun).run(effort.work);
+  return NetworkProofs(inquiry, network, property, effort.acceptsRun).run(effort.work, effort.work);
 }
 
 Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property& property,
@@ -230,13 +249,17 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
   Budget& budget = inquiry.budget;
   const bool proves = suitsNetworkProofs(inquiry, network, property);
   const bool floods = proves && canFlood(network);
+  const double share =
+      std::ranges::count_if(network.components, &Component::isProcess) <= FewProcesses
+          ? ShareOfProofs
+          : 1;
   std::optional<NetworkProofs> proofs;
   Finding searched;
   Finding proved;
   bool hasSearchEnded = false;
   uint64_t configurations = 0;
   for (double turn = floods ? FirstTurnOfSearch : effort.work;; turn *= 4) {
-    turn = std::min(turn, effort.work);
+    turn = proofs && proofs->isExhausted() ? effort.work : std::min(turn, effort.work);
     if (!hasSearchEnded) {
       const uint64_t before = budget.progress().states;
       budget.beginStage(std::string(OnTheFly));
@@ -248,8 +271,8 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
     if (proves) {
       if (!proofs)
         proofs.emplace(inquiry, network, property, effort.acceptsRun);
-      proved = proofs->run(std::min(ShareOfProofs * turn, effort.work));
-      if (proved.kind != Finding::Kind::Open)
+      proved = proofs->run(turn, std::min(share * turn, effort.work));
+      if (proved.kind != Finding::Kind::Open || (proofs->hasSeenRun() && !effort.acceptsRun))
         return proved;
     }
     if (turn >= effort.work)

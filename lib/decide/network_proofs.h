@@ -16,10 +16,6 @@ struct NetworkEffort {
   bool acceptsRun;
 };
 
-/// Whether the proofs apply: to this question, with no capacity, and a channel that does not
-/// insert.
-bool suitsNetworkProofs(const Inquiry& inquiry, const Network& network, const Property& property);
-
 /// The proofs alone, for about that much work. An open finding says what was tried, as a phrase.
 Finding proveOnNetwork(Inquiry& inquiry, const Network& network, const Property& property,
                        NetworkEffort effort);
@@ -28,5 +24,10 @@ Finding proveOnNetwork(Inquiry& inquiry, const Network& network, const Property&
 /// short and called again. An open finding says what was tried and what the user can do.
 Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property& property,
                        NetworkEffort effort, const std::function<Finding()>& search);
+
+/// Adds every tuple that a run may visit, going by the order of messages. It says no, and adds
+/// none, if that takes more than `work` or if an explicit search is likely to end.
+bool addTuplesWithinOrder(const Network& network, const Rules& rules, uint64_t work,
+                          SizeGuard& guard, TupleTable& tuples);
 
 } // namespace icm

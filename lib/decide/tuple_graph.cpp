@@ -16,10 +16,10 @@ std::vector<const Graph*> graphsOf(const Network& network) {
 } // namespace
 
 TupleGraph::TupleGraph(const Network& network, const Rules& rules, std::optional<Formula> condition,
-                       bool isProbed, Budget& budget)
+                       bool reduces, Budget& budget)
     : LazyGraph(graphsOf(network), &rules, budget), rules_(rules), condition_(std::move(condition)),
       budget_(budget), guard_(budget), moves_(network, guard_), tuples_(budget),
-      isContested_(rules.faults.size(), isProbed), markSets_(budget) {
+      isContested_(rules.faults.size(), !reduces), markSets_(budget) {
   std::vector<ComponentId> writer(rules.faults.size(), NoId);
   uint32_t tokens = 0;
   for (const Component& component : network.components) {

@@ -12,10 +12,10 @@ namespace icm {
 
 class TupleGraph final : public LazyGraph {
 public:
-  /// The goal is the tuples whose marks meet `condition` or, with none, a deadlock. If `isProbed`,
-  /// what the channels hold there matters too.
+  /// The goal is the tuples whose marks meet `condition` or, with none, a deadlock. Unless it
+  /// `reduces`, it has every interleaving.
   TupleGraph(const Network& network, const Rules& rules, std::optional<Formula> condition,
-             bool isProbed, Budget& budget);
+             bool reduces, Budget& budget);
 
   [[nodiscard]] StateId initial() const override { return 0; }
   std::optional<std::vector<Blockage>> goalAt(StateId state) override;

@@ -4,6 +4,7 @@
 #include "evidence/certify/listing.h"
 #include "evidence/certify/regular.h"
 #include "evidence/certify/run_text.h"
+#include "methods/abstraction/pumping_search.h"
 #include "methods/counting/accepting_cycles.h"
 #include "methods/insertion/minimal_search.h"
 
@@ -17,6 +18,7 @@ using Argument = std::optional<std::string>;
 constexpr uint64_t FirstTurn = uint64_t{1} << 15;
 /// A fold starts afresh at each turn, and most are worth waiting for.
 constexpr uint64_t FirstTurnOfFold = uint64_t{1} << 26;
+constexpr uint64_t WorkOfLookForGrowth = uint64_t{1} << 17;
 constexpr uint64_t FoldStepsPerSearchStep = 64;
 /// The unminimised machine needs more work than the one that was decided.
 constexpr double MoreWork = 4;
@@ -45,6 +47,17 @@ bool isSureToBeFinite(const Draft& draft) {
   const proof::Problem& problem = draft.problem();
   return problem.rules.capacity || (!problem.seeksDeadlock && hasOnly(Faults::Lossy, draft) &&
                                     acceptsEveryCycle(draft.usefulGraph(), problem.isSought));
+}
+
+/// Whether a short search shows that a listing would never end.
+bool isSeenToGrow(const Draft& draft, Budget& budget) {
+  const Rules& rules = draft.problem().rules;
+  std::optional<ChannelId> growing;
+  if (!rules.capacity)
+    budget.within(WorkOfLookForGrowth, [&] {
+      growing = findGrowingChannel(draft.usefulGraph(), rules, Branching::Dominant, budget);
+    });
+  return growing && rules.faults[*growing] != Faults::Insertion;
 }
 
 /// A channel that is never written, or never tested, stays empty in a fold.
@@ -145,8 +158,10 @@ Argument argueForNoRun(proof::Problem problem, double effort, Budget& budget) {
     const Argument listing = listConfigurations(own, nullptr, budget);
     return listing ? Argument(draft.endedBy(*listing)) : std::nullopt;
   };
+  const double unlessGrowing =
+      isSeenToGrow(draft, budget) ? longestTurn(Allowance::Brief, effort) : whileFinite;
   std::vector<Attempt> attempts{
-      {isSureToBeFinite(draft) ? endless : whileFinite, byListing},
+      {isSureToBeFinite(draft) ? endless : unlessGrowing, byListing},
       {brief, [&] { return task.byWidening(Direction::Forwards); }},
       {hasOnly(Faults::Lossy, draft) ? endless : brief, [&] { return lossy.byCovering(); }},
       {brief, [&] { return task.byAbstraction(); }},

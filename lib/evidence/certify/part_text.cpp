@@ -1,5 +1,6 @@
 #include "evidence/certify/part_text.h"
 
+#include "decide/network_proofs.h"
 #include "evidence/certify/draft.h"
 #include "methods/explicit/network_space.h"
 
@@ -11,6 +12,8 @@ namespace {
 /// The search goes on for this many times the configurations that it took to find its last state.
 constexpr uint64_t Patience = 8;
 constexpr uint64_t LeastConfigurations = 20'000;
+/// Where the search is unlikely to end, an over-approximation first gets some seconds.
+constexpr uint64_t WorkOfOrder = uint64_t{1} << 28;
 
 void addReached(Network network, const Rules& rules, SizeGuard& guard, TupleTable& reached) {
   network.probes.clear();
@@ -27,7 +30,8 @@ void addReached(Network network, const Rules& rules, SizeGuard& guard, TupleTabl
 
 std::vector<proof::Link> findPart(const Network& network, const Rules& rules, SizeGuard guard) {
   TupleTable reached(guard.budget());
-  addReached(network, rules, guard, reached);
+  if (!addTuplesWithinOrder(network, rules, WorkOfOrder, guard, reached))
+    addReached(network, rules, guard, reached);
   SizeGuard unlimited(guard.budget());
   NetworkMoves moves(network, unlimited);
   TupleTable listed(guard.budget());
