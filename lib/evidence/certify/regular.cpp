@@ -1,8 +1,6 @@
 #include "evidence/certify/regular.h"
 
 #include "methods/abstraction/goal_search.h"
-#include "methods/lossy/backward_coverability.h"
-#include "methods/lossy/letter_order.h"
 
 #include <fmt/format.h>
 
@@ -117,18 +115,20 @@ std::optional<std::string> SafetyTask::byWidening(Direction direction) {
 
 std::optional<std::string> SafetyTask::byCovering() {
   const Rules& rules = draft_.problem().rules;
-  Needs needs;
-  if (backwardCoverability(graph_, rules.faults.size(), relaxedForLoss(goal_, rules), budget_,
-                           &needs))
-    return std::nullopt;
-  const LetterOrder order(graph_, budget_);
-  ContentSets sets(graph_, rules, budget_);
-  std::vector<SetId> ofState;
-  for (StateId state = 0; state < graph_.stateCount(); ++state) {
-    SetId& set = ofState.emplace_back(admittedBy(order, state, sets));
+  if (!covering_) {
+    Needs needs;
+    if (backwardCoverability(graph_, rules.faults.size(), relaxedForLoss(goal_, rules), budget_,
+                             &needs))
+      return std::nullopt;
+    covering_ = std::make_unique<Covering>(std::move(needs), graph_, rules, budget_);
+  }
+  auto& [needs, order, sets, ofState] = *covering_;
+  for (StateId state = ofState.size(); state < graph_.stateCount(); ++state) {
+    SetId set = admittedBy(order, state, sets);
     for (const Contents& need : needs[state])
       set =
           sets.subtract(set, setAround(sets, need, {}, [](ChannelId) { return Closure::Upward; }));
+    ofState.push_back(set);
   }
   return write(sets, ofState);
 }

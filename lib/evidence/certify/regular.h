@@ -3,6 +3,8 @@
 #pragma once
 
 #include "evidence/certify/draft.h"
+#include "methods/lossy/backward_coverability.h"
+#include "methods/lossy/letter_order.h"
 #include "methods/regular/invariant.h"
 
 namespace icm {
@@ -22,6 +24,17 @@ public:
   std::optional<std::string> byAbstraction();
 
 private:
+  /// What a backward search has shown, and the sets of the first states. It outlasts a turn.
+  struct Covering {
+    Covering(Needs found, const Graph& graph, const Rules& rules, Budget& budget)
+        : needs(std::move(found)), order(graph, budget), sets(graph, rules, budget) {}
+
+    Needs needs;
+    LetterOrder order;
+    ContentSets sets;
+    std::vector<SetId> ofState;
+  };
+
   [[nodiscard]] std::string write(const ContentSets& sets, const std::vector<SetId>& ofState) const;
 
   Draft draft_;
@@ -29,6 +42,7 @@ private:
   Graph graph_;
   Goal goal_;
   std::map<Direction, InvariantSearch> widenings_;
+  std::unique_ptr<Covering> covering_;
 };
 
 } // namespace icm
