@@ -45,6 +45,11 @@ bool canFlood(const Network& network) {
   });
 }
 
+double shareOfProofs(const Network& network) {
+  const auto processes = std::ranges::count_if(network.components, &Component::isProcess);
+  return processes <= FewProcesses ? ShareOfProofs : 1;
+}
+
 bool suitsNetworkProofs(const Inquiry& inquiry, const Network& network, const Property& property) {
   const Question question = property.question;
   const auto isTracked = [&](const Component& component) {
@@ -173,7 +178,7 @@ private:
 
   Finding decidePart() {
     const auto view = std::make_shared<View>(part_.graph);
-    const Finding finding =
+    Finding finding =
         condition_ ? findRunTo(inquiry_, view,
                                part_.statesWhere(isProbed_ ? property_.formulas[0] : *condition_))
                    : findDeadlock(inquiry_, view, isFinished_);
@@ -248,17 +253,14 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
                        NetworkEffort effort, const std::function<Finding()>& search) {
   Budget& budget = inquiry.budget;
   const bool proves = suitsNetworkProofs(inquiry, network, property);
-  const bool floods = proves && canFlood(network);
-  const double share =
-      std::ranges::count_if(network.components, &Component::isProcess) <= FewProcesses
-          ? ShareOfProofs
-          : 1;
+  const double firstTurn = proves && canFlood(network) ? FirstTurnOfSearch : effort.work;
+  const double share = shareOfProofs(network);
   std::optional<NetworkProofs> proofs;
   Finding searched;
   Finding proved;
   bool hasSearchEnded = false;
   uint64_t configurations = 0;
-  for (double turn = floods ? FirstTurnOfSearch : effort.work;; turn *= 4) {
+  for (double turn = firstTurn;; turn *= 4) {
     turn = proofs && proofs->isExhausted() ? effort.work : std::min(turn, effort.work);
     if (!hasSearchEnded) {
       const uint64_t before = budget.progress().states;
@@ -268,9 +270,9 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
       if (searched.kind != Finding::Kind::Open)
         return searched;
     }
-    if (proves) {
-      if (!proofs)
-        proofs.emplace(inquiry, network, property, effort.acceptsRun);
+    if (proves && !proofs)
+      proofs.emplace(inquiry, network, property, effort.acceptsRun);
+    if (proofs) {
       proved = proofs->run(turn, std::min(share * turn, effort.work));
       if (proved.kind != Finding::Kind::Open || (proofs->hasSeenRun() && !effort.acceptsRun))
         return proved;

@@ -135,6 +135,7 @@ StateId TupleGraph::resolve(StateId from, uint32_t token) {
 
 std::optional<std::vector<Blockage>> TupleGraph::goalAt(StateId state) {
   if (condition_) {
+    const Formula& condition = *condition_;
     const std::span<const uint32_t> marks = moves_.marksOf(tupleOf(state));
     const auto has = [&](std::string_view name) {
       budget_.tick();
@@ -142,7 +143,7 @@ std::optional<std::vector<Blockage>> TupleGraph::goalAt(StateId state) {
     };
     const auto [id, isNew] = markSets_.intern(marks);
     if (isNew)
-      meetsCondition_.push_back(condition_->holdsWith(has));
+      meetsCondition_.push_back(condition.holdsWith(has));
     return meetsCondition_[id] ? std::optional(std::vector<Blockage>()) : std::nullopt;
   }
   if (moves_.hasFinished(tupleOf(state)))
