@@ -45,9 +45,12 @@ bool canFlood(const Network& network) {
   });
 }
 
-double shareOfProofs(const Network& network) {
+/// What the proofs may have had, until they meet the goal, once the search has had `turn`.
+double hopefulWorkOf(const Network& network, NetworkEffort effort, double turn) {
   const auto processes = std::ranges::count_if(network.components, &Component::isProcess);
-  return processes <= FewProcesses ? ShareOfProofs : 1;
+  const double work = processes <= FewProcesses ? ShareOfProofs * turn : turn;
+  // If the product comes next, its deciders would only find the same order again.
+  return effort.acceptsRun ? std::min(work, effort.work) : work;
 }
 
 bool suitsNetworkProofs(const Inquiry& inquiry, const Network& network, const Property& property) {
@@ -254,7 +257,6 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
   Budget& budget = inquiry.budget;
   const bool proves = suitsNetworkProofs(inquiry, network, property);
   const double firstTurn = proves && canFlood(network) ? FirstTurnOfSearch : effort.work;
-  const double share = shareOfProofs(network);
   std::optional<NetworkProofs> proofs;
   Finding searched;
   Finding proved;
@@ -273,7 +275,7 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
     if (proves && !proofs)
       proofs.emplace(inquiry, network, property, effort.acceptsRun);
     if (proofs) {
-      proved = proofs->run(turn, std::min(share * turn, effort.work));
+      proved = proofs->run(turn, hopefulWorkOf(network, effort, turn));
       if (proved.kind != Finding::Kind::Open || (proofs->hasSeenRun() && !effort.acceptsRun))
         return proved;
     }
