@@ -4,6 +4,7 @@
 #include "decide/folding.h"
 #include "decide/relax.h"
 #include "methods/abstraction/goal_search.h"
+#include "methods/counting/linear_invariants.h"
 #include "methods/insertion/minimal_search.h"
 #include "methods/lossy/backward_coverability.h"
 #include "methods/regular/invariant.h"
@@ -63,6 +64,15 @@ Method regularInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal,
           Allowance::Brief, run};
 }
 
+Method linearInvariant(Inquiry& inquiry, const Graph& graph, const Goal& goal) {
+  return {"linear invariants", Allowance::Brief, [&] {
+            WrittenGraph written(graph, &inquiry.rules, &goal, inquiry.budget);
+            return LinearInvariants(written, inquiry.rules, inquiry.budget).rulesOutGoal()
+                       ? Finding::none(std::string(ByLinearInvariant))
+                       : Finding::open("too coarse");
+          }};
+}
+
 /// Every edge of `view` leads to a goal state.
 Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
                 const std::function<Method()>& search) {
@@ -109,6 +119,8 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
       return mayReach ? Finding() : Finding::none("");
     }));
   methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Backwards));
+  if (!rules.capacity)
+    methods.push_back(linearInvariant(inquiry, graph, goal));
   return runPortfolio(inquiry, graph, branching, std::move(methods));
 }
 

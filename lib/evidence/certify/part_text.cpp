@@ -1,7 +1,9 @@
 #include "evidence/certify/part_text.h"
 
+#include "decide/network_proofs.h"
 #include "evidence/certify/draft.h"
-#include "methods/explicit/network_space.h"
+#include "methods/explicit/explicit_search.h"
+#include "methods/explicit/network_subject.h"
 
 #include <fmt/core.h>
 
@@ -11,23 +13,33 @@ namespace {
 /// The search goes on for this many times the configurations that it took to find its last state.
 constexpr uint64_t Patience = 8;
 constexpr uint64_t LeastConfigurations = 20'000;
+/// Where the search is unlikely to end, an over-approximation first gets some seconds.
+constexpr uint64_t WorkOfOrder = uint64_t{1} << 28;
 
-void addReached(Network network, const Rules& rules, SizeGuard& guard, TupleTable& reached) {
-  network.probes.clear();
-  NetworkSpace space(network, rules, {}, guard.budget());
-  uint64_t last = LeastConfigurations;
-  for (std::optional<Node> node; (node = space.expandNext()) && *node < last;)
-    if (const auto [id, isNew] = reached.intern(space.tupleOf(*node)); isNew) {
-      guard.addState(reached.bytesOf(id));
-      last = LeastConfigurations + (Patience * *node);
-    }
+void addReached(const Network& network, const Rules& rules, SizeGuard& guard, TupleTable& reached) {
+  NetworkSubject subject(network, {}, "", rules, guard.budget());
+  Engines engines;
+  ExplicitSearch search(subject, {Aim::Kind::Stuttering}, rules, engines, guard.budget());
+  uint64_t node = 0;
+  for (uint64_t last = LeastConfigurations; node < last;) {
+    StateGraph* graph = search.graphOf(last);
+    if (graph == nullptr || node == graph->expanded())
+      return;
+    const auto tupleOf = subject.unpacker(search.layout(), guard.budget());
+    for (; node < graph->expanded(); ++node)
+      if (const auto [id, isNew] = reached.intern(tupleOf(graph->configurationOf(node))); isNew) {
+        guard.addState(reached.bytesOf(id));
+        last = LeastConfigurations + (Patience * node);
+      }
+  }
 }
 
 } // namespace
 
 std::vector<proof::Link> findPart(const Network& network, const Rules& rules, SizeGuard guard) {
   TupleTable reached(guard.budget());
-  addReached(network, rules, guard, reached);
+  if (!addTuplesWithinOrder(network, rules, WorkOfOrder, guard, reached))
+    addReached(network, rules, guard, reached);
   SizeGuard unlimited(guard.budget());
   NetworkMoves moves(network, unlimited);
   TupleTable listed(guard.budget());

@@ -1,8 +1,6 @@
 #include "evidence/certify/regular.h"
 
 #include "methods/abstraction/goal_search.h"
-#include "methods/lossy/backward_coverability.h"
-#include "methods/lossy/letter_order.h"
 
 #include <fmt/format.h>
 
@@ -55,14 +53,14 @@ SetId admittedBy(const LetterOrder& order, StateId state, ContentSets& sets) {
   if (!order.isReached(state))
     return ContentSets::Nothing;
   return sets.productOf([&](Nfa& nfa, ChannelId channel, uint32_t from, uint32_t to) {
-    std::map<uint64_t, uint32_t> nodes{{LetterOrder::AnyLetter, from}};
-    for (std::vector<uint64_t> pending{LetterOrder::AnyLetter}; !pending.empty();) {
-      const uint64_t allowed = pending.back();
+    using Letters = LetterOrder::Letters;
+    std::map<Letters, uint32_t> nodes{{LetterOrder::AnyLetter, from}};
+    for (std::vector<Letters> pending{LetterOrder::AnyLetter}; !pending.empty();) {
+      const Letters allowed = pending.back();
       pending.pop_back();
       nfa.arcs.push_back({nodes[allowed], Arc::Epsilon, to});
       for (const MessageId message : sets.messagesOf(channel)) {
-        const std::optional<uint64_t> behind =
-            order.allowedBehind(state, channel, allowed, message);
+        const std::optional<Letters> behind = order.allowedBehind(state, channel, allowed, message);
         if (behind && nodes.try_emplace(*behind, nfa.stateCount).second) {
           nfa.addState();
           pending.push_back(*behind);
@@ -117,18 +115,20 @@ std::optional<std::string> SafetyTask::byWidening(Direction direction) {
 
 std::optional<std::string> SafetyTask::byCovering() {
   const Rules& rules = draft_.problem().rules;
-  Needs needs;
-  if (backwardCoverability(graph_, rules.faults.size(), relaxedForLoss(goal_, rules), budget_,
-                           &needs))
-    return std::nullopt;
-  const LetterOrder order(graph_, budget_);
-  ContentSets sets(graph_, rules, budget_);
-  std::vector<SetId> ofState;
-  for (StateId state = 0; state < graph_.stateCount(); ++state) {
-    SetId& set = ofState.emplace_back(admittedBy(order, state, sets));
+  if (!covering_) {
+    Needs needs;
+    if (backwardCoverability(graph_, rules.faults.size(), relaxedForLoss(goal_, rules), budget_,
+                             &needs))
+      return std::nullopt;
+    covering_ = std::make_unique<Covering>(std::move(needs), graph_, rules, budget_);
+  }
+  auto& [needs, order, sets, ofState] = *covering_;
+  for (StateId state = ofState.size(); state < graph_.stateCount(); ++state) {
+    SetId set = admittedBy(order, state, sets);
     for (const Contents& need : needs[state])
       set =
           sets.subtract(set, setAround(sets, need, {}, [](ChannelId) { return Closure::Upward; }));
+    ofState.push_back(set);
   }
   return write(sets, ofState);
 }

@@ -108,16 +108,22 @@ std::unique_ptr<Stepper> NetworkSubject::makeStepper(const Layout& layout, Budge
   return std::make_unique<Walker>(*this, layout, budget);
 }
 
+std::function<const Tuple&(const PackedConfiguration&)>
+NetworkSubject::unpacker(const Layout& layout, Budget& budget) {
+  return [walker = std::make_shared<Walker>(*this, layout, budget)](
+             const PackedConfiguration& words) -> const Tuple& {
+    walker->point(words.data());
+    return walker->tuple();
+  };
+}
+
 Product NetworkSubject::partAround(const Layout& layout, size_t count,
                                    absl::FunctionRef<PackedConfiguration(size_t)> configurationAt,
                                    Budget& budget) {
-  Walker walker(*this, layout, budget);
+  const auto tupleOf = unpacker(layout, budget);
   TupleTable expanded(budget);
-  for (size_t index = 0; index < count; ++index) {
-    const PackedConfiguration words = configurationAt(index);
-    walker.point(words.data());
-    expanded.intern(walker.tuple());
-  }
+  for (size_t index = 0; index < count; ++index)
+    expanded.intern(tupleOf(configurationAt(index)));
   return partOfProduct(network_, expanded, budget);
 }
 

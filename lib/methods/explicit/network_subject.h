@@ -17,6 +17,9 @@ public:
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
 
+  /// Gives the tuple of a configuration, which is valid until the next call.
+  std::function<const Tuple&(const PackedConfiguration&)> unpacker(const Layout& layout,
+                                                                   Budget& budget);
   /// The part of the product in which the tuples of `count` configurations have their edges.
   Product partAround(const Layout& layout, size_t count,
                      absl::FunctionRef<PackedConfiguration(size_t)> configurationAt,
