@@ -32,7 +32,7 @@ icm_library(frontend icm_lower icm_unfold icm_import PRIVATE CLI11::CLI11)
 # From a network to a flat machine.
 icm_library(product icm_ir)
 icm_library(verify icm_frontend icm_product absl::function_ref)
-icm_library(passes icm_product)
+icm_library(passes icm_product icm_process)
 icm_library(emit icm_passes PRIVATE nlohmann_json::nlohmann_json)
 
 # From a machine to a verdict.

@@ -12,7 +12,7 @@ shared = tests.parent.parent / "shared"
 
 config.name = "icm"
 config.test_format = lit.formats.ShTest(execute_external=True)
-config.suffixes = [".icm", ".flat", ".test"]
+config.suffixes = [".icm", ".proc", ".flat", ".test"]
 config.excludes = ["Inputs", "unit"]
 config.test_source_root = str(tests)
 config.test_exec_root = str(build / "test" / "lit")

@@ -96,6 +96,7 @@ void addCompileOptions(Options options, CompileOptions& compile) {
   options.addChoice<Emit, Emit>("--emit", "What to print (default flat)", compile.emit,
                                 {{"flat", Emit::Flat},
                                  {"network", Emit::Network},
+                                 {"processes", Emit::Processes},
                                  {"llvm", Emit::Llvm},
                                  {"mtl", Emit::Mtl},
                                  {"promela", Emit::Promela},

@@ -40,7 +40,7 @@ struct SimulateOptions {
 
 int simulate(const SimulateOptions& options, Session& session);
 
-enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json };
+enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json, Processes };
 
 constexpr uint32_t DefaultCapacity = 2;
 
@@ -54,6 +54,8 @@ struct CompileOptions {
 };
 
 int compile(const CompileOptions& options, Session& session);
+/// For `--emit processes`, which unfolds nothing.
+int compileToProcesses(const CompileOptions& options, Session& session);
 
 struct DivergentOptions {
   InputOptions input;
@@ -79,7 +81,9 @@ int format(const FormatOptions& options, Session& session);
 struct Pass {
   std::string_view name; ///< Its option, without the dashes.
   std::string_view help;
-  void (*run)(Module& module, const Input& input, Budget& budget);
+  /// It has one of these two.
+  void (*run)(Module& module, const Input& input, Budget& budget) = nullptr;
+  void (*runOnCode)(Code& code, SizeGuard& guard) = nullptr;
 };
 
 std::span<const Pass> allPasses();

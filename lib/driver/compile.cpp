@@ -80,11 +80,14 @@ Module load(const CompileOptions& options, Input& input, Session& session) {
 } // namespace
 
 int compile(const CompileOptions& options, Session& session) {
+  if (options.emit == Emit::Processes)
+    return compileToProcesses(options, session);
   Input input(options.input, session);
   input.requireNotReplacedBy(options.output.path);
   const Module module = load(options, input, session);
   const std::string& path = options.output.path;
   switch (options.emit) {
+  case Emit::Processes:
   case Emit::Flat:
   case Emit::Network: session.write(options.output, module); break;
   case Emit::Llvm: printFirstFold(std::get<Machine>(module), path, session); break;

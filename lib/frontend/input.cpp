@@ -7,6 +7,9 @@
 #include "ir/reader.h"
 #include "ir/verifier.h"
 #include "lower/lower.h"
+#include "process/reader.h"
+#include "process/spelling.h"
+#include "process/verifier.h"
 #include "sema/check.h"
 #include "support/files.h"
 #include "support/output_file.h"
@@ -21,17 +24,21 @@
 namespace icm {
 namespace {
 
-enum class Form : uint8_t { Source, Ir, CounterMachine, Scm, Kmc };
+enum class Form : uint8_t { Source, Processes, Ir, CounterMachine, Scm, Kmc };
 
 Form formOf(const SourceFile& file) {
   if (file.name.ends_with(".icm"))
     return Form::Source;
+  if (file.name.ends_with(".proc"))
+    return Form::Processes;
   if (file.name.ends_with(".flat"))
     return Form::Ir;
   if (file.name.ends_with(".scm"))
     return Form::Scm;
   if (file.name.ends_with(".fsa"))
     return Form::Kmc;
+  if (!file.name.ends_with(".cm") && looksLikeProcesses(file.text))
+    return Form::Processes;
   if (file.name.ends_with(".cm") || looksLikeCounterMachine(file.text))
     return Form::CounterMachine;
   if (looksLikeIr(file.text))
@@ -39,6 +46,12 @@ Form formOf(const SourceFile& file) {
   if (looksLikeScm(file))
     return Form::Scm;
   return looksLikeKmc(file) ? Form::Kmc : Form::Source;
+}
+
+std::string_view describe(Form form) {
+  if (form == Form::Processes)
+    return "already lowered to processes";
+  return form == Form::Ir ? "in the flat form" : "imported";
 }
 
 template <class Checks>
@@ -82,11 +95,11 @@ Input::Input(const InputOptions& options, Session& session)
     : options_(options), session_(session), file_(readFile(session.sources, options.path)) {
   const Form form = formOf(file_);
   if (!options.defines.empty() && form != Form::Source && form != Form::CounterMachine)
-    throw InputError({},
-                     fmt::format("-D overrides a constant of a source file, and '{}' is {}",
-                                 file_.name, form != Form::Ir ? "imported" : "in the flat form"));
+    throw InputError({}, fmt::format("-D overrides a constant of a source file, and '{}' is {}",
+                                     file_.name, describe(form)));
   switch (form) {
   case Form::Source: readSource(file_, options.defines); break;
+  case Form::Processes: readProcesses(); break;
   case Form::Ir: adopt(readModule(file_, session.diagnostics)); break;
   case Form::CounterMachine: readCounterMachine(); break;
   case Form::Scm: adoptImport(importScm(file_, session.diagnostics)); break;
@@ -111,6 +124,27 @@ void Input::readCounterMachine() {
   readSource(counterMachine_->program(), {});
 }
 
+void Input::readProcesses() {
+  std::unique_ptr<System> system = readSystem(file_, session_.diagnostics, options_.maxStates);
+  if (system->automata) {
+    adoptImport(std::move(*system->automata));
+    return;
+  }
+  ownTexts_ = textsOf(system->checks);
+  if (!options_.properties.empty())
+    system->checks = askedOf(markNames(*system));
+  system_ = std::move(system);
+}
+
+std::vector<Property> Input::askedOf(const NameTable& marks) const {
+  std::vector<Property> asked;
+  for (const std::string& text : options_.properties) {
+    const SourceFile& given = addText(session_.sources, "<--property>", text);
+    asked.push_back(readProperty(given, given.text, marks));
+  }
+  return asked;
+}
+
 void Input::adoptImport(Network network) {
   isImported_ = true;
   verify(network, "the import");
@@ -120,18 +154,15 @@ void Input::adoptImport(Network network) {
 
 void Input::adopt(Module module) {
   ownTexts_ = std::visit([](const auto& form) { return textsOf(form.checks); }, module);
-  const NameTable marks = markNames(module);
-  std::vector<Property> asked;
-  for (const std::string& text : options_.properties) {
-    const SourceFile& given = addText(session_.sources, "<--property>", text);
-    asked.push_back(readProperty(given, given.text, marks));
-  }
+  std::vector<Property> asked = askedOf(markNames(module));
   if (!asked.empty())
     std::visit([&](auto& form) { form.checks = std::move(asked); }, module);
   parsed_ = std::move(module);
 }
 
 std::vector<std::string> Input::propertyTexts() const {
+  if (system_ && !program_)
+    return textsOf(system_->checks);
   if (const auto* syntax = std::get_if<ast::Program>(&parsed_))
     return textsOf(syntax->extraChecks.empty() ? syntax->files.back().checks : syntax->extraChecks);
   return std::visit([](const auto& form) { return textsOf(form.checks); },
@@ -139,7 +170,8 @@ std::vector<std::string> Input::propertyTexts() const {
 }
 
 void Input::requireNotReplacedBy(const std::string& output) const {
-  requireDistinctOutputs({formOf(file_) != Form::Ir ? options_.path : ""}, {output});
+  const bool isIr = formOf(file_) == Form::Ir || isProcessText();
+  requireDistinctOutputs({isIr ? "" : options_.path}, {output});
 }
 
 SizeGuard Input::guardFor(std::string_view subject) const {
@@ -148,13 +180,38 @@ SizeGuard Input::guardFor(std::string_view subject) const {
   return guard;
 }
 
-Network Input::lowerProgram() {
-  if (!program_)
-    program_ = checkProgram(std::get<ast::Program>(parsed_), session_.diagnostics, session_.budget);
+bool Input::isProcessText() const {
+  return formOf(file_) == Form::Processes;
+}
+
+std::shared_ptr<const System> Input::system() {
+  if (system_ || !std::holds_alternative<ast::Program>(parsed_))
+    return system_;
+  program_ = checkProgram(std::get<ast::Program>(parsed_), session_.diagnostics, session_.budget);
   session_.err();
   session_.budget.beginStage("lowering");
-  if (!system_)
-    system_ = lower(program_, guardFor("the network"));
+  system_ = lower(program_, guardFor("the network"));
+  verify(*system_, "lowering", guardFor("the network"));
+  return system_;
+}
+
+std::shared_ptr<System> Input::processes() {
+  if (system()) {
+    for (TypedChannel& channel : system_->channels)
+      channel.faults = options_.faults.value_or(channel.faults);
+    return system_;
+  }
+  if (!isImported_)
+    throw InputError({},
+                     fmt::format("'{}' is in the flat form, which has no processes", file_.name));
+  auto copy = std::make_shared<System>();
+  setFaults(copy->automata.emplace(std::get<Network>(std::get<Module>(parsed_))).vocabulary);
+  return copy;
+}
+
+Network Input::lowerProgram() {
+  system();
+  session_.budget.beginStage("lowering");
   auto [network, disturbed] =
       unfold(*system_, {focus_ ? &*focus_ : nullptr}, guardFor("the network"), sourceMap_.get());
   disturbed_ = std::move(disturbed);
@@ -187,7 +244,7 @@ Module Input::takeModule() {
         countingSkips_.insert(check.text);
     if (!countingSkips_.empty() && focus_)
       network->pace = Pace::Exact;
-    else if (!countingSkips_.empty() && !program_)
+    else if (!countingSkips_.empty() && !system_)
       parsed_ = module; // For focusedOn().
   }
   if (!focus_)
@@ -200,7 +257,7 @@ bool Input::disturbs(const Property& property) const {
     return comparesFewer(property, process.code);
   };
   return disturbed_.contains(property.text) ||
-         (countingSkips_.contains(property.text) && program_ &&
+         (countingSkips_.contains(property.text) && system_ &&
           std::ranges::any_of(system_->processes, hasMoreSteps));
 }
 
@@ -208,7 +265,7 @@ Input::Input(const Input& whole, const Property& focus)
     : options_(whole.options_), session_(whole.session_), file_(whole.file_),
       isImported_(whole.isImported_), counterMachine_(whole.counterMachine_),
       program_(whole.program_), system_(whole.system_), focus_(focus) {
-  if (program_)
+  if (system_)
     return;
   Network network = std::get<Network>(std::get<Module>(whole.parsed_));
   network.checks = {focus};

@@ -4,6 +4,7 @@
 #include "frontend/session.h"
 #include "import/counter_machine.h"
 #include "sema/program.h"
+#include "support/name_table.h"
 #include "syntax/ast.h"
 #include "unfold/unfold.h"
 
@@ -35,6 +36,14 @@ public:
   /// Those that the file states, whatever --property says.
   [[nodiscard]] const std::vector<std::string>& ownPropertyTexts() const { return ownTexts_; }
 
+  /// Source is lowered on first use. Null if the input has no processes with code.
+  std::shared_ptr<const System> system();
+  /// The same, to be printed, or changed by a pass before the module is taken. An import gives a
+  /// copy of its automata. Throws InputError for the flat form.
+  std::shared_ptr<System> processes();
+  /// Whether the file is in the text form of processes.
+  [[nodiscard]] bool isProcessText() const;
+
   /// Source is lowered to a network; IR is as it was read. It may be called only once.
   Module takeModule();
   /// The same, but it keeps sourceMap().
@@ -65,6 +74,8 @@ private:
   void adopt(Module module);
   void adoptImport(Network network);
   void readCounterMachine();
+  void readProcesses();
+  [[nodiscard]] std::vector<Property> askedOf(const NameTable& marks) const;
   Input(const Input& whole, const Property& focus);
   Network lowerProgram();
   void setFaults(Vocabulary& vocabulary) const;
@@ -77,7 +88,7 @@ private:
   std::variant<ast::Program, Module> parsed_;
   std::vector<std::string> ownTexts_;
   std::shared_ptr<const Program> program_;
-  std::shared_ptr<const System> system_;
+  std::shared_ptr<System> system_;
   std::optional<Property> focus_;
   std::set<std::string> disturbed_;     ///< The texts of checks.
   std::set<std::string> countingSkips_; ///< The same.

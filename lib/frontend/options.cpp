@@ -107,10 +107,11 @@ void Options::addList(const std::string& name, const std::string& valueName,
 }
 
 void Options::addInput(InputOptions& input, Limits& limits) {
-  addArgument("FILE",
-              "Source (.icm), IR (.flat), counter machine (.cm), or a model for McScM (.scm), "
-              "KMC or ChorGram; - is standard input",
-              input.path);
+  addArgument(
+      "FILE",
+      "Source (.icm), IR (.proc, .flat), counter machine (.cm), or a model for McScM (.scm), "
+      "KMC or ChorGram; - is standard input",
+      input.path);
   addList("-D", "NAME=VALUE", "Override a const; may be repeated", input.defines);
   addList("--property", "TEXT", "Use only this property, not the file's; may be repeated",
           input.properties);

@@ -1,6 +1,7 @@
 #include "frontend/session.h"
 
 #include "ir/printer.h"
+#include "process/printer.h"
 #include "support/memory.h"
 #include "support/output_file.h"
 
@@ -47,6 +48,12 @@ void Session::write(const std::string& path, const Printing& print) {
 void Session::write(const OutputOptions& output, const Module& module) {
   write(output.path, [&](std::ostream& out) {
     printModule(out, module, output.hasOrigins ? &sources : nullptr);
+  });
+}
+
+void Session::write(const OutputOptions& output, const System& system) {
+  write(output.path, [&](std::ostream& out) {
+    printSystem(out, system, output.hasOrigins ? &sources : nullptr);
   });
 }
 

@@ -11,6 +11,8 @@
 
 namespace icm {
 
+struct System;
+
 enum ExitStatus : uint8_t {
   Success = 0,
   OneFails = 1,
@@ -46,6 +48,7 @@ public:
   /// reported and sets the exit status, but is not thrown: other files may still be written.
   void write(const std::string& path, const Printing& print);
   void write(const OutputOptions& output, const Module& module);
+  void write(const OutputOptions& output, const System& system);
   void warn(Span span, std::string message);
 
   Sources sources;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <ostream>
 
 namespace icm {
@@ -11,8 +12,8 @@ namespace {
 
 class Printer {
 public:
-  Printer(std::ostream& out, const Vocabulary& vocabulary, const Sources* origins)
-      : out_(out), vocabulary_(vocabulary), origins_(origins) {}
+  Printer(std::ostream& out, const Vocabulary& vocabulary, const Sources* origins, bool listsStates)
+      : out_(out), vocabulary_(vocabulary), origins_(origins), listsStates_(listsStates) {}
 
   template <class Form>
   void print(const Form& form) {
@@ -24,7 +25,6 @@ public:
 
 private:
   void printDeclarations() {
-    out_ << "format 1\n";
     for (const Channel& channel : vocabulary_.channels) {
       out_ << "channel " << channel.name;
       if (channel.faults != Faults::Insertion)
@@ -74,6 +74,11 @@ private:
   }
 
   void printInitAndMarks(const Automaton& automaton) {
+    if (listsStates_) {
+      std::vector<StateId> all(automaton.graph.stateCount());
+      std::iota(all.begin(), all.end(), 0);
+      printStates("states", automaton, all);
+    }
     printStates("init", automaton, {automaton.graph.initial()});
     for (const Mark& mark : automaton.marks)
       printStates("mark " + mark.name, automaton, mark.states);
@@ -95,6 +100,7 @@ private:
   std::ostream& out_;
   const Vocabulary& vocabulary_;
   const Sources* origins_;
+  bool listsStates_;
 };
 
 std::string className(const Vocabulary& vocabulary, bool testsOccurrence) {
@@ -133,7 +139,13 @@ std::string summarize(const Vocabulary& vocabulary, const std::vector<const Auto
 } // namespace
 
 void printModule(std::ostream& out, const Module& module, const Sources* origins) {
-  std::visit([&](const auto& form) { Printer(out, form.vocabulary, origins).print(form); }, module);
+  out << "format 1\n";
+  std::visit([&](const auto& form) { Printer(out, form.vocabulary, origins, false).print(form); },
+             module);
+}
+
+void printAutomata(std::ostream& out, const Network& network, const Sources* origins) {
+  Printer(out, network.vocabulary, origins, true).print(network);
 }
 
 std::string summarize(const Module& module) {

@@ -58,7 +58,13 @@ struct Section {
 class Reader {
 public:
   Reader(const SourceFile& file, Diagnostics& diagnostics)
-      : file_(file), diagnostics_(diagnostics) {}
+      : file_(file), text_(file.text), diagnostics_(diagnostics) {}
+
+  Network readAutomata(std::string_view text) {
+    text_ = text;
+    listsStates_ = true;
+    return std::get<Network>(read());
+  }
 
   Module read() {
     // Declarations may stand anywhere, so they get a pass of their own.
@@ -79,7 +85,7 @@ public:
 
 private:
   void forEachLine(void (Reader::*readLine)(const Words&)) {
-    for (Lines lines(file_.text); lines.next();) {
+    for (Lines lines(text_); lines.next();) {
       try {
         (this->*readLine)(lines.words());
       } catch (const InputError& error) {
@@ -128,7 +134,9 @@ private:
 
   void readBody(const Words& words) {
     const std::string_view keyword = words[0];
-    if (isEdge(words))
+    if (listsStates_ && keyword == "states" && std::ranges::count(words, ":") == 0)
+      readStates(words);
+    else if (isEdge(words))
       readEdge(words);
     else if (keyword == "automaton")
       readAutomaton(words);
@@ -168,6 +176,11 @@ private:
       fail(name, fmt::format("automaton '{}' is declared twice", name));
     automata_.intern(name);
     expectEnd(file_, words, 2);
+  }
+
+  void readStates(const Words& words) {
+    for (size_t i = 1; i < words.size(); ++i)
+      stateAt(words, i);
   }
 
   void readInit(const Words& words) {
@@ -308,7 +321,9 @@ private:
   }
 
   const SourceFile& file_;
+  std::string_view text_;
   Diagnostics& diagnostics_;
+  bool listsStates_ = false;
   bool isNetwork_ = false;
   bool isOtherFormat_ = false;
   Vocabulary vocabulary_;
@@ -324,6 +339,10 @@ private:
 
 Module readModule(const SourceFile& file, Diagnostics& diagnostics) {
   return Reader(file, diagnostics).read();
+}
+
+Network readAutomata(const SourceFile& file, std::string_view text, Diagnostics& diagnostics) {
+  return Reader(file, diagnostics).readAutomata(text);
 }
 
 bool looksLikeIr(std::string_view text) {

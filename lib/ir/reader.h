@@ -11,6 +11,9 @@ namespace icm {
 /// Reports every bad line, then throws ErrorsReported.
 Module readModule(const SourceFile& file, Diagnostics& diagnostics);
 
+/// The automata in `text`, a part of a file of processes. A `states` line may number their states.
+Network readAutomata(const SourceFile& file, std::string_view text, Diagnostics& diagnostics);
+
 /// Whether text with no telling extension is IR rather than source.
 bool looksLikeIr(std::string_view text);
 

@@ -6,6 +6,7 @@
 #include "process/code.h"
 
 #include <deque>
+#include <optional>
 
 namespace icm {
 
@@ -32,6 +33,9 @@ struct System {
   std::vector<TypedChannel> channels;
   std::vector<Process> processes;
   std::vector<Property> checks;
+  /// Processes that have no variables, as an import gives them, with their channels and checks.
+  /// They are their own unfolding. If they are here, the members above are empty.
+  std::optional<Network> automata;
 
   /// The types and the variables that `source` does not own. A temporary has no name.
   TypeTable types;

@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 TARGET_OF = {"icm": "icm", "flat": "flat", "cm": "cm", "scm": "scm", "kmc": "kmc", "txt": "kmc",
-             "fsa": "kmc"}
+             "fsa": "kmc", "proc": "proc"}
 LARGEST_SEED = 8000
 
 
@@ -23,7 +23,7 @@ def inputs_in_project():
     for path in sorted(p for top in ("docs", "stdlib", "test") for p in (ROOT / top).rglob("*.*")):
         if path.suffix == ".md":
             yield from re.findall(r"^```(\w+)\n(.*?)^```$", path.read_text(), re.M | re.S)
-        elif path.suffix in (".icm", ".flat", ".test"):
+        elif path.suffix in (".icm", ".proc", ".flat", ".test"):
             text = re.sub(r"^(//|#) *[A-Z-]+:.*\n", "", path.read_text(), flags=re.M)
             whole, *parts = re.split(r"^(?://|#)--- .*\.(\w+)\n", text, flags=re.M)
             yield from [(path.suffix[1:], whole), *zip(parts[::2], parts[1::2])]
@@ -88,6 +88,9 @@ def main():
         if extension in TARGET_OF:
             seeds[TARGET_OF[extension]].append(text)
     add_models(icm, folder, seeds)
+    seeds["proc"] += [subprocess.run([icm, "compile", path, "--emit=processes"],
+                                     capture_output=True, check=True).stdout
+                      for path in sorted((ROOT / "docs" / "examples").glob("*.icm"))]
     seeds["format"] = seeds["draft"] = seeds["icm"]
     seeds["define"] = ["N=2 * (3 - 1) % 7", "B=!true || N < 3", "V=b(2)", "W=[3, -4]"]
     seeds["options"] = ["check\na.icm\n--timeout\n1.5\n--max-memory\n2GiB\n--max-states=7\n-DK=1",

@@ -76,6 +76,22 @@ void compileTwice(InputOptions input, const std::string& text) {
   require(wordsOf(again.value_or("")) == wordsOf(*printed), *printed);
 }
 
+/// Processes print back exactly, and what the verifier accepts survives the passes and unfolding.
+void fuzzProcesses(const std::string& text) {
+  const InputOptions input{.path = "a.proc", .maxStates = MaxStates};
+  const std::optional<std::string> printed = Run(input.path, text).outputOf(opt, {input});
+  if (!printed)
+    return;
+  require(Run(input.path, *printed, {}).outputOf(opt, {input}) == printed, *printed);
+  OptOptions options{input};
+  for (const Pass& pass : allPasses())
+    if (pass.runOnCode != nullptr)
+      options.passes.push_back(&pass);
+  for (const std::string& processes :
+       {text, Run(input.path, text).outputOf(opt, options).value_or("")})
+    Run(input.path, processes).outputOf(compile, {input});
+}
+
 std::string modelFor(const std::string& input) {
   static const std::vector<std::string> models = [] {
     std::set<std::string> paths;
@@ -224,7 +240,8 @@ Target chosenTarget() {
       {"replay", fuzzReplay},           {"dialogue", fuzzDialogue},
       {"certificate", fuzzCertificate}, {"format", fuzzFormat},
       {"encoding", fuzzEncoding},       {"options", fuzzOptions},
-      {"messages", fuzzMessages},       {"draft", fuzzDraft}};
+      {"messages", fuzzMessages},       {"draft", fuzzDraft},
+      {"proc", fuzzProcesses}};
   const char* name = std::getenv("ICM_FUZZ_TARGET");
   require(name != nullptr && targets.contains(name), "ICM_FUZZ_TARGET names no target");
   return targets.at(name);

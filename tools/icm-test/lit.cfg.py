@@ -24,7 +24,7 @@ if not shutil.which("FileCheck", path=search_path):
 if config.name == "<unnamed>":
     config.name = "icm"
 config.test_format = lit.formats.ShTest()
-config.suffixes = [".icm", ".flat", ".cm"]
+config.suffixes = [".icm", ".proc", ".flat", ".cm"]
 config.excludes = ["Inputs"]
 config.environment["PATH"] = search_path
 # A path stays one word even if it has blanks. If the quotes after it pair up, it is not in any.

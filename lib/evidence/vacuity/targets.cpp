@@ -62,10 +62,11 @@ void Targets::addStatements() {
         targets_.back().mark = name;
     }
   }
-  for (const Procedure& procedure : model_.map->program->procedures)
-    if (const Location first = procedure.body.empty() ? 0 : procedure.body[0].span.begin;
-        model_.isInRoot(first) && !idOfPlace_.contains(first))
-      addUncalled(procedure.body, 0);
+  if (model_.map->program)
+    for (const Procedure& procedure : model_.map->program->procedures)
+      if (const Location first = procedure.body.empty() ? 0 : procedure.body[0].span.begin;
+          model_.isInRoot(first) && !idOfPlace_.contains(first))
+        addUncalled(procedure.body, 0);
   open_ = targets_.size();
   Ids passed;
   for (ComponentId id = 0; id < idsAt_.size(); ++id)

@@ -1,0 +1,124 @@
+#include "process/spelling.h"
+
+#include "process/type_rules.h"
+
+#include <absl/strings/ascii.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+bool isLetter(char c) {
+  return absl::ascii_isalpha(c) || c == '_' || !absl::ascii_isascii(c);
+}
+
+size_t digitsLength(std::string_view text) {
+  return std::min(text.find_first_not_of("0123456789"), text.size());
+}
+
+/// Of `.name`, `[-1]` or `'`.
+size_t pathStepLength(std::string_view text) {
+  if (text.starts_with('.')) {
+    const size_t name = identifierLength(text.substr(1));
+    return name > 0 ? name + 1 : 0;
+  }
+  if (!text.starts_with('['))
+    return text.starts_with('\'') ? 1 : 0;
+  const size_t first = text.starts_with("[-") ? 2 : 1;
+  const size_t end = first + digitsLength(text.substr(first));
+  return end > first && text.substr(end).starts_with(']') ? end + 1 : 0;
+}
+
+} // namespace
+
+size_t identifierLength(std::string_view text) {
+  size_t length = 0;
+  while (length < text.size() &&
+         (isLetter(text[length]) || (length > 0 && absl::ascii_isdigit(text[length]))))
+    ++length;
+  return length;
+}
+
+size_t pathLength(std::string_view text) {
+  if (text.starts_with(BootName))
+    return BootName.size();
+  size_t length = identifierLength(text);
+  for (size_t step = length; step > 0; length += step)
+    step = pathStepLength(text.substr(length));
+  return length;
+}
+
+size_t suffixLength(std::string_view text) {
+  const size_t digits = text.starts_with('~') ? digitsLength(text.substr(1)) : 0;
+  return digits > 0 ? digits + 1 : 0;
+}
+
+bool isReservedValue(std::string_view symbol) {
+  return symbol == "true" || symbol == "false" || symbol == "_" ||
+         std::ranges::count(LineKeywords, symbol) > 0;
+}
+
+bool isReservedType(std::string_view symbol) {
+  return symbol == "bool" || symbol == "int" || symbol == "chan" || symbol == "instance";
+}
+
+OperatorSpelling spellingOf(Operator op) {
+  // In the order of the enum.
+  static constexpr auto Spellings = std::to_array<OperatorSpelling>({{"||", 1},
+                                                                     {"&&", 2},
+                                                                     {"==", 3},
+                                                                     {"!=", 3},
+                                                                     {"<", 3},
+                                                                     {"<=", 3},
+                                                                     {">", 3},
+                                                                     {">=", 3},
+                                                                     {"+", 4},
+                                                                     {"-", 4},
+                                                                     {"*", 5},
+                                                                     {"/", 5},
+                                                                     {"%", 5},
+                                                                     {"!", 6},
+                                                                     {"-", 6}});
+  return Spellings.at(static_cast<size_t>(op));
+}
+
+const Type* resultOf(Operator op) {
+  return op >= Operator::Add && op != Operator::Not ? integerType() : boolType();
+}
+
+std::string watchName(const Process& process, const Watch& watch, const WatchedPart& part) {
+  return fmt::format("{}.{}{}={}", process.name, watch.variable->name, part.indices,
+                     spell(*part.type, watch.value));
+}
+
+// The cells do not tell an array of one element from that element. The name does.
+std::optional<WatchedPart> watchedPart(const Process& process, std::string_view name,
+                                       const Watch& watch) {
+  WatchedPart part{"", watch.variable->type};
+  for (size_t offset = watch.offset; offset < part.type->cells;) {
+    const Type& type = *part.type;
+    if (offset == 0 && isValueOf(type, watch.value) && watchName(process, watch, part) == name)
+      return part;
+    if (!type.is(Type::Kind::Array))
+      break;
+    part.type = type.element;
+    part.indices += fmt::format("[{}]", type.low + static_cast<int64_t>(offset / part.type->cells));
+    offset %= part.type->cells;
+  }
+  return std::nullopt;
+}
+
+NameTable markNames(const System& system) {
+  NameTable names;
+  for (const Process& process : system.processes) {
+    for (const std::string& mark : process.code.marks)
+      names.intern(process.name + "." + mark);
+    for (const auto& [name, watch] : process.code.watches)
+      names.intern(name);
+  }
+  return names;
+}
+
+} // namespace icm
