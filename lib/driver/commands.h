@@ -37,6 +37,8 @@ struct CompileOptions : RenderOptions {
 };
 
 int compile(const CompileOptions& options, Session& session);
+/// For `--emit processes`, which unfolds nothing.
+int compileToProcesses(const CompileOptions& options, Session& session);
 
 struct DivergentOptions {
   InputOptions input;
@@ -62,7 +64,9 @@ int format(const FormatOptions& options, Session& session);
 struct Pass {
   std::string_view name; ///< Its option, without the dashes.
   std::string_view help;
-  void (*run)(Module& module, const Input& input, Budget& budget);
+  /// It has one of these two.
+  void (*run)(Module& module, const Input& input, Budget& budget) = nullptr;
+  void (*runOnCode)(Code& code, SizeGuard& guard) = nullptr;
 };
 
 std::span<const Pass> allPasses();

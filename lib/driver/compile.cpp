@@ -7,6 +7,8 @@
 namespace icm {
 
 int compile(const CompileOptions& options, Session& session) {
+  if (options.emit == Emit::Processes)
+    return compileToProcesses(options, session);
   Input input(options.input, session);
   input.requireNotReplacedBy(options.output.path);
   const Rendering rendering = render(input, options, session, options.output.hasOrigins);

@@ -89,6 +89,7 @@ Rendering render(Input& input, const RenderOptions& options, Session& session, b
   const Sources* sources = &session.sources;
   Printing print;
   switch (options.emit) {
+  case Emit::Processes: // It needs no unfolding, and is printed by the command.
   case Emit::Flat:
   case Emit::Network:
     print = [=](std::ostream& out) { printModule(out, *module, hasOrigins ? sources : nullptr); };

@@ -5,7 +5,7 @@
 
 namespace icm {
 
-enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json };
+enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json, Processes };
 
 constexpr uint32_t DefaultCapacity = 2;
 
