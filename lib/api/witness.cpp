@@ -55,9 +55,7 @@ public:
   }
 
 private:
-  [[nodiscard]] std::string nameOf(MessageId message) const {
-    return names_.alphabet[message];
-  }
+  [[nodiscard]] std::string nameOf(MessageId message) const { return names_.alphabet[message]; }
 
   [[nodiscard]] Witness::Contents contentsOf(const World& world) const {
     Witness::Contents contents;

@@ -18,7 +18,8 @@ constexpr double StatesWithHandshakes = 25'000;
 } // namespace
 
 NetworkDecider::NetworkDecider(const Network& network, bool keepsNames, SizeGuard guard)
-    : network_(network), keepsNames_(keepsNames), guard_(guard), budget_(guard.budget()), searchesOnTheFly_(isWorthSearching(network)) {
+    : network_(network), keepsNames_(keepsNames), guard_(guard), budget_(guard.budget()),
+      searchesOnTheFly_(isWorthSearching(network)) {
   if (!searchesOnTheFly_) {
     flat_ = flattened();
     isFlat_ = true;
@@ -26,14 +27,17 @@ NetworkDecider::NetworkDecider(const Network& network, bool keepsNames, SizeGuar
   }
   const auto most = static_cast<double>(guard.maxStates());
   const double size = leastProductSize(network, most, budget_);
-  workOfProduct_ = WorkPerState * std::max(size, network.vocabulary.events.empty() ? 0 : StatesWithHandshakes);
+  workOfProduct_ =
+      WorkPerState * std::max(size, network.vocabulary.events.empty() ? 0 : StatesWithHandshakes);
   if (size > most)
     whyNotFlat = "it has more than " + counted(guard.maxStates(), "state") + " (--max-states)";
   else if (size <= StatesOfSmallProduct)
     budget_.within(WorkOfSmallProduct, [&] { tryToFlatten(); });
 }
 
-Flattening NetworkDecider::flattened() const { return (keepsNames_ ? flattenKeepingNames : flatten)(network_, guard_); }
+Flattening NetworkDecider::flattened() const {
+  return (keepsNames_ ? flattenKeepingNames : flatten)(network_, guard_);
+}
 
 const Flattening* NetworkDecider::tryToFlatten() {
   if (!isFlat_ && !whyNotFlat) {
@@ -57,7 +61,8 @@ Result NetworkDecider::decide(const Property& property, const DecideOptions& opt
   if (!options.reduces && property.question != Question::TerminatesStructurally)
     return decideOnTheFly(model, property, options, budget_);
   if (!isFlat_ && !whyNotFlat && isReducible(property))
-    if (Result result = decideOnTheFly(model, property, options, budget_, workOfProduct_); result.verdict != Verdict::Unknown)
+    if (Result result = decideOnTheFly(model, property, options, budget_, workOfProduct_);
+        result.verdict != Verdict::Unknown)
       return result;
   if (tryToFlatten() != nullptr)
     return icm::decide(flat_.machine, property, options, budget_, &model);

@@ -19,7 +19,9 @@ public:
   /// Empty until it has been written.
   [[nodiscard]] const Flattening& flat() const { return flat_; }
   /// Whether the flat machine or, if there is none, some automaton has a state where a run fails.
-  [[nodiscard]] bool canFail() const { return isFlat_ ? flat_.machine.control.canFail() : network_.canFail(); }
+  [[nodiscard]] bool canFail() const {
+    return isFlat_ ? flat_.machine.control.canFail() : network_.canFail();
+  }
 
   /// While it is set, the product is not tried again.
   std::optional<std::string> whyNotFlat;

@@ -31,7 +31,8 @@ public:
   /// One of `network` and `processes` is null.
   NetworkSearch(Inquiry& inquiry, const Network* network, LazyNetwork* processes,
                 const Property& property, Patience patience)
-      : inquiry_(inquiry), budget_(inquiry.budget), network_(network), processes_(processes), property_(property), patience_(patience) {
+      : inquiry_(inquiry), budget_(inquiry.budget), network_(network), processes_(processes),
+        property_(property), patience_(patience) {
     if (network != nullptr && probingOf(property, *network) == Probing::Asks)
       probedMark_ = property.formulas[0].mark;
     for (size_t index = 0; network != nullptr && index < property.formulas.size(); ++index)

@@ -216,7 +216,8 @@ Network Input::lowerProgram() {
   system();
   session_.budget.beginStage("lowering");
   auto [network, disturbed] =
-      unfold(*system_, {focus_ ? &*focus_ : nullptr, false, readsOnlyWritten_}, guardFor("the network"), sourceMap_.get());
+      unfold(*system_, {focus_ ? &*focus_ : nullptr, false, readsOnlyWritten_},
+             guardFor("the network"), sourceMap_.get());
   disturbed_ = std::move(disturbed);
   if (counterMachine_)
     counterMachine_->restoreOrigins(network);
@@ -292,7 +293,8 @@ std::unique_ptr<Input> Input::copyFor(const Property* focus, bool readsOnlyWritt
 std::unique_ptr<LazyNetwork> Input::unfoldLazily(Budget& budget) {
   sourceMap_.reset();
   session_.budget.resetCounts();
-  auto network = std::make_unique<LazyNetwork>(*system_, focus_ ? &*focus_ : nullptr, SizeGuard(DefaultMaxStates, budget), true);
+  auto network = std::make_unique<LazyNetwork>(*system_, focus_ ? &*focus_ : nullptr,
+                                               SizeGuard(DefaultMaxStates, budget), true);
   network->map().system = system_;
   network->map().program = program_;
   return network;

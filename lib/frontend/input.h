@@ -50,7 +50,8 @@ public:
   /// The same, but it keeps sourceMap().
   Module takeMappedModule();
 
-  /// Whether it is processes that need not be unfolded. If so, an attempt to take the module may fail.
+  /// Whether it is processes that need not be unfolded. If so, an attempt to take the module may
+  /// fail.
   bool mayStayFolded() { return !counterMachine_ && system() != nullptr; }
   /// In place of the module. It points into this input, and ticks `budget`.
   std::unique_ptr<LazyNetwork> unfoldLazily(Budget& budget);

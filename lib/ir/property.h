@@ -67,7 +67,9 @@ struct Formula {
   [[nodiscard]] bool holdsWith(const std::function<bool(std::string_view)>& has) const;
   [[nodiscard]] bool uses(Connective wanted) const;
   /// Whether it has `X`, `AX` or `EX`.
-  [[nodiscard]] bool countsSteps() const { return uses(Connective::Next) || uses(Connective::AllNext) || uses(Connective::SomeNext); }
+  [[nodiscard]] bool countsSteps() const {
+    return uses(Connective::Next) || uses(Connective::AllNext) || uses(Connective::SomeNext);
+  }
   void addMarksTo(MarkNames& marks) const;
 };
 

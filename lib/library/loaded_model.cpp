@@ -19,7 +19,8 @@ std::optional<Module> tryToUnfold(Input& input, Unfolding unfolding) {
   uint64_t work = Budget::NoLimit;
   if (unfolding != Unfolding::IfPossible) {
     const bool isQuick = unfolding == Unfolding::IfQuick;
-    if (mostEdgesOf(*input.system(), guard) > (isQuick ? EdgesOfSmallNetwork : EdgesOfLikelyNetwork))
+    if (mostEdgesOf(*input.system(), guard) >
+        (isQuick ? EdgesOfSmallNetwork : EdgesOfLikelyNetwork))
       work = isQuick ? WorkOfQuickTry : WorkOfLongTry;
   }
   std::optional<Module> module;

@@ -31,7 +31,8 @@ bool takeValue(const Type& type, std::string_view& text, Value& cells) {
   text.remove_prefix(word.size());
   int64_t& cell = cells.emplace_back(word == "true" ? 1 : 0);
   if (!type.is(Type::Kind::Enum))
-    return type.is(Type::Kind::Bool) || (absl::SimpleAtoi(std::string(word), &cell) && fits(type, {&cell, 1}));
+    return type.is(Type::Kind::Bool) ||
+           (absl::SimpleAtoi(std::string(word), &cell) && fits(type, {&cell, 1}));
   const auto found = std::ranges::find(type.cases, word, &Type::Case::name);
   if (found == type.cases.end())
     return false;
@@ -193,7 +194,8 @@ std::string spell(const Type& type, Cells value) {
 std::optional<Value> valueSpelt(const Type& type, std::string_view text) {
   Value value;
   std::string_view rest = text;
-  return takeValue(type, rest, value) && spell(type, value) == text ? std::optional(value) : std::nullopt;
+  return takeValue(type, rest, value) && spell(type, value) == text ? std::optional(value)
+                                                                    : std::nullopt;
 }
 
 } // namespace icm

@@ -126,7 +126,8 @@ double leastProductSize(const Network& network, double enough, Budget& budget) {
   const Tuple initial = moves.initial();
   double size = 1;
   // What each component can do alone, it can do wherever the others are.
-  for (ComponentId id = 0; id < initial.size() && size <= enough && !moves.hasFailed(initial); ++id) {
+  for (ComponentId id = 0; id < initial.size() && size <= enough && !moves.hasFailed(initial);
+       ++id) {
     std::vector<bool> isSeen(network.components[id].automaton.graph.stateCount());
     std::vector<StateId> order{initial[id]};
     isSeen[initial[id]] = true;

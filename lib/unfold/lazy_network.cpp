@@ -8,7 +8,8 @@ using Op = Instruction::Kind;
 
 LazyNetwork::LazyNetwork(const System& system, const Property* focus, SizeGuard guard,
                          bool keepsRecords)
-    : system_(system), focus_(focus), guard_(guard), unfolder_(system, {focus}, guard_, map_, keepsRecords) {
+    : system_(system), focus_(focus), guard_(guard),
+      unfolder_(system, {focus}, guard_, map_, keepsRecords) {
   states_.resize(system.processes.size());
   for (const Process& process : system.processes)
     processes_.push_back(

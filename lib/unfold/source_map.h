@@ -59,7 +59,7 @@ struct ComponentMap {
 struct SourceMap {
   std::shared_ptr<const System> system;   ///< The others point into it.
   std::shared_ptr<const Program> program; ///< Null if the input is no source file.
-  bool readsOnlyWritten = false; ///< As in UnfoldOptions.
+  bool readsOnlyWritten = false;          ///< As in UnfoldOptions.
   std::deque<ComponentMap> components;
   std::vector<const Type*> messageTypes; ///< For each channel.
   /// For such a type and a message of it that the network has met, the number of its value.

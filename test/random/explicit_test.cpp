@@ -219,7 +219,8 @@ void compareCycles(uint32_t count, const EngineOptions& engine, uint64_t turn) {
           search(late, kind, late.control.statesWith("p"), capacity, engine, turn);
       const bool isFound = result.outcome == ExplicitSearch::Outcome::Found;
       const Property property = propertyOf(text);
-      EXPECT_EQ(isFound, naive::hasSettlingRun(machine, naive::explore(machine, capacity), property))
+      EXPECT_EQ(isFound,
+                naive::hasSettlingRun(machine, naive::explore(machine, capacity), property))
           << text;
       EXPECT_TRUE(!isFound || (naive::isRun(late, capacity, result.run) &&
                                naive::settles(late, result.run, property)))

@@ -161,8 +161,8 @@ private:
     }
     Json states = Json::array();
     for (ComponentId id = 0; id < model_.componentCount(); ++id)
-      states.push_back(Json::array(
-          {asStr(model_.nameOf(id)), asStr(model_.stateName(id, world_->states[id]))}));
+      states.push_back(
+          Json::array({asStr(model_.nameOf(id)), asStr(model_.stateName(id, world_->states[id]))}));
     held_.emplace_back(StatesName,
                        model_.network != nullptr ? Json{{"#map", states}} : states[0][1]);
     held_.emplace_back(StepName, std::move(step));

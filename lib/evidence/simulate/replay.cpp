@@ -23,7 +23,7 @@ struct Route {
   struct Leg {
     uint32_t step;
     uint32_t place; ///< In the script, or NoId.
-    Label expected;  ///< When the step was numbered.
+    Label expected; ///< When the step was numbered.
   };
   std::vector<Leg> prefix;
   std::vector<Leg> loop;
@@ -72,7 +72,8 @@ void meetMessages(const SavedRun& saved, LazyNetwork& network) {
   const auto meet = [&](const std::string& name, const std::string& message) {
     const ChannelId id = std::ranges::find(channels, name, &TypedChannel::name) - channels.begin();
     network.renewGuard();
-    if (const std::optional<Value> value = id < channels.size() ? valueSpelt(*channels[id].message, message) : std::nullopt)
+    if (const std::optional<Value> value =
+            id < channels.size() ? valueSpelt(*channels[id].message, message) : std::nullopt)
       network.messageOf(id, numberOf(*channels[id].message, *value));
   };
   for (const auto& [name, messages] : saved.initial)
@@ -161,7 +162,8 @@ private:
     std::vector<Route::Leg> legs;
     for (const EdgeId id : path)
       if (const Pairing::Link& link = pairing_->links[id]; link.isScripted || link.step != NoId)
-        legs.push_back({link.step, link.isScripted ? pairing_->nodes[link.from].place : NoId, script_->labelAt(pairing_->nodes[link.from].place)});
+        legs.push_back({link.step, link.isScripted ? pairing_->nodes[link.from].place : NoId,
+                        script_->labelAt(pairing_->nodes[link.from].place)});
     return legs;
   }
 

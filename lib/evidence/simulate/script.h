@@ -17,7 +17,9 @@ struct Script {
   [[nodiscard]] bool repeats(Budget& budget) const;
 
   /// A skip if the script has ended.
-  [[nodiscard]] Label labelAt(uint32_t place) const { return place < labels.size() ? labels[place] : Label(); }
+  [[nodiscard]] Label labelAt(uint32_t place) const {
+    return place < labels.size() ? labels[place] : Label();
+  }
 
   Rules rules;
   std::vector<Label> labels;

@@ -85,10 +85,10 @@ void Walk::take(const Choice& choice) {
   budget_.countSteps(1);
   tell(choice, builder_);
   if (choice.kind != Kind::Loss) {
-  const StateId to = table_.stepsFrom(state_)[choice.index].to;
-  builder_.endStep(state_, to, [&](StateId state) { return table_.nameOf(state); });
-  state_ = table_.shrink(to);
-  ++steps_;
+    const StateId to = table_.stepsFrom(state_)[choice.index].to;
+    builder_.endStep(state_, to, [&](StateId state) { return table_.nameOf(state); });
+    state_ = table_.shrink(to);
+    ++steps_;
   }
   table_.expect(world().queues);
 }

@@ -16,7 +16,8 @@ Model::Model(const Network& whole, const SourceMap* sourceMap, const Sources& te
 }
 
 Model::Model(LazyNetwork& processes, const Sources& texts, const SourceFile& root)
-    : vocabulary(processes.vocabulary()), sources(texts), file(root), map(&processes.map()), lazy(&processes), outline_(std::make_unique<Network>()) {
+    : vocabulary(processes.vocabulary()), sources(texts), file(root), map(&processes.map()),
+      lazy(&processes), outline_(std::make_unique<Network>()) {
   for (const Process& process : processes.system().processes)
     outline_->components.push_back({process.name, {}, {0}, {process.isInstance}});
   network = outline_.get();
@@ -28,7 +29,8 @@ std::string Model::stateName(ComponentId id, StateId state) const {
 }
 
 uint32_t Model::recordOf(ComponentId id, const Edge& edge) const {
-  return lazy != nullptr ? LazyNetwork::recordOf(edge) : map->components[id].recordOfEdge[automatonOf(id).graph.idOf(edge)];
+  return lazy != nullptr ? LazyNetwork::recordOf(edge)
+                         : map->components[id].recordOfEdge[automatonOf(id).graph.idOf(edge)];
 }
 
 void Model::addComponents() {

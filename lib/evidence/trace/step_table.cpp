@@ -20,7 +20,8 @@ StepTable::StepTable(const Model& model, Budget& budget) : model_(model), guard_
     initial_ = model.automatonOf(0).graph.initial();
     return;
   }
-  moves_ = model.lazy != nullptr ? std::make_unique<NetworkMoves>(*model.lazy, guard_, &trail_) : std::make_unique<NetworkMoves>(*model.network, guard_, &trail_);
+  moves_ = model.lazy != nullptr ? std::make_unique<NetworkMoves>(*model.lazy, guard_, &trail_)
+                                 : std::make_unique<NetworkMoves>(*model.network, guard_, &trail_);
   tuples_ = std::make_unique<TupleTable>(budget);
   initial_ = stateOf(moves_->initial());
   opening_ = trail_;
@@ -96,7 +97,8 @@ void StepTable::addExpected(ChannelId channel, std::vector<uint64_t>& numbers) {
     return;
   }
   for (const auto& [own, message] : expected_)
-    if (const std::optional<uint64_t> number = own == channel ? model_.map->numberOf(channel, message) : std::nullopt)
+    if (const std::optional<uint64_t> number =
+            own == channel ? model_.map->numberOf(channel, message) : std::nullopt)
       numbers.push_back(*number);
 }
 
@@ -115,7 +117,9 @@ std::vector<Step> StepTable::expand(StateId state) {
   if (model_.lazy != nullptr) {
     hasOtherReads_ = false;
     model_.lazy->renewGuard();
-    model_.lazy->readable = [this](ChannelId channel, std::vector<uint64_t>& numbers) { addExpected(channel, numbers); };
+    model_.lazy->readable = [this](ChannelId channel, std::vector<uint64_t>& numbers) {
+      addExpected(channel, numbers);
+    };
   }
   const Tuple source = tupleOf(state);
   const bool moves = !isProbeTuple(source) && !moves_->hasFailed(source);

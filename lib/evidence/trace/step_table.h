@@ -34,8 +34,8 @@ public:
   /// Valid until the next call.
   std::span<const Step> stepsFrom(StateId state);
 
-  // In a model that is not unfolded, a read has a step only for the messages that are expected. Each
-  // of these two starts afresh, and ends the steps given before.
+  // In a model that is not unfolded, a read has a step only for the messages that are expected.
+  // Each of these two starts afresh, and ends the steps given before.
   void expect(const Label& label);
   /// The heads of the channels, and any message where there are insertions.
   void expect(std::span<const Queue> queues);

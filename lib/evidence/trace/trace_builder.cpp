@@ -195,7 +195,10 @@ TraceBuilder::Fold TraceBuilder::beginCall(const Move& move, const ComponentMap:
 
 void TraceBuilder::beginMove(const Move& move, bool counts, bool isInserted) {
   const Edge& edge = *move.edge;
-  const bool fails = model_.map != nullptr ? model_.map->components[move.mover].addressOfState[edge.to] == Code::FailedAddress : parts_[move.mover].isFailed[edge.to];
+  const bool fails =
+      model_.map != nullptr
+          ? model_.map->components[move.mover].addressOfState[edge.to] == Code::FailedAddress
+          : parts_[move.mover].isFailed[edge.to];
   Kind kind = Kind::Move;
   Span place{edge.origin};
   if (model_.map != nullptr) {
