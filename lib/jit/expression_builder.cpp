@@ -1,6 +1,6 @@
 #include "jit/expression_builder.h"
 
-#include "process/ranges.h"
+#include "process/intervals.h"
 
 #include <llvm/IR/Module.h>
 
@@ -12,10 +12,6 @@ namespace {
 using Operand = ExpressionBuilder::Operand;
 
 constexpr uint64_t HalfWord = uint64_t{1} << 31;
-
-Interval knownOf(const Expr& expr) {
-  return intervalOf(expr).value_or(Interval());
-}
 
 } // namespace
 
@@ -52,8 +48,7 @@ void ExpressionBuilder::requireWithin(llvm::Value* cell, int64_t low, int64_t hi
 void ExpressionBuilder::requireFit(Operand operand, const icm::Type& type, const icm::Type& own,
                                    const Expr* source) {
   const icm::Type& wanted = type.scalar();
-  const Interval known =
-      source != nullptr ? knownOf(*source) : Interval{own.scalar().low, own.scalar().high};
+  const CellBounds known = source != nullptr ? boundsOf(*source) : boundsOf(own);
   if (!wanted.is(icm::Type::Kind::Integer) || known.isWithin(wanted))
     return;
   if (operand.cell != nullptr)
@@ -84,7 +79,7 @@ llvm::Value* ExpressionBuilder::addressOfCells(const Expr& expr) {
   llvm::Value* outer = addressOfCells(expr.operands[0]);
   const icm::Type& array = *expr.operands[0].type;
   llvm::Value* index = scalar(expr.operands[1]);
-  if (!knownOf(expr.operands[1]).isWithin(array))
+  if (!boundsOf(expr.operands[1]).isWithin(array))
     requireWithin(index, array.low, array.high);
   if (array.low != 0)
     index = ir.CreateSub(index, number(array.low));
@@ -179,8 +174,8 @@ llvm::Value* ExpressionBuilder::remainder(llvm::Value* dividend, uint64_t diviso
 // The division is Euclidean: the remainder is never negative.
 llvm::Value* ExpressionBuilder::divide(const Expr& expr, llvm::Value* left, llvm::Value* right) {
   const bool isRemainder = expr.op == Operator::Remainder;
-  const Interval dividends = knownOf(expr.operands[0]);
-  const Interval divisors = knownOf(expr.operands[1]);
+  const CellBounds dividends = boundsOf(expr.operands[0]);
+  const CellBounds divisors = boundsOf(expr.operands[1]);
   if (dividends.low >= 0 && divisors.low > 0 && divisors.low == divisors.high)
     return isRemainder ? remainder(left, divisors.low, dividends.high)
                        : quotient(left, divisors.low, dividends.high);
@@ -202,7 +197,8 @@ llvm::Value* ExpressionBuilder::calculate(const Expr& expr) {
     operation = {llvm::Instruction::Add, llvm::Intrinsic::sadd_with_overflow};
   else if (expr.op == Operator::Multiply)
     operation = {llvm::Instruction::Mul, llvm::Intrinsic::smul_with_overflow};
-  if (intervalOf(expr))
+  if (const CellBounds bounds = boundsOf(expr);
+      bounds.low > integerType()->low || bounds.high < integerType()->high)
     return ir.CreateBinOp(operation.first, left, right);
   llvm::Value* result = ir.CreateBinaryIntrinsic(operation.second, left, right);
   require(ir.CreateNot(ir.CreateExtractValue(result, 1)), declined);

@@ -1,7 +1,7 @@
 #include "library/checker.h"
 
 #include "evidence/trace/witness_trace.h"
-#include "process/ranges.h"
+#include "process/possibilities.h"
 
 #include <absl/cleanup/cleanup.h>
 

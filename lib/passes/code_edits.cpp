@@ -1,6 +1,6 @@
 #include "passes/code_edits.h"
 
-#include "passes/intervals.h"
+#include "process/intervals.h"
 
 namespace icm {
 
@@ -11,7 +11,8 @@ void replaceByJump(Code& code, Address address, Address target) {
   instruction.kind = Op::Jump;
   instruction.operands.clear();
   instruction.targets = {target};
-  instruction.pattern = {};
+  static const Pattern None;
+  instruction.pattern = None;
   instruction.isDeclaration = false;
 }
 

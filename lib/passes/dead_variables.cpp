@@ -1,8 +1,8 @@
 #include "passes/dead_variables.h"
 
 #include "passes/code_edits.h"
-#include "passes/intervals.h"
 #include "process/flow.h"
+#include "process/intervals.h"
 
 #include <absl/container/flat_hash_set.h>
 

@@ -1,8 +1,8 @@
 #include "passes/merge_silent.h"
 
 #include "passes/code_edits.h"
-#include "passes/intervals.h"
 #include "process/flow.h"
+#include "process/intervals.h"
 
 namespace icm {
 namespace {

@@ -112,6 +112,7 @@ NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) 
   if (edge->label.action == Action::Skip)
     return {id, edge};
   const EventId event = edge->label.message;
+  hasMetHandshake_ = hasMetHandshake_ || edge->label.action == Action::Offer;
   if (edge->label.action != Action::Offer || automata_.acceptersOf(event).size() != 1)
     return {};
   Move move{id, edge, automata_.acceptersOf(event)[0]};
@@ -196,9 +197,10 @@ void NetworkMoves::forEachStep(const Tuple& source, const Visitor& visit) {
     forEachStepOf(source, id, visit);
 }
 
-void NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
+  hasMetHandshake_ = false;
   if (const ComponentId holder = leaderOver(source, mover); holder != NoId) {
     if (holder == mover) {
       Tuple target = source;
@@ -207,11 +209,12 @@ void NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
     } else if (partners != nullptr) {
       partners->push_back(holder);
     }
-    return;
+    return false;
   }
   for (const Move& move : movesOf(source, mover))
     if (!isOpening(mover, *move.edge) || !tryBranch(source, move, visit))
       take(source, move, visit);
+  return !hasMetHandshake_ && (partners == nullptr || partners->empty());
 }
 
 } // namespace icm

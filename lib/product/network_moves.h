@@ -49,8 +49,9 @@ public:
   Tuple initial();
   void forEachStep(const Tuple& source, const Visitor& visit);
   /// The steps that `mover` starts from a tuple that has not failed. `partners` gets the
-  /// components whose states could make a difference to them, other than by urgent moves.
-  void forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
+  /// components whose states could make a difference to them, other than by urgent moves. Says
+  /// whether no handshake came into it at all.
+  bool forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                      std::vector<ComponentId>* partners = nullptr);
 
   [[nodiscard]] bool isHeld(const Tuple& tuple, ComponentId id) const {
@@ -126,6 +127,7 @@ private:
   Pace pace_;
   std::vector<uint32_t> marks_;
   std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
+  mutable bool hasMetHandshake_ = false;
 };
 
 } // namespace icm

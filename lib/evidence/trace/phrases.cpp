@@ -16,7 +16,7 @@ constexpr size_t MaxValueBytes = 120;
 std::string quote(const Sources& sources, Span place) {
   const Position at = sources.position(place.begin);
   std::string_view text = at.lineText.substr(at.byteInLine);
-  text = place.length > 0 ? sources.text(place) : text.substr(0, text.find_first_of(";{"));
+  text = place.length > 0 ? sources.text(place) : text.substr(0, text.find_first_of(";{#"));
   return collapseBlanks(shortened(text, MaxQuotedBytes));
 }
 

@@ -1,7 +1,7 @@
 #include "methods/explicit/process_subject.h"
 
 #include "methods/explicit/compiled_steps.h"
-#include "process/ranges.h"
+#include "process/possibilities.h"
 
 namespace icm {
 namespace {

@@ -14,6 +14,10 @@ struct CellBounds {
   [[nodiscard]] bool isAlways(bool truth) const {
     return !mayFail && low == high && (low != 0) == truth;
   }
+  /// Whether they lie within the cells of a scalar, or the indices of an array.
+  [[nodiscard]] bool isWithin(const Type& type) const {
+    return type.low <= low && high <= type.high;
+  }
   /// Whether a value may fail, or fall outside `type`.
   [[nodiscard]] bool mayFailAs(const Type& type) const;
 };

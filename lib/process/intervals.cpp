@@ -1,4 +1,4 @@
-#include "passes/intervals.h"
+#include "process/intervals.h"
 
 #include <algorithm>
 
@@ -61,7 +61,7 @@ CellBounds boundsOfOperation(Operator op, CellBounds a, CellBounds b) {
 
 bool CellBounds::mayFailAs(const Type& type) const {
   const Type& scalar = type.scalar();
-  return mayFail || (scalar.is(Type::Kind::Integer) && (low < scalar.low || high > scalar.high));
+  return mayFail || (scalar.is(Type::Kind::Integer) && !isWithin(scalar));
 }
 
 CellBounds boundsOf(const Type& type) {
@@ -82,7 +82,7 @@ CellBounds boundsOf(const Expr& expr) {
     break;
   case Expr::Kind::Index: {
     const Type& array = *expr.operands[0].type;
-    bounds = {parts[0].low, parts[0].high, parts[1].low < array.low || parts[1].high > array.high};
+    bounds = {parts[0].low, parts[0].high, !parts[1].isWithin(array)};
     break;
   }
   case Expr::Kind::Array:
