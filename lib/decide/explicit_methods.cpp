@@ -36,8 +36,8 @@ private:
         sought.states.push_back(state);
     const Tables::Input input{
         &view_->graph(), {&sought, 1}, seeksDeadlock ? states_ : std::vector<bool>()};
-    tables_ = std::make_unique<Tables>(std::span(&input, 1), MarkNames{SoughtMark}, inquiry_.rules,
-                                       inquiry_.budget);
+    tables_ = std::make_unique<Tables>(std::span(&input, 1), Viewpoint{{SoughtMark}},
+                                       inquiry_.rules, inquiry_.budget);
     search_ = std::make_unique<ExplicitSearch>(*tables_, Aim{kind_, {Connective::Mark, SoughtMark}},
                                                inquiry_.rules, inquiry_.engines, inquiry_.budget);
   }

@@ -54,10 +54,14 @@ const Flattening* NetworkDecider::tryToFlatten() {
   return isFlat_ ? &flat_ : nullptr;
 }
 
-Result NetworkDecider::decide(const Property& property, const DecideOptions& options) {
+Result NetworkDecider::decide(const Property& property, const DecideOptions& options,
+                              bool namesStates) {
   if (!searchesOnTheFly_)
     return icm::decide(flat_.machine, property, options, budget_);
-  const WideModel model{network_, [&] { return keepsNames_ ? nullptr : tryToFlatten(); }};
+  const WideModel model{network_, [&] {
+                          return keepsNames_ || (!namesStates && !isFlat_) ? nullptr
+                                                                           : tryToFlatten();
+                        }};
   if (!options.reduces && property.question != Question::TerminatesStructurally)
     return decideOnTheFly(model, property, options, budget_);
   if (!isFlat_ && !whyNotFlat && isReducible(property))

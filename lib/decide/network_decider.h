@@ -1,8 +1,8 @@
 // Decides the properties of a network, and writes down its product only if that helps.
 //
 // A small product is written at once. Otherwise a short search on the fly comes first. If that
-// finds no run, the product is not needed. If it finds one, the product is written so that the
-// witness can name its states, unless it is too large or has the search's names anyway.
+// decides, the product is written only for a witness whose states are to be named, and not even
+// then if it is too large or has the search's names anyway.
 #pragma once
 
 #include "decide/decide.h"
@@ -15,7 +15,7 @@ public:
   /// InputError if the product is too large for `guard`, and the network has only one process.
   NetworkDecider(const Network& network, bool keepsNames, SizeGuard guard);
 
-  Result decide(const Property& property, const DecideOptions& options);
+  Result decide(const Property& property, const DecideOptions& options, bool namesStates);
   /// Empty until it has been written.
   [[nodiscard]] const Flattening& flat() const { return flat_; }
   /// Whether the flat machine or, if there is none, some automaton has a state where a run fails.

@@ -83,6 +83,7 @@ private:
     else
       aim_.kind = isReducible(property_) ? Kind::Stuttering : Kind::Branching;
     aim_.reduces = aim_.reduces && aim_.kind != Kind::Branching;
+    aim_.hastens = aim_.reduces && probedMark_.empty();
     if (network_ == nullptr || probedMark_.empty())
       return;
     aim_.hurries = false; // A probe sees every step on a channel.
@@ -123,11 +124,11 @@ private:
 
   [[nodiscard]] bool takesTurns() const { return searches_.size() > 1 || mayPump(); }
 
-  [[nodiscard]] MarkNames visibleMarks() const {
+  [[nodiscard]] Viewpoint viewpoint() const {
     MarkNames marks = property_.marks();
     aim_.goal.addMarksTo(marks);
     aim_.probeStarts.addMarksTo(marks);
-    return marks;
+    return {marks, aim_.kind == Kind::Goal ? &aim_.goal : nullptr};
   }
 
   [[nodiscard]] std::unique_ptr<ExplicitSearch> searchFor(const Aim& aim) const {
@@ -140,7 +141,7 @@ private:
     std::vector<std::vector<ComponentId>> parts{{}};
     if (network_ != nullptr && aim_.kind == Kind::Goal && aim_.reduces && probedMark_.empty())
       parts = independentParts(*network_, aim_.goal, budget_);
-    const SubjectOptions options{visibleMarks(), probedMark_, aim_.kind == Kind::Deadlock,
+    const SubjectOptions options{viewpoint(), probedMark_, aim_.kind == Kind::Deadlock,
                                  aim_.reduces};
     if (network_ != nullptr && aim_.kind == Kind::Branching)
       subject_.subject = wholeNetwork();
@@ -182,7 +183,8 @@ private:
   }
 
   [[nodiscard]] Finding sawAll() const {
-    return Finding::none(std::string(aim_.reduces ? AllStatesSeenWithReduction : AllStatesSeen));
+    return Finding::none(
+        std::string(aim_.reduces || aim_.hastens ? AllStatesSeenWithReduction : AllStatesSeen));
   }
 
   Finding conclude(Finding finding) {
@@ -195,7 +197,7 @@ private:
         searches_.push_back(searchFor(aim_));
       return run();
     }
-    if (finding.kind == Finding::Kind::Found && aim_.kind == Kind::Goal && aim_.postpones())
+    if (finding.kind == Finding::Kind::Found && aim_.kind == Kind::Goal && aim_.hastens)
       shorten(finding);
     if (isNegated() && finding.kind != Finding::Kind::Open)
       finding.kind =
@@ -205,7 +207,8 @@ private:
 
   void shorten(Finding& finding) {
     Aim aim = aim_;
-    aim.hurries = false;
+    aim.hurries = aim.hastens = false;
+    aim.reduces = true;
     budget_.within(std::min(WorkOfShortening, WorkOfShorteningPerState * budget_.progress().states),
                    [&] {
                      const std::unique_ptr<ExplicitSearch> search = searchFor(aim);
@@ -227,7 +230,7 @@ private:
   const std::shared_ptr<NetworkSubject>& wholeNetwork() {
     if (!whole_)
       whole_ =
-          std::make_shared<NetworkSubject>(*network_, visibleMarks(), "", inquiry_.rules, budget_);
+          std::make_shared<NetworkSubject>(*network_, viewpoint(), "", inquiry_.rules, budget_);
     return whole_;
   }
 

@@ -26,16 +26,16 @@ void joinWithinAlternatives(const Formula& goal, const Network& network, Groups&
 SearchSubject subjectOf(const Network& network, const SubjectOptions& options, Inquiry& inquiry) {
   Budget& budget = inquiry.budget;
   if (options.probedMark.empty() && inquiry.engines.options.makesTables)
-    if (const std::shared_ptr<GroupedNetwork> grouped =
-            GroupedNetwork::make(network, {options.visible, options.seeksDeadlock, options.reduces},
-                                 inquiry.rules, budget))
+    if (const std::shared_ptr<GroupedNetwork> grouped = GroupedNetwork::make(
+            network, {options.viewpoint, options.seeksDeadlock, options.reduces}, inquiry.rules,
+            budget))
       return {{grouped, &grouped->tables()},
-              [grouped, &budget](const Layout&, const PackedRun& run) {
-                return grouped->mapRun(run, budget);
+              [grouped, &budget](const Layout& layout, const PackedRun& run) {
+                return grouped->mapRun(layout, run, budget);
               },
               [grouped](ComponentId id) { return grouped->groupOf(id); }};
-  const auto whole = std::make_shared<NetworkSubject>(network, options.visible, options.probedMark,
-                                                      inquiry.rules, budget);
+  const auto whole = std::make_shared<NetworkSubject>(network, options.viewpoint,
+                                                      options.probedMark, inquiry.rules, budget);
   return {whole, [whole, &budget](const Layout& layout, const PackedRun& run) {
             return whole->mapRun(layout, run, budget);
           }};
@@ -43,8 +43,8 @@ SearchSubject subjectOf(const Network& network, const SubjectOptions& options, I
 
 SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inquiry& inquiry) {
   Budget& budget = inquiry.budget;
-  const auto processes =
-      std::make_shared<ProcessSubject>(network.system(), *network.focus(), options.visible, budget);
+  const auto processes = std::make_shared<ProcessSubject>(network.system(), *network.focus(),
+                                                          options.viewpoint, budget);
   return {processes, [processes, &network, &budget](const Layout& layout, const PackedRun& run) {
             return processes->mapRun(layout, run, network, budget);
           }};

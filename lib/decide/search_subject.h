@@ -17,7 +17,7 @@ struct SearchSubject {
 };
 
 struct SubjectOptions {
-  MarkNames visible;
+  Viewpoint viewpoint;
   std::string probedMark; ///< Empty unless a probe may find the goal.
   bool seeksDeadlock = false;
   bool reduces = false;

@@ -199,7 +199,7 @@ Result Checker::decideHere(const Property& property) {
   if (LazyNetwork* lazy = loaded_->lazy())
     return decideOnProcesses(*lazy, property, options_, budget_, [](uint64_t) { return false; })
         .value_or(Result());
-  return decider_ ? decider_->decide(property, options_)
+  return decider_ ? decider_->decide(property, options_, naming_ != Naming::Nothing)
                   : icm::decide(loaded_->flat()->machine, property, options_, budget_);
 }
 

@@ -44,7 +44,7 @@ Search search(const Machine& machine, Aim::Kind kind, const naive::States& sough
   const Rules rules = machine.vocabulary.rules(capacity);
   Engines engines(options);
   Budget budget;
-  Tables tables({&input, 1}, {mark.name}, rules, budget);
+  Tables tables({&input, 1}, {{mark.name}}, rules, budget);
   ExplicitSearch search(tables, {kind, {Connective::Mark, mark.name}}, rules, engines, budget);
   Search result;
   while (!budget.within(turn, [&] { result.outcome = search.run(); }))

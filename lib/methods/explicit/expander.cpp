@@ -17,7 +17,16 @@ Expander::Expander(Subject& subject, const Aim& aim, const Layout& layout, KeyTr
            aim.kind == Aim::Kind::Deadlock || aim.kind == Aim::Kind::Branching),
       stubborn_(aim, count_, *stepper_, out_), goal_(aim.goal, subject),
       ways_({Connective::Or, "", {aim.goal, aim.probeStarts}}, subject),
-      hasProbes_(aim.probeStarts.connective != Connective::False), opened_(layout.width) {}
+      hasProbes_(aim.probeStarts.connective != Connective::False), opened_(layout.width),
+      recent_(RecentCount) {
+  out_.hastens = aim.hastens;
+}
+
+Marks Expander::marks() {
+  Marks marks;
+  stepper_->addMarks(marks);
+  return marks;
+}
 
 std::optional<uint64_t> Expander::initialKey() {
   PackedConfiguration words(layout_.width);
@@ -28,15 +37,17 @@ std::optional<uint64_t> Expander::initialKey() {
 }
 
 const Expander::Judgement& Expander::judgeAnew() {
-  if (judgements_.size() == MostJudgementsKept)
+  if (judgements_.size() == MostJudgementsKept) {
     judgements_.clear();
-  judged_ = sight_.marks;
-  const auto [entry, isNew] = judgements_.try_emplace(judged_);
+    recent_.assign(RecentCount, {});
+  }
+  const auto [entry, isNew] = judgements_.try_emplace(marks());
   Judgement& judgement = entry->second;
-  judgement_ = &judgement;
+  if (sight_.signature != Sight::NoSignature)
+    recent_[sight_.signature % RecentCount] = {sight_.signature, &judgement};
   if (!isNew)
     return judgement;
-  std::vector<uint32_t> marks(judged_.begin(), judged_.end());
+  std::vector<uint32_t> marks(entry->first.begin(), entry->first.end());
   sortUnique(marks);
   judgement.isGoal = goal_.holds(marks);
   if (aim_.reduces && aim_.kind == Aim::Kind::Goal && !ways_.holds(marks)) {

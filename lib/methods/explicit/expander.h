@@ -22,11 +22,13 @@ public:
   /// The other methods are about this configuration.
   void open(uint64_t key) {
     tree_.open(key, opened_);
-    enter(opened_.words.data());
+    sight_ = stepper_->enter(opened_.words.data());
     hasStarted_ = false;
   }
   [[nodiscard]] const PackedConfiguration& words() const { return opened_.words; }
-  [[nodiscard]] const Sight& sight() const { return sight_; }
+  /// For a key that will soon be opened.
+  void prefetch(uint64_t key) const { tree_.prefetch(key); }
+  Marks marks();
   /// Whether Aim::goal holds.
   bool isGoal() {
     return sight_.probe == Sight::Probe::None ? judge().isGoal
@@ -54,17 +56,19 @@ private:
     std::optional<std::vector<ProcessId>> deciders;
   };
 
-  void enter(const uint64_t* words) {
-    sight_.marks.resize(0);
-    sight_.hasFailed = false;
-    sight_.probe = Sight::Probe::None;
-    stepper_->enter(words, sight_);
-  }
+  struct Recent {
+    uint64_t signature = 0;
+    const Judgement* judgement = nullptr;
+  };
+  static constexpr size_t RecentCount = 1024;
+
   [[nodiscard]] bool isRunning() const {
     return !sight_.hasFailed && sight_.probe == Sight::Probe::None;
   }
   const Judgement& judge() {
-    return judgement_ != nullptr && sight_.marks == judged_ ? *judgement_ : judgeAnew();
+    const Recent& recent = recent_[sight_.signature % RecentCount];
+    return recent.judgement != nullptr && recent.signature == sight_.signature ? *recent.judgement
+                                                                               : judgeAnew();
   }
   [[gnu::noinline]] const Judgement& judgeAnew();
   void addKeys(size_t first, size_t last);
@@ -90,9 +94,8 @@ private:
   bool isPostponing_ = false;
   std::vector<uint64_t> keys_;
   PackedConfiguration afterLosses_;
-  absl::node_hash_map<decltype(Sight::marks), Judgement> judgements_;
-  decltype(Sight::marks) judged_;
-  const Judgement* judgement_ = nullptr;
+  absl::node_hash_map<Marks, Judgement> judgements_;
+  std::vector<Recent> recent_; ///< By signature.
 };
 
 } // namespace icm

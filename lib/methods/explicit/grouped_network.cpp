@@ -37,7 +37,7 @@ bool GroupedNetwork::addGroup(std::vector<ComponentId> members, Network& part,
     return false;
   Automaton& control = whole.machine.control;
   std::erase_if(control.marks, [&](const Mark& mark) {
-    return !options.visible.contains(mark.name) && mark.name != FailureMark &&
+    return !options.viewpoint.marks.contains(mark.name) && mark.name != FailureMark &&
            mark.name != StuckMark && mark.name != FinishedMark;
   });
   Quotient minimal = minimise(control, budget);
@@ -64,13 +64,15 @@ std::unique_ptr<GroupedNetwork> GroupedNetwork::make(const Network& network, con
     inputs.push_back({&automaton.graph, automaton.marks,
                       options.seeksDeadlock ? automaton.finishedStates() : std::vector<bool>()});
   }
-  grouped->tables_ = std::make_unique<Tables>(inputs, options.visible, rules, budget);
+  grouped->tables_ = std::make_unique<Tables>(inputs, options.viewpoint, rules, budget);
   return grouped;
 }
 
 // States that behave alike were merged, so a loop may take several rounds to come back to its
 // tuple.
-MappedRun GroupedNetwork::mapRun(PackedRun run, Budget& budget) const {
+MappedRun GroupedNetwork::mapRun(const Layout& layout, const PackedRun& found,
+                                 Budget& budget) const {
+  PackedRun run = tables_->withEveryStep(layout, found);
   std::vector<Tuple> tuples{initial_};
   std::vector<Label> labels;
   std::vector<StateId> states(groups_.size());

@@ -12,7 +12,7 @@ namespace icm {
 class GroupedNetwork {
 public:
   struct Options {
-    MarkNames visible;
+    Viewpoint viewpoint;
     bool seeksDeadlock = false;
     bool reduces = false; ///< Then no group may have two processes, or take long to multiply.
   };
@@ -24,7 +24,7 @@ public:
 
   [[nodiscard]] Tables& tables() const { return *tables_; }
   [[nodiscard]] ProcessId groupOf(ComponentId id) const { return groupOf_[id]; }
-  MappedRun mapRun(PackedRun run, Budget& budget) const;
+  MappedRun mapRun(const Layout& layout, const PackedRun& found, Budget& budget) const;
 
 private:
   struct Group {

@@ -28,6 +28,12 @@ public:
     else
       openTree(key, opened);
   }
+  void prefetch(uint64_t key) const {
+    if (width_ > 1) {
+      tables_[2].prefetch(key >> 32);
+      tables_[3].prefetch(key);
+    }
+  }
   /// It is quick if `words` are much like those that are opened.
   uint64_t keyOf(const uint64_t* words, Opened& near) {
     return width_ == 1 ? words[0] : treeKeyOf(words, near);

@@ -52,6 +52,13 @@ struct PackedChannel {
     const BitField& part = parts[index / perPart];
     return {part.word, part.shift + (index % perPart * bits), first.mask};
   }
+  /// False if no cell is free.
+  bool push(uint64_t* words, PackedLetter letter) const {
+    const uint32_t length = lengthIn(words);
+    if (length < cells)
+      cell(length).set(words, letter);
+    return length < cells;
+  }
   /// Where `letter` first occurs, or NoId.
   [[nodiscard]] uint32_t find(const uint64_t* words, PackedLetter letter) const;
   /// Takes `count` letters out, and closes the gap.

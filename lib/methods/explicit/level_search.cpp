@@ -32,7 +32,9 @@ LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, size_t historyLim
     const uint32_t level = seen_.valueOf(key);
     return level == 0 || level > depth_;
   };
-  for (const uint64_t key : keys) {
+  for (size_t index = 0; index < keys.size(); ++index) {
+    const uint64_t key = keys[index];
+    expander.prefetch(keys[std::min(index + 2, keys.size() - 1)]);
     expander.open(key);
     bool isGoal = aim_.kind == Aim::Kind::Goal && expander.isGoal();
     if (!isGoal && (aim_.kind != Aim::Kind::Goal || !hasGoal_.load(std::memory_order_relaxed))) {

@@ -38,4 +38,22 @@ void MarkCondition::addDeciders(std::span<const uint32_t> marks,
       operand.addDeciders(marks, deciders);
 }
 
+MarkCondition::Change MarkCondition::changeBy(ProcessId id, const Marks& before,
+                                              const Marks& after) const {
+  const bool was = std::ranges::count(before, mark_) > 0;
+  const bool is = std::ranges::count(after, mark_) > 0;
+  const bool mayOthersHave =
+      std::ranges::any_of(owners_, [&](ProcessId owner) { return owner != id; });
+  Change all{(was && is) || mayOthersHave, !was && !is, was && !is, !was && is};
+  for (const MarkCondition& operand : operands_) {
+    const Change one = operand.changeBy(id, before, after);
+    all = {all.mayStay || one.mayStay || (all.mayFall && one.mayRise) ||
+               (all.mayRise && one.mayFall),
+           all.mayStayFalse && one.mayStayFalse,
+           (all.mayFall && (one.mayFall || one.mayStayFalse)) || (all.mayStayFalse && one.mayFall),
+           (all.mayRise && (one.mayRise || one.mayStayFalse)) || (all.mayStayFalse && one.mayRise)};
+  }
+  return isNegated_ ? Change{all.mayStayFalse, all.mayStay, all.mayRise, all.mayFall} : all;
+}
+
 } // namespace icm

@@ -15,6 +15,15 @@ public:
   /// Adds processes of which one must change its marks before the condition can change its value.
   void addDeciders(std::span<const uint32_t> marks, std::vector<ProcessId>& deciders) const;
 
+  /// What a change in the marks of one process may do to the value, whatever the others have.
+  struct Change {
+    bool mayStay = false; ///< True before and after.
+    bool mayStayFalse = false;
+    bool mayFall = false;
+    bool mayRise = false;
+  };
+  [[nodiscard]] Change changeBy(ProcessId id, const Marks& before, const Marks& after) const;
+
 private:
   // Everything else is a disjunction, negated or not, of operands that are negated or not.
   uint32_t mark_ = NoId;

@@ -93,35 +93,35 @@ bool MoveStepper::writeInitial(uint64_t* words) {
   return write({}, moves_->initial(), words);
 }
 
-void MoveStepper::addVisible(std::span<const uint32_t> marks, Sight& sight) const {
+void MoveStepper::addVisible(std::span<const uint32_t> marks, Marks& visible) const {
   for (const uint32_t mark : marks)
     if (visibleIds_[mark] != NoId)
-      sight.marks.push_back(visibleIds_[mark]);
+      visible.push_back(visibleIds_[mark]);
 }
 
-void MoveStepper::enter(const uint64_t* words, Sight& sight) {
+Sight MoveStepper::enter(const uint64_t* words) {
   point(words);
-  if (isProbeTuple(tuple())) {
-    sight.probe = Sight::Probe::Reading;
-    return;
-  }
-  sight.hasFailed = moves_->hasFailed(tuple_);
-  for (ProcessId id = 0; id < subject_.size(); ++id)
-    addVisible(moves_->automata().marksOf(id, moves_->shownBy(tuple_, id)), sight);
+  return isProbeTuple(tuple()) ? Sight{.probe = Sight::Probe::Reading}
+                               : Sight{.hasFailed = moves_->hasFailed(tuple_)};
 }
 
-void MoveStepper::noteEffects(const Tuple& target, const Successors& out) const {
+void MoveStepper::addMarks(Marks& marks) {
+  for (ProcessId id = 0; id < subject_.size() && !isProbeTuple(tuple()); ++id)
+    addVisible(moves_->automata().marksOf(id, moves_->shownBy(tuple_, id)), marks);
+}
+
+void MoveStepper::noteEffects(const Tuple& target, const Successors& out) {
   const Automata& automata = moves_->automata();
   for (ProcessId id = 0; id < subject_.size(); ++id) {
     const StateId from = moves_->shownBy(tuple_, id);
     const StateId to = moves_->shownBy(target, id);
-    Sight before;
-    Sight after;
+    Marks before;
+    Marks after;
     if (from != to) {
       addVisible(automata.marksOf(id, from), before);
       addVisible(automata.marksOf(id, to), after);
     }
-    out.noteEffect(before.marks != after.marks, automata.at(id, target[id]).isFailed);
+    out.noteEffect(visibility_.matters(id, before, after), automata.at(id, target[id]).isFailed);
   }
 }
 

@@ -6,7 +6,7 @@
 // written out as bytes, and the configuration has the number of those as its *extra*.
 #pragma once
 
-#include "methods/explicit/subject.h"
+#include "methods/explicit/visibility.h"
 #include "product/tuple_table.h"
 
 #include <mutex>
@@ -29,10 +29,11 @@ private:
 class MoveStepper : public Stepper {
 public:
   MoveStepper(const Subject& subject, const Layout& layout, Extras& extras, Budget& budget)
-      : subject_(subject), layout_(layout), guard_(budget), extras_(extras) {}
+      : subject_(subject), layout_(layout), visibility_(subject), guard_(budget), extras_(extras) {}
 
   bool writeInitial(uint64_t* words) override;
-  void enter(const uint64_t* words, Sight& sight) override;
+  Sight enter(const uint64_t* words) override;
+  void addMarks(Marks& marks) override;
   void addSteps(ProcessId first, ProcessId last, Successors& out) override;
   bool hasFinished() override { return moves_->hasFinished(tuple()); }
 
@@ -53,7 +54,7 @@ protected:
   [[nodiscard]] NetworkMoves& moves() const { return *moves_; }
   [[nodiscard]] const uint64_t* words() const { return words_; }
   /// Adds those of `marks`, by the automata's numbers, that the property names.
-  void addVisible(std::span<const uint32_t> marks, Sight& sight) const;
+  void addVisible(std::span<const uint32_t> marks, Marks& visible) const;
 
   virtual StateId readState(ProcessId id, const uint64_t* words) = 0;
   /// Clears the fields of the process. False if they cannot hold the state.
@@ -64,12 +65,13 @@ protected:
 
   const Subject& subject_;
   const Layout& layout_;
+  Visibility visibility_;
   Successors* out_ = nullptr; ///< During addSteps().
 
 private:
   /// `words` have `before`, unless that is empty.
   bool write(const Tuple& before, const Tuple& after, uint64_t* words);
-  void noteEffects(const Tuple& target, const Successors& out) const;
+  void noteEffects(const Tuple& target, const Successors& out);
 
   SizeGuard guard_;
   Extras& extras_;

@@ -22,10 +22,11 @@ public:
     use(subject.automata_, subject.network_.pace);
   }
 
-  void enter(const uint64_t* words, Sight& sight) override {
-    MoveStepper::enter(words, sight);
+  Sight enter(const uint64_t* words) override {
+    Sight sight = MoveStepper::enter(words);
     if (sight.probe != Sight::Probe::None && own_.isProbed_[tuple()[1]][tuple()[2]])
       sight.probe = Sight::Probe::Matched;
+    return sight;
   }
 
   void addProbeSteps(Successors& out) override {
@@ -87,9 +88,9 @@ private:
   const NetworkSubject& own_;
 };
 
-NetworkSubject::NetworkSubject(const Network& network, const MarkNames& marks,
+NetworkSubject::NetworkSubject(const Network& network, const Viewpoint& viewpoint,
                                const std::string& probedMark, const Rules& rules, Budget& budget)
-    : Subject(marks), network_(network), automata_(network),
+    : Subject(viewpoint), network_(network), automata_(network),
       letters_(graphsOf(network), rules.faults.size(), footprint, budget) {
   workPerStep = WorkPerNetworkStep + (network.components.size() / 8);
   for (const Component& component : network.components) {

@@ -12,7 +12,7 @@ namespace icm {
 class NetworkSubject final : public Subject {
 public:
   /// It enters the probes only if a `probedMark` is sought. The network must outlive it.
-  NetworkSubject(const Network& network, const MarkNames& marks, const std::string& probedMark,
+  NetworkSubject(const Network& network, const Viewpoint& viewpoint, const std::string& probedMark,
                  const Rules& rules, Budget& budget);
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;

@@ -27,32 +27,37 @@ public:
       const FramePacker& packer = packers_.emplace_back(shape, layout.fields[id]);
       compiled_.emplace_back(subject.system_, id, shape, packer,
                              [this, id](const int64_t* a, const int64_t* b) {
-                               Sight first;
-                               Sight second;
+                               Marks first;
+                               Marks second;
                                look(id, a, first);
                                look(id, b, second);
-                               return first.marks != second.marks;
+                               return visibility_.matters(id, first, second);
                              });
       frame_.resize(std::max(frame_.size(), shape.size));
-      Sight all;
+      Marks all;
       addVisible(network_->watcherOf(id).marks(), all);
-      if (all.marks.size() > (subject.visible.find(FailureMark) ? 1 : 0))
+      if (all.size() > (subject.visible.find(FailureMark) ? 1 : 0))
         seen_.push_back(id);
     }
   }
 
-  void enter(const uint64_t* words, Sight& sight) override {
+  Sight enter(const uint64_t* words) override {
     if (network_->parts() > MostPartsKept)
       renewNetwork();
     network_->renewGuard();
     point(words);
-    if (!isPlain(words)) {
-      MoveStepper::enter(words, sight);
+    isPlain_ = isPlain(words);
+    return isPlain_ ? Sight{seen_.empty() ? 0 : Sight::NoSignature} : MoveStepper::enter(words);
+  }
+
+  void addMarks(Marks& marks) override {
+    if (!isPlain_) {
+      MoveStepper::addMarks(marks);
       return;
     }
     for (const ProcessId id : seen_) {
-      packers_[id].unpackWatched(words, frame_.data());
-      look(id, frame_.data(), sight);
+      packers_[id].unpackWatched(words(), frame_.data());
+      look(id, frame_.data(), marks);
     }
   }
 
@@ -106,10 +111,10 @@ private:
     return Cells(frame, own_.shapes_[id].size).subspan(Frame::FirstVariable);
   }
 
-  void look(ProcessId id, const int64_t* frame, Sight& sight) {
+  void look(ProcessId id, const int64_t* frame, Marks& visible) {
     marks_.clear();
     network_->watcherOf(id).addMarks(frame[Frame::Mark] - 1, false, variablesIn(id, frame), marks_);
-    addVisible(marks_, sight);
+    addVisible(marks_, visible);
   }
 
   // In the fields, one more than an index makes NoId the least number.
@@ -169,13 +174,14 @@ private:
   std::deque<FramePacker> packers_;
   std::vector<CompiledSteps> compiled_;
   std::vector<ProcessId> seen_; ///< Those that may have a visible mark, other than by failing.
+  bool isPlain_ = false;
   std::vector<int64_t> frame_;
   std::vector<uint32_t> marks_;
 };
 
-ProcessSubject::ProcessSubject(const System& system, const Property& focus, const MarkNames& marks,
-                               Budget& budget)
-    : Subject(marks), system_(system), focus_(focus) {
+ProcessSubject::ProcessSubject(const System& system, const Property& focus,
+                               const Viewpoint& viewpoint, Budget& budget)
+    : Subject(viewpoint), system_(system), focus_(focus) {
   workPerStep = WorkPerProcessStep;
   footprint.channels.resize(system.channels.size());
   for (ChannelId id = 0; id < system.channels.size(); ++id)

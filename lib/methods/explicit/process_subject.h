@@ -12,7 +12,7 @@ namespace icm {
 class ProcessSubject final : public Subject {
 public:
   /// It has the steps of `focus` alone. Both must outlive it.
-  ProcessSubject(const System& system, const Property& focus, const MarkNames& marks,
+  ProcessSubject(const System& system, const Property& focus, const Viewpoint& viewpoint,
                  Budget& budget);
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;

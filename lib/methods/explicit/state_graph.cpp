@@ -81,7 +81,7 @@ Automaton StateGraph::automaton() {
   for (StateId node = 0; node < size(); ++node) {
     space_.budget.tick(space_.subject.workPerStep);
     space_.expander().open(keys_[node]);
-    for (const uint32_t mark : space_.expander().sight().marks)
+    for (const uint32_t mark : space_.expander().marks())
       if (std::vector<StateId>& states = result.marks[mark].states;
           states.empty() || states.back() != node)
         states.push_back(node);

@@ -9,14 +9,25 @@
 
 namespace icm {
 
-/// What a property sees of a configuration.
+/// Indices into Subject::visible, in any order.
+using Marks = absl::InlinedVector<uint32_t, 8>;
+
+/// What can be told of a configuration at a glance.
 struct Sight {
   /// A probe has ended the run, and may have come to the mark that is sought.
   enum class Probe : uint8_t { None, Reading, Matched };
+  static constexpr uint64_t NoSignature = ~uint64_t{0};
 
-  absl::InlinedVector<uint32_t, 8> marks; ///< Indices into Subject::visible, in any order.
+  uint64_t signature = NoSignature; ///< Those with the same one have the same visible marks.
   bool hasFailed = false;
   Probe probe = Probe::None;
+};
+
+/// What a property asks of a Subject.
+struct Viewpoint {
+  MarkNames marks;
+  const Formula* goal =
+      nullptr; ///< If it only asks for a run to this. It must outlive the subject.
 };
 
 /// Each thread has its own.
@@ -27,7 +38,8 @@ public:
   /// The words are zero. False if the layout has too few extra bits.
   virtual bool writeInitial(uint64_t* words) = 0;
   /// The other methods are about this configuration, which must stay where it is.
-  virtual void enter(const uint64_t* words, Sight& sight) = 0;
+  virtual Sight enter(const uint64_t* words) = 0;
+  virtual void addMarks(Marks& marks) = 0;
   /// For the processes from `first` to just before `last`. No run may have ended.
   virtual void addSteps(ProcessId first, ProcessId last, Successors& out) = 0;
   virtual void addProbeSteps(Successors& /*out*/) {}
@@ -38,9 +50,9 @@ public:
 
 class Subject {
 public:
-  /// `marks` are those that the property names.
-  explicit Subject(const MarkNames& marks) : owners(marks.size()) {
-    for (const std::string_view mark : marks)
+  explicit Subject(const Viewpoint& viewpoint)
+      : goal(viewpoint.goal), owners(viewpoint.marks.size()) {
+    for (const std::string_view mark : viewpoint.marks)
       visible.intern(mark);
   }
   Subject(const Subject&) = delete;
@@ -54,6 +66,7 @@ public:
   virtual void noteSteps(uint64_t /*steps*/, Engines& /*engines*/, Budget& /*budget*/) {}
 
   Footprint footprint;
+  const Formula* goal;
   NameTable visible;
   std::vector<std::vector<ProcessId>> owners; ///< For each visible mark, those that may have it.
   uint64_t workPerStep = 1;                   ///< In ticks, whatever the engine.

@@ -119,6 +119,7 @@ public:
 
   Menu* menu = nullptr;                     ///< If set, it learns about the steps.
   std::vector<PackedStep>* steps = nullptr; ///< If set, it has an entry for each successor.
+  bool hastens = false;                     ///< See tables.h.
   Shortage shortage;
   bool hasSureStep = false;
   ChannelId lastLossyRead = NoId;

@@ -1,6 +1,7 @@
 #include "methods/explicit/tables.h"
 
 #include "methods/explicit/letters.h"
+#include "methods/explicit/visibility.h"
 
 #include <absl/container/flat_hash_map.h>
 
@@ -8,7 +9,8 @@ namespace icm {
 
 class Tables::Walker final : public Stepper {
 public:
-  Walker(const Tables& tables, const Layout& layout) {
+  Walker(const Tables& tables, const Layout& layout)
+      : layout_(layout), hasSignatures_(tables.signatures_ != 0) {
     for (const Table& table : tables.tables_) {
       const BitField state = layout.fields[processes_.size()][0];
       processes_.push_back({state, table.firstMove.data(), table.moves.data(), &table});
@@ -21,19 +23,27 @@ public:
 
   bool writeInitial(uint64_t* words) override {
     for (const Placed& process : processes_)
-      process.state.set(words, process.table->initial);
+      process.state.set(words, process.table->graph->initial());
     return true;
   }
 
-  void enter(const uint64_t* words, Sight& sight) override {
+  Sight enter(const uint64_t* words) override {
     words_ = words;
+    uint64_t signature = 0;
+    uint32_t all = 0;
+    for (const Placed& process : seen_) {
+      const uint32_t sight = process.table->sightOf[process.state.of(words)];
+      signature += (sight & ~Failed) * process.table->weight;
+      all |= sight;
+    }
+    return {hasSignatures_ ? signature : Sight::NoSignature, (all & Failed) != 0};
+  }
+
+  void addMarks(Marks& marks) override {
     for (const Placed& process : seen_)
-      if (const uint32_t index = process.table->sightOf[process.state.of(words)]; index != 0) {
-        const Sight& own = process.table->sights[index];
-        for (const uint32_t mark : own.marks)
-          sight.marks.push_back(mark);
-        sight.hasFailed = sight.hasFailed || own.hasFailed;
-      }
+      for (const uint32_t mark :
+           process.table->marks[process.table->sightOf[process.state.of(words_)] & ~Failed])
+        marks.push_back(mark);
   }
 
   [[gnu::flatten]] void addSteps(ProcessId first, ProcessId last, Successors& out) override {
@@ -71,10 +81,22 @@ private:
     const Table* table;
   };
 
+  void hasten(const Placed& process, uint64_t* words) const {
+    for (bool goesOn = true; goesOn;) {
+      const Move& move = process.moves[process.firstMove[process.state.of(words)]];
+      if (move.action == Action::Write && !layout_.channels[move.channel].push(words, move.letter))
+        return;
+      words[process.state.word] ^= uint64_t{move.flips} << process.state.shift;
+      goesOn = move.hastens;
+    }
+  }
+
   void add(ProcessId id, const Move& move, Successors& out) const {
     const auto flip = [&](uint64_t* target) {
       const BitField& state = processes_[id].state;
       target[state.word] ^= uint64_t{move.flips} << state.shift;
+      if (move.hastens && out.hastens)
+        hasten(processes_[id], target);
       return true;
     };
     if (out.add({move.action, move.channel, move.letter}, id, move.edge, flip))
@@ -94,48 +116,34 @@ private:
       out.noteBlockedRead(reads[0].channel);
   }
 
+  const Layout& layout_;
+  bool hasSignatures_;
   std::vector<Placed> processes_;
   std::vector<Placed> seen_;
   std::vector<Placed> tiring_;
   const uint64_t* words_ = nullptr;
 };
 
-Tables::Tables(std::span<const Input> processes, const MarkNames& marks, const Rules& rules,
+Tables::Tables(std::span<const Input> processes, const Viewpoint& viewpoint, const Rules& rules,
                Budget& budget)
-    : Subject(marks) {
+    : Subject(viewpoint) {
   std::vector<const Graph*> graphs;
-  for (const Input& input : processes)
-    graphs.push_back(input.graph);
-  const Letters letters(graphs, rules.faults.size(), footprint, budget);
   for (const Input& input : processes) {
-    const Graph& graph = *input.graph;
+    const Graph& graph = *graphs.emplace_back(input.graph);
     footprint.fields.push_back({static_cast<unsigned>(std::bit_width(graph.stateCount() - 1))});
-    Table& table =
-        tables_.emplace_back(Table{.initial = graph.initial(), .isFinished = input.isFinished});
+    Table& table = tables_.emplace_back(Table{.graph = &graph, .isFinished = input.isFinished});
     findSights(table, input);
     if (!input.isFinished.empty() && processes.size() > 1)
       table.isTireless = tirelessStates(graph, {}, rules);
     if (std::ranges::count(table.isTireless, true) == 0)
       table.isTireless.clear();
-    budget.reserve(graph.edges().size() * sizeof(Move));
-    table.moves.reserve(graph.edges().size());
-    const auto sightOf = [&](StateId state) {
-      return table.sightOf.empty() ? 0 : table.sightOf[state];
-    };
-    for (StateId state = 0; state < graph.stateCount(); ++state) {
-      table.firstMove.push_back(table.moves.size());
-      budget.tick(1 + graph.edgesFrom(state).size());
-      for (const Edge& edge : graph.edgesFrom(state)) {
-        const auto [action, channel, letter] = letters.pack(edge.label);
-        if (action != Action::Read || letter != 0 || rules.faults[channel] == Faults::Insertion)
-          table.moves.push_back({channel, static_cast<uint32_t>(letter), state ^ edge.to,
-                                 graph.idOf(edge), 0, action, false,
-                                 sightOf(state) != sightOf(edge.to),
-                                 table.sights[sightOf(edge.to)].hasFailed});
-      }
-      groupReads(std::span(table.moves).subspan(table.firstMove.back()));
-    }
-    table.firstMove.push_back(table.moves.size());
+  }
+  const Letters letters(graphs, rules.faults.size(), footprint, budget);
+  Visibility visibility(*this);
+  for (ProcessId id = 0; id < size(); ++id) {
+    addMoves(id, letters, rules, visibility, budget);
+    if (size() > 1)
+      findHaste(tables_[id]);
   }
 }
 
@@ -149,17 +157,91 @@ void Tables::findSights(Table& table, const Input& input) {
     table.sightOf.resize(input.graph->stateCount());
     absl::flat_hash_map<uint32_t, uint32_t> withMark;
     for (const StateId state : mark.states) {
-      const auto [entry, isNew] = withMark.try_emplace(table.sightOf[state], table.sights.size());
-      if (isNew) {
-        Sight more = table.sights[entry->first];
-        more.hasFailed = more.hasFailed || mark.name == FailureMark;
-        if (id)
-          more.marks.push_back(*id);
-        table.sights.push_back(std::move(more));
+      uint32_t& sight = table.sightOf[state];
+      if (id) {
+        const auto [entry, isNew] = withMark.try_emplace(sight & ~Failed, table.marks.size());
+        if (isNew)
+          table.marks.emplace_back(Marks(table.marks[entry->first])).push_back(*id);
+        sight = entry->second | (sight & Failed);
       }
-      table.sightOf[state] = entry->second;
+      sight |= mark.name == FailureMark ? Failed : 0;
     }
   }
+  table.weight = signatures_;
+  if (__builtin_mul_overflow(table.weight, table.marks.size(), &signatures_))
+    signatures_ = 0;
+}
+
+void Tables::addMoves(ProcessId id, const Letters& letters, const Rules& rules,
+                      Visibility& visibility, Budget& budget) {
+  Table& table = tables_[id];
+  const Graph& graph = *table.graph;
+  budget.reserve(graph.edges().size() * sizeof(Move));
+  table.moves.reserve(graph.edges().size());
+  const auto sightOf = [&](StateId state) {
+    return table.sightOf.empty() ? 0 : table.sightOf[state];
+  };
+  for (StateId state = 0; state < graph.stateCount(); ++state) {
+    table.firstMove.push_back(table.moves.size());
+    budget.tick(1 + graph.edgesFrom(state).size());
+    for (const Edge& edge : graph.edgesFrom(state)) {
+      const auto [action, channel, letter] = letters.pack(edge.label);
+      const uint32_t before = sightOf(state) & ~Failed;
+      const uint32_t after = sightOf(edge.to) & ~Failed;
+      if (action != Action::Read || letter != 0 || rules.faults[channel] == Faults::Insertion)
+        table.moves.push_back(
+            {channel, static_cast<uint32_t>(letter), state ^ edge.to, graph.idOf(edge), 0, action,
+             false,
+             before != after && visibility.matters(id, table.marks[before], table.marks[after]),
+             sightOf(edge.to) >= Failed, false});
+    }
+    groupReads(std::span(table.moves).subspan(table.firstMove.back()));
+  }
+  table.firstMove.push_back(table.moves.size());
+}
+
+void Tables::findHaste(Table& table) const {
+  enum class Pace : uint8_t { Unknown, Stays, Hastened };
+  const auto isFree = [&](StateId state) {
+    if (table.firstMove[state + 1] != table.firstMove[state] + 1)
+      return false;
+    const Move& move = table.moves[table.firstMove[state]];
+    return !move.isVisible && !move.fails &&
+           (move.action == Action::Skip ||
+            (move.action == Action::Write && footprint.channels[move.channel].writers.size() == 1));
+  };
+  std::vector<Pace> paces(table.graph->stateCount());
+  std::vector<StateId> chain;
+  for (StateId start = 0; start < paces.size(); ++start) {
+    StateId state = start;
+    for (; paces[state] == Pace::Unknown && isFree(state);
+         state ^= table.moves[table.firstMove[state]].flips) {
+      paces[state] = Pace::Stays;
+      chain.push_back(state);
+    }
+    for (const StateId member : chain) // Where the chain has come back to itself, it stays.
+      paces[member] = member == state ? Pace::Stays : Pace::Hastened;
+    chain.clear();
+  }
+  for (Move& move : table.moves)
+    move.hastens = !move.fails && paces[table.graph->edge(move.edge).to] == Pace::Hastened;
+}
+
+PackedRun Tables::withEveryStep(const Layout& layout, const PackedRun& run) const {
+  PackedRun whole{.finalLosses = run.finalLosses};
+  for (size_t index = 0; index < run.steps.size(); ++index) {
+    const ProcessId id = whole.steps.emplace_back(run.steps[index]).mover;
+    const Table& table = tables_[id];
+    const StateId last = layout.fields[id][0].of(run.configurations[index + 1].data());
+    for (StateId state = table.graph->edge(run.steps[index].edge).to; state != last;) {
+      const Move& move = table.moves[table.firstMove[state]];
+      whole.steps.push_back({id, {move.action, move.channel, move.letter}, move.edge});
+      state ^= move.flips;
+    }
+    if (index < run.loopStart)
+      whole.loopStart = whole.steps.size();
+  }
+  return whole;
 }
 
 void Tables::groupReads(std::span<Move> moves) {

@@ -1,10 +1,18 @@
 // Processes with no variables and no handshakes: a flat machine, or the groups of a network. Their
 // steps are looked up by the state and, for a read, by the letter. No generated code beats that.
+//
+// With reduction, a process is *hastened* through each state whose only step is a skip, or a write
+// to a channel that is its alone to write, if the property cannot tell. That step is a stubborn set
+// by itself, so it is taken with the one before, and the configuration between is never stored.
 #pragma once
 
+#include "methods/explicit/packed_run.h"
 #include "methods/explicit/subject.h"
 
 namespace icm {
+
+class Letters;
+class Visibility;
 
 class Tables final : public Subject {
 public:
@@ -14,13 +22,16 @@ public:
     std::vector<bool> isFinished; ///< Empty unless a deadlock is sought.
   };
 
-  Tables(std::span<const Input> processes, const MarkNames& marks, const Rules& rules,
+  Tables(std::span<const Input> processes, const Viewpoint& viewpoint, const Rules& rules,
          Budget& budget);
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
+  /// Puts back the steps that were hastened. The run then has no configurations.
+  [[nodiscard]] PackedRun withEveryStep(const Layout& layout, const PackedRun& run) const;
 
 private:
   class Walker;
+  static constexpr uint32_t Failed = uint32_t{1} << 31;
 
   struct Move {
     ChannelId channel;
@@ -30,25 +41,31 @@ private:
     /// For the first read of a channel, how many there are. They follow, ordered by letter.
     uint32_t reads;
     Action action;
-    bool isDense; ///< Each of those has the next letter.
-    bool isVisible;
-    bool fails;
+    bool isDense : 1; ///< Each of those has the next letter.
+    bool isVisible : 1;
+    bool fails : 1;
+    bool hastens : 1; ///< The process is hastened through its target.
   };
   struct Table {
-    StateId initial = 0;
     std::vector<uint32_t> firstMove; ///< For each state, and one past the last.
     std::vector<Move> moves;
-    /// For each state, an index into `sights`. Empty if there is never anything to see.
+    /// For each state, an index into `marks`, plus Failed. Empty if there is never anything to see.
     std::vector<uint32_t> sightOf;
-    std::vector<Sight> sights{1};
+    std::vector<Marks> marks{1};
+    uint64_t weight = 0; ///< Of that index in a signature.
+    const Graph* graph = nullptr;
     std::vector<bool> isFinished;
     std::vector<bool> isTireless; ///< Empty if no state is.
   };
 
   void findSights(Table& table, const Input& input);
+  void addMoves(ProcessId id, const Letters& letters, const Rules& rules, Visibility& visibility,
+                Budget& budget);
+  void findHaste(Table& table) const;
   static void groupReads(std::span<Move> moves);
 
   std::vector<Table> tables_;
+  uint64_t signatures_ = 1; ///< How many there are, or 0 if they do not fit in a word.
 };
 
 } // namespace icm

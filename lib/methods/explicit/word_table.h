@@ -25,6 +25,9 @@ public:
     return current_.load(std::memory_order_acquire)->words[id];
   }
 
+  void prefetch(uint32_t id) const {
+    __builtin_prefetch(&current_.load(std::memory_order_acquire)->words[id]);
+  }
   /// Frees the smaller tables that other threads may have been reading. None may be using it now.
   void dropOldTables() { tables_.erase(tables_.begin(), tables_.end() - 1); }
 
