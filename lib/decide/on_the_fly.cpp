@@ -24,6 +24,8 @@ constexpr uint64_t ShareOfPumping = 4;
 constexpr uint64_t WorkPerPumpingNode = 1024;
 /// For a shorter run than the one that is known: at most a tenth of a second.
 constexpr uint64_t WorkOfShortening = 1 << 23;
+/// Nobody need study a run that only shows that a goal can be reached.
+constexpr uint64_t WorkOfShorteningExample = 1 << 18;
 constexpr uint64_t WorkOfShorteningPerState = 1024;
 
 class NetworkSearch {
@@ -209,7 +211,9 @@ private:
     Aim aim = aim_;
     aim.hurries = aim.hastens = false;
     aim.reduces = true;
-    budget_.within(std::min(WorkOfShortening, WorkOfShorteningPerState * budget_.progress().states),
+    budget_.within(std::min(property_.question == Question::Reachable ? WorkOfShorteningExample
+                                                                      : WorkOfShortening,
+                            WorkOfShorteningPerState * budget_.progress().states),
                    [&] {
                      const std::unique_ptr<ExplicitSearch> search = searchFor(aim);
                      Outcome outcome = search->run();

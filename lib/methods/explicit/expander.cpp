@@ -61,8 +61,12 @@ const Expander::Judgement& Expander::judgeAnew() {
 }
 
 void Expander::addKeys(size_t first, size_t last) {
+  if (keys_.size() < keyCount_ + last - first)
+    keys_.resize(2 * (keyCount_ + last - first));
+  uint64_t* next = keys_.data() + keyCount_;
+  keyCount_ += last - first;
   for (size_t index = first; index < last; ++index)
-    keys_.push_back(tree_.keyOf(out_[index], opened_));
+    *next++ = tree_.keyOf(out_[index], opened_);
 }
 
 void Expander::addProbeKeys() {
@@ -93,13 +97,13 @@ void Expander::addReducedKeys(bool mayPostpone) {
 std::span<const uint64_t> Expander::successors(bool mayPostpone) {
   if (!aim_.reduces || !isRunning())
     return allSuccessors(nullptr);
-  keys_.clear();
+  keyCount_ = 0;
   isPostponing_ = false;
   if (!hasStarted_)
     out_.start(opened_.words.data());
   addReducedKeys(mayPostpone);
   addProbeKeys();
-  return keys_;
+  return {keys_.data(), keyCount_};
 }
 
 size_t Expander::countAll() {
@@ -110,7 +114,7 @@ size_t Expander::countAll() {
 }
 
 std::span<const uint64_t> Expander::allSuccessors(std::vector<PackedStep>* steps) {
-  keys_.clear();
+  keyCount_ = 0;
   isPostponing_ = false;
   out_.start(opened_.words.data());
   out_.steps = steps;
@@ -119,7 +123,7 @@ std::span<const uint64_t> Expander::allSuccessors(std::vector<PackedStep>* steps
   addKeys(0, out_.size());
   addProbeKeys();
   out_.steps = nullptr;
-  return keys_;
+  return {keys_.data(), keyCount_};
 }
 
 // Only reads can be lost: all else gets easier with fewer messages. So no more than those must go.

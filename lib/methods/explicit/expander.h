@@ -93,6 +93,7 @@ private:
   bool hasStarted_ = false;
   bool isPostponing_ = false;
   std::vector<uint64_t> keys_;
+  size_t keyCount_ = 0;
   PackedConfiguration afterLosses_;
   absl::node_hash_map<Marks, Judgement> judgements_;
   std::vector<Recent> recent_; ///< By signature.

@@ -101,8 +101,11 @@ std::optional<Layout> layOut(const Footprint& footprint, const Room& room, const
     ++bitsPerWord;
   layout.width = place(requests, bitsPerWord);
   for (PackedChannel& channel : layout.channels)
-    if (!channel.parts.empty())
-      channel.first = {channel.parts[0].word, channel.parts[0].shift, lowBits(channel.bits)};
+    if (!channel.parts.empty()) {
+      channel.front = channel.parts[0];
+      channel.first = {channel.front.word, channel.front.shift, lowBits(channel.bits)};
+      channel.isLong = channel.parts.size() > 1;
+    }
   return layout;
 }
 

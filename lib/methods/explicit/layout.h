@@ -6,8 +6,6 @@
 #include "process/system.h"
 #include "support/bits.h"
 
-#include <absl/container/inlined_vector.h>
-
 #include <bit>
 
 namespace icm {
@@ -40,10 +38,13 @@ struct Room {
 
 struct PackedChannel {
   [[nodiscard]] PackedLetter head(const uint64_t* words) const { return first.of(words); }
+  [[nodiscard]] uint32_t cellsUsedIn(uint64_t part) const {
+    return ((std::bit_width(part) + bits - 1) * reciprocal) >> 16;
+  }
   [[nodiscard]] uint32_t lengthIn(const uint64_t* words) const {
-    uint32_t length = 0;
-    for (const BitField& part : parts)
-      length += ((std::bit_width(part.of(words)) + bits - 1) * reciprocal) >> 16;
+    uint32_t length = cellsUsedIn(front.of(words));
+    for (size_t index = 1; isLong && index < parts.size(); ++index)
+      length += cellsUsedIn(parts[index].of(words));
     return length;
   }
   [[nodiscard]] BitField cell(uint32_t index) const {
@@ -52,31 +53,31 @@ struct PackedChannel {
     const BitField& part = parts[index / perPart];
     return {part.word, part.shift + (index % perPart * bits), first.mask};
   }
-  /// False if no cell is free.
-  bool push(uint64_t* words, PackedLetter letter) const {
-    const uint32_t length = lengthIn(words);
-    if (length < cells)
-      cell(length).set(words, letter);
-    return length < cells;
+  /// `length` is what it has now.
+  void push(uint64_t* words, uint32_t length, PackedLetter letter) const {
+    const BitField last = cell(length);
+    words[last.word] |= letter << last.shift;
   }
   /// Where `letter` first occurs, or NoId.
   [[nodiscard]] uint32_t find(const uint64_t* words, PackedLetter letter) const;
   /// Takes `count` letters out, and closes the gap.
   void erase(uint64_t* words, uint32_t position, uint32_t count) const {
-    if (position == 0 && count == 1 && parts.size() == 1)
-      parts[0].set(words, parts[0].of(words) >> bits);
+    if (position == 0 && count == 1 && !isLong)
+      words[front.word] ^= (front.of(words) ^ (front.of(words) >> bits)) << front.shift;
     else
       eraseAnywhere(words, position, count);
   }
   void eraseAnywhere(uint64_t* words, uint32_t position, uint32_t count) const;
 
-  BitField first;                         ///< The head. It is always 0 if there are no cells.
-  absl::InlinedVector<BitField, 1> parts; ///< Of whole cells.
-  uint32_t bits = 1;                      ///< For each cell.
+  BitField first;              ///< The head. It is always 0 if there are no cells.
+  BitField front;              ///< The first of the parts, which is mostly the only one.
+  std::vector<BitField> parts; ///< Of whole cells.
+  uint32_t bits = 1;           ///< For each cell.
   /// A number up to 127, times this and shifted right by 16, is that number divided by `bits`.
   uint32_t reciprocal = 0;
   uint32_t perPart = 1;
   uint32_t cells = 0;
+  bool isLong = false;       ///< It has more than one part.
   bool isAtCapacity = false; ///< It has all the cells that it can need.
   Faults faults = Faults::Perfect;
 };

@@ -1,8 +1,16 @@
 #include "methods/explicit/successors.h"
 
 #include "ir/run.h"
+#include "support/budget.h"
 
 namespace icm {
+
+void Successors::makeRoom() {
+  if (room_ > NoId / 4)
+    throw Stopped("a configuration has more than 2^30 steps");
+  words_.resize((2 * size_t{room_} + 1) * width_);
+  room_ = (2 * room_) + 1;
+}
 
 void Successors::need(const std::vector<ProcessId>& users) const {
   if (menu->needs.empty() || menu->needs.back() != &users)
@@ -10,7 +18,7 @@ void Successors::need(const std::vector<ProcessId>& users) const {
 }
 
 void Successors::noteWrite(ChannelId id, uint32_t length) const {
-  const PackedChannel& channel = layout_.channels[id];
+  const PackedChannel& channel = channels_[id];
   const bool isFull = length == channel.cells && channel.isAtCapacity;
   need(footprint_.channels[id].writers);
   if (isFull)
@@ -20,7 +28,7 @@ void Successors::noteWrite(ChannelId id, uint32_t length) const {
 }
 
 void Successors::noteRead(ChannelId id, bool isEnabled) const {
-  const PackedChannel& channel = layout_.channels[id];
+  const PackedChannel& channel = channels_[id];
   need(footprint_.channels[id].readers);
   if (isLossy(channel) ? !isEnabled : channel.head(source_) == 0)
     need(footprint_.channels[id].writers);
@@ -40,7 +48,7 @@ void Successors::describe(size_t first, const PackedStep& step) const {
 }
 
 void Successors::writeToFull(ChannelId id, PackedLetter letter) {
-  const PackedChannel& channel = layout_.channels[id];
+  const PackedChannel& channel = channels_[id];
   if (!channel.isAtCapacity) {
     shortage.channels.insert(id);
     hasSureStep = true;
@@ -58,7 +66,7 @@ void Successors::writeToFull(ChannelId id, PackedLetter letter) {
 }
 
 bool Successors::mayRead(ChannelId id, PackedLetter letter) {
-  const PackedChannel& channel = layout_.channels[id];
+  const PackedChannel& channel = channels_[id];
   if (inserts(id) || (isLossy(channel) ? channel.find(source_, letter) != NoId
                                        : letter != 0 && channel.head(source_) == letter))
     return true;
@@ -67,7 +75,7 @@ bool Successors::mayRead(ChannelId id, PackedLetter letter) {
 }
 
 void Successors::readAnyhow(ChannelId id, PackedLetter letter) {
-  const PackedChannel& channel = layout_.channels[id];
+  const PackedChannel& channel = channels_[id];
   const bool isHead = letter != 0 && channel.head(source_) == letter;
   uint32_t position = isHead ? 0 : NoId;
   if (!isHead && isLossy(channel))
@@ -88,7 +96,7 @@ void Successors::readAnyhow(ChannelId id, PackedLetter letter) {
 }
 
 void Successors::test(const PackedLabel& label) {
-  const PackedChannel& channel = layout_.channels[label.channel];
+  const PackedChannel& channel = channels_[label.channel];
   if (menu != nullptr) {
     need(footprint_.channels[label.channel].readers);
     need(footprint_.channels[label.channel].writers);

@@ -50,7 +50,8 @@ class Successors {
 public:
   /// If it `keepsHeads`, an inserted message may be read even where the head would do.
   Successors(const Layout& layout, const Footprint& footprint, bool keepsHeads)
-      : layout_(layout), footprint_(footprint), width_(layout.width), keepsHeads_(keepsHeads) {}
+      : channels_(layout.channels.data()), footprint_(footprint), width_(layout.width),
+        keepsHeads_(keepsHeads) {}
 
   /// Unless it `loses`, lossy channels act as perfect ones.
   void start(const uint64_t* source, bool loses = true) {
@@ -67,8 +68,10 @@ public:
   /// is given the words of each, puts the processes in their new states, and says whether they fit.
   template <class Move>
   bool add(const PackedLabel& label, ProcessId mover, EdgeId edge, Move move) {
-    const size_t first = count_;
+    const uint32_t first = count_;
     useChannel(label);
+    if (count_ == first)
+      return false;
     for (size_t index = first; index < count_; ++index)
       if (!move(&words_[index * width_])) {
         shortage.ofExtra = true;
@@ -81,12 +84,12 @@ public:
 
   /// Whether reads of the channel may take any letter at all.
   [[nodiscard]] bool inserts(ChannelId channel) const {
-    return layout_.channels[channel].faults == Faults::Insertion;
+    return channels_[channel].faults == Faults::Insertion;
   }
   /// Visits each letter that a read can take from the channel without an insertion.
   template <class Visit>
   void forEachReadable(ChannelId id, Visit visit) const {
-    const PackedChannel& channel = layout_.channels[id];
+    const PackedChannel& channel = channels_[id];
     const uint32_t count = isLossy(channel) ? channel.lengthIn(source_) : 0;
     if (const PackedLetter head = channel.head(source_); head != 0)
       visit(head);
@@ -130,9 +133,9 @@ private:
   }
 
   uint64_t* copySource() {
-    if ((count_ + 1) * width_ > words_.size())
-      words_.resize(2 * (count_ + 1) * width_);
-    uint64_t* target = &words_[count_++ * width_];
+    if (count_ == room_)
+      makeRoom();
+    uint64_t* target = &words_[size_t{count_++} * width_];
     copyWords(source_, target, width_);
     return target;
   }
@@ -151,21 +154,20 @@ private:
   }
 
   void write(ChannelId id, PackedLetter letter) {
-    const PackedChannel& channel = layout_.channels[id];
+    const PackedChannel& channel = channels_[id];
     const uint32_t length = channel.lengthIn(source_);
     if (menu != nullptr)
       noteWrite(id, length);
-    if (length == channel.cells) {
+    if (length < channel.cells) {
+      channel.push(copySource(), length, letter);
+      hasSureStep = true;
+    } else if (!channel.isAtCapacity || isLossy(channel)) {
       writeToFull(id, letter);
-      return;
     }
-    const BitField cell = channel.cell(length);
-    copySource()[cell.word] |= letter << cell.shift;
-    hasSureStep = true;
   }
 
   void read(ChannelId id, PackedLetter letter) {
-    const PackedChannel& channel = layout_.channels[id];
+    const PackedChannel& channel = channels_[id];
     if (channel.faults != Faults::Perfect || menu != nullptr) {
       readAnyhow(id, letter);
     } else if (letter != 0 && channel.head(source_) == letter) {
@@ -177,6 +179,7 @@ private:
   [[gnu::noinline]] void writeToFull(ChannelId id, PackedLetter letter);
   void readAnyhow(ChannelId id, PackedLetter letter);
   [[gnu::noinline]] void test(const PackedLabel& label);
+  [[gnu::noinline]] void makeRoom();
   void need(const std::vector<ProcessId>& users) const;
   void noteWrite(ChannelId id, uint32_t length) const;
   void noteRead(ChannelId id, bool isEnabled) const;
@@ -184,14 +187,16 @@ private:
   void noteFault(uint32_t position) const;
   void describe(size_t first, const PackedStep& step) const;
 
-  const Layout& layout_;
+  const PackedChannel* channels_;
   const Footprint& footprint_;
-  size_t width_;
+  // These are no 64-bit numbers, so that the compiler knows that writing a word leaves them alone.
+  uint32_t width_;
+  uint32_t count_ = 0;
+  uint32_t room_ = 0;
   bool keepsHeads_;
   bool loses_ = true;
   const uint64_t* source_ = nullptr;
   std::vector<uint64_t> words_;
-  size_t count_ = 0;
 };
 
 } // namespace icm

@@ -7,6 +7,13 @@
 
 namespace icm {
 
+namespace {
+
+/// A longer channel had better be read first, which the stubborn sets see to.
+constexpr uint32_t LongestHastened = 2;
+
+} // namespace
+
 class Tables::Walker final : public Stepper {
 public:
   Walker(const Tables& tables, const Layout& layout)
@@ -81,11 +88,16 @@ private:
     const Table* table;
   };
 
-  void hasten(const Placed& process, uint64_t* words) const {
+  [[gnu::noinline]] void hasten(const Placed& process, uint64_t* words) const {
     for (bool goesOn = true; goesOn;) {
       const Move& move = process.moves[process.firstMove[process.state.of(words)]];
-      if (move.action == Action::Write && !layout_.channels[move.channel].push(words, move.letter))
-        return;
+      if (move.action == Action::Write) {
+        const PackedChannel& channel = layout_.channels[move.channel];
+        const uint32_t length = channel.lengthIn(words);
+        if (length >= std::min(channel.cells, LongestHastened))
+          return;
+        channel.push(words, length, move.letter);
+      }
       words[process.state.word] ^= uint64_t{move.flips} << process.state.shift;
       goesOn = move.hastens;
     }
