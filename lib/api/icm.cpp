@@ -126,9 +126,12 @@ WitnessedReport checkAndList(const Program& program, const CheckOptions& options
     if (!isEffort(options.effort) || !isThreadCount(options.threads))
       throw InputError({}, fmt::format("'effort' must be {}, and 'threads' {}", EffortsAllowed,
                                        ThreadCountsAllowed));
-    Verification verification(
-        {call.open(program), {{.threads = options.threads}, options.capacity, options.effort}},
-        call.session());
+    Verification verification({call.open(program),
+                               {{.threads = options.threads}, options.capacity, options.effort},
+                               false,
+                               true,
+                               maxSteps.has_value()},
+                              call.session());
     verification.run([&](const Answer& answer) {
       const icm::Result& result = answer.result;
       std::ostringstream text;

@@ -18,10 +18,9 @@ namespace {
 constexpr size_t MaxAutomata = 1000;
 constexpr uint64_t FirstSlice = 1 << 15;
 constexpr uint64_t FirstGraph = 256;
-/// A look for a loop that pumps gets one part in so many of the work, and covers a node for so
-/// much.
+/// A look for a loop that pumps gets one part in so many of the work.
 constexpr uint64_t ShareOfPumping = 4;
-constexpr uint64_t WorkPerPumpingNode = 1024;
+constexpr uint64_t WorkPerPumpingStep = 128;
 /// For a shorter run than the one that is known: at most a tenth of a second.
 constexpr uint64_t WorkOfShortening = 1 << 23;
 /// Nobody need study a run that only shows that a goal can be reached.
@@ -39,6 +38,11 @@ public:
       probedMark_ = property.formulas[0].mark;
     for (size_t index = 0; network != nullptr && index < property.formulas.size(); ++index)
       property_.formulas[index] = withoutProbeMarks(property.formulas[index], *network);
+    if (network != nullptr && probedMark_.empty() && !network->probes.empty()) {
+      unprobed_ = *network;
+      unprobed_.probes.clear();
+      network_ = &unprobed_;
+    }
     chooseAim();
   }
 
@@ -59,7 +63,7 @@ public:
       }
       if (mayPump() &&
           budget_.within(slice_ / ShareOfPumping,
-                         [&] { finding = decideAround(slice_ / WorkPerPumpingNode); }) &&
+                         [&] { finding = decideAround(nodesForPumping()); }) &&
           finding.kind == Finding::Kind::Found)
         return finding;
     }
@@ -122,6 +126,12 @@ private:
   [[nodiscard]] bool mayPump() const {
     return network_ != nullptr && !inquiry_.rules.capacity &&
            (aim_.kind == Kind::InfiniteRun || aim_.kind == Kind::Stuttering);
+  }
+
+  /// The part of the product has each step of a node, and names each target by all the automata.
+  [[nodiscard]] uint64_t nodesForPumping() const {
+    const uint64_t count = network_->components.size();
+    return slice_ / ShareOfPumping / (count * (WorkPerPumpingStep + count));
   }
 
   [[nodiscard]] bool takesTurns() const { return searches_.size() > 1 || mayPump(); }
@@ -291,6 +301,7 @@ private:
   Inquiry& inquiry_;
   Budget& budget_;
   const Network* network_;
+  Network unprobed_;
   LazyNetwork* processes_;
   Property property_; ///< Over the marks of the components.
   Patience patience_;

@@ -40,6 +40,10 @@ public:
   [[nodiscard]] virtual StateId initialOf(ComponentId id) const = 0;
   /// Indices into markNames().
   [[nodiscard]] virtual std::span<const uint32_t> marksOf(ComponentId id, StateId state) const = 0;
+  /// An order of the states that does not depend on when they were met.
+  [[nodiscard]] virtual bool precedes(ComponentId /*id*/, StateId a, StateId b) const {
+    return a < b;
+  }
   /// It may leave out those that accept a handshake.
   virtual void forEachEdge(ComponentId id, StateId state, EdgeVisitor visit) = 0;
   /// The only edge of a state, if it has just one that may be taken at once. Else null.

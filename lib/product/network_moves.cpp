@@ -156,7 +156,8 @@ void NetworkMoves::takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pendin
     if (++moves == nextSave) {
       nextSave *= 2;
       least = saved = tuple;
-    } else if (tuple < least) {
+    } else if (const auto [own, other] = std::ranges::mismatch(tuple, least);
+               other != least.end() && automata_.precedes(own - tuple.begin(), *own, *other)) {
       least = tuple;
     }
   }

@@ -27,6 +27,9 @@ public:
 
   [[nodiscard]] StateId initialOf(ComponentId /*id*/) const override { return 0; }
   [[nodiscard]] std::span<const uint32_t> marksOf(ComponentId id, StateId state) const override;
+  [[nodiscard]] bool precedes(ComponentId id, StateId a, StateId b) const override {
+    return std::ranges::lexicographical_compare(keyOf(id, a), keyOf(id, b));
+  }
   void forEachEdge(ComponentId id, StateId state, EdgeVisitor visit) override;
   const Edge* soleEdge(ComponentId id, StateId state) override;
   void forEachAccept(ComponentId id, StateId state, EventId event, EdgeVisitor visit) override;

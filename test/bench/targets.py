@@ -79,7 +79,7 @@ def generated_code(bench: Bench) -> None:
         bench.check("assertions", PROTOCOLS / "checksum.icm", f"-DN={length}", "--capacity", 1,
                     "--no-reduction", "--threads", 1, "--engine", engine)
         for engine in ("jit", "interpreter")
-    ], bench.rounds(3), ANY_OUTCOME)
+    ], 1, ANY_OUTCOME)
     name = f"checksum.icm, N={length}, `jit`"
     trouble = trouble_of([*compiled, *interpreted])
     if not trouble:

@@ -78,10 +78,10 @@ std::string outputOn(const ScratchFile& file, uint32_t capacity, Arguments optio
   std::string text;
   std::istringstream lines(outcome.out);
   for (std::string line; std::getline(lines, line);)
-    text +=
-        (line.starts_with("  (") ? line.substr(line.find(':'), line.find(" step") - line.find(':'))
-                                 : line) +
-        '\n';
+    text += (line.starts_with("  (")
+                 ? ' ' + line.substr(line.find(':'), line.find(" step") - line.find(':'))
+                 : line) +
+            '\n';
   return text;
 }
 

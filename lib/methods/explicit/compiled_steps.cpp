@@ -99,8 +99,6 @@ bool CompiledSteps::addBranches() {
   function_ = function;
   out_ = &out;
   const Op kind = instructions_[packer_.addressIn(words)].kind;
-  if (kind == Op::Stop || ((kind == Op::Serve || kind == Op::Await) && out.menu == nullptr))
-    return true;
   packer_.unpack(words, source_.data());
   if (kind == Op::Choose)
     return addBranches();

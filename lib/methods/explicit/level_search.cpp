@@ -123,7 +123,7 @@ void LevelSearch::runRound() {
         }
       },
       count >= space_.engines.options.leastToShare);
-  space_.countWork(count, 0);
+  space_.countConfigurations(count);
 }
 
 uint64_t LevelSearch::advance() {
@@ -196,8 +196,7 @@ void LevelSearch::endLevel() {
     outcome_ = Outcome::Found;
   else
     startPass(Pass::Spread);
-  space_.countWork(2, steps);
-  space_.subject.noteSteps(steps, space_.engines, space_.budget);
+  space_.countSteps(steps);
 }
 
 LevelSearch::Outcome LevelSearch::run(uint64_t pauseAt) {

@@ -9,6 +9,7 @@ constexpr uint64_t FirstBatch = 16;
 /// Of each configuration that is expanded, so that a turn lasts about as long as any other
 /// method's.
 constexpr uint64_t WorkPerWord = 6;
+constexpr uint64_t WorkPerLevel = 16;
 constexpr uint64_t WordsPerWorkOfStep = 16;
 
 } // namespace
@@ -29,7 +30,9 @@ Expander& PackedSpace::expander(unsigned worker) {
 
 void PackedSpace::share(size_t tasks, size_t count, const Crew::Task& task) {
   crew.run(tasks, task, count * subject.workPerStep >= engines.options.leastToShare);
-  tree_.dropOldTables();
+  if (count >=
+      FirstBatch) // In a thin search of wide configurations, this would be most of the work.
+    tree_.dropOldTables();
 }
 
 Shortage PackedSpace::shortage() const {
@@ -42,16 +45,32 @@ Shortage PackedSpace::shortage() const {
   return all;
 }
 
-void PackedSpace::countWork(uint64_t configurations, uint64_t steps) {
+// Which steps a part of a level has depends on the timing of threads, so those are paid for by an
+// estimate, and the rest once the level is whole.
+void PackedSpace::countConfigurations(uint64_t count) {
+  const uint64_t estimate = count * fanOut_;
+  prepaid_ += estimate;
+  unpaidConfigurations_ += count;
+  budget.tick((count * layout.width * WorkPerWord) + (estimate * workPerStep()));
+}
+
+void PackedSpace::countSteps(uint64_t steps) {
+  const uint64_t configurations = std::exchange(unpaidConfigurations_, 0);
   expanded_ += configurations;
-  steps_ += steps;
-  const uint64_t more = steps * (subject.workPerStep - 1 + (layout.width / WordsPerWorkOfStep));
-  budget.countSteps(steps, steps + more + (configurations * layout.width * WorkPerWord));
+  fanOut_ = steps / std::max<uint64_t>(configurations, 1);
+  budget.countSteps(steps, WorkPerLevel + ((steps - std::min(steps, std::exchange(prepaid_, 0))) *
+                                           workPerStep()));
+  subject.noteSteps(steps, engines, budget);
+}
+
+uint64_t PackedSpace::workPerStep() const {
+  return subject.workPerStep + (layout.width / WordsPerWorkOfStep);
 }
 
 size_t PackedSpace::batchSize() const {
-  const uint64_t each = layout.width + (subject.workPerStep * (1 + (steps_ / (1 + expanded_))));
-  return std::clamp<uint64_t>(WorkPerBatch / each, 1, FirstBatch + (16 * expanded_));
+  const uint64_t each = layout.width + (subject.workPerStep * (1 + fanOut_));
+  return std::clamp<uint64_t>(WorkPerBatch / each, 1,
+                              FirstBatch + (16 * (expanded_ + unpaidConfigurations_)));
 }
 
 std::pair<PackedStep, uint64_t> PackedSpace::stepFrom(uint64_t source,

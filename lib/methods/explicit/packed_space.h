@@ -18,8 +18,10 @@ public:
   void share(size_t tasks, size_t count, const Crew::Task& task);
   /// Of all threads.
   [[nodiscard]] Shortage shortage() const;
-  /// Ticks the budget, and may compile.
-  void countWork(uint64_t configurations, uint64_t steps);
+  // These two tick the budget. The second has the steps of all since its last call, and may
+  // compile.
+  void countConfigurations(uint64_t count);
+  void countSteps(uint64_t steps);
   /// How many configurations to expand between two looks at the budget.
   [[nodiscard]] size_t batchSize() const;
 
@@ -37,10 +39,14 @@ public:
   Crew crew;
 
 private:
+  [[nodiscard]] uint64_t workPerStep() const;
+
   KeyTree tree_;
   std::vector<std::unique_ptr<Expander>> expanders_;
   uint64_t expanded_ = 0;
-  uint64_t steps_ = 0;
+  uint64_t unpaidConfigurations_ = 0;
+  uint64_t fanOut_ = 0; ///< The steps of a configuration of the last level.
+  uint64_t prepaid_ = 0;
 };
 
 } // namespace icm

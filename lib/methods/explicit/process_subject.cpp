@@ -65,6 +65,8 @@ public:
     const bool isCompiled = !own_.functions_.empty() && layout_.extra.of(words()) == 0;
     for (ProcessId id = first; id < last; ++id) {
       const size_t before = out.size();
+      if (layout_.extra.of(words()) == 0 && waits(id, out))
+        continue;
       if (isCompiled && compiled_[id].add(own_.functions_[id], words(), out))
         continue;
       out.truncate(before);
@@ -91,6 +93,18 @@ private:
       network_->addAllMessages(channel, numbers);
     else
       out_->forEachReadable(channel, [&](PackedLetter letter) { numbers.push_back(letter - 1); });
+  }
+
+  /// Whether a process can only answer another, which the reduction must then know of.
+  bool waits(ProcessId id, const Successors& out) const {
+    const Instruction::Kind kind =
+        own_.system_.processes[id].code.instructions[packers_[id].addressIn(words())].kind;
+    if (kind == Instruction::Kind::Serve && out.menu != nullptr)
+      out.menu->partners = network_->callersOf(id);
+    if (kind == Instruction::Kind::Await && out.menu != nullptr)
+      out.menu->partners.push_back(packers_[id].field(FrameShape::Awaiting).of(words()) - 1);
+    return kind == Instruction::Kind::Serve || kind == Instruction::Kind::Await ||
+           kind == Instruction::Kind::Stop;
   }
 
   /// Whether nothing has failed, and each process shows what its fields hold.

@@ -61,9 +61,9 @@ bool StateGraph::grow(uint64_t count) {
         addEdges(successors);
       }
     const uint64_t steps = edges_.size() - before;
-    space_.countWork(batch.size(), steps);
+    space_.countConfigurations(batch.size());
+    space_.countSteps(steps);
     space_.budget.tick(WorkPerEdge * steps);
-    space_.subject.noteSteps(steps, space_.engines, space_.budget);
   }
   return !space_.shortage().isAny();
 }

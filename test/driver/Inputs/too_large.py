@@ -43,7 +43,7 @@ CASES = [
     ("at most 65,536 elements", "enum E0 { c0 }" + chain("enum E{1} {{ c{1}(E{0}, E{0}) }}", 60)),
     ("nest at most 100 deep", "enum E0 { c0 }" + chain("enum E{1} {{ c{1}(E{0}) }}", 20_000)),
     ("nest at most 100 deep", "machine M<T> { use u = M<[1]T>; } use m = M<bool>;"),
-    ("at most 65,536 different messages", "chan c : 0..65536;"),
+    ("fewer than 2^62 different messages", "chan c : [62]bool;"),
     ("more than 2,000 deep", chain("const A{} = A{};", 5000)),
     ("more than 2,000 deep", chain("const A{} = " + "-" * 500 + "A{};", 50)),
     ("calls nest more than 1,000", chain("proc f{}() {{ f{}(); }}", 5000) + "proc f5000() {}"),
@@ -57,9 +57,14 @@ CASES = [
         chain("proc f{0}() {{ f{1}(); f{1}(); }}", 60) + "proc f60() {} process main { f0(); }",
     ),
     ("'main' is too large", "process main { for i in 0..1000000000000 { } }"),
-    ("'main' is too large", "chan c : 0..65535; process main { c?x; c?y; c!x; c!y; }"),
     ("the product is too large", "import std.yardstick; use n = Yardstick<9>;"),
     ("the product is too large", "chan c : 0..1; process p[i in 0..9000] { c!0; c!1; }"),
+]
+
+# `check` searches these without unfolding them.
+NOT_COMPILED = [
+    ("at most 65,536 different messages", "chan c : 0..65536;"),
+    ("'main' is too large", "chan c : 0..65535; process main { c?x; c?y; c!x; c!y; }"),
 ]
 
 # Just at the limits that docs/limits.md states.
@@ -78,9 +83,10 @@ LARGEST = [
 def main():
     path = Path(sys.argv[1] + ".icm")
     wrong = []
-    for expected, source in CASES:
+    for expected, source in CASES + NOT_COMPILED:
+        command = "check" if (expected, source) in CASES else "compile"
         path.write_text(source if "process" in source else source + MAIN)
-        run = subprocess.run(["icm", "check", path], capture_output=True, text=True, check=False)
+        run = subprocess.run(["icm", command, path], capture_output=True, text=True, check=False)
         pattern = r":\d+:\d+: error: .*" + re.escape(expected)
         if run.returncode != 2 or not re.search(pattern, run.stderr):
             wrong.append(f"{source[:70]}: exit {run.returncode}: {run.stderr[:300]}")
