@@ -79,7 +79,7 @@ private:
     return pick({channel + "!(" + message() + ");", channel + "!(" + message() + ");",
                  channel + pick({"?m;", "?one(x);", "?two(g[1], b);", "?two([a[1], (a[2])], _);",
                                  "?(m);", "?one((x));"}),
-                 "(" + message() + ") notin " + channel + ";"});
+                 "test (" + message() + ") notin " + channel + ";"});
   }
 
   std::string statement(int depth) {
