@@ -38,15 +38,14 @@ icm_library(emit icm_passes PRIVATE nlohmann_json::nlohmann_json)
 # From a machine to a verdict.
 icm_library(methods/order icm_ir)
 icm_library(methods/engine icm_process ${CMAKE_DL_LIBS})
-icm_library(methods/insertion icm_order absl::int128)
+icm_library(methods/abstraction icm_order)
+icm_library(methods/insertion icm_abstraction absl::int128)
 icm_library(methods/insertion/fold icm_insertion icm_engine absl::function_ref)
 icm_library(methods/lossy icm_order)
 icm_library(methods/regular icm_order icm_dfa)
 icm_library(methods/counting icm_order)
-icm_library(methods/abstraction icm_order)
 icm_library(methods/explicit icm_order icm_engine icm_passes icm_unfold)
 icm_library(decide icm_fold icm_lossy icm_regular icm_counting icm_abstraction icm_explicit)
-icm_library(decide/analyse icm_decide)
 
 # From a verdict to its evidence.
 icm_library(evidence/trace icm_unfold icm_product absl::function_ref)
@@ -58,7 +57,7 @@ icm_library(evidence/report icm_decide icm_trace icm_emit PRIVATE nlohmann_json:
 # What users call.
 icm_library(lsp icm_frontend icm_format PRIVATE nlohmann_json::nlohmann_json)
 icm_library(library icm_frontend icm_certify icm_vacuity icm_report)
-icm_library(driver icm_library icm_lsp icm_analyse icm_simulate)
+icm_library(driver icm_library icm_lsp icm_simulate)
 
 # The unit tests link these objects. With libicm.so they would hold icm and ANTLR twice.
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)

@@ -27,6 +27,8 @@ namespace {
 constexpr uint64_t LongestShortened = 1'000'000;
 
 constexpr double FirstTurnOfProcesses = 1 << 16;
+/// About a tenth of a second.
+constexpr double LeastWorkOfUnfolding = 1 << 21;
 /// For each unit of work that the search of processes takes.
 constexpr double ShareOfUnfolding = 8;
 constexpr double ShareOfUnfoldingIfBounded = 1.0 / 32;
@@ -100,15 +102,20 @@ private:
     const Resumable search = searchOnTheFly(inquiry_, network, property_);
     const double last = longestTurn(
         options_.capacity ? Allowance::Complete : Allowance::WhileFinite, options_.effort);
+    const double share = options_.capacity ? ShareOfUnfoldingIfBounded : ShareOfUnfolding;
+    double lastOffer = 0;
     Finding finding;
     for (double turn = std::min(FirstTurnOfProcesses, last), spent = 0; spent < last; turn *= 2) {
       budget.beginStage(std::string(OnTheFly));
       if (budget.within(static_cast<uint64_t>(turn), [&] { finding = search(); }))
         break;
       spent += turn;
-      if (isUnfolded = unfolds(static_cast<uint64_t>(
-              turn * (options_.capacity ? ShareOfUnfoldingIfBounded : ShareOfUnfolding)));
-          isUnfolded)
+      const double offer = std::max(LeastWorkOfUnfolding, turn * share);
+      if (offer < 2 * lastOffer) // Each attempt starts afresh.
+        continue;
+      lastOffer = offer;
+      isUnfolded = unfolds(static_cast<uint64_t>(offer));
+      if (isUnfolded)
         return {};
     }
     isUnfolded = finding.kind == Finding::Kind::Open && unfolds(Budget::NoLimit);
@@ -234,13 +241,6 @@ private:
 };
 
 } // namespace
-
-bool terminates(const Machine& machine, Budget& budget) {
-  Engines engines;
-  Inquiry inquiry{machine.vocabulary, machine.vocabulary.rules(), 1, engines, budget};
-  return findInfiniteRun(inquiry, std::make_shared<View>(machine.control.graph)).kind ==
-         Finding::Kind::None;
-}
 
 Statistics measure(const Budget& budget) {
   return {"none", budget.progress().states, budget.progress().steps, budget.elapsedSeconds(),

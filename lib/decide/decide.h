@@ -47,9 +47,6 @@ std::optional<Result> decideOnProcesses(LazyNetwork& network, const Property& pr
                                         const DecideOptions& options, Budget& budget,
                                         const Unfolds& unfolds);
 
-/// For a machine with insertion errors, where it is always known. Throws Stopped at a limit.
-bool terminates(const Machine& machine, Budget& budget);
-
 /// The figures of the work that `budget` has counted so far.
 Statistics measure(const Budget& budget);
 

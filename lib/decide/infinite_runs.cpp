@@ -14,12 +14,12 @@
 namespace icm {
 namespace {
 
-constexpr uint32_t Lasting = Coloured::Passing + 1;
-constexpr uint32_t Accepting = Lasting + 1;
+constexpr uint32_t OnAcceptingCycle = Coloured::Passing + 1;
+constexpr uint32_t Accepting = OnAcceptingCycle + 1;
 
 /// Under insertion errors: a run that ends up outside Passing. It is open if that run's loop has no
 /// Accepting state.
-Finding findLastingRun(Inquiry& inquiry, Coloured start) {
+Finding findPersistentRun(Inquiry& inquiry, Coloured start) {
   Budget& budget = inquiry.budget;
   const auto search = [&](const Coloured& machine, const Thresholds& thresholds) {
     const Graph& graph = machine.view->graph();
@@ -27,7 +27,7 @@ Finding findLastingRun(Inquiry& inquiry, Coloured start) {
     std::optional<Lasso> lasso =
         colours.empty()
             ? LassoSearch(graph, thresholds, budget).from(graph.initial())
-            : searchForLastingLasso(graph, thresholds, machine.countingStates(), budget);
+            : searchForPersistentLasso(graph, thresholds, machine.countingStates(), budget);
     if (!lasso)
       return Finding::none(", whatever is inserted");
     const auto accepts = [&](EdgeId edge) { return colours[graph.edge(edge).from] == Accepting; };
@@ -44,19 +44,19 @@ public:
   AcceptingRunSearch(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> isAccepting)
       : inquiry_(inquiry), rules_(inquiry.rules), budget_(inquiry.budget),
         isAccepting_(std::move(isAccepting)),
-        isLasting_(statesOnAcceptingCycles(view->graph(), isAccepting_)),
-        view_(withoutIdleChannels(leadingTo(view, isLasting_), rules_)), graph_(view_->graph()),
-        acceptsEveryLoop_(acceptsEveryCycle(graph_, isAccepting_)),
-        onlyAsksToStay_(acceptsEveryCycle(graph_, isAccepting_, isLasting_)) {
+        isOnAcceptingCycle_(statesOnAcceptingCycles(view->graph(), isAccepting_)),
+        view_(withoutIdleChannels(leadingTo(view, isOnAcceptingCycle_), rules_)),
+        graph_(view_->graph()), acceptsEveryLoop_(acceptsEveryCycle(graph_, isAccepting_)),
+        onlyAsksToStay_(acceptsEveryCycle(graph_, isAccepting_, isOnAcceptingCycle_)) {
     if (onlyAsksToStay_)
-      isAccepting_ = isLasting_;
+      isAccepting_ = isOnAcceptingCycle_;
   }
 
   Finding run() {
-    if (std::ranges::count(isLasting_, true) == 0)
+    if (std::ranges::count(isOnAcceptingCycle_, true) == 0)
       return Finding::none(": the compiled machine has no cycle for it");
     if (onlyAsksToStay_ && rules_.areAllUnbounded(Faults::Insertion, graph_))
-      return findLastingRun(inquiry_, coloured(view_));
+      return findPersistentRun(inquiry_, coloured(view_));
     const bool isLossy = rules_.areAllUnbounded(Faults::Lossy, graph_);
     std::vector<Method> methods;
     if (!rules_.capacity)
@@ -70,13 +70,17 @@ public:
       methods.push_back({"counting messages", Allowance::Brief, [&] { return countMessages(); }});
       methods.push_back(relaxation(
           inquiry_, view_, Faults::Lossy,
-          [&](const ViewPtr& lossy) { return findLossyRunTo(inquiry_, lossy, isLasting_); },
+          [&](const ViewPtr& lossy) {
+            return findLossyRunTo(inquiry_, lossy, isOnAcceptingCycle_);
+          },
           [](const Witness&) { return false; }));
     }
     if (canRelaxTo(Faults::Insertion, graph_, rules_))
       methods.push_back(relaxation(
           inquiry_, view_, Faults::Insertion,
-          [&](const ViewPtr& inserting) { return findLastingRun(inquiry_, coloured(inserting)); },
+          [&](const ViewPtr& inserting) {
+            return findPersistentRun(inquiry_, coloured(inserting));
+          },
           [](const Witness&) { return true; }));
     if (!rules_.capacity)
       methods.push_back(abstraction(Branching::Dominant, [&](SpaceOptions options, bool& wasExact) {
@@ -89,8 +93,8 @@ private:
   [[nodiscard]] Coloured coloured(ViewPtr view) const {
     std::vector<uint32_t> colours(graph_.stateCount(), Coloured::Passing);
     for (StateId state = 0; state < graph_.stateCount(); ++state)
-      if (isLasting_[state])
-        colours[state] = isAccepting_[state] ? Accepting : Lasting;
+      if (isOnAcceptingCycle_[state])
+        colours[state] = isAccepting_[state] ? Accepting : OnAcceptingCycle;
     return {std::move(view), acceptsEveryLoop_ ? std::vector<uint32_t>() : std::move(colours)};
   }
 
@@ -127,18 +131,18 @@ private:
   const Rules& rules_;
   Budget& budget_;
   std::vector<bool> isAccepting_;
-  std::vector<bool> isLasting_;
+  std::vector<bool> isOnAcceptingCycle_;
   ViewPtr view_;
   const Graph& graph_;
   bool acceptsEveryLoop_;
-  bool onlyAsksToStay_; ///< Every loop among the lasting states accepts.
+  bool onlyAsksToStay_; ///< Every loop among those states accepts.
 };
 
 } // namespace
 
 Finding findInfiniteRun(Inquiry& inquiry, const ViewPtr& view) {
   if (inquiry.rules.areAllUnbounded(Faults::Insertion, view->graph()))
-    return findLastingRun(inquiry, {view});
+    return findPersistentRun(inquiry, {view});
   return findAcceptingRun(inquiry, view, std::vector<bool>(view->graph().stateCount(), true));
 }
 

@@ -43,8 +43,9 @@ SearchSubject subjectOf(const Network& network, const SubjectOptions& options, I
 
 SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inquiry& inquiry) {
   Budget& budget = inquiry.budget;
-  const auto processes = std::make_shared<ProcessSubject>(network.system(), *network.focus(),
-                                                          options.viewpoint, budget);
+  const auto processes =
+      std::make_shared<ProcessSubject>(network.system(), *network.focus(), options.viewpoint,
+                                       SizeGuard(network.maxStates(), budget));
   return {processes, [processes, &network, &budget](const Layout& layout, const PackedRun& run) {
             return processes->mapRun(layout, run, network, budget);
           }};

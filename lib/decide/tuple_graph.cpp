@@ -3,17 +3,6 @@
 #include <algorithm>
 
 namespace icm {
-namespace {
-
-std::vector<const Graph*> graphsOf(const Network& network) {
-  std::vector<const Graph*> graphs;
-  graphs.reserve(network.components.size());
-  for (const Component& component : network.components)
-    graphs.push_back(&component.automaton.graph);
-  return graphs;
-}
-
-} // namespace
 
 TupleGraph::TupleGraph(const Network& network, const Rules& rules, std::optional<Formula> condition,
                        bool reduces, Budget& budget)

@@ -1,6 +1,7 @@
 #include "driver/commands.h"
 
-#include "decide/analyse/run_length.h"
+#include "decide/termination.h"
+#include "methods/insertion/run_length.h"
 #include "support/text.h"
 
 #include <fmt/core.h>

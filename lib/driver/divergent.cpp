@@ -1,7 +1,8 @@
 #include "driver/commands.h"
 
-#include "decide/analyse/divergent.h"
-#include "decide/analyse/query.h"
+#include "decide/termination.h"
+#include "methods/insertion/divergent.h"
+#include "methods/insertion/query.h"
 #include "support/files.h"
 #include "support/text.h"
 

@@ -293,8 +293,9 @@ std::unique_ptr<Input> Input::copyFor(const Property* focus, bool readsOnlyWritt
 std::unique_ptr<LazyNetwork> Input::unfoldLazily(Budget& budget) {
   sourceMap_.reset();
   session_.budget.resetCounts();
-  auto network = std::make_unique<LazyNetwork>(*system_, focus_ ? &*focus_ : nullptr,
-                                               SizeGuard(DefaultMaxStates, budget), true);
+  auto network = std::make_unique<LazyNetwork>(
+      *system_, focus_ ? &*focus_ : nullptr,
+      SizeGuard(std::max(DefaultMaxStates, options_.maxStates), budget), true);
   network->map().system = system_;
   network->map().program = program_;
   return network;

@@ -110,6 +110,14 @@ bool Network::hasComponentWith(std::string_view mark) const {
       components, [&](const Component& part) { return part.automaton.hasStateWith(mark); });
 }
 
+std::vector<const Graph*> graphsOf(const Network& network) {
+  std::vector<const Graph*> graphs;
+  graphs.reserve(network.components.size());
+  for (const Component& component : network.components)
+    graphs.push_back(&component.automaton.graph);
+  return graphs;
+}
+
 std::vector<const Automaton*> automataOf(const Network& network) {
   std::vector<const Automaton*> automata;
   automata.reserve(network.components.size() + network.probes.size());

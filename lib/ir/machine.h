@@ -130,6 +130,8 @@ struct Network {
 
 using Module = std::variant<Machine, Network>;
 
+/// Of the components.
+std::vector<const Graph*> graphsOf(const Network& network);
 /// The components first, and then any probes.
 std::vector<const Automaton*> automataOf(const Network& network);
 std::vector<const Automaton*> automataOf(const Module& module);

@@ -45,6 +45,7 @@ public:
   [[nodiscard]] const SourceMap& map() const { return map_; }
   /// The size of all that it has unfolded, in states and edges.
   [[nodiscard]] size_t parts() const { return parts_; }
+  [[nodiscard]] uint64_t maxStates() const { return guard_.maxStates(); }
   /// The limits of the guard hold afresh from here.
   void renewGuard() { guard_.renew(); }
   MessageId messageOf(ChannelId channel, uint64_t number) {

@@ -2,8 +2,9 @@
 #include "machines.h"
 #include "naive.h"
 
-#include "decide/analyse/run_length.h"
 #include "decide/decide.h"
+#include "decide/termination.h"
+#include "methods/insertion/run_length.h"
 
 #include <gtest/gtest.h>
 

@@ -2,8 +2,8 @@
 #include "naive_logic.h"
 #include "questions.h"
 
-#include "decide/analyse/divergent.h"
 #include "decide/decide.h"
+#include "methods/insertion/divergent.h"
 #include "methods/lossy/backward_coverability.h"
 
 #include <gtest/gtest.h>

@@ -129,7 +129,7 @@ FirstConfigurations firstConfigurationsOf(const System& system, bool reduces,
   Budget budget;
   Engines engines(options);
   const Property& property = system.checks[0];
-  ProcessSubject subject(system, property, {property.marks()}, budget);
+  ProcessSubject subject(system, property, {property.marks()}, SizeGuard(budget));
   Rules rules{{}, 2};
   for (const TypedChannel& channel : system.channels)
     rules.faults.push_back(channel.faults);

@@ -3,7 +3,7 @@
 
 #include "naive.h"
 
-#include "decide/analyse/divergent.h"
+#include "methods/insertion/divergent.h"
 
 #include <random>
 

@@ -79,7 +79,7 @@ Argument conclude(const Draft& draft, const Graph& useful, const Thresholds& thr
     return listing ? Argument(draft.endedBy(*listing)) : std::nullopt;
   }
   const std::optional<Lasso> lasso =
-      searchForLastingLasso(useful, thresholds, problem.isSought, budget);
+      searchForPersistentLasso(useful, thresholds, problem.isSought, budget);
   return lasso ? Argument(draft.endedBy(writeRun(problem.graph, problem.isDead, useful, *lasso)))
                : std::nullopt;
 }

@@ -131,12 +131,12 @@ private:
 
 std::vector<bool> statesOnAcceptingCycles(const Graph& graph,
                                           const std::vector<bool>& isAccepting) {
-  std::vector<bool> isLasting(graph.stateCount());
+  std::vector<bool> isOnAcceptingCycle(graph.stateCount());
   for (const auto& [component, edges] :
        acceptingCycles(graph, isAccepting, [](const Edge&) { return true; }))
     for (const Edge* edge : edges)
-      isLasting[edge->from] = true;
-  return isLasting;
+      isOnAcceptingCycle[edge->from] = true;
+  return isOnAcceptingCycle;
 }
 
 bool acceptsEveryCycle(const Graph& graph, const std::vector<bool>& isAccepting) {

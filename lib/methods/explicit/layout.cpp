@@ -105,6 +105,8 @@ std::optional<Layout> layOut(const Footprint& footprint, const Room& room, const
       channel.front = channel.parts[0];
       channel.first = {channel.front.word, channel.front.shift, lowBits(channel.bits)};
       channel.isLong = channel.parts.size() > 1;
+      if (channel.isAtCapacity)
+        channel.lastOfCapacity = channel.cell(channel.cells - 1);
     }
   return layout;
 }

@@ -70,6 +70,7 @@ struct PackedChannel {
   void eraseAnywhere(uint64_t* words, uint32_t position, uint32_t count) const;
 
   BitField first;              ///< The head. It is always 0 if there are no cells.
+  BitField lastOfCapacity;     ///< The last cell if it isAtCapacity. Else it is always 0.
   BitField front;              ///< The first of the parts, which is mostly the only one.
   std::vector<BitField> parts; ///< Of whole cells.
   uint32_t bits = 1;           ///< For each cell.

@@ -5,14 +5,6 @@ namespace {
 
 constexpr uint64_t WorkPerNetworkStep = 8;
 
-std::vector<const Graph*> graphsOf(const Network& network) {
-  std::vector<const Graph*> graphs;
-  graphs.reserve(network.components.size());
-  for (const Component& component : network.components)
-    graphs.push_back(&component.automaton.graph);
-  return graphs;
-}
-
 } // namespace
 
 class NetworkSubject::Walker final : public MoveStepper {

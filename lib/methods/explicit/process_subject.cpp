@@ -78,7 +78,7 @@ private:
   void renewNetwork() {
     if (network_ == nullptr || ownNetwork_) {
       ownNetwork_ = std::make_unique<LazyNetwork>(own_.system_, &own_.focus_,
-                                                  SizeGuard(DefaultMaxStates, budget_), false);
+                                                  SizeGuard(own_.maxStates_, budget_), false);
       network_ = ownNetwork_.get();
       network_->readable = [this](ChannelId channel, std::vector<uint64_t>& numbers) {
         addReadable(channel, numbers);
@@ -194,13 +194,12 @@ private:
 };
 
 ProcessSubject::ProcessSubject(const System& system, const Property& focus,
-                               const Viewpoint& viewpoint, Budget& budget)
-    : Subject(viewpoint), system_(system), focus_(focus) {
+                               const Viewpoint& viewpoint, SizeGuard guard)
+    : Subject(viewpoint), system_(system), focus_(focus), maxStates_(guard.maxStates()) {
   workPerStep = WorkPerProcessStep;
   footprint.channels.resize(system.channels.size());
   for (ChannelId id = 0; id < system.channels.size(); ++id)
     footprint.channels[id].lastLetter = valueCount(*system.channels[id].message);
-  SizeGuard guard(budget);
   const MarkNames seen = focus.marks();
   for (const Process& process : system.processes) {
     const ProcessId id = codes_.size();

@@ -11,9 +11,9 @@ namespace icm {
 
 class ProcessSubject final : public Subject {
 public:
-  /// It has the steps of `focus` alone. Both must outlive it.
+  /// It has the steps of `focus` alone. Both must outlive it. `guard` limits each step.
   ProcessSubject(const System& system, const Property& focus, const Viewpoint& viewpoint,
-                 Budget& budget);
+                 SizeGuard guard);
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
   void noteSteps(uint64_t steps, Engines& engines, Budget& budget) override;
@@ -27,6 +27,7 @@ private:
 
   const System& system_;
   const Property& focus_;
+  uint64_t maxStates_;
   std::vector<ProcessCode> codes_;
   std::vector<FrameShape> shapes_;
   std::vector<ProcessFunction> functions_; ///< Empty until they are compiled.

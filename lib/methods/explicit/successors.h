@@ -105,6 +105,15 @@ public:
   }
   /// Whether add() would allow this read. If not, it is noted as blocked.
   bool mayRead(ChannelId id, PackedLetter letter);
+  /// The same for any write.
+  [[nodiscard]] bool mayWrite(ChannelId id) const {
+    const PackedChannel& channel = channels_[id];
+    if (channel.lastOfCapacity.of(source_) == 0 || isLossy(channel))
+      return true;
+    if (menu != nullptr)
+      noteWrite(id, channel.cells);
+    return false;
+  }
   /// For a step that add() has allowed.
   void noteEffect(bool isVisible, bool endsRun) const {
     if (menu != nullptr) {
@@ -177,15 +186,15 @@ private:
   }
 
   [[gnu::noinline]] void writeToFull(ChannelId id, PackedLetter letter);
-  void readAnyhow(ChannelId id, PackedLetter letter);
+  [[gnu::noinline]] void readAnyhow(ChannelId id, PackedLetter letter);
   [[gnu::noinline]] void test(const PackedLabel& label);
   [[gnu::noinline]] void makeRoom();
   void need(const std::vector<ProcessId>& users) const;
-  void noteWrite(ChannelId id, uint32_t length) const;
-  void noteRead(ChannelId id, bool isEnabled) const;
+  [[gnu::noinline]] void noteWrite(ChannelId id, uint32_t length) const;
+  [[gnu::noinline]] void noteRead(ChannelId id, bool isEnabled) const;
   /// For the successor that was added last.
   void noteFault(uint32_t position) const;
-  void describe(size_t first, const PackedStep& step) const;
+  [[gnu::noinline]] void describe(size_t first, const PackedStep& step) const;
 
   const PackedChannel* channels_;
   const Footprint& footprint_;

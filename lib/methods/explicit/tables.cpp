@@ -58,13 +58,16 @@ public:
       const Placed& process = processes_[id];
       const uint32_t* range = process.firstMove + process.state.of(words_);
       const Move* const end = process.moves + range[1];
-      for (const Move* move = process.moves + range[0]; move != end;)
-        if (move->reads == 0 || out.inserts(move->channel)) {
-          add(id, *move++, out);
-        } else {
-          addReads(id, {move, move->reads}, out);
-          move += move->reads;
-        }
+      for (const Move* lead = process.moves + range[0]; lead != end; lead += lead->run) {
+        const std::span<const Move> run(lead, lead->run);
+        if (lead->action == Action::Read && !out.inserts(lead->channel))
+          addReads(id, run, out);
+        else if (lead->action != Action::Write)
+          addEach(id, run, out);
+        else if (out.mayWrite(lead->channel))
+          for (const Move& move : run)
+            add(id, move, out, Action::Write);
+      }
     }
   }
 
@@ -103,7 +106,7 @@ private:
     }
   }
 
-  void add(ProcessId id, const Move& move, Successors& out) const {
+  void add(ProcessId id, const Move& move, Successors& out, Action action) const {
     const auto flip = [&](uint64_t* target) {
       const BitField& state = processes_[id].state;
       target[state.word] ^= uint64_t{move.flips} << state.shift;
@@ -111,8 +114,13 @@ private:
         hasten(processes_[id], target);
       return true;
     };
-    if (out.add({move.action, move.channel, move.letter}, id, move.edge, flip))
+    if (out.add({action, move.channel, move.letter}, id, move.edge, flip))
       out.noteEffect(move.isVisible, move.fails);
+  }
+
+  [[gnu::noinline]] void addEach(ProcessId id, std::span<const Move> run, Successors& out) const {
+    for (const Move& move : run)
+      add(id, move, out, move.action);
   }
 
   void addReads(ProcessId id, std::span<const Move> reads, Successors& out) const {
@@ -122,7 +130,7 @@ private:
       if (!reads[0].isDense)
         index = std::ranges::lower_bound(reads, letter, {}, &Move::letter) - reads.begin();
       for (; index < reads.size() && reads[index].letter == letter; ++index, ++taken)
-        add(id, reads[index], out);
+        add(id, reads[index], out, Action::Read);
     });
     if (taken < reads.size())
       out.noteBlockedRead(reads[0].channel);
@@ -207,7 +215,7 @@ void Tables::addMoves(ProcessId id, const Letters& letters, const Rules& rules,
              before != after && visibility.matters(id, table.marks[before], table.marks[after]),
              sightOf(edge.to) >= Failed, false});
     }
-    groupReads(std::span(table.moves).subspan(table.firstMove.back()));
+    findRuns(std::span(table.moves).subspan(table.firstMove.back()));
   }
   table.firstMove.push_back(table.moves.size());
 }
@@ -256,20 +264,20 @@ PackedRun Tables::withEveryStep(const Layout& layout, const PackedRun& run) cons
   return whole;
 }
 
-void Tables::groupReads(std::span<Move> moves) {
+void Tables::findRuns(std::span<Move> moves) {
   while (!moves.empty()) {
-    size_t count = 0;
-    while (count < moves.size() && moves[count].action == Action::Read &&
-           moves[count].channel == moves[0].channel)
-      ++count;
-    const std::span<Move> reads = moves.first(count);
-    std::ranges::sort(reads, {},
-                      [](const Move& move) { return std::pair(move.letter, move.edge); });
-    moves[0].reads = count;
-    moves[0].isDense = std::ranges::adjacent_find(reads, [](const Move& a, const Move& b) {
-                         return a.letter + 1 != b.letter;
-                       }) == reads.end();
-    moves = moves.subspan(std::max<size_t>(count, 1));
+    const auto differs = [lead = moves[0]](const Move& move) {
+      return move.action != lead.action || move.channel != lead.channel;
+    };
+    const std::span<Move> run = moves.first(std::ranges::find_if(moves, differs) - moves.begin());
+    if (run[0].action == Action::Read)
+      std::ranges::sort(run, {},
+                        [](const Move& move) { return std::pair(move.letter, move.edge); });
+    run[0].run = run.size();
+    run[0].isDense = std::ranges::adjacent_find(run, [](const Move& a, const Move& b) {
+                       return a.letter + 1 != b.letter;
+                     }) == run.end();
+    moves = moves.subspan(run.size());
   }
 }
 

@@ -38,8 +38,9 @@ private:
     uint32_t letter;
     uint32_t flips; ///< In the number of the state.
     EdgeId edge;
-    /// For the first read of a channel, how many there are. They follow, ordered by letter.
-    uint32_t reads;
+    /// For the first of some reads or writes of one channel, how many there are. Reads are ordered
+    /// by letter.
+    uint32_t run;
     Action action;
     bool isDense : 1; ///< Each of those has the next letter.
     bool isVisible : 1;
@@ -62,7 +63,7 @@ private:
   void addMoves(ProcessId id, const Letters& letters, const Rules& rules, Visibility& visibility,
                 Budget& budget);
   void findHaste(Table& table) const;
-  static void groupReads(std::span<Move> moves);
+  static void findRuns(std::span<Move> moves);
 
   std::vector<Table> tables_;
   uint64_t signatures_ = 1; ///< How many there are, or 0 if they do not fit in a word.

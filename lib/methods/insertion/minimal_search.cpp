@@ -57,22 +57,23 @@ std::optional<Path> searchForGoal(const Graph& graph, const Thresholds& threshol
       budget);
 }
 
-std::optional<Lasso> searchForLastingLasso(const Graph& graph, const Thresholds& thresholds,
-                                           const std::vector<bool>& isLasting, Budget& budget) {
+std::optional<Lasso> searchForPersistentLasso(const Graph& graph, const Thresholds& thresholds,
+                                              const std::vector<bool>& isOnAcceptingCycle,
+                                              Budget& budget) {
   Thresholds inside = thresholds;
   std::vector<bool> isPassing(graph.stateCount());
   for (StateId state = 0; state < graph.stateCount(); ++state) {
-    inside.mayDiverge[state] = thresholds.mayDiverge[state] && isLasting[state];
-    isPassing[state] = thresholds.mayDiverge[state] && !isLasting[state];
+    inside.mayDiverge[state] = thresholds.mayDiverge[state] && isOnAcceptingCycle[state];
+    isPassing[state] = thresholds.mayDiverge[state] && !isOnAcceptingCycle[state];
   }
   const std::vector<uint32_t> toLeave = distancesTo(graph, isPassing);
   LassoSearch lassos(graph, inside, budget);
-  ForwardSearch search(graph, thresholds, isLasting, Order::Smallest, budget);
+  ForwardSearch search(graph, thresholds, isOnAcceptingCycle, Order::Smallest, budget);
   for (Antichain& found = search.antichain; found.advance();) {
     // What lies beyond the way in has been searched from there.
     const bool entersHere =
-        isLasting[found.state()] &&
-        (found.arrival() == NoId || !isLasting[graph.edge(found.arrival()).from]);
+        isOnAcceptingCycle[found.state()] &&
+        (found.arrival() == NoId || !isOnAcceptingCycle[graph.edge(found.arrival()).from]);
     std::optional<Lasso> lasso =
         entersHere ? lassos.from(found.state(), found.contents()) : std::nullopt;
     if (lasso) {

@@ -11,9 +11,10 @@ std::optional<Path> searchForGoal(const Graph& graph, const Thresholds& threshol
                                   const std::vector<bool>& isGoal,
                                   const std::function<uint64_t(EdgeId)>& stepsOf, Budget& budget);
 
-/// An infinite run that, from some point on, visits only lasting states. If there is one, there is
-/// one from a minimal reachable configuration.
-std::optional<Lasso> searchForLastingLasso(const Graph& graph, const Thresholds& thresholds,
-                                           const std::vector<bool>& isLasting, Budget& budget);
+/// An infinite run that, from some point on, visits only the given states (a persistence property).
+/// If there is one, there is one from a minimal reachable configuration.
+std::optional<Lasso> searchForPersistentLasso(const Graph& graph, const Thresholds& thresholds,
+                                              const std::vector<bool>& isOnAcceptingCycle,
+                                              Budget& budget);
 
 } // namespace icm

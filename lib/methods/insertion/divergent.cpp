@@ -1,6 +1,5 @@
-#include "decide/analyse/divergent.h"
+#include "methods/insertion/divergent.h"
 
-#include "decide/decide.h"
 #include "methods/order/components.h"
 #include "support/text.h"
 
@@ -10,8 +9,6 @@
 
 namespace icm {
 namespace {
-
-constexpr uint64_t ShortSearch = 1 << 26;
 
 std::vector<IdealProduct> preImage(std::span<const Edge> edges, const DivergentSet& set,
                                    Budget& budget) {
@@ -53,19 +50,6 @@ DivergentSet findDivergentSet(const Machine& machine, Budget& budget) {
       pending.insert(rank[before]);
   }
   return set;
-}
-
-// The set is downward closed, so it is empty if it has no configuration with empty channels.
-bool isSoonSeenEmpty(const Machine& machine, Budget& budget) {
-  const Graph& graph = machine.control.graph;
-  const StateId start = graph.stateCount();
-  std::vector<Edge> edges = graph.edges();
-  for (StateId state = 0; state < start; ++state)
-    edges.push_back({start, state});
-  const Machine startedAnywhere{machine.vocabulary, {Graph(start + 1, start, std::move(edges))}};
-  bool isEmpty = false;
-  budget.within(ShortSearch, [&] { isEmpty = terminates(startedAnywhere, budget); });
-  return isEmpty;
 }
 
 void printDivergentSet(std::ostream& out, const Machine& machine, const DivergentSet& set) {

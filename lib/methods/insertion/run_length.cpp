@@ -1,6 +1,6 @@
-#include "decide/analyse/run_length.h"
+#include "methods/insertion/run_length.h"
 
-#include "decide/relax.h"
+#include "methods/abstraction/space.h"
 
 #include <algorithm>
 
@@ -30,10 +30,8 @@ RunBound boundRunLength(const Machine& machine) {
 }
 
 // A dominant step can be followed by every run that can follow another, so by the longest.
-uint64_t findLongestRun(const Machine& machine, Budget& budget) {
-  const Rules rules = machine.vocabulary.rules();
-  const ViewPtr view = withoutIdleChannels(std::make_shared<View>(machine.control.graph), rules);
-  Space space(view->graph(), rules, {}, budget);
+uint64_t findLongestRun(const Graph& graph, const Rules& rules, Budget& budget) {
+  Space space(graph, rules, {}, budget);
   std::vector<uint32_t> longest{NoId};
   // A node is met first to put its successors on the stack, and again when they are all known.
   for (std::vector<Node> stack{0}; !stack.empty();) {

@@ -16,10 +16,6 @@ using DivergentSet = std::vector<std::vector<IdealProduct>>;
 
 DivergentSet findDivergentSet(const Machine& machine, Budget& budget);
 
-/// Whether a short search shows that the set is empty. The fixed point may pass through millions of
-/// products on its way there.
-bool isSoonSeenEmpty(const Machine& machine, Budget& budget);
-
 /// A line for each product, and `none` for a state with none.
 void printDivergentSet(std::ostream& out, const Machine& machine, const DivergentSet& set);
 

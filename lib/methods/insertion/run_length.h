@@ -25,6 +25,6 @@ RunBound boundRunLength(const Machine& machine);
 
 /// The steps of the longest run. The machine must terminate. Runs that an insertion has doomed
 /// count too, so this visits every configuration, with no thresholds and no folding.
-uint64_t findLongestRun(const Machine& machine, Budget& budget);
+uint64_t findLongestRun(const Graph& graph, const Rules& rules, Budget& budget);
 
 } // namespace icm

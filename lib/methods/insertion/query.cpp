@@ -1,7 +1,7 @@
-#include "decide/analyse/query.h"
+#include "methods/insertion/query.h"
 
-#include "decide/analyse/divergent.h"
 #include "ir/lines.h"
+#include "methods/insertion/divergent.h"
 #include "support/diagnostics.h"
 #include "support/text.h"
 
