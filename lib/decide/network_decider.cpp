@@ -12,8 +12,10 @@ constexpr uint64_t WorkOfSmallProduct = 1 << 19;
 constexpr double StatesOfSmallProduct = 3000;
 /// The search before the product gets about as much work as the product would take. Where there are
 /// handshakes, its size is only known once it is written.
-constexpr double WorkPerState = 400;
-constexpr double StatesWithHandshakes = 25'000;
+constexpr double WorkPerState = 100;
+constexpr double StatesWithHandshakes = 100'000;
+/// With a capacity, no proof takes turns with the search, which is then mostly the best method.
+constexpr double ShareIfBounded = 4;
 
 } // namespace
 
@@ -65,7 +67,8 @@ Result NetworkDecider::decide(const Property& property, const DecideOptions& opt
   if (!options.reduces && property.question != Question::TerminatesStructurally)
     return decideOnTheFly(model, property, options, budget_);
   if (!isFlat_ && !whyNotFlat && isReducible(property))
-    if (Result result = decideOnTheFly(model, property, options, budget_, workOfProduct_);
+    if (Result result = decideOnTheFly(model, property, options, budget_,
+                                       workOfProduct_ * (options.capacity ? ShareIfBounded : 1));
         result.verdict != Verdict::Unknown)
       return result;
   if (tryToFlatten() != nullptr)

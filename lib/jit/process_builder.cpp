@@ -24,12 +24,17 @@ public:
     declined = blockThatGives(Stepping::Declined);
     blocked_ = blockThatGives(Stepping::Blocked);
     std::vector<Case> entries;
+    std::vector<Case> anywhere;
     for (Address address = 0; address < instructions_.size(); ++address) {
-      blocks_.push_back(block());
+      anywhere.emplace_back(address, blocks_.emplace_back(block()));
       if (hasEntry(instructions_[address]))
         entries.emplace_back(address, block());
     }
+    llvm::BasicBlock* settling = block();
+    require(ir.CreateICmpNE(input_, number(Frame::Settle)), settling);
     choose(load(frame_, Frame::Place), entries, declined);
+    ir.SetInsertPoint(settling);
+    choose(load(frame_, Frame::Place), anywhere, declined);
     for (const auto& [address, start] : entries) {
       ir.SetInsertPoint(start);
       here_ = address;
@@ -64,9 +69,9 @@ private:
     return start;
   }
 
-  void stop() {
+  void stop(Stepping result = Stepping::Done) {
     store(frame_, Frame::Place, number(here_));
-    give(Stepping::Done);
+    give(result);
   }
 
   void stopIf(llvm::Value* condition) {
@@ -140,6 +145,10 @@ private:
     case Op::Choose:
     case Op::ChannelStep:
     case Op::Stop: stop(); return;
+    case Op::Call:
+    case Op::Await:
+    case Op::Serve:
+    case Op::Reply: stop(Stepping::AtHandshake); return;
     default: give(Stepping::Declined); return;
     }
     goTo(here_ + 1);

@@ -59,6 +59,10 @@ public:
   }
   [[nodiscard]] const Watcher& watcherOf(ProcessId id) const { return processes_[id].watcher; }
 
+  /// It must keep no records.
+  void setShortcut(ProcessId id, Thread::Shortcut shortcut) {
+    unfolder_[id].leave(0).shortcut = std::move(shortcut);
+  }
   /// The thread of a process, put in `state`.
   const Thread& threadAt(ProcessId id, StateId state) { return unfolder_[id].leave(state); }
   StateId stateOf(ProcessId id, const Thread::Control& control, Cells memory);

@@ -151,6 +151,8 @@ void Thread::start() {
 }
 
 void Thread::settle() {
+  if (shortcut && !declared_ && shortcut(control, memory_))
+    return;
   // Brent's cycle detection, on the states at the jumps that close a loop.
   std::vector<uint8_t> saved;
   Address savedAt = NoId;

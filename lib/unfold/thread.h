@@ -61,6 +61,9 @@ public:
   uint32_t closeRecord();
 
   Control control;
+  /// If set, settle() tries this first. It does the same faster, or changes nothing and says no.
+  using Shortcut = std::function<bool(Control&, std::span<int64_t> memory)>;
+  Shortcut shortcut;
 
 private:
   enum class Outcome : uint8_t { Done, IsStep, Fails };

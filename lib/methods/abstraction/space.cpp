@@ -23,10 +23,9 @@ void Space::Move::appendTo(Segment& segment) const {
   segment.steps = segment.edges.size();
 }
 
-Space::Space(const Graph& graph, std::vector<ChannelId> channels, const Rules& rules,
-             SpaceOptions options, Budget& budget)
+Space::Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget)
     : graph_(graph), rules_(rules), options_(options), budget_(budget),
-      channels_(std::move(channels)), nodes_(budget), contents_(rules.faults.size()),
+      channels_(channelsOf(graph)), nodes_(budget), contents_(rules.faults.size()),
       tails_(rules.faults.size()) {
   for (const ChannelId channel : channels_)
     if (options.branching == Branching::All && rules.faults[channel] == Faults::Lossy)
@@ -165,12 +164,6 @@ void Space::addReadsAndTests(const Edge& edge) {
 
 std::span<const Space::Move> Space::movesFrom(Node node) {
   const StateId state = stateOf(node);
-  return movesAlong(node, graph_.edgesFrom(state), graph_.firstEdge(state));
-}
-
-std::span<const Space::Move> Space::movesAlong(Node node, std::span<const Edge> edges,
-                                               EdgeId first) {
-  const StateId state = stateOf(node);
   source_ = node;
   read(node, contents_, &tails_);
   moves_.clear();
@@ -179,8 +172,8 @@ std::span<const Space::Move> Space::movesAlong(Node node, std::span<const Edge> 
     addLosses(state, Phase::AfterStep);
     return moves_;
   }
-  for (const Edge& edge : edges) {
-    edge_ = first++;
+  for (const Edge& edge : graph_.edgesFrom(state)) {
+    edge_ = graph_.idOf(edge);
     if (!edge.label.usesChannel()) {
       addStep({}, edge);
       continue;

@@ -46,16 +46,10 @@ public:
   };
 
   /// Node 0 is the initial configuration.
-  Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget)
-      : Space(graph, channelsOf(graph), rules, options, budget) {}
-  /// For edges that are not in `graph`, and use these channels.
-  Space(const Graph& graph, std::vector<ChannelId> channels, const Rules& rules,
-        SpaceOptions options, Budget& budget);
+  Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget);
 
-  /// Valid until the next call of either.
+  /// Valid until the next call.
   std::span<const Move> movesFrom(Node node);
-  /// The same with these edges, numbered from `first`, in place of those of the node's state.
-  std::span<const Move> movesAlong(Node node, std::span<const Edge> edges, EdgeId first);
 
   [[nodiscard]] uint32_t size() const { return nodes_.size(); }
   [[nodiscard]] StateId stateOf(Node node) const;

@@ -41,7 +41,7 @@ bool CompiledSteps::addChannelSteps(int64_t* frame, bool hasChanged) {
     if (result == Stepping::Blocked)
       return;
     isCopied = false;
-    if (result == Stepping::Declined || (hasChanged && differ(frame, target_.data())))
+    if (result != Stepping::Done || (hasChanged && differ(frame, target_.data())))
       isDone = false;
     else
       emit({action, channel, action == Action::Empty ? 0 : letter}, target_.data());
@@ -88,7 +88,7 @@ bool CompiledSteps::addBranches() {
     if (result != Stepping::Blocked)
       copy(source_.data(), opened_.data());
     result = function_(opened_.data(), branch);
-    if (result == Stepping::Declined || (result == Stepping::Done && !tryBranch()))
+    if (result != Stepping::Blocked && (result != Stepping::Done || !tryBranch()))
       return false;
   }
   return true;

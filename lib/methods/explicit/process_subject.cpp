@@ -83,8 +83,31 @@ private:
       network_->readable = [this](ChannelId channel, std::vector<uint64_t>& numbers) {
         addReadable(channel, numbers);
       };
+      for (ProcessId id = 0; id < own_.size(); ++id)
+        network_->setShortcut(id, [this, id](Thread::Control& control, std::span<int64_t> memory) {
+          return !own_.functions_.empty() && settle(id, control, memory);
+        });
     }
     use(*network_, Pace::Merged);
+  }
+
+  /// Generated code runs the silent part of a step that the interpreter takes.
+  bool settle(ProcessId id, Thread::Control& control, std::span<int64_t> memory) {
+    toFrame(control, memory);
+    if (own_.functions_[id](frame_.data(), Frame::Settle) == Stepping::Declined)
+      return false;
+    control.address = frame_[Frame::Place];
+    control.mark = frame_[Frame::Mark] - 1;
+    control.openChoices = frame_[Frame::OpenChoices];
+    std::ranges::copy(variablesIn(id, frame_.data()), memory.begin());
+    return true;
+  }
+
+  void toFrame(const Thread::Control& control, Cells memory) {
+    frame_[Frame::Place] = control.address;
+    frame_[Frame::Mark] = control.mark + 1;
+    frame_[Frame::OpenChoices] = control.openChoices;
+    std::ranges::copy(memory, frame_.data() + Frame::FirstVariable);
   }
 
   void addReadable(ChannelId channel, std::vector<uint64_t>& numbers) const {
@@ -156,10 +179,7 @@ private:
       packer.clear(words);
       return false;
     }
-    frame_[Frame::Place] = control.address;
-    frame_[Frame::Mark] = control.mark + 1;
-    frame_[Frame::OpenChoices] = control.openChoices;
-    std::ranges::copy(thread.memory(), frame_.data() + Frame::FirstVariable);
+    toFrame(control, thread.memory());
     packer.pack(frame_.data(), words);
     return true;
   }
