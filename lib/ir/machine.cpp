@@ -1,5 +1,6 @@
 #include "ir/machine.h"
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -44,23 +45,47 @@ std::vector<bool> Automaton::statesWith(std::string_view mark) const {
   return has;
 }
 
-std::vector<bool> Automaton::statesWhere(const Formula& condition) const {
+namespace {
+
+/// A comparison may stand for tens of thousands of marks, so they are looked up.
+using StatesByMark = absl::flat_hash_map<std::string_view, std::span<const StateId>>;
+
+std::vector<bool> statesWhere(const Formula& condition, const StatesByMark& byMark, StateId count) {
   const Connective connective = condition.connective;
-  if (connective == Connective::Mark)
-    return statesWith(condition.mark);
   // Not and Implies are disjunctions too, with the first operand negated.
   const bool isAll = connective == Connective::And || connective == Connective::True;
   bool negates = connective == Connective::Not || connective == Connective::Implies;
-  std::vector<bool> result(graph.stateCount(), isAll);
+  std::vector<bool> result(count, isAll);
+  const auto addMarked = [&](const Formula& mark) {
+    if (const auto found = byMark.find(mark.mark); found != byMark.end())
+      for (const StateId state : found->second)
+        result[state] = true;
+  };
+  if (connective == Connective::Mark)
+    addMarked(condition);
   for (const Formula& operand : condition.operands) {
-    std::vector<bool> holds = statesWhere(operand);
+    if (connective == Connective::Or && operand.connective == Connective::Mark) {
+      addMarked(operand);
+      continue;
+    }
+    std::vector<bool> holds = statesWhere(operand, byMark, count);
     if (std::exchange(negates, false))
       holds.flip();
-    for (StateId state = 0; state < graph.stateCount(); ++state)
+    for (StateId state = 0; state < count; ++state)
       if (holds[state] != isAll)
         result[state] = !isAll;
   }
   return result;
+}
+
+} // namespace
+
+std::vector<bool> Automaton::statesWhere(const Formula& condition) const {
+  StatesByMark byMark;
+  for (const Mark& mark : marks)
+    if (!mark.states.empty())
+      byMark.emplace(mark.name, mark.states);
+  return icm::statesWhere(condition, byMark, graph.stateCount());
 }
 
 std::vector<bool> Automaton::finishedStates() const {

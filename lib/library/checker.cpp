@@ -184,7 +184,8 @@ Result Checker::decideFolded(const Property& property) {
       });
   Result result = searched ? std::move(*searched) : decideOn(*unfolded, property);
   if (searched && result.verdict == Verdict::Unknown)
-    result.reason += "; the other methods need the processes unfolded";
+    result.reason += "; the other methods need the processes unfolded, and they have too many "
+                     "states or messages for that (--max-states, or smaller ranges)";
   if (Checker* checker =
           result.witness && naming_ == Naming::Witnesses ? whole(Unfolding::IfLikely) : nullptr) {
     Checker* first = deciding_[property.text];
