@@ -47,6 +47,10 @@ bool canFlood(const Network& network) {
   });
 }
 
+double firstTurnOn(const Network& network) {
+  return canFlood(network) ? FirstTurnOfSearch : FirstTurnOfHopefulSearch;
+}
+
 /// What the proofs may have had, until they meet the goal, once the search has had `turn`.
 double hopefulWorkOf(const Network& network, NetworkEffort effort, double turn) {
   const auto processes = std::ranges::count_if(network.components, &Component::isProcess);
@@ -258,15 +262,13 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
                        NetworkEffort effort, const std::function<Finding()>& search) {
   Budget& budget = inquiry.budget;
   const bool proves = suitsNetworkProofs(inquiry, network, property);
-  const double firstTurn =
-      proves && canFlood(network) ? FirstTurnOfSearch : FirstTurnOfHopefulSearch;
   std::optional<NetworkProofs> proofs;
   Finding searched;
   Finding proved;
   bool hasSearchEnded = false;
   uint64_t configurations = 0;
-  for (double turn = firstTurn;; turn *= 4) {
-    turn = !proves || (proofs && proofs->isExhausted()) ? effort.work : std::min(turn, effort.work);
+  for (double turn = proves ? firstTurnOn(network) : effort.work;; turn *= 4) {
+    turn = proofs && proofs->isExhausted() ? effort.work : std::min(turn, effort.work);
     if (!hasSearchEnded) {
       const uint64_t before = budget.progress().states;
       budget.beginStage(std::string(OnTheFly));
@@ -275,9 +277,9 @@ Finding searchAndProve(Inquiry& inquiry, const Network& network, const Property&
       if (searched.kind != Finding::Kind::Open)
         return searched;
     }
-    if (proves && !proofs)
-      proofs.emplace(inquiry, network, property, effort.acceptsRun);
-    if (proofs) {
+    if (proves) {
+      if (!proofs)
+        proofs.emplace(inquiry, network, property, effort.acceptsRun);
       proved = proofs->run(turn, hopefulWorkOf(network, effort, turn));
       if (proved.kind != Finding::Kind::Open || (proofs->hasSeenRun() && !effort.acceptsRun))
         return proved;

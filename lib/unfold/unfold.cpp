@@ -62,7 +62,7 @@ private:
   }
 
   void expand(ProcessId id, StateId state) {
-    AutomatonBuilder& builder = unfolder_[id];
+    const AutomatonBuilder& builder = unfolder_[id];
     const size_t before = builder.edges().size();
     const ChannelId channel = unfolder_.expand(id, state);
     const Thread& thread = builder.thread();

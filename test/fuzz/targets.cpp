@@ -89,7 +89,7 @@ void fuzzProcesses(const std::string& text) {
       options.passes.push_back(&pass);
   for (const std::string& processes :
        {text, Run(input.path, text).outputOf(opt, options).value_or("")})
-    Run(input.path, processes).outputOf(compile, {input});
+    Run(input.path, processes).outputOf(compile, {{input}});
 }
 
 std::string modelFor(const std::string& input) {

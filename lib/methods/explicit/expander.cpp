@@ -63,10 +63,10 @@ const Expander::Judgement& Expander::judgeAnew() {
 void Expander::addKeys(size_t first, size_t last) {
   if (keys_.size() < keyCount_ + last - first)
     keys_.resize(2 * (keyCount_ + last - first));
-  uint64_t* next = keys_.data() + keyCount_;
-  keyCount_ += last - first;
-  for (size_t index = first; index < last; ++index)
-    *next++ = tree_.keyOf(out_[index], opened_);
+  const std::span<uint64_t> added(keys_.data() + keyCount_, last - first);
+  keyCount_ += added.size();
+  for (uint64_t& key : added)
+    key = tree_.keyOf(out_[first++], opened_);
 }
 
 void Expander::addProbeKeys() {

@@ -1,5 +1,7 @@
 #include "methods/explicit/move_stepper.h"
 
+#include "product/product.h"
+
 namespace icm {
 namespace {
 

@@ -56,6 +56,12 @@ protected:
   /// Adds those of `marks`, by the automata's numbers, that the property names.
   void addVisible(std::span<const uint32_t> marks, Marks& visible) const;
 
+  const Subject& subject_;
+  const Layout& layout_;
+  Visibility visibility_;
+  Successors* out_ = nullptr; ///< During addSteps().
+
+private:
   virtual StateId readState(ProcessId id, const uint64_t* words) = 0;
   /// Clears the fields of the process. False if they cannot hold the state.
   virtual bool writeState(ProcessId id, StateId state, uint64_t* words) = 0;
@@ -63,12 +69,6 @@ protected:
   virtual StateId takeKey(ProcessId id, std::span<const uint8_t>& bytes) = 0;
   [[nodiscard]] virtual PackedLabel pack(const Label& label) const = 0;
 
-  const Subject& subject_;
-  const Layout& layout_;
-  Visibility visibility_;
-  Successors* out_ = nullptr; ///< During addSteps().
-
-private:
   /// `words` have `before`, unless that is empty.
   bool write(const Tuple& before, const Tuple& after, uint64_t* words);
   void noteEffects(const Tuple& target, const Successors& out);

@@ -119,7 +119,7 @@ private:
   }
 
   /// Whether a process can only answer another, which the reduction must then know of.
-  bool waits(ProcessId id, const Successors& out) const {
+  [[nodiscard]] bool waits(ProcessId id, const Successors& out) const {
     const Instruction::Kind kind =
         own_.system_.processes[id].code.instructions[packers_[id].addressIn(words())].kind;
     if (kind == Instruction::Kind::Serve && out.menu != nullptr)

@@ -29,7 +29,7 @@ void SeenSet::reserve(size_t count, Crew& crew) {
       for (size_t slot = 0; slot < BucketSize && buckets_[from][slot] != 0; ++slot) {
         size_t place = homeOf(buckets_[from][slot], wanted);
         while (used[place] == BucketSize)
-          place = place + 1 == wanted ? 0 : place + 1;
+          place = bucketAfter(place, wanted);
         const size_t to = (shard * wanted) + place;
         if (hasValues_)
           values[(to * BucketSize) + used[place]] = values_[(from * BucketSize) + slot];

@@ -75,6 +75,9 @@ private:
   /// The hash is one-to-one, so equal entries in a shard mean equal keys.
   static uint64_t entryOf(uint64_t key) { return (scramble(key) << ShardBits) | 1; }
   static size_t homeOf(uint64_t entry, size_t buckets) { return ((entry >> 32) * buckets) >> 32; }
+  static size_t bucketAfter(size_t place, size_t buckets) {
+    return place + 1 == buckets ? 0 : place + 1;
+  }
   static bool hasRoom(size_t keys, size_t buckets, size_t sixteenths) {
     return 16 * keys <= sixteenths * BucketSize * buckets;
   }
@@ -82,7 +85,7 @@ private:
   /// The bucket and the slot that have `entry`, or else where it would go.
   [[nodiscard]] std::pair<size_t, size_t> probe(size_t first, uint64_t entry) const {
     for (size_t place = homeOf(entry, bucketsPerShard_);;
-         place = place + 1 == bucketsPerShard_ ? 0 : place + 1) {
+         place = bucketAfter(place, bucketsPerShard_)) {
       const Bucket& bucket = buckets_[first + place];
       size_t found = 0;
       for (size_t slot = 0; slot < BucketSize; ++slot)

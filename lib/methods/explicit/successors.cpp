@@ -8,8 +8,9 @@ namespace icm {
 void Successors::makeRoom() {
   if (room_ > NoId / 4)
     throw Stopped("a configuration has more than 2^30 steps");
-  words_.resize((2 * size_t{room_} + 1) * width_);
-  room_ = (2 * room_) + 1;
+  const uint32_t room = (2 * room_) + 1;
+  words_.resize(size_t{room} * width_);
+  room_ = room;
 }
 
 void Successors::need(const std::vector<ProcessId>& users) const {

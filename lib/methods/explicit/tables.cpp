@@ -180,8 +180,10 @@ void Tables::findSights(Table& table, const Input& input) {
       uint32_t& sight = table.sightOf[state];
       if (id) {
         const auto [entry, isNew] = withMark.try_emplace(sight & ~Failed, table.marks.size());
-        if (isNew)
-          table.marks.emplace_back(Marks(table.marks[entry->first])).push_back(*id);
+        if (isNew) {
+          table.marks.push_back(table.marks[entry->first]);
+          table.marks.back().push_back(*id);
+        }
         sight = entry->second | (sight & Failed);
       }
       sight |= mark.name == FailureMark ? Failed : 0;
