@@ -17,11 +17,12 @@ LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, size_t historyLim
       workers_(space.engines.options.threads), isOnTrial_(aim_.reduces),
       historyLimit_(seeksCycle() ? 0 : historyLimit) {
   seen_.reserve(1, space.crew);
-  seen_.add(shardOf(initial), {&initial, 1}, [&](uint64_t, bool, size_t place) {
+  const HashedKey hashed(initial);
+  seen_.add(hashed.shard(), {&hashed, 1}, [&](HashedKey, bool, size_t place) {
     if (seeksCycle() || aim_.postpones())
       seen_.valueAt(place) = seeksCycle() ? NoStepsIn : depth_;
   });
-  nextLevel_.at(shardOf(initial)).append(initial);
+  nextLevel_.at(hashed.shard()).append(initial);
   advance();
 }
 
@@ -29,7 +30,7 @@ LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, size_t historyLim
   Worker& worker = workers_[id];
   Expander& expander = space_.expander(id);
   const auto isNew = [&](uint64_t key) {
-    const uint32_t level = seen_.valueOf(key);
+    const uint32_t level = seen_.valueOf(HashedKey(key));
     return level == 0 || level > depth_;
   };
   for (size_t index = 0; index < keys.size(); ++index) {
@@ -43,8 +44,10 @@ LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, size_t historyLim
       if (expander.isPostponing() && std::ranges::none_of(successors, isNew))
         successors = expander.successors(false);
       worker.steps += successors.size();
-      for (const uint64_t successor : successors)
-        worker.successors[shardOf(successor)].append(successor);
+      for (const uint64_t successor : successors) {
+        const HashedKey hashed(successor);
+        worker.successors[hashed.shard()].append(hashed);
+      }
       if (isOnTrial_)
         worker.allSteps += expander.countAll();
       isGoal = aim_.kind == Aim::Kind::Deadlock && expander.isStuck();
@@ -56,15 +59,15 @@ LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, size_t historyLim
   }
 }
 
-void LevelSearch::absorb(size_t shard, Keys keys) {
+void LevelSearch::absorb(size_t shard, std::span<const HashedKey> keys) {
   BigArray<uint64_t>& next = nextLevel_.at(shard);
   uint64_t* const first = next.extend(keys.size());
   uint64_t* end = first;
   // `isNext` updates the value of a key, and says whether that belongs to the next level.
   const auto addWhere = [&](auto isNext) {
-    seen_.add(shard, keys, [&](uint64_t key, bool isNew, size_t place) {
+    seen_.add(shard, keys, [&](HashedKey key, bool isNew, size_t place) {
       if (isNext(isNew, place))
-        *end++ = key;
+        *end++ = key.key();
     });
   };
   if (pass_ == Pass::Trim)
@@ -117,7 +120,7 @@ void LevelSearch::runRound() {
       ShardCount,
       [&](unsigned, size_t shard) {
         for (size_t id = 0; id < workers_.size() && counts[shard] > 0; ++id) {
-          BigArray<uint64_t>& keys = workers_[id].successors.at(shard);
+          BigArray<HashedKey>& keys = workers_[id].successors.at(shard);
           absorb(shard, {keys.data(), keys.size()});
           keys.shrinkTo(0);
         }

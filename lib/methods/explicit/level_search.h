@@ -46,7 +46,7 @@ private:
   using Shards = std::array<BigArray<uint64_t>, ShardCount>;
   using Keys = std::span<const uint64_t>;
   struct alignas(64) Worker {
-    Shards successors;
+    std::array<BigArray<HashedKey>, ShardCount> successors;
     std::vector<uint64_t> goals;
     uint64_t steps = 0;
     uint64_t allSteps = 0;
@@ -56,7 +56,7 @@ private:
     return aim_.kind == Aim::Kind::InfiniteRun || aim_.kind == Aim::Kind::AcceptingCycle;
   }
   void expand(unsigned id, Keys keys);
-  void absorb(size_t shard, Keys keys);
+  void absorb(size_t shard, std::span<const HashedKey> keys);
   void runRound();
   /// Makes the next level the current one, and gives its size.
   uint64_t advance();

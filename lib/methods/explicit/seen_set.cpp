@@ -11,6 +11,20 @@ constexpr size_t FewestBucketsToShare = 256;
 
 } // namespace
 
+template <class Moved>
+void SeenSet::rehash(std::span<const Bucket> from, std::span<Bucket> to, Moved moved) {
+  std::vector<uint8_t> used(to.size());
+  for (size_t old = 0; old < from.size(); ++old)
+    for (size_t slot = 0, count = usedIn(from[old]); slot < count; ++slot) {
+      const uint64_t entry = from[old][slot];
+      size_t place = homeOf(entry, to.size());
+      while (used[place] == BucketSize)
+        place = bucketAfter(place, to.size());
+      moved((old * BucketSize) + slot, (place * BucketSize) + used[place]);
+      to[place][used[place]++] = entry;
+    }
+}
+
 void SeenSet::reserve(size_t count, Crew& crew) {
   const size_t largest = std::ranges::max(sizes_);
   size_t wanted = bucketsPerShard_;
@@ -22,24 +36,22 @@ void SeenSet::reserve(size_t count, Crew& crew) {
     throw Stopped("there are more than 2^39 configurations to store");
   BigArray<Bucket> buckets(wanted * ShardCount);
   BigArray<uint32_t> values(hasValues_ ? buckets.size() * BucketSize : 0);
-  const auto rehash = [&](unsigned, size_t shard) {
+  const auto move = [&](unsigned, size_t shard) {
     const size_t first = shard * bucketsPerShard_;
-    std::vector<uint8_t> used(wanted);
-    for (size_t from = first; from < first + bucketsPerShard_; ++from)
-      for (size_t slot = 0; slot < BucketSize && buckets_[from][slot] != 0; ++slot) {
-        size_t place = homeOf(buckets_[from][slot], wanted);
-        while (used[place] == BucketSize)
-          place = bucketAfter(place, wanted);
-        const size_t to = (shard * wanted) + place;
-        if (hasValues_)
-          values[(to * BucketSize) + used[place]] = values_[(from * BucketSize) + slot];
-        buckets[to][used[place]++] = buckets_[from][slot];
-      }
+    const std::span<const Bucket> from(&buckets_[first], bucketsPerShard_);
+    const std::span<Bucket> to(&buckets[shard * wanted], wanted);
+    if (hasValues_) {
+      const uint32_t* const before = &values_[first * BucketSize];
+      uint32_t* const after = &values[shard * wanted * BucketSize];
+      rehash(from, to, [&](size_t old, size_t place) { after[place] = before[old]; });
+    } else {
+      rehash(from, to, [](size_t, size_t) {});
+    }
     buckets_.release(first, bucketsPerShard_);
     if (hasValues_)
       values_.release(first * BucketSize, bucketsPerShard_ * BucketSize);
   };
-  crew.run(ShardCount, rehash, wanted >= FewestBucketsToShare);
+  crew.run(ShardCount, move, wanted >= FewestBucketsToShare);
   buckets_ = std::move(buckets);
   values_ = std::move(values);
   bucketsPerShard_ = wanted;

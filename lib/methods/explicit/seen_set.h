@@ -18,9 +18,19 @@ namespace icm {
 constexpr unsigned ShardBits = 5;
 constexpr size_t ShardCount = size_t{1} << ShardBits;
 
-inline size_t shardOf(uint64_t key) {
-  return scramble(key) >> (WordBits - ShardBits);
-}
+/// A key, by its hash. That is one-to-one, so a key is hashed once on its way into the set.
+class HashedKey {
+public:
+  explicit HashedKey(uint64_t key) : hash_(scramble(key)) {}
+
+  [[nodiscard]] uint64_t key() const { return unscramble(hash_); }
+  [[nodiscard]] size_t shard() const { return hash_ >> (WordBits - ShardBits); }
+  /// Never 0. Equal entries in a shard mean equal keys.
+  [[nodiscard]] uint64_t entry() const { return (hash_ << ShardBits) | 1; }
+
+private:
+  uint64_t hash_;
+};
 
 class SeenSet {
 public:
@@ -33,19 +43,16 @@ public:
   /// Adds `keys`, which belong to `shard` and must fit. `visit` is given each, whether it is new,
   /// and its place for valueAt().
   template <class Visit>
-  void add(size_t shard, std::span<const uint64_t> keys, Visit visit) {
+  void add(size_t shard, std::span<const HashedKey> keys, Visit visit) {
     const size_t count = bucketsPerShard_;
     const size_t first = shard * count;
     size_t added = 0;
+    for (const HashedKey key : keys.first(std::min(LookAhead, keys.size())))
+      prefetch(first + homeOf(key.entry(), count));
     for (size_t index = 0; index < keys.size(); ++index) {
-      const size_t later =
-          first + homeOf(entryOf(keys[std::min(index + LookAhead, keys.size() - 1)]), count);
-      __builtin_prefetch(&buckets_[later]);
-      __builtin_prefetch(&buckets_[later] + 1);
-      if (hasValues_)
-        __builtin_prefetch(&values_[later * BucketSize]);
-
-      const uint64_t entry = entryOf(keys[index]);
+      if (index + LookAhead < keys.size())
+        prefetch(first + homeOf(keys[index + LookAhead].entry(), count));
+      const uint64_t entry = keys[index].entry();
       const auto [bucket, slot] = probe(first, entry);
       uint64_t& stored = buckets_[bucket][slot];
       const bool isNew = stored == 0;
@@ -60,8 +67,8 @@ public:
 
   uint32_t& valueAt(size_t place) { return values_[place]; }
   /// 0 if the key is not there. Any number of threads may ask, while none adds.
-  [[nodiscard]] uint32_t valueOf(uint64_t key) const {
-    const auto [bucket, slot] = probe(shardOf(key) * bucketsPerShard_, entryOf(key));
+  [[nodiscard]] uint32_t valueOf(HashedKey key) const {
+    const auto [bucket, slot] = probe(key.shard() * bucketsPerShard_, key.entry());
     return values_[(bucket * BucketSize) + slot];
   }
   /// Visits each key of a shard whose value is not 0.
@@ -72,14 +79,28 @@ private:
   /// The hashes, less the bits that pick the shard, and then zeros.
   using Bucket = std::array<uint64_t, BucketSize>;
 
-  /// The hash is one-to-one, so equal entries in a shard mean equal keys.
-  static uint64_t entryOf(uint64_t key) { return (scramble(key) << ShardBits) | 1; }
   static size_t homeOf(uint64_t entry, size_t buckets) { return ((entry >> 32) * buckets) >> 32; }
   static size_t bucketAfter(size_t place, size_t buckets) {
     return place + 1 == buckets ? 0 : place + 1;
   }
+  static size_t usedIn(const Bucket& bucket) {
+    size_t used = 0;
+    for (const uint64_t entry : bucket)
+      used += entry & 1;
+    return used;
+  }
+  /// `moved` is told the old and the new place of each entry.
+  template <class Moved>
+  static void rehash(std::span<const Bucket> from, std::span<Bucket> to, Moved moved);
   static bool hasRoom(size_t keys, size_t buckets, size_t sixteenths) {
     return 16 * keys <= sixteenths * BucketSize * buckets;
+  }
+
+  [[gnu::always_inline]] void prefetch(size_t bucket) const {
+    __builtin_prefetch(&buckets_[bucket], 0, 2);
+    __builtin_prefetch(&buckets_[bucket] + 1, 0, 2);
+    if (hasValues_)
+      __builtin_prefetch(&values_[bucket * BucketSize]);
   }
 
   /// The bucket and the slot that have `entry`, or else where it would go.
@@ -92,11 +113,8 @@ private:
         found = bucket[slot] == entry ? slot + 1 : found;
       if (found != 0)
         return {first + place, found - 1};
-      if (bucket.back() != 0)
-        continue;
-      for (const uint64_t known : bucket)
-        found += known & 1;
-      return {first + place, found};
+      if (bucket.back() == 0)
+        return {first + place, usedIn(bucket)};
     }
   }
 

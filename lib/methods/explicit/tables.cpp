@@ -60,13 +60,16 @@ public:
       const Move* const end = process.moves + range[1];
       for (const Move* lead = process.moves + range[0]; lead != end; lead += lead->run) {
         const std::span<const Move> run(lead, lead->run);
-        if (lead->action == Action::Read && !out.inserts(lead->channel))
+        const ChannelId channel = lead->channel;
+        if (lead->action == Action::Read && !out.inserts(channel)) {
           addReads(id, run, out);
-        else if (lead->action != Action::Write)
+        } else if (lead->action != Action::Write) {
           addEach(id, run, out);
-        else if (out.mayWrite(lead->channel))
-          for (const Move& move : run)
-            add(id, move, out, Action::Write);
+        } else if (out.mayWrite(channel)) {
+          add(id, *lead, {Action::Write, channel, lead->letter}, out);
+          if (run.size() > 1)
+            addEach(id, run.subspan(1), out);
+        }
       }
     }
   }
@@ -106,34 +109,43 @@ private:
     }
   }
 
-  void add(ProcessId id, const Move& move, Successors& out, Action action) const {
+  void add(ProcessId id, const Move& move, const PackedLabel& label, Successors& out) const {
     const auto flip = [&](uint64_t* target) {
       const BitField& state = processes_[id].state;
       target[state.word] ^= uint64_t{move.flips} << state.shift;
-      if (move.hastens && out.hastens)
+      if (out.hastens && move.hastens)
         hasten(processes_[id], target);
       return true;
     };
-    if (out.add({action, move.channel, move.letter}, id, move.edge, flip))
+    if (out.add(label, id, move.edge, flip))
       out.noteEffect(move.isVisible, move.fails);
   }
 
   [[gnu::noinline]] void addEach(ProcessId id, std::span<const Move> run, Successors& out) const {
     for (const Move& move : run)
-      add(id, move, out, move.action);
+      add(id, move, {move.action, move.channel, move.letter}, out);
   }
 
   void addReads(ProcessId id, std::span<const Move> reads, Successors& out) const {
     size_t taken = 0;
-    out.forEachReadable(reads[0].channel, [&](PackedLetter letter) {
-      size_t index = letter - reads[0].letter;
-      if (!reads[0].isDense)
-        index = std::ranges::lower_bound(reads, letter, {}, &Move::letter) - reads.begin();
-      for (; index < reads.size() && reads[index].letter == letter; ++index, ++taken)
-        add(id, reads[index], out, Action::Read);
+    const ChannelId channel = reads[0].channel;
+    out.forEachReadable(channel, [&](PackedLetter letter) {
+      if (!reads[0].isDense) {
+        taken += addSparseReads(id, reads, letter, out);
+      } else if (const size_t index = letter - reads[0].letter; index < reads.size()) {
+        add(id, reads[index], {Action::Read, channel, letter}, out);
+        ++taken;
+      }
     });
     if (taken < reads.size())
-      out.noteBlockedRead(reads[0].channel);
+      out.noteBlockedRead(channel);
+  }
+
+  [[gnu::noinline]] size_t addSparseReads(ProcessId id, std::span<const Move> reads,
+                                          PackedLetter letter, Successors& out) const {
+    const std::span<const Move> own = std::ranges::equal_range(reads, letter, {}, &Move::letter);
+    addEach(id, own, out);
+    return own.size();
   }
 
   const Layout& layout_;
