@@ -11,8 +11,9 @@ from measure import ANY_OUTCOME, Command, Run, cost, ratio, row, run, table
 from setting import EXAMPLES, Bench
 
 MOST_RATIO = 1.1
-# A row has at least the fewest rounds, and more while its time lasts.
-FEWEST_ROUNDS, MOST_ROUNDS, SECONDS_A_ROW = 3, 31, 1.0
+# A row has at least the fewest rounds, and more while its time lasts. On shared cores, a handful of
+# rounds cannot tell a tenth from noise.
+FEWEST_ROUNDS, MOST_ROUNDS, SECONDS_A_ROW = 15, 63, 4.0
 # Which of the counters the page also gives for each engine.
 ENGINE_ROWS = (0, 2, 4, 6, 7)
 
