@@ -38,11 +38,11 @@ void SeenSet::reserve(size_t count, Crew& crew) {
   BigArray<uint32_t> values(hasValues_ ? buckets.size() * BucketSize : 0);
   const auto move = [&](unsigned, size_t shard) {
     const size_t first = shard * bucketsPerShard_;
-    const std::span<const Bucket> from(&buckets_[first], bucketsPerShard_);
-    const std::span<Bucket> to(&buckets[shard * wanted], wanted);
+    const std::span<const Bucket> from(buckets_.data() + first, bucketsPerShard_);
+    const std::span<Bucket> to(buckets.data() + (shard * wanted), wanted);
     if (hasValues_) {
-      const uint32_t* const before = &values_[first * BucketSize];
-      uint32_t* const after = &values[shard * wanted * BucketSize];
+      const uint32_t* const before = values_.data() + (first * BucketSize);
+      uint32_t* const after = values.data() + (shard * wanted * BucketSize);
       rehash(from, to, [&](size_t old, size_t place) { after[place] = before[old]; });
     } else {
       rehash(from, to, [](size_t, size_t) {});
