@@ -95,6 +95,7 @@ primary
 property
     : word = ('reachable' | 'never' | 'recurs' | 'ltl' | 'ctl') formula  # formulaProperty
     | formula 'leadsto' formula                                          # leadsToProperty
+    | 'counts' postfix                                                   # countsProperty
     | name name?                                                         # plainProperty
     ;
 
@@ -114,7 +115,7 @@ formula
 name
     : IDENTIFIER
     | 'check' | 'empty' | 'init' | 'int' | 'lossy' | 'perfect' | 'type' | 'when'
-    | 'reachable' | 'never' | 'recurs' | 'leadsto' | 'ltl' | 'ctl' | 'exists' | 'forall'
+    | 'reachable' | 'never' | 'recurs' | 'leadsto' | 'ltl' | 'ctl' | 'counts' | 'exists' | 'forall'
     | 'A' | 'E' | 'G' | 'F' | 'X' | 'U' | 'R' | 'AG' | 'AF' | 'AX' | 'EG' | 'EF' | 'EX'
     ;
 

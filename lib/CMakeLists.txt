@@ -17,6 +17,8 @@ target_precompile_headers(icm_headers PRIVATE ${ICM_COMMON_HEADERS})
 icm_library(support fmt::fmt absl::cleanup absl::flat_hash_map absl::flat_hash_set
             absl::inlined_vector absl::node_hash_map absl::strings Threads::Threads)
 icm_library(support/dfa icm_support)
+icm_library(support/number icm_support ${GMP_LIBRARY})
+target_include_directories(icm_number SYSTEM PUBLIC ${GMP_INCLUDE_DIR})
 icm_library(ir icm_support absl::function_ref)
 icm_library(process icm_ir)
 
@@ -31,7 +33,8 @@ icm_library(frontend icm_lower icm_unfold icm_import PRIVATE CLI11::CLI11)
 
 # From a network to a flat machine.
 icm_library(product icm_ir)
-icm_library(verify icm_frontend icm_product absl::function_ref)
+icm_library(ideal icm_unfold icm_product)
+icm_library(verify icm_frontend icm_ideal icm_number absl::function_ref)
 icm_library(passes icm_product icm_process)
 icm_library(emit icm_passes PRIVATE nlohmann_json::nlohmann_json)
 
@@ -45,10 +48,12 @@ icm_library(methods/lossy icm_order)
 icm_library(methods/regular icm_order icm_dfa)
 icm_library(methods/counting icm_order)
 icm_library(methods/explicit icm_order icm_engine icm_passes icm_unfold)
-icm_library(decide icm_fold icm_lossy icm_regular icm_counting icm_abstraction icm_explicit)
+icm_library(methods/induction icm_order icm_ideal icm_dfa icm_number)
+icm_library(decide icm_fold icm_lossy icm_regular icm_counting icm_abstraction icm_explicit
+            icm_induction)
 
 # From a verdict to its evidence.
-icm_library(evidence/trace icm_unfold icm_product absl::function_ref)
+icm_library(evidence/trace icm_induction absl::function_ref)
 icm_library(evidence/simulate icm_decide icm_trace PRIVATE nlohmann_json::nlohmann_json)
 icm_library(evidence/certify icm_decide icm_trace icm_verify)
 icm_library(evidence/vacuity icm_decide icm_trace icm_sema)

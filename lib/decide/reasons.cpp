@@ -25,6 +25,7 @@ std::string reasonWithoutRun(Question question, bool holds) {
   case Question::Ltl: return "no infinite run violates it";
   case Question::DeadlockFree: return "no run gets stuck";
   case Question::Assertions: return "no run fails";
+  case Question::Counts:
   case Question::Ctl: break;
   }
   return fmt::format("it is {} at the start", holds);
@@ -44,6 +45,18 @@ std::string reasonOfRun(Question question, const Witness& witness, uint64_t prob
   case Question::Assertions: return fmt::format("after {}, a run fails", prefix);
   case Question::Ctl: return fmt::format("a run of {} shows it", prefix);
   default: return fmt::format("a run reaches it in {}", prefix);
+  }
+}
+
+std::string reasonOfCalls(Question question) {
+  switch (question) {
+  case Question::Reachable:
+  case Question::Never: return "a run reaches it";
+  case Question::Assertions: return "a run fails";
+  case Question::LeadsTo:
+    return "a loop repeats forever, and a visit to the first is never answered";
+  case Question::Recurs: return "a loop repeats forever and visits it";
+  default: return "a loop repeats forever";
   }
 }
 

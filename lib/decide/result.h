@@ -25,6 +25,13 @@ struct Statistics {
   uint64_t peakBytes = 0;
 };
 
+/// An instance that a verdict takes as an ideal counter, or says to be one.
+struct ProvedCounter {
+  std::string instance;
+  std::string modulus;
+  std::string method; ///< `search`, `register`, `odometer` or `numerals`.
+};
+
 struct Result {
   std::string property;
   Verdict verdict = Verdict::Unknown;
@@ -36,6 +43,7 @@ struct Result {
   std::shared_ptr<const Product> part;
   /// How many steps at the end of the witness are a probe's, and so no part of the run.
   uint64_t probeSteps = 0;
+  std::vector<ProvedCounter> counters; ///< Each after those that it is made of.
 };
 
 /// A result with its question.

@@ -1,12 +1,13 @@
 #include "driver/commands.h"
 
+#include "evidence/report/call_report.h"
 #include "evidence/report/html_report.h"
 #include "evidence/report/json_report.h"
 #include "support/output_file.h"
 
 #include <fmt/core.h>
 
-#include <ostream>
+#include <sstream>
 
 namespace icm {
 namespace {
@@ -16,7 +17,7 @@ public:
   Check(const CheckOptions& options, Session& session)
       : options_(options), traces_(options.traces), session_(session),
         verification_({options.input, options.decide, !options.certificate.empty(),
-                       options.warnsOfVacuity, options.traces.namesStates()},
+                       options.warnsOfVacuity, options.traces.namesStates(), options.counters},
                       session),
         json_(traces_.style.rows.value_or(DefaultStepsListed)),
         report_(verification_.file().name, spell(verification_.setting())) {}
@@ -44,7 +45,12 @@ private:
     const Model* model = verification_.modelOf(answer);
     const std::optional<Trace> trace = traceOf(answer);
     std::ostream& out = session_.out();
-    if (traces_.isJson)
+    const std::optional<CallTrace> calls =
+        traces_.namesStates() ? verification_.callsOf(answer, traces_.style.calls) : std::nullopt;
+    hasCalls_ = hasCalls_ || calls;
+    if (traces_.isJson && calls)
+      json_.add(out, result, session_.sources, *calls);
+    else if (traces_.isJson)
       json_.add(out, result, model, trace ? &*trace : nullptr);
     else
       verification_.print(out, answer, traces_.style);
@@ -53,6 +59,10 @@ private:
       report_.addVerdict(result.property, spell(result.verdict), result.reason);
       if (trace)
         report_.addTrace(*verification_.model(), *model, *trace, traces_.style.calls);
+      if (std::ostringstream text; calls) {
+        printCalls(text, session_.sources, *calls, traces_.style);
+        report_.addCalls(text.str());
+      }
     }
     if (trace && !traces_.itf.empty() &&
         (!forItf_ ||
@@ -71,7 +81,9 @@ private:
                fmt::format("{}: {}", forItf_->result.property, spell(forItf_->result.verdict)),
                session_);
     else if (!traces_.itf.empty())
-      session_.warn({}, fmt::format("'{}' is not written: no verdict has a run", traces_.itf));
+      session_.warn({}, fmt::format("'{}' is not written: {}", traces_.itf,
+                                    hasCalls_ ? "a run of calls has no states to list"
+                                              : "no verdict has a run"));
   }
 
   const CheckOptions& options_;
@@ -80,6 +92,7 @@ private:
   Verification verification_;
   JsonReport json_;
   HtmlReport report_;
+  bool hasCalls_ = false;
   std::optional<Answer> forItf_; ///< The first that fails with a run, else the first with one.
 };
 

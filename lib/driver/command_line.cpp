@@ -51,6 +51,10 @@ void addCheckOptions(Options options, CheckOptions& check) {
   options.addFlag("--no-reduction",
                   "Search every interleaving of the processes, and try no other method",
                   [&check] { check.decide.reduces = false; });
+  options.addChoice<CounterUse, CounterUse>(
+      "--counters", "Take proved counters as ideal, or search their steps (default auto)",
+      check.counters,
+      {{"auto", CounterUse::Auto}, {"ideal", CounterUse::Ideal}, {"search", CounterUse::Search}});
   addCapacity(options, check.decide.capacity);
   options.add("--effort", "FACTOR", "Work this many times as long before answering unknown",
               EffortsAllowed, [&effort = check.decide.effort](std::string_view text) {

@@ -16,6 +16,7 @@ struct CheckOptions {
   TraceOptions traces;
   std::string certificate;
   bool warnsOfVacuity = true;
+  CounterUse counters = CounterUse::Auto;
 };
 
 int check(const CheckOptions& options, Session& session);

@@ -131,22 +131,26 @@ void Input::readProcesses() {
     return;
   }
   ownTexts_ = textsOf(system->checks);
-  if (!options_.properties.empty())
-    system->checks = askedOf(markNames(*system));
+  if (const NameTable counters = counterNames(*system); !options_.properties.empty())
+    system->checks = askedOf(markNames(*system), &counters);
   adoptSystem(std::move(system));
 }
 
 void Input::adoptSystem(std::unique_ptr<System> system) {
   system_ = std::move(system);
-  for (TypedChannel& channel : system_->channels)
+  setFaults(*system_);
+}
+
+void Input::setFaults(System& system) const {
+  for (TypedChannel& channel : system.channels)
     channel.faults = options_.faults.value_or(channel.faults);
 }
 
-std::vector<Property> Input::askedOf(const NameTable& marks) const {
+std::vector<Property> Input::askedOf(const NameTable& marks, const NameTable* counters) const {
   std::vector<Property> asked;
   for (const std::string& text : options_.properties) {
     const SourceFile& given = addText(session_.sources, "<--property>", text);
-    asked.push_back(readProperty(given, given.text, marks));
+    asked.push_back(readProperty(given, given.text, marks, counters));
   }
   return asked;
 }
@@ -199,6 +203,22 @@ std::shared_ptr<const System> Input::system() {
   adoptSystem(lower(program_, guardFor("the network")));
   verify(*system_, "lowering", guardFor("the network"));
   return system_;
+}
+
+std::shared_ptr<const System> Input::systemForProofs() {
+  const auto isLacking = [](const Procedure& procedure) {
+    return procedure.isServedInProof && !procedure.isServed;
+  };
+  if (!system() || !program_ || std::ranges::none_of(program_->procedures, isLacking))
+    return system_;
+  std::unique_ptr<System> wider = lower(program_, guardFor("the network"), true);
+  setFaults(*wider);
+  return wider;
+}
+
+Span Input::originOf(Span span) const {
+  const Location origin = counterMachine_ ? counterMachine_->originOf(span.begin) : span.begin;
+  return origin == span.begin ? span : Span{origin, 0};
 }
 
 std::shared_ptr<System> Input::processes() {

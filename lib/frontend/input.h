@@ -39,8 +39,10 @@ public:
 
   /// Source is lowered on first use. Null if the input has no processes with code.
   std::shared_ptr<const System> system();
-  /// The same, to be printed, or changed by a pass before the module is taken. An import gives a
-  /// copy of its automata. Throws InputError for the flat form.
+  /// The same, but each instance with `inc` and `is_zero` serves both, as its proof needs.
+  std::shared_ptr<const System> systemForProofs();
+  /// The same as system(), to be printed, or changed by a pass before the module is taken. An
+  /// import gives a copy of its automata. Throws InputError for the flat form.
   std::shared_ptr<System> processes();
   /// Whether the file is in the text form of processes.
   [[nodiscard]] bool isProcessText() const;
@@ -69,6 +71,8 @@ public:
 
   /// Null unless the input is a program.
   [[nodiscard]] const SourceMap* sourceMap() const { return sourceMap_.get(); }
+  /// The place in the file for one in system(). They differ only in a two-counter machine.
+  [[nodiscard]] Span originOf(Span span) const;
   [[nodiscard]] const SourceFile& file() const { return file_; }
   [[nodiscard]] const Sources& sources() const { return session_.sources; }
   [[nodiscard]] bool isImported() const { return isImported_; }
@@ -85,7 +89,9 @@ private:
   void readCounterMachine();
   void readProcesses();
   void adoptSystem(std::unique_ptr<System> system);
-  [[nodiscard]] std::vector<Property> askedOf(const NameTable& marks) const;
+  [[nodiscard]] std::vector<Property> askedOf(const NameTable& marks,
+                                              const NameTable* counters = nullptr) const;
+  void setFaults(System& system) const;
   Input(const Input& whole, const Property* focus);
   Network lowerProgram();
   void setFaults(Vocabulary& vocabulary) const;

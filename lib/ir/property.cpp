@@ -17,7 +17,7 @@ constexpr auto Connectives = std::to_array<std::string_view>(
      "U", "R",    "AG",    "AF", "AX", "A",  "EG", "EF", "EX", "E"});
 constexpr auto Questions = std::to_array<std::string_view>(
     {"terminates", "terminates structurally", "reachable", "never", "leadsto", "recurs", "ltl",
-     "ctl", "deadlock_free", "assertions"});
+     "ctl", "deadlock_free", "assertions", "counts"});
 
 template <class Enum, size_t Size>
 std::optional<Enum> lookUp(const std::array<std::string_view, Size>& words, std::string_view word) {
@@ -108,6 +108,8 @@ std::string spell(const Formula& formula) {
 std::string spell(const Property& property) {
   const std::vector<Formula>& formulas = property.formulas;
   const std::string_view word = spell(property.question);
+  if (property.question == Question::Counts)
+    return fmt::format("{} {}", word, property.instance);
   if (formulas.empty())
     return std::string(word);
   if (formulas.size() == 1)
@@ -150,12 +152,23 @@ Formula soughtBy(const Property& property) {
   return apply(Finally, {apply(And, {first, neverFollows})});
 }
 
+std::optional<Property> asReachability(const Property& ctl) {
+  using enum Connective;
+  const auto& [connective, mark, operands] = ctl.formulas[0];
+  if ((connective != SomeFinally && connective != AllGlobally) || !operands[0].isCondition())
+    return std::nullopt;
+  if (connective == SomeFinally)
+    return Property{Question::Reachable, operands, ctl.text, ctl.span};
+  return Property{Question::Never, {{Not, "", operands}}, ctl.text, ctl.span};
+}
+
 size_t formulaCount(Question question) {
   switch (question) {
   case Question::Terminates:
   case Question::TerminatesStructurally:
   case Question::DeadlockFree:
-  case Question::Assertions: return 0;
+  case Question::Assertions:
+  case Question::Counts: return 0;
   case Question::LeadsTo: return 2;
   default: return 1;
   }

@@ -50,6 +50,7 @@ enum class Question : uint8_t {
   Ctl,
   DeadlockFree,
   Assertions,
+  Counts, ///< Only of processes: a network has no calls.
 };
 
 using MarkNames = std::set<std::string_view>;
@@ -81,6 +82,7 @@ struct Property {
   std::vector<Formula> formulas;
   std::string text; ///< As the user wrote it.
   Span span;
+  std::string instance; ///< For `counts`.
 
   [[nodiscard]] MarkNames marks() const;
 };
@@ -103,6 +105,9 @@ bool isProvedByRun(Question question);
 bool seeksState(Question question);
 /// What an infinite run satisfies if it settles `leadsto`, `recurs` or `ltl`.
 Formula soughtBy(const Property& property);
+
+/// `ctl EF P` as `reachable P`, and `ctl AG P` as `never !P`. Nothing for any other `ctl`.
+std::optional<Property> asReachability(const Property& ctl);
 
 /// How many formulas the question is asked about.
 size_t formulaCount(Question question);

@@ -21,7 +21,7 @@ public:
     advance(0);
   }
 
-  Property read() {
+  Property read(const NameTable* counters) {
     const std::string_view first = keyword();
     const std::optional<Question> question = parseQuestion(first);
     const bool namesMark = marks_.find(name()) && rest_.find(" leadsto") != std::string_view::npos;
@@ -30,6 +30,8 @@ public:
       property_.question = *question;
       if (question == Question::Terminates && takeKeyword("structurally"))
         property_.question = Question::TerminatesStructurally;
+      if (question == Question::Counts)
+        readCounter(first, counters);
       if (formulaCount(*question) == 1)
         property_.formulas.push_back(implication());
     } else {
@@ -55,6 +57,17 @@ public:
   }
 
 private:
+  void readCounter(std::string_view keyword, const NameTable* counters) {
+    if (counters == nullptr)
+      fail(keyword, "'counts' needs source or processes: this form has no instances");
+    const std::string_view word = name();
+    if (!counters->find(word))
+      fail(word, "expected an instance that serves 'inc()' and 'is_zero(): bool'" +
+                     didYouMean(word, counters->names()));
+    property_.instance = word;
+    advance(word.size());
+  }
+
   void expectEnd() const {
     if (!rest_.empty())
       fail(rest_, "unexpected text after the property");
@@ -210,8 +223,9 @@ private:
 
 } // namespace
 
-Property readProperty(const SourceFile& file, std::string_view text, const NameTable& marks) {
-  return PropertyReader(file, text, marks).read();
+Property readProperty(const SourceFile& file, std::string_view text, const NameTable& marks,
+                      const NameTable* counters) {
+  return PropertyReader(file, text, marks).read(counters);
 }
 
 Formula readCondition(const SourceFile& file, std::string_view text, const NameTable& marks) {

@@ -11,8 +11,8 @@ constexpr double ShareBeforeTrials = 0.75;
 
 } // namespace
 
-Agenda::Agenda(std::vector<Property> properties, Checker& checker, Budget& budget)
-    : properties_(std::move(properties)), checker_(checker), budget_(budget),
+Agenda::Agenda(std::vector<Property> properties, Dispatcher& dispatcher, Budget& budget)
+    : properties_(std::move(properties)), dispatcher_(dispatcher), budget_(budget),
       early_(properties_.size()),
       pauseAt_(budget.elapsedSeconds() + (ShareBeforeTrials * budget.secondsLeft())) {}
 
@@ -29,7 +29,7 @@ Answer Agenda::answer(size_t index) {
 Answer Agenda::decide(size_t index, bool isTrial) {
   const Property& property = properties_[index];
   const uint64_t before = budget_.work();
-  Result result = isTrial ? checker_.decideMeanwhile(property) : checker_.decide(property);
+  Result result = dispatcher_.decide(property, isTrial);
   return {property, std::move(result), budget_.work() - before};
 }
 

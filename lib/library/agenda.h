@@ -5,13 +5,13 @@
 // the trials left, and has lost none of its work.
 #pragma once
 
-#include "library/checker.h"
+#include "library/dispatcher.h"
 
 namespace icm {
 
 class Agenda {
 public:
-  Agenda(std::vector<Property> properties, Checker& checker, Budget& budget);
+  Agenda(std::vector<Property> properties, Dispatcher& dispatcher, Budget& budget);
 
   /// Call it for each property in turn.
   Answer answer(size_t index);
@@ -29,7 +29,7 @@ private:
   void holdTrials(size_t paused);
 
   std::vector<Property> properties_;
-  Checker& checker_;
+  Dispatcher& dispatcher_;
   Budget& budget_;
   std::vector<std::optional<Answer>> early_;
   double pauseAt_;

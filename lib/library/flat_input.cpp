@@ -25,6 +25,11 @@ Module takeForAllChecks(Input& input, Session& session) {
   auto* network = std::get_if<Network>(&module);
   if (network == nullptr)
     return module;
+  if (const std::shared_ptr<const System> system = input.system())
+    for (const Property& check : system->checks)
+      if (check.question == Question::Counts)
+        session.warn(check.span,
+                     fmt::format("'{}' is left out: this output has no calls", check.text));
   if (countsSkips(network->checks, network->vocabulary))
     network->pace = Pace::Exact;
   for (const Property& check : network->checks)

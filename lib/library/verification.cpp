@@ -1,5 +1,6 @@
 #include "library/verification.h"
 
+#include "evidence/report/call_report.h"
 #include "evidence/trace/witness_trace.h"
 #include "evidence/vacuity/vacuity.h"
 #include "library/agenda.h"
@@ -22,7 +23,7 @@ Naming namingOf(const VerificationOptions& options) {
 
 Verification::Verification(VerificationOptions options, Session& session)
     : options_(std::move(options)), session_(session), input_(options_.input, session),
-      checker_(input_, options_.decide, namingOf(options_), session.budget),
+      dispatcher_(input_, options_.decide, options_.counters, namingOf(options_), session.budget),
       certifier_(setting(), options_.decide.effort, input_.guardFor("the product")) {}
 
 proof::Setting Verification::setting() const {
@@ -35,8 +36,10 @@ void Verification::run(const std::function<void(const Answer&)>& onAnswer) {
   // What follows comes last, so that it takes no verdict's time.
   if (options_.certifies)
     certify();
-  if (options_.warnsOfVacuity && model() != nullptr)
-    unlessStopped("warnings may be missing", [&] { warnOfVacuity(); });
+  if (!options_.warnsOfVacuity)
+    return;
+  warnOfSharedCounters();
+  unlessStopped("warnings may be missing", [&] { warnOfVacuity(); });
 }
 
 void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer) {
@@ -50,17 +53,17 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
   if (asked.empty())
     asked.emplace_back(spell(Question::Terminates));
   Budget& budget = session_.budget;
-  if (const std::optional<std::string> obstacle = budget.attempt([&] { checker_.load(); })) {
+  if (const std::optional<std::string> obstacle = budget.attempt([&] { dispatcher_.load(); })) {
     session_.diagnostics.stopOnErrors();
     for (const std::string& text : asked)
       add({{}, {text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget)}});
     return;
   }
-  std::vector<Property> properties = orDefault(checker_.checks());
+  std::vector<Property> properties = orDefault(dispatcher_.checks());
   const size_t stated = properties.size();
-  if (addsAssertions(options_.input, properties) && checker_.canFail())
+  if (addsAssertions(options_.input, properties) && dispatcher_.canFail())
     properties.push_back(plainProperty(Question::Assertions));
-  Agenda agenda(properties, checker_, budget);
+  Agenda agenda(properties, dispatcher_, budget);
   if (options_.certifies)
     agenda.followUp = [&](size_t index) {
       if (const Answer* known =
@@ -68,7 +71,7 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
         prove(index, *known);
     };
   // A product that is written on the way may show that no run can fail after all.
-  for (size_t index = 0; index < (checker_.canFail() ? properties.size() : stated); ++index)
+  for (size_t index = 0; index < (dispatcher_.canFail() ? properties.size() : stated); ++index)
     add(agenda.answer(index));
 }
 
@@ -76,13 +79,22 @@ std::optional<Trace> Verification::traceOf(const Answer& answer, uint64_t steps)
   const Result& result = answer.result;
   if (!result.witness)
     return std::nullopt;
-  const Checker& checker = checker_.checkerOf(answer.property);
+  const Checker& checker = dispatcher_.search().checkerOf(answer.property);
   return icm::traceOf(*checker.model(), checker.machineOf(result), *result.witness,
                       std::max(LongestFollowed, steps));
 }
 
+std::optional<CallTrace> Verification::callsOf(const Answer& answer, Calls calls) {
+  const IdealGround* ground = dispatcher_.groundOf(answer.property);
+  std::optional<CallTrace> trace;
+  if (ground != nullptr)
+    unlessStopped("a run is left out",
+                  [&] { trace = dispatcher_.ideal()->callsOf(*ground, calls); });
+  return trace;
+}
+
 const Model* Verification::modelOf(const Answer& answer) {
-  return checker_.checkerOf(answer.property).model();
+  return dispatcher_.search().checkerOf(answer.property).model();
 }
 
 void Verification::print(std::ostream& out, const Answer& answer, TraceStyle style) {
@@ -91,6 +103,8 @@ void Verification::print(std::ostream& out, const Answer& answer, TraceStyle sty
   if (const std::optional<Trace> trace = traceOf(answer, style.rows.value_or(0)))
     unlessStopped("a run is cut short",
                   [&] { printTrace(out.flush(), *modelOf(answer), *trace, style); });
+  if (const std::optional<CallTrace> calls = callsOf(answer, style.calls))
+    printCalls(out, session_.sources, *calls, style);
   printStatistics(out, result.statistics);
 }
 
@@ -107,7 +121,11 @@ std::optional<std::string> Verification::prove(size_t index, const Answer& answe
     return std::nullopt;
   std::optional<std::string> obstacle;
   if (std::optional<std::string> limit = session_.budget.attempt([&] {
-        const Checker& checker = checker_.checkerOf(answer.property);
+        if (const IdealGround* ground = dispatcher_.groundOf(answer.property)) {
+          obstacle = certifier_.add(*ground, result, session_.sources, file());
+          return;
+        }
+        const Checker& checker = dispatcher_.search().checkerOf(answer.property);
         obstacle =
             certifier_.add(*checker.model(), answer.property, result, checker.machineOf(result));
       }))
@@ -124,13 +142,43 @@ void Verification::certify() {
            fmt::format("no certificate for '{}': {}", answers_[index].result.property, *obstacle));
 }
 
+void Verification::warnOfSharedCounters() {
+  for (const Answer& answer : answers_) {
+    const Property& check = answer.property;
+    if (check.question != Question::Counts || answer.result.verdict != Verdict::Holds)
+      continue;
+    const ProcessId counter = dispatcher_.groundOf(check)->lemmas.back()->counter;
+    if (const std::optional<std::string>& why = dispatcher_.ideal()->sharing().whyShared(counter))
+      warn(check.span, fmt::format("'{}' holds of the counter alone, but {}", check.text, *why));
+  }
+}
+
 void Verification::warnOfVacuity() {
-  for (Diagnostic& warning :
-       findVacuity(checker_.writtenModel(), answers_, options_.decide, session_.budget,
-                   [&](const Property& check, const Property& question) {
-                     return checker_.checkerOf(check).decideHere(question).verdict;
-                   }))
-    warn(warning.span, std::move(warning.message));
+  Checker& search = dispatcher_.search();
+  // With its counters blind, an ideal machine has all the runs of the program too.
+  const Model* whole = model() != nullptr ? &search.writtenModel() : nullptr;
+  std::set<Location> leftOut;
+  std::vector<Answer> answers;
+  for (const Answer& answer : answers_) {
+    if (answer.property.question == Question::Counts)
+      continue;
+    answers.push_back({answer.property, {.verdict = answer.result.verdict}, answer.work});
+    if (const IdealGround* ground = dispatcher_.groundOf(answer.property);
+        ground != nullptr && whole == nullptr) {
+      whole = &dispatcher_.ideal()->modelOf(ground->machine);
+      leftOut = dispatcher_.ideal()->statementsLeftOut(*ground->machine);
+    }
+  }
+  if (whole == nullptr)
+    return;
+  const auto ask = [&](const Property& check, const Property& question) {
+    return dispatcher_.groundOf(check) != nullptr
+               ? dispatcher_.ideal()->decide(question).verdict
+               : search.checkerOf(check).decideHere(question).verdict;
+  };
+  for (Diagnostic& warning : findVacuity(*whole, answers, options_.decide, session_.budget, ask))
+    if (!leftOut.contains(warning.span.begin))
+      warn(input_.originOf(warning.span), std::move(warning.message));
 }
 
 void Verification::warn(Span span, std::string message) {

@@ -4,7 +4,7 @@
 
 #include "evidence/certify/certifier.h"
 #include "evidence/report/text_report.h"
-#include "library/checker.h"
+#include "library/dispatcher.h"
 
 namespace icm {
 
@@ -23,6 +23,7 @@ struct VerificationOptions {
   bool certifies = false;
   bool warnsOfVacuity = true;
   bool namesStates = false; ///< Whether the states of a witness will be shown.
+  CounterUse counters = CounterUse::Auto;
 };
 
 class Verification {
@@ -36,13 +37,15 @@ public:
 
   /// Nothing if it has no witness. It refers to `answer`, and has no gap within `steps` steps.
   [[nodiscard]] std::optional<Trace> traceOf(const Answer& answer, uint64_t steps = 0);
+  /// Nothing unless it was decided on ideal counters, and has a run.
+  [[nodiscard]] std::optional<CallTrace> callsOf(const Answer& answer, Calls calls);
   /// The model that this trace is a run of.
   [[nodiscard]] const Model* modelOf(const Answer& answer);
   /// The verdict, the run and the statistics, as text.
   void print(std::ostream& out, const Answer& answer, TraceStyle style = {});
 
-  /// Of the whole input. Null if a limit came before it.
-  [[nodiscard]] const Model* model() const { return checker_.model(); }
+  /// Of the whole input. Null if a limit came before it, or ideal counters did without it.
+  [[nodiscard]] const Model* model() const { return dispatcher_.search().model(); }
   [[nodiscard]] const SourceFile& file() const { return input_.file(); }
   /// The options that the verdicts depend on.
   [[nodiscard]] proof::Setting setting() const;
@@ -59,6 +62,7 @@ private:
   std::optional<std::string> prove(size_t index, const Answer& answer);
   void certify();
   void warnOfVacuity();
+  void warnOfSharedCounters();
   void warn(Span span, std::string message);
   /// A limit that strikes after a verdict must not cost the other verdicts.
   void unlessStopped(std::string_view loss, const std::function<void()>& work);
@@ -66,7 +70,7 @@ private:
   VerificationOptions options_;
   Session& session_;
   Input input_;
-  Checker checker_;
+  Dispatcher dispatcher_;
   Certifier certifier_;
   std::set<size_t> proved_; ///< The indices of the answers that have a claim.
   std::vector<Answer> answers_;

@@ -20,6 +20,7 @@ constexpr uint64_t WorkPerInlinedNode = 500;
 /// What the code of all actors shares. Prototypes are left out, so the others get new numbers.
 struct Target {
   System& system;
+  bool isForProofs;
   std::vector<int64_t> channelIds;
   std::vector<int64_t> processIds;
   std::map<const Procedure*, std::shared_ptr<const Signature>> signatures;
@@ -61,7 +62,7 @@ public:
     if (actor_.start != nullptr)
       compileEntry(*actor_.start);
     for (const auto& [name, procedure] : actor_.procedures)
-      if (procedure->isServed)
+      if (procedure->isServed || (target_.isForProofs && procedure->isServedInProof))
         compileEntry(*procedure);
     return std::move(code_);
   }
@@ -440,11 +441,12 @@ Code compileBoot(const Program& program, Target& target) {
 
 } // namespace
 
-std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, SizeGuard guard) {
+std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, SizeGuard guard,
+                              bool isForProofs) {
   auto system = std::make_unique<System>();
   system->source = program;
   system->checks = program->checks;
-  Target target{*system};
+  Target target{*system, isForProofs};
   for (const ChannelDeclaration& channel : program->channels) {
     target.channelIds.push_back(channel.isPrototype ? 0 : std::ssize(system->channels));
     if (!channel.isPrototype)

@@ -9,7 +9,9 @@
 
 namespace icm {
 
-/// Throws InputError if the code is too large.
-std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, SizeGuard guard);
+/// Throws InputError if the code is too large. If it `isForProofs`, instances also serve the calls
+/// that prove them counters.
+std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, SizeGuard guard,
+                              bool isForProofs = false);
 
 } // namespace icm

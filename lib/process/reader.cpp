@@ -4,6 +4,7 @@
 #include "ir/property_reader.h"
 #include "ir/reader.h"
 #include "process/code_reader.h"
+#include "process/counter_interface.h"
 #include "process/spelling.h"
 #include "process/type_rules.h"
 #include "process/verifier.h"
@@ -52,6 +53,7 @@ public:
     finishProcess();
     diagnostics_.stopOnErrors();
     marks_ = markNames(system_);
+    counters_ = counterNames(system_);
     forEachLine(&SystemReader::readCheck);
     diagnostics_.stopOnErrors();
   }
@@ -177,7 +179,7 @@ private:
 
   void readCheck(Scanner& in) {
     if (in.takeWord("check"))
-      system_.checks.push_back(readProperty(file_, in.rest(), marks_));
+      system_.checks.push_back(readProperty(file_, in.rest(), marks_, &counters_));
   }
 
   const SourceFile& file_;
@@ -189,6 +191,7 @@ private:
   std::unique_ptr<CodeReader> code_;
   size_t started_ = 0;
   NameTable marks_;
+  NameTable counters_;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "process/call_verifier.h"
 #include "process/code_verifier.h"
+#include "process/counter_interface.h"
 #include "process/flaw.h"
 #include "process/spelling.h"
 
@@ -22,7 +23,10 @@ void verifyNames(const System& system) {
 
 void verifyChecks(const System& system) {
   const NameTable marks = markNames(system);
+  const NameTable counters = counterNames(system);
   for (const Property& check : system.checks) {
+    demand(check.question != Question::Counts || counters.find(check.instance), check.span,
+           "'{}' does not serve the calls of a counter", check.instance);
     demand(check.formulas.size() == formulaCount(check.question), check.span,
            "this has the wrong number of formulas");
     for (const std::string_view mark : check.marks())

@@ -59,14 +59,23 @@ Actors instancesIn(const Expr& expr, const Activation& activation) {
 
 class CallGraph {
 public:
-  explicit CallGraph(Context& context) : context_(context), actors_(context.program.actors) {}
+  /// What is noted of a procedure that another actor calls.
+  using Service = bool Procedure::*;
+
+  CallGraph(Context& context, Service service)
+      : context_(context), actors_(context.program.actors), service_(service) {}
+
+  void serve(Procedure& procedure) {
+    procedure.*service_ = true;
+    follow({&procedure, {}}, {});
+  }
 
   void run() {
     for (const Actor& actor : actors_)
       if (actor.start != nullptr && !actor.isPrototype)
         follow({actor.start, {}}, {});
     // Code that nothing calls must not recurse either.
-    isRunning_ = false;
+    service_ = nullptr;
     for (const Procedure& procedure : context_.program.procedures)
       follow({&procedure, std::vector<Actors>(procedure.parameters.size())}, {});
     orderState_.resize(actors_.size());
@@ -137,7 +146,8 @@ private:
       const auto method = actors_[receiver].procedures.find(call.procedure->name);
       if (method == actors_[receiver].procedures.end())
         continue; // Reported with its interface.
-      method->second->isServed = method->second->isServed || isRunning_;
+      if (service_ != nullptr)
+        method->second->*service_ = true;
       entered.insert(receiver);
       enter(*method->second);
     }
@@ -223,14 +233,36 @@ private:
   std::map<Activation, Actors> entered_;
   std::vector<Frame> path_;
   std::vector<Order> orderState_;
-  bool isRunning_ = true;
+  Service service_; ///< Null while it follows code that does not run.
   bool hasCycle_ = false;
 };
 
 } // namespace
 
 void followCalls(Context& context) {
-  CallGraph(context).run();
+  CallGraph(context, &Procedure::isServed).run();
+}
+
+void followCounterCalls(Context& context) {
+  std::set<std::string_view> named;
+  for (const Property& check : context.program.checks)
+    named.insert(check.instance);
+  CallGraph asked(context, &Procedure::isServed);
+  CallGraph proved(context, &Procedure::isServedInProof);
+  for (const Actor& actor : context.program.actors) {
+    if (actor.isPrototype || actor.isProcess || actor.procedureFor(CounterCall::Inc) == nullptr ||
+        actor.procedureFor(CounterCall::IsZero) == nullptr)
+      continue;
+    for (const CounterCall call : CounterCalls) {
+      Procedure* procedure = actor.procedureFor(call);
+      if (procedure == nullptr || procedure->isServed)
+        continue;
+      if (named.contains(actor.name))
+        asked.serve(*procedure);
+      else if (call == CounterCall::Inc || call == CounterCall::IsZero)
+        proved.serve(*procedure);
+    }
+  }
 }
 
 } // namespace icm

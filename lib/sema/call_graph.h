@@ -11,4 +11,8 @@ namespace icm {
 
 void followCalls(Context& context);
 
+/// Comes after the checks. An instance that `counts` names serves all the calls of a counter. Any
+/// other that has `inc` and `is_zero` serves those two in a proof.
+void followCounterCalls(Context& context);
+
 } // namespace icm

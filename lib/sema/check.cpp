@@ -82,6 +82,8 @@ void checkAll(Context& context, const ast::Program& syntax) {
     context.program.checks.clear();
   for (const ast::Check& check : syntax.extraChecks)
     context.program.checks.push_back(checkProperty(*files.back(), check));
+  if (!context.diagnostics.hasErrors())
+    followCounterCalls(context);
 }
 
 } // namespace
@@ -92,7 +94,9 @@ std::unique_ptr<Program> checkProgram(const ast::Program& syntax, Diagnostics& d
   Context context{*program, diagnostics, budget};
   checkAll(context, syntax);
   diagnostics.stopOnErrors();
-  if (program->initOrder.empty() && std::ranges::none_of(program->actors, &Actor::isRunningProcess))
+  if (program->initOrder.empty() &&
+      std::ranges::none_of(program->actors, &Actor::isRunningProcess) &&
+      std::ranges::count(program->checks, Question::Counts, &Property::question) == 0)
     throw InputError({syntax.files.back().source->base, 0},
                      "there is nothing to run: add a process, such as 'process main { ... }'");
   return program;

@@ -2,6 +2,7 @@
 // own copy of the machine's variables and procedures.
 #pragma once
 
+#include "process/counter_interface.h"
 #include "syntax/ast.h"
 
 #include <optional>
@@ -49,6 +50,12 @@ struct Procedure {
   Block body;
   std::set<std::string> marks; ///< Those in its own body.
   bool isServed = false;       ///< Whether a call from another actor may reach it.
+  /// Whether the proof that some instance is a counter may call it, even if the program does not.
+  bool isServedInProof = false;
+
+  [[nodiscard]] bool is(CounterCall call) const {
+    return hasFormOf(call, name, parameters.size(), result);
+  }
 };
 
 /// A process or an instance of a machine: what becomes one automaton.
@@ -64,6 +71,11 @@ struct Actor {
   Watches watches;
 
   [[nodiscard]] bool isRunningProcess() const { return isProcess && !isPrototype; }
+  /// Null if it has none of that form.
+  [[nodiscard]] Procedure* procedureFor(CounterCall call) const {
+    const auto found = procedures.find(std::string(spell(call)));
+    return found != procedures.end() && found->second->is(call) ? found->second : nullptr;
+  }
 };
 
 struct ChannelDeclaration {

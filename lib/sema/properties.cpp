@@ -44,6 +44,33 @@ public:
     return formula;
   }
 
+  /// Gives its path.
+  std::string checkCounter(const ast::Expr& syntax) {
+    const Expr value = checkExpr(*scope_, syntax);
+    if (value.isInvalid())
+      return "";
+    if (!value.is(Expr::Kind::Constant) || !value.type->isCallable() ||
+        actors_[value.value[0]].isProcess) {
+      scope_->error(syntax.span, "'counts' needs one instance of a machine, as 'use' makes it");
+      return "";
+    }
+    const Actor& actor = actors_[value.value[0]];
+    for (const CounterCall call : CounterCalls) {
+      const auto same = actor.procedures.find(std::string(spell(call)));
+      const std::string form =
+          fmt::format("{}(){}", spell(call), call == CounterCall::IsZero ? ": bool" : "");
+      if (same != actor.procedures.end() && !same->second->is(call))
+        scope_->error(syntax.span,
+                      fmt::format("the '{}' of a counter must be '{}'", spell(call), form),
+                      {{same->second->span, "it is declared here"}});
+      else if (same == actor.procedures.end() &&
+               (call == CounterCall::Inc || call == CounterCall::IsZero))
+        scope_->error(syntax.span,
+                      fmt::format("'{}' cannot count: it has no '{}'", actor.name, form));
+    }
+    return actor.name;
+  }
+
 private:
   static void addOperand(Formula& formula, Formula operand) {
     const bool isFlat =
@@ -231,6 +258,8 @@ Property checkProperty(Scope& file, const ast::Check& syntax) {
   Property property{syntax.question, {}, syntax.text, syntax.span};
   for (const ast::Formula& formula : syntax.formulas)
     property.formulas.push_back(checker.check(formula, syntax.question));
+  if (syntax.instance)
+    property.instance = checker.checkCounter(*syntax.instance);
   return property;
 }
 

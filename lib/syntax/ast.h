@@ -232,6 +232,7 @@ struct Check {
   std::vector<Formula> formulas;
   std::string text;
   Span span;
+  std::optional<Expr> instance; ///< For `counts`.
 };
 
 struct Import {

@@ -306,6 +306,11 @@ public:
       check.formulas = all(leadsTo->formula());
       return check;
     }
+    if (auto* counts = dynamic_cast<P::CountsPropertyContext*>(rule)) {
+      check.question = Question::Counts;
+      check.instance = build(counts->postfix());
+      return check;
+    }
     std::string words = rule->getStart()->getText();
     if (auto* withFormula = dynamic_cast<P::FormulaPropertyContext*>(rule))
       check.formulas.push_back(build(withFormula->formula()));
@@ -317,6 +322,8 @@ public:
       text_.diagnostics.error(
           span, fmt::format("unknown property '{}'{}", words,
                             hint.empty() ? suggestQuestion(rule->getStart()->getText()) : hint));
+    } else if (question == Question::Counts) {
+      text_.diagnostics.error(span, "'counts' needs an instance");
     } else if (formulaCount(*question) != check.formulas.size()) {
       text_.diagnostics.error(span, fmt::format("'{}' needs a mark or a condition", words));
     } else {

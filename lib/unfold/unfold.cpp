@@ -31,6 +31,8 @@ public:
   Unfolded run() {
     result_.network.checks =
         options_.focus != nullptr ? std::vector{*options_.focus} : system_.checks;
+    std::erase_if(result_.network.checks,
+                  [](const Property& check) { return check.question == Question::Counts; });
     listMessages();
     for (bool isGrowing = true; std::exchange(isGrowing, false);)
       for (ProcessId id = 0; id < system_.processes.size(); ++id) {
@@ -130,7 +132,7 @@ private:
       builder.markAllValues(component);
     if (options_.focus != nullptr || code.watches.empty())
       return;
-    for (const Property& check : system_.checks) {
+    for (const Property& check : result_.network.checks) {
       guard_.spend(WorkPerWatch * code.watches.size());
       if (interference.disturbs(check, code))
         result_.disturbed.insert(check.text);

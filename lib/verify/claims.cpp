@@ -110,14 +110,7 @@ std::optional<Property> plainFormOf(const Property& property, bool isOfProduct) 
     return Property{Question::Never, {{Mark, std::string(FailureMark)}}};
   if (property.question == Question::Ltl && isOfProduct && property.formulas[0].uses(Next))
     return std::nullopt;
-  if (property.question != Question::Ctl)
-    return property;
-  const Formula& formula = property.formulas[0];
-  if (formula.connective == SomeFinally && formula.operands[0].isCondition())
-    return Property{Question::Reachable, formula.operands};
-  if (formula.connective == AllGlobally && formula.operands[0].isCondition())
-    return Property{Question::Never, {{Not, "", formula.operands}}};
-  return std::nullopt;
+  return property.question == Question::Ctl ? asReachability(property) : property;
 }
 
 void settleProbes(Automaton& control, const Property& property) {
@@ -129,8 +122,10 @@ void settleProbes(Automaton& control, const Property& property) {
 
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget) {
-  if (property.question == Question::Ltl)
+  if (property.question == Question::Ltl) {
+    require(!control.hasStateWith(RimMark), "'ltl' needs all of the machine");
     return satisfying(soughtBy(property), control, rules, budget);
+  }
   Problem problem = extending(control, rules, property);
   if (!control.hasStateWith(RimMark))
     return problem;

@@ -3,6 +3,7 @@
 #include "frontend/options.h"
 #include "support/files.h"
 #include "support/text.h"
+#include "verify/counter_judge.h"
 #include "verify/judge.h"
 #include "verify/migration.h"
 
@@ -62,9 +63,11 @@ public:
       : options_(options), setting_(std::move(setting)), session_(session),
         inputOptions_{options.input.path, setting_.defines, setting_.properties, setting_.faults,
                       options.input.maxStates},
-        input_(inputOptions_, session), module_(input_.takeModule()),
-        properties_(orDefault(std::visit([](const auto& form) { return form.checks; }, module_))),
-        judge_(judgeOf(module_)) {
+        input_(inputOptions_, session) {
+    const std::shared_ptr<const System> system = input_.system();
+    properties_ =
+        orDefault(system ? system->checks
+                         : std::visit([](const auto& form) { return form.checks; }, module()));
     properties_.push_back(plainProperty(Question::Assertions));
   }
 
@@ -98,16 +101,43 @@ private:
     return {module, setting_.capacity, input_.guardFor("the product")};
   }
 
+  /// Claims about counters do without it, so it is made on first use.
+  const Module& module() {
+    if (!module_)
+      module_ = input_.takeModule();
+    return *module_;
+  }
+
+  proof::Judge& judge() { return judge_ ? *judge_ : judge_.emplace(judgeOf(module())); }
+
+  Ruling ruleOnCounters(const proof::Claim& claim, const Property& property) {
+    if (!counterJudge_) {
+      std::shared_ptr<const System> system = input_.systemForProofs();
+      if (!system)
+        return {&claim, &property, Note{claim.line.span, "the file has no counters"}};
+      counterJudge_.emplace(std::move(system), setting_.capacity, input_.guardFor("the product"));
+    }
+    session_.budget.beginStage("the check of the certificate");
+    return {&claim, &property, counterJudge_->objectionTo(claim, property)};
+  }
+
+  static bool isOfCounters(const proof::Claim& claim, const Property& property) {
+    return proof::speaksOfCounters(claim) || property.question == Question::Counts;
+  }
+
   Ruling ruleOn(const proof::Claim& claim) {
     const Property* property = findProperty(properties_, claim.property);
     if (property == nullptr)
       return {&claim, nullptr, Note{claim.line.span, "the file has no such property"}};
+    if (isOfCounters(claim, *property))
+      return ruleOnCounters(claim, *property);
+    proof::Judge& whole = judge();
     const std::unique_ptr<Input> focused = input_.focusedOn(*property);
     const Module own = focused ? focused->takeModule() : Module();
     session_.budget.beginStage("the check of the certificate");
     return {&claim, property,
             focused ? judgeOf(own).objectionTo(claim, *property)
-                    : judge_.objectionTo(claim, *property)};
+                    : whole.objectionTo(claim, *property)};
   }
 
   /// Those that are rejected, but right about the product that the first release made.
@@ -115,14 +145,15 @@ private:
     std::vector<Ruling*> outdated;
     for (Ruling& ruling : rulings)
       if (ruling.objection && ruling.property != nullptr &&
-          std::holds_alternative<Network>(module_))
+          !isOfCounters(*ruling.claim, *ruling.property) &&
+          std::holds_alternative<Network>(module()))
         outdated.push_back(&ruling);
     if (outdated.empty())
       return {};
-    const Module earlier = proof::firstReleaseNetwork(input_, std::get<Network>(module_));
-    proof::Judge judge = judgeOf(earlier);
+    const Module earlier = proof::firstReleaseNetwork(input_, std::get<Network>(module()));
+    proof::Judge first = judgeOf(earlier);
     std::erase_if(outdated, [&](const Ruling* ruling) {
-      return judge.objectionTo(*ruling->claim, *ruling->property).has_value();
+      return first.objectionTo(*ruling->claim, *ruling->property).has_value();
     });
     return outdated;
   }
@@ -171,8 +202,12 @@ private:
   /// If nothing can, `icm check` does not ask `assertions`. A mere list is worth little work.
   bool mayFail() {
     bool may = true;
-    session_.budget.within(options_.provesAll ? Budget::NoLimit : WorkOfListing,
-                           [&] { may = judge_.mayFail(); });
+    session_.budget.within(options_.provesAll ? Budget::NoLimit : WorkOfListing, [&] {
+      try {
+        may = (!counterJudge_ || counterJudge_->mayFail()) && judge().mayFail();
+      } catch (const InputError&) { // NOLINT(bugprone-empty-catch): it is too large to tell.
+      }
+    });
     return may;
   }
 
@@ -202,9 +237,10 @@ private:
   Session& session_;
   InputOptions inputOptions_;
   Input input_;
-  Module module_;
+  std::optional<Module> module_;
   std::vector<Property> properties_; ///< Those that a claim may speak of. The last is `assertions`.
-  proof::Judge judge_;
+  std::optional<proof::Judge> judge_;
+  std::optional<proof::CounterJudge> counterJudge_;
   // Of these, only the texts count.
   std::vector<Property> claimed_;
   std::vector<Property> proved_;

@@ -72,21 +72,6 @@ Event readEvent(Line& line, size_t channels) {
   return {Event::Kind::Loss, channel, line.number()};
 }
 
-/// `lines` start with that of `run`.
-Run readRun(Lines lines, const Vocabulary& vocabulary) {
-  Line first = lines[0];
-  Run run{first.contents(vocabulary)};
-  first.expectEnd();
-  for (Line line : lines.subspan(1)) {
-    const bool isPrefix = line.keyword == "prefix" && run.loop.empty();
-    if (!isPrefix && line.keyword != "loop")
-      throw InputError(line.span, "expected 'prefix' and then 'loop'");
-    while (line.hasMore())
-      (isPrefix ? run.prefix : run.loop).push_back(readEvent(line, vocabulary.channels.size()));
-  }
-  return run;
-}
-
 Listed readListed(Line line, const Problem& problem, const Vocabulary& vocabulary) {
   if (line.keyword != "at")
     throw InputError(line.span, "expected 'at'");
@@ -120,6 +105,20 @@ Invariant readInvariant(Lines lines, const Vocabulary& vocabulary) {
 }
 
 } // namespace
+
+Run readRun(std::span<const Line> lines, const Vocabulary& vocabulary) {
+  Line first = lines[0];
+  Run run{first.contents(vocabulary)};
+  first.expectEnd();
+  for (Line line : lines.subspan(1)) {
+    const bool isPrefix = line.keyword == "prefix" && run.loop.empty();
+    if (!isPrefix && line.keyword != "loop")
+      throw InputError(line.span, "expected 'prefix' and then 'loop'");
+    while (line.hasMore())
+      (isPrefix ? run.prefix : run.loop).push_back(readEvent(line, vocabulary.channels.size()));
+  }
+  return run;
+}
 
 Judge::Judge(const Module& module, std::optional<uint32_t> capacity, SizeGuard guard)
     : module_(module),

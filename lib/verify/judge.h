@@ -1,9 +1,13 @@
 // Follows the argument of a claim, line by line.
 #pragma once
 
+#include "verify/runs.h"
 #include "verify/text.h"
 
 namespace icm::proof {
+
+/// `lines` start with that of `run`.
+Run readRun(std::span<const Line> lines, const Vocabulary& vocabulary);
 
 class Judge {
 public:

@@ -140,10 +140,12 @@ Certificate readCertificate(const SourceFile& file) {
   if (lines.empty() || lines[0].keyword != Magic)
     throw InputError(
         lines.empty() ? Span{file.base} : lines[0].span,
-        fmt::format("this is no certificate: it must start with '{} {}'", Magic, Version));
-  if (const std::string_view version = lines[0].word(); version != Version)
-    throw InputError(lines[0].span, fmt::format("this icm-verify reads format {}, not '{}'",
-                                                Version, shortened(version, 20)));
+        fmt::format("this is no certificate: it must start with '{} {}'", Magic, PlainVersion));
+  if (const std::string_view version = lines[0].word();
+      version != PlainVersion && version != CounterVersion)
+    throw InputError(lines[0].span,
+                     fmt::format("this icm-verify reads formats {} and {}, not '{}'", PlainVersion,
+                                 CounterVersion, shortened(version, 20)));
   lines[0].expectEnd();
   if (lines.back().keyword != "end")
     throw InputError(lines.back().span,

@@ -7,7 +7,9 @@
 namespace icm::proof {
 
 constexpr std::string_view Magic = "icm-certificate";
-constexpr std::string_view Version = "1";
+/// The second adds the lines about counters. A certificate that has none is written in the first.
+constexpr std::string_view PlainVersion = "1";
+constexpr std::string_view CounterVersion = "2";
 
 /// The options that a certificate was made with. Its claims are about the file with these.
 struct Setting {

@@ -1,6 +1,7 @@
 #include "evidence/certify/certifier.h"
 
 #include "evidence/certify/arguments.h"
+#include "evidence/certify/counter_text.h"
 #include "evidence/certify/draft.h"
 #include "evidence/certify/part_text.h"
 #include "evidence/certify/run_text.h"
@@ -8,11 +9,15 @@
 #include "support/files.h"
 #include "support/text.h"
 #include "verify/claims.h"
+#include "verify/unroll.h"
 
 #include <fmt/core.h>
 
 namespace icm {
 namespace {
+
+/// The verifier may find its laps later than the decider did.
+constexpr uint64_t SlackOfUnrolling = 4;
 
 /// One line of ASCII, with no blank at either end.
 std::string encoded(std::string_view text) {
@@ -29,8 +34,7 @@ std::string encoded(std::string_view text) {
 } // namespace
 
 Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard guard)
-    : capacity_(setting.capacity), effort_(effort), guard_(guard),
-      text_(fmt::format("{} {}\n", proof::Magic, proof::Version)) {
+    : capacity_(setting.capacity), effort_(effort), guard_(guard) {
   for (const std::string& define : setting.defines)
     text_ += fmt::format("define {}\n", encoded(define));
   for (const std::string& property : setting.properties)
@@ -39,6 +43,10 @@ Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard gua
     text_ += fmt::format("faults {}\n", spell(*setting.faults));
   if (setting.capacity)
     text_ += fmt::format("capacity {}\n", *setting.capacity);
+}
+
+std::string Certifier::text() const {
+  return fmt::format("{} {}\n{}end\n", proof::Magic, version_, text_);
 }
 
 const Certifier::Subject& Certifier::subjectOf(const Network& network) {
@@ -95,17 +103,68 @@ std::optional<std::string> Certifier::add(const Model& model, const Property& pr
     return property.question == Question::Ctl
                ? "of 'ctl', the format covers only AG and EF of a condition"
                : "the format covers 'X' only in a flat machine; compile the file first";
+  return addClaim(result, [&] { return argue(model, property, *plain, result, told); });
+}
+
+// The verifier unrolls by itself, and need not number its states as the decider did. So the
+// argument is found again, on what the verifier makes.
+std::optional<std::string> Certifier::argueOnIdealCounters(const IdealGround& ground,
+                                                           const Result& result,
+                                                           const Sources& sources,
+                                                           const SourceFile& file) {
+  const Property& property = ground.property;
+  const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(property.question);
+  Product plain;
+  std::string rule = "forget";
+  if (const std::optional<Unrolling::Size> size = ground.decision.size) {
+    const uint64_t steps = std::min<uint64_t>(size->steps * SlackOfUnrolling, INT32_MAX);
+    rule = fmt::format("unroll {} {}", size->states, steps);
+    plain.machine = proof::unroll(*ground.machine, ground.moduli, property, size->states, steps,
+                                  !claimsRun, guard_.budget());
+  } else {
+    plain.machine = ground.machine->withoutCounters();
+  }
+  const Result again =
+      claimsRun ? decide(plain.machine, property, {{}, capacity_, effort_}, guard_.budget())
+                : result;
+  const std::optional<std::string> argument =
+      again.verdict == result.verdict
+          ? argue({plain.machine, sources, file}, property,
+                  proof::plainFormOf(property, false).value_or(property), again, plain)
+          : std::nullopt;
+  if (!argument)
+    return std::nullopt;
+  return fmt::format("ideal{}\n{}\n{}", writeIds(ground.machine->cut().ideal), rule, *argument);
+}
+
+std::optional<std::string> Certifier::add(const IdealGround& ground, const Result& result,
+                                          const Sources& sources, const SourceFile& file) {
+  std::optional<std::string> obstacle = addClaim(result, [&] {
+    std::optional<std::string> rest = "";
+    if (const Examination* broken = ground.broken; broken != nullptr && broken->miscount)
+      rest = writeMiscount(*ground.machine, *broken->miscount, broken->lap);
+    else if (ground.machine)
+      rest = argueOnIdealCounters(ground, result, sources, file);
+    return rest ? std::optional(writeLemmas(ground.lemmas) + *rest) : std::nullopt;
+  });
+  if (!obstacle)
+    version_ = proof::CounterVersion;
+  return obstacle;
+}
+
+std::optional<std::string>
+Certifier::addClaim(const Result& result,
+                    const std::function<std::optional<std::string>()>& argue) {
   std::optional<std::string> argument;
   try {
     guard_.budget().beginStage("the certificate");
-    if (auto cause = guard_.budget().attempt(
-            [&] { argument = argue(model, property, *plain, result, told); }))
+    if (auto cause = guard_.budget().attempt([&] { argument = argue(); }))
       return cause;
     if (!argument)
       return "the method that decided it leaves no proof, and no other method found one";
     const std::string head =
-        fmt::format("claim {} {}\n", spell(result.verdict), encoded(property.text));
-    requireRoom(text_.size() + head.size() + argument->size() + sizeof "end\n");
+        fmt::format("claim {} {}\n", spell(result.verdict), encoded(result.property));
+    requireRoom(text_.size() + head.size() + argument->size() + sizeof "icm-certificate 1\nend\n");
     text_ += head + *argument;
     return std::nullopt;
   } catch (const TooLarge&) {
@@ -114,6 +173,8 @@ std::optional<std::string> Certifier::add(const Model& model, const Property& pr
     return "its runs visit too many states of the product (--max-states)";
   } catch (const proof::Rejected& refusal) {
     return refusal.what();
+  } catch (const Incalculable& cause) {
+    return cause.what();
   }
 }
 

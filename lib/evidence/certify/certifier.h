@@ -1,7 +1,7 @@
 // Collects the claims of a certificate (docs/certificates.md).
 #pragma once
 
-#include "decide/result.h"
+#include "decide/ideal_counters.h"
 #include "evidence/trace/model.h"
 #include "verify/text.h"
 
@@ -18,8 +18,11 @@ public:
   /// run of `told`.
   std::optional<std::string> add(const Model& model, const Property& property, const Result& result,
                                  const Product& told);
+  /// The same for a verdict that rests on counters. `file` is the input.
+  std::optional<std::string> add(const IdealGround& ground, const Result& result,
+                                 const Sources& sources, const SourceFile& file);
 
-  [[nodiscard]] std::string text() const { return text_ + "end\n"; }
+  [[nodiscard]] std::string text() const;
 
 private:
   /// What proofs about a network speak of: its product, or a part of that.
@@ -36,11 +39,18 @@ private:
                                    const Property& plain, const Result& result,
                                    const Product& told);
 
+  std::optional<std::string> argueOnIdealCounters(const IdealGround& ground, const Result& result,
+                                                  const Sources& sources, const SourceFile& file);
+  /// `argue` gives the lines after the claim, if it finds any.
+  std::optional<std::string> addClaim(const Result& result,
+                                      const std::function<std::optional<std::string>()>& argue);
+
   std::optional<uint32_t> capacity_;
   double effort_;
   SizeGuard guard_;
   std::map<const Network*, Subject> subjects_;
-  std::string text_;
+  std::string_view version_ = proof::PlainVersion;
+  std::string text_; ///< After the first line.
 };
 
 } // namespace icm

@@ -5,6 +5,7 @@
 #include "support/text.h"
 
 #include <absl/strings/str_replace.h>
+#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -135,6 +136,14 @@ void HtmlReport::addVerdict(std::string_view subject, std::string_view verdict,
                            "<span>{2}</span></li>\n",
                            verdict, escaped(subject), escaped(reason));
   ++verdictCount_;
+}
+
+void HtmlReport::addCalls(const std::string& text) {
+  std::string lines;
+  for (const absl::string_view line : absl::StrSplit(text, '\n', absl::SkipEmpty()))
+    lines += escaped({line.data(), line.size()}) + '\n';
+  verdicts_.insert(verdicts_.rfind("</li>"),
+                   R"(<pre class="calls" tabindex="0">)" + lines + "</pre>");
 }
 
 void HtmlReport::addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls) {

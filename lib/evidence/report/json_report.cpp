@@ -1,5 +1,6 @@
 #include "evidence/report/json_report.h"
 
+#include "evidence/report/call_report.h"
 #include "support/json.h"
 
 #include <ostream>
@@ -100,6 +101,23 @@ void printWitness(std::ostream& out, const Model& model, const Trace& trace, boo
   out << '}';
 }
 
+void printTail(std::ostream& out, const Result& result) {
+  for (const ProvedCounter& counter : result.counters)
+    out << (&counter == result.counters.data() ? ",\n   \"counters\": [\n    " : ",\n    ")
+        << dump({{"instance", counter.instance},
+                 {"modulus", counter.modulus},
+                 {"proof", counter.method}});
+  out << (result.counters.empty() ? "" : "]");
+  const Statistics& figures = result.statistics;
+  out << ",\n   \"stats\": "
+      << dump({{"engine", figures.engine},
+               {"states", figures.states},
+               {"steps", figures.steps},
+               {"seconds", figures.seconds},
+               {"peak_bytes", figures.peakBytes}})
+      << '}';
+}
+
 } // namespace
 
 void JsonReport::add(std::ostream& out, const Result& result, const Model* model,
@@ -109,14 +127,15 @@ void JsonReport::add(std::ostream& out, const Result& result, const Model* model
   if (trace != nullptr)
     printWitness(out, *model, *trace, result.part != nullptr, trace->steps() <= stepsListed_,
                  result.probeSteps);
-  const Statistics& figures = result.statistics;
-  out << ",\n   \"stats\": "
-      << dump({{"engine", figures.engine},
-               {"states", figures.states},
-               {"steps", figures.steps},
-               {"seconds", figures.seconds},
-               {"peak_bytes", figures.peakBytes}})
-      << '}';
+  printTail(out, result);
+}
+
+void JsonReport::add(std::ostream& out, const Result& result, const Sources& sources,
+                     const CallTrace& calls) {
+  printHead(out, std::exchange(isEmpty_, false), result.property, spell(result.verdict),
+            result.reason, result.capacity);
+  printJsonCalls(out << ",\n   \"witness\": ", sources, calls, stepsListed_);
+  printTail(out, result);
 }
 
 void JsonReport::finish(std::ostream& out, std::span<const Diagnostic> warnings,

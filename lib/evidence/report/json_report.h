@@ -3,6 +3,7 @@
 
 #include "decide/result.h"
 #include "evidence/report/step_list.h"
+#include "evidence/trace/call_trace.h"
 #include "support/diagnostics.h"
 
 #include <iosfwd>
@@ -15,6 +16,7 @@ public:
 
   /// With a `model` and a `trace` just if it has a witness.
   void add(std::ostream& out, const Result& result, const Model* model, const Trace* trace);
+  void add(std::ostream& out, const Result& result, const Sources& sources, const CallTrace& calls);
   void finish(std::ostream& out, std::span<const Diagnostic> warnings, const Sources& sources);
 
 private:

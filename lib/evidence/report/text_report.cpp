@@ -1,24 +1,18 @@
 #include "evidence/report/text_report.h"
 
-#include "evidence/trace/excerpt.h"
+#include "evidence/report/text_table.h"
 #include "evidence/trace/phrases.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <ostream>
 
 namespace icm {
 namespace {
 
-constexpr ExcerptSize Screenful{30, 8, 12};
-constexpr size_t MaxColumnWidth = 40;
 /// Further effects are only counted, once they take this much.
 constexpr size_t MaxEffectBytes = 90;
-/// Columns line up within this many lines.
-constexpr size_t LinesPerPage = 1000;
 
 std::string joinEffects(const std::vector<std::string>& effects, bool mayCut) {
   std::string text;
@@ -30,59 +24,16 @@ std::string joinEffects(const std::vector<std::string>& effects, bool mayCut) {
   return text;
 }
 
-class Table {
-public:
-  Table(std::ostream& out, const Model& model) : out_(out), model_(model) {}
-
-  void addLine(std::string text) { lines_.emplace_back(std::move(text)); }
-
-  void add(const Row& row) {
-    std::string effects = joinEffects(effectsOf(model_, row), row.kind == Row::Kind::Call);
-    Cells cells{row.steps > 0 && !row.isProbing ? fmt::to_string(row.firstStep) : "",
-                std::string(model_.nameOf(row.process)), placeOf(model_, row),
-                statementOf(model_, row), std::move(effects)};
-    for (size_t column = 0; column < cells.size(); ++column) {
-      cells[column] = printable(cells[column]);
-      widths_[column] = std::clamp(countCodePoints(cells[column]), widths_[column], MaxColumnWidth);
-    }
-    lines_.emplace_back(std::move(cells));
-    if (lines_.size() >= LinesPerPage)
-      flush();
-  }
-
-  void flush() {
-    for (const auto& line : lines_)
-      out_ << (line.index() == 0 ? aligned(std::get<Cells>(line))
-                                 : printable(std::get<std::string>(line)))
-           << '\n';
-    lines_.clear();
-  }
-
-private:
-  /// The number of the step, the process, the place, the statement and its effects.
-  using Cells = std::array<std::string, 5>;
-
-  [[nodiscard]] std::string aligned(const Cells& cells) const {
-    std::string line = fmt::format("    {:>{}}", cells[0], widths_[0]);
-    for (size_t column = 1; column < cells.size(); ++column)
-      if (const size_t width = widths_[column]; width > 0)
-        line += "  " + cells[column] +
-                std::string(width - std::min(width, countCodePoints(cells[column])), ' ');
-    line.erase(line.find_last_not_of(' ') + 1);
-    return line;
-  }
-
-  std::ostream& out_;
-  const Model& model_;
-  std::vector<std::variant<Cells, std::string>> lines_;
-  std::array<size_t, 5> widths_{1};
-};
+TextTable::Cells cellsOf(const Model& model, const Row& row) {
+  return {row.steps > 0 && !row.isProbing ? fmt::to_string(row.firstStep) : "",
+          std::string(model.nameOf(row.process)), placeOf(model.sources, row.place.begin),
+          statementOf(model, row), joinEffects(effectsOf(model, row), row.kind == Row::Kind::Call)};
+}
 
 class TextTrace : public ExcerptReader {
 public:
   TextTrace(std::ostream& out, const Model& model, bool hasLoop)
-      : model_(model), table_(out, model), hasLoop_(hasLoop),
-        heading_(hasLoop ? "  prefix:" : "  run:") {}
+      : model_(model), table_(out), hasLoop_(hasLoop), heading_(hasLoop ? "  prefix:" : "  run:") {}
 
   void begin(const Snapshot& start) override { addContents("at first in", now_ = start); }
 
@@ -92,7 +43,7 @@ public:
       heading_ = "  these contents match, as reading them out shows:";
     }
     addHeading();
-    table_.add(row);
+    table_.add(cellsOf(model_, row));
     now_.apply(row);
   }
 
@@ -126,7 +77,7 @@ private:
   }
 
   const Model& model_;
-  Table table_;
+  TextTable table_;
   bool hasLoop_;
   bool isProbing_ = false;
   std::string heading_; ///< It waits for a first row.
@@ -151,9 +102,9 @@ void printTrace(std::ostream& out, const Model& model, const Trace& trace, Trace
 }
 
 void printRows(std::ostream& out, const Model& model, std::span<const Row> rows) {
-  Table table(out, model);
+  TextTable table(out);
   for (const Row& row : rows)
-    table.add(row);
+    table.add(cellsOf(model, row));
   table.flush();
 }
 

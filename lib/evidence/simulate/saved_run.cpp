@@ -166,6 +166,9 @@ private:
   }
 
   void addRun(const Json& witness) {
+    if (flagOf(witness, "of_calls"))
+      fail("this witness lists calls to ideal counters, and no steps; save one with --counters "
+           "search");
     if (!witness.contains("prefix") || flagOf(witness, "incomplete"))
       fail("this witness does not list its steps; save it with a larger --witness-steps");
     for (const char* key : {"prefix", "loop"}) // Its objects have been taken out.

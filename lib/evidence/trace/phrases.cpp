@@ -12,14 +12,6 @@ namespace {
 constexpr size_t MaxQuotedBytes = 60;
 constexpr size_t MaxValueBytes = 120;
 
-/// With no length, as far as the end of the statement or of its line.
-std::string quote(const Sources& sources, Span place) {
-  const Position at = sources.position(place.begin);
-  std::string_view text = at.lineText.substr(at.byteInLine);
-  text = place.length > 0 ? sources.text(place) : text.substr(0, text.find_first_of(";{#"));
-  return collapseBlanks(shortened(text, MaxQuotedBytes));
-}
-
 std::string spellLoss(const Model& model, const Row& row) {
   std::vector<MessageId> messages;
   messages.reserve(row.taken.size());
@@ -45,6 +37,13 @@ bool isQuoted(const Model& model, const Row& row) {
 
 } // namespace
 
+std::string quote(const Sources& sources, Span place) {
+  const Position at = sources.position(place.begin);
+  std::string_view text = at.lineText.substr(at.byteInLine);
+  text = place.length > 0 ? sources.text(place) : text.substr(0, text.find_first_of(";{#"));
+  return collapseBlanks(shortened(text, MaxQuotedBytes));
+}
+
 std::string spellMessages(const Vocabulary& vocabulary, Word first, uint64_t length) {
   std::string text;
   for (const MessageId message : first)
@@ -62,10 +61,10 @@ std::string spellValue(const Model::Variable& variable, Cells value) {
   return shortened(spell(*variable.declared->type, value), MaxValueBytes);
 }
 
-std::string placeOf(const Model& model, const Row& row) {
-  if (row.place.begin == 0)
+std::string placeOf(const Sources& sources, Location place) {
+  if (place == 0)
     return "";
-  const Position at = model.sources.position(row.place.begin);
+  const Position at = sources.position(place);
   return fmt::format("{}:{}", std::filesystem::path(at.file).filename().string(), at.line);
 }
 

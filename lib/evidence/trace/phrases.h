@@ -5,8 +5,10 @@
 
 namespace icm {
 
+/// With no length, as far as the end of the statement or of its line.
+std::string quote(const Sources& sources, Span place);
 /// `count.icm:9`, or nothing.
-std::string placeOf(const Model& model, const Row& row);
+std::string placeOf(const Sources& sources, Location place);
 /// What the user wrote: a statement, a call or an edge. For a loss, what was lost.
 std::string statementOf(const Model& model, const Row& row);
 /// The step on a channel, if the statement leaves that unsaid, and what has changed.

@@ -1,0 +1,143 @@
+#include "library/dispatcher.h"
+
+#include "process/possibilities.h"
+
+#include <absl/cleanup/cleanup.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+/// About a third of a second. For output that names states, a run is worth 16 times that.
+constexpr double WorkOfShortTurn = 1 << 24;
+constexpr uint64_t TurnsForNamedRun = 16;
+
+} // namespace
+
+Dispatcher::Dispatcher(Input& input, DecideOptions options, CounterUse use, Naming naming,
+                       Budget& budget)
+    : input_(input), options_(options), use_(options.reduces ? use : CounterUse::Search),
+      naming_(naming), budget_(budget), search_(input, std::move(options), naming, budget) {}
+
+void Dispatcher::load() {
+  const std::shared_ptr<const System> system = input_.system();
+  const bool asksCounts =
+      system && std::ranges::count(system->checks, Question::Counts, &Property::question) > 0;
+  if (use_ != CounterUse::Search || asksCounts)
+    ideal_ = IdealChecker::of(input_, options_, budget_);
+  if (!usesIdeal() && !asksCounts)
+    search_.load();
+}
+
+const std::vector<Property>& Dispatcher::checks() const {
+  const std::shared_ptr<const System> system = input_.system();
+  return system ? system->checks : search_.checks();
+}
+
+bool Dispatcher::usesIdeal() const {
+  return ideal_ && use_ != CounterUse::Search && (use_ == CounterUse::Ideal || ideal_->hasProved());
+}
+
+uint64_t Dispatcher::shortTurn() const {
+  return static_cast<uint64_t>(WorkOfShortTurn * options_.effort);
+}
+
+bool Dispatcher::canFail() {
+  if (search_.model() == nullptr && !canFailIdeally_) {
+    canFailIdeally_ = mayFail(*input_.system());
+    std::ignore = budget_.attempt([&] {
+      if (*canFailIdeally_ && use_ != CounterUse::Ideal && !ideal_->hasLargeCounter())
+        budget_.within(shortTurn(), [&] { loadSearch(); });
+      if (*canFailIdeally_ && search_.model() == nullptr)
+        canFailIdeally_ = ideal_->canFail();
+    });
+  }
+  return search_.model() != nullptr ? search_.canFail() : canFailIdeally_.value_or(true);
+}
+
+bool Dispatcher::loadSearch() {
+  if (search_.model() != nullptr || whyNoSearch_)
+    return !whyNoSearch_;
+  std::optional<std::string> refusal;
+  whyNoSearch_ = "its model is not ready"; // For a trial that is made meanwhile.
+  const absl::Cleanup note = [&] { whyNoSearch_ = std::move(refusal); };
+  try {
+    search_.load();
+  } catch (const InputError& error) {
+    refusal = error.what();
+  }
+  return !refusal;
+}
+
+std::optional<Result> Dispatcher::searchWithin(uint64_t work, const Property& property,
+                                               bool isTrial) {
+  std::optional<Result> result;
+  if (const std::optional<std::string> obstacle = budget_.attempt([&] {
+        budget_.within(work, [&] {
+          if (loadSearch())
+            result = isTrial ? search_.decideMeanwhile(property) : search_.decide(property);
+        });
+      }))
+    return Result{property.text, Verdict::Unknown, *obstacle, std::nullopt, measure(budget_)};
+  return result;
+}
+
+Result Dispatcher::decideIdeally(const Property& property) {
+  Result result = ideal_->decide(property);
+  if (result.verdict != Verdict::Unknown)
+    decidedIdeally_.insert(property.text);
+  return result;
+}
+
+Result Dispatcher::decide(const Property& property, bool isTrial) {
+  decidedIdeally_.erase(property.text);
+  if (property.question == Question::Counts || (usesIdeal() && use_ == CounterUse::Ideal))
+    return decideIdeally(property);
+  if (usesIdeal() && idealFormOf(property))
+    return decideByTurns(property, isTrial);
+  if (std::optional<Result> result = searchWithin(Budget::NoLimit, property, isTrial))
+    return std::move(*result);
+  return {property.text, Verdict::Unknown,
+          (usesIdeal() ? "ideal counters do not keep this property, and " : "") +
+              ("the search is refused: " + whyNoSearch_.value_or("")),
+          std::nullopt, measure(budget_)};
+}
+
+Result Dispatcher::decideByTurns(const Property& property, bool isTrial) {
+  const bool isSmall = !ideal_->hasLargeCounter();
+  std::optional<Result> searched =
+      isSmall ? searchWithin(shortTurn(), property, isTrial) : std::nullopt;
+  if (searched && searched->verdict != Verdict::Unknown)
+    return std::move(*searched);
+
+  Result ideal = decideIdeally(property);
+  if (const IdealGround* ground = groundOf(property)) {
+    const bool isNamed = naming_ == Naming::Witnesses;
+    if (searched || (isSmall && !isNamed) || !ideal_->hasShortRun(*ground))
+      return ideal;
+    searched = searchWithin(shortTurn() * (isNamed ? TurnsForNamedRun : 1), property, isTrial);
+    if (!searched || !searched->witness)
+      return ideal;
+    decidedIdeally_.erase(property.text);
+    return std::move(*searched);
+  }
+
+  if (!searched && budget_.attempt([&] { budget_.poll(); }))
+    return ideal;
+  if (!searched)
+    searched = searchWithin(Budget::NoLimit, property, isTrial);
+  if (!searched) {
+    ideal.reason += "; the search is refused: " + whyNoSearch_.value_or("");
+    return ideal;
+  }
+  if (searched->verdict == Verdict::Unknown && searched->reason != ideal.reason)
+    searched->reason += "; ideal counters did not help: " + ideal.reason;
+  return std::move(*searched);
+}
+
+const IdealGround* Dispatcher::groundOf(const Property& property) const {
+  return decidedIdeally_.contains(property.text) ? ideal_->groundOf(property) : nullptr;
+}
+
+} // namespace icm

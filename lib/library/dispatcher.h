@@ -1,0 +1,58 @@
+// Gives each property to the search of the whole program, or to ideal counters.
+//
+// Only the search lists a run step by step. So it gets a short turn first while all counters are
+// small, and another if ideal counters find a short run. It has the last word if they cannot
+// decide.
+#pragma once
+
+#include "library/checker.h"
+#include "library/ideal_checker.h"
+
+namespace icm {
+
+/// As `--counters`.
+enum class CounterUse : uint8_t { Auto, Ideal, Search };
+
+class Dispatcher {
+public:
+  Dispatcher(Input& input, DecideOptions options, CounterUse use, Naming naming, Budget& budget);
+
+  /// Comes first. It throws as Checker::load() does.
+  void load();
+  [[nodiscard]] const std::vector<Property>& checks() const;
+  /// False only if no run can fail. It may learn more as properties are decided.
+  bool canFail();
+  /// A trial is made while another property is paused: see Checker::decideMeanwhile().
+  Result decide(const Property& property, bool isTrial);
+
+  /// It has no model unless it has been needed.
+  [[nodiscard]] Checker& search() { return search_; }
+  [[nodiscard]] const Checker& search() const { return search_; }
+  /// Null if the input has no counters, or they are only to be searched.
+  [[nodiscard]] IdealChecker* ideal() const { return ideal_.get(); }
+  /// Null unless the verdict that was given is one of ideal().
+  [[nodiscard]] const IdealGround* groundOf(const Property& property) const;
+
+private:
+  [[nodiscard]] bool usesIdeal() const;
+  [[nodiscard]] uint64_t shortTurn() const;
+  /// Whether the search has its model. A refusal is kept in `whyNoSearch_`.
+  bool loadSearch();
+  /// Nothing if it has no model, or takes more than `work`.
+  std::optional<Result> searchWithin(uint64_t work, const Property& property, bool isTrial);
+  Result decideByTurns(const Property& property, bool isTrial);
+  Result decideIdeally(const Property& property);
+
+  Input& input_;
+  DecideOptions options_;
+  CounterUse use_;
+  Naming naming_;
+  Budget& budget_;
+  Checker search_;
+  std::unique_ptr<IdealChecker> ideal_;
+  std::optional<std::string> whyNoSearch_;
+  std::optional<bool> canFailIdeally_;
+  std::set<std::string> decidedIdeally_; ///< The texts of checks.
+};
+
+} // namespace icm

@@ -1,0 +1,332 @@
+#include "methods/induction/call_search.h"
+
+#include "methods/order/components.h"
+#include "support/sequence_table.h"
+
+#include <algorithm>
+#include <deque>
+
+namespace icm {
+namespace {
+
+/// A step of one run is this much cheaper than one of the search.
+constexpr uint64_t StepsOfLapPerStep = 8;
+constexpr uint64_t WordsPerStep = 32;
+constexpr size_t CostOfFault = 2;
+
+/// A value is kept as an integer where no search could take it round.
+int32_t smallModulus(const Number& modulus) {
+  return modulus.isPlain() && modulus.plain().fits_sint_p() ? modulus.plain().get_si() : 0;
+}
+
+struct Situation {
+  StateId state;
+  std::vector<int32_t> values; ///< Of the inner counters, and then that which it should have.
+  std::vector<Queue> queues;
+
+  void pack(std::vector<uint32_t>& key) const {
+    key.assign(1, state);
+    key.insert(key.end(), values.begin(), values.end());
+    for (const Queue& queue : queues) {
+      key.push_back(queue.word().size());
+      key.insert(key.end(), queue.word().begin(), queue.word().end());
+    }
+  }
+
+  void unpack(std::span<const uint32_t> key) {
+    state = key[0];
+    std::copy_n(key.begin() + 1, values.size(), values.begin());
+    key = key.subspan(1 + values.size());
+    for (Queue& queue : queues) {
+      queue.assign(key.subspan(1, key[0]));
+      key = key.subspan(1 + key[0]);
+    }
+  }
+};
+
+class Harness {
+public:
+  Harness(const IdealMachine& of, std::span<const Number> inner, std::optional<uint32_t> capacity)
+      : machine(of), graph(of.graph()), rules(of.vocabulary().rules(capacity)) {
+    std::ranges::transform(inner, std::back_inserter(moduli), smallModulus);
+    moduli.push_back(0);
+  }
+
+  [[nodiscard]] Situation start() const {
+    return {graph.initial(), std::vector<int32_t>(moduli.size()),
+            std::vector<Queue>(machine.realChannels())};
+  }
+
+  [[nodiscard]] bool isEnd(const Edge& edge) const {
+    const std::optional<Signal> signal = machine.driverSignal(edge.label);
+    return signal && !isBegin(*signal);
+  }
+
+  /// The driver's own signals are never blocked.
+  [[nodiscard]] bool needsNoFault(const Edge& edge, const Situation& at) const {
+    const std::optional<IdealMachine::Use> use = machine.useOf(edge.label);
+    if (!use)
+      return icm::needsNoFault(edge.label, at.queues, rules);
+    return use->counter + 1 == moduli.size() || callOf(use->signal) != CounterCall::IsZero ||
+           (use->signal == Signal::Zero) == (at.values[use->counter] == 0);
+  }
+
+  /// Takes the dominant step, and says whether there is one. It leaves the capacity to the caller.
+  bool take(const Edge& edge, Situation& at) const {
+    at.state = edge.to;
+    if (const Label& label = edge.label; machine.isReal(label)) {
+      Queue& queue = at.queues[label.channel];
+      const bool passes = queue.step(label, rules.faults[label.channel]) != Queue::Outcome::Blocked;
+      queue.dropHistory();
+      return passes;
+    }
+    if (const auto use = machine.useOf(edge.label); use && use->signal <= Signal::Reset) {
+      int32_t& value = at.values[use->counter];
+      const int64_t modulus = moduli[use->counter];
+      const int64_t sum = int64_t{value} + (use->signal == Signal::Inc ? 1 : -1);
+      value = static_cast<int32_t>(modulus == 0 ? sum : (sum + modulus) % modulus);
+      value = use->signal == Signal::Reset ? 0 : value;
+    }
+    return true;
+  }
+
+  /// Runs a call, or the `init`s, by the first edges that need no fault. Gives how it ends.
+  std::optional<Signal> call(std::optional<CounterCall> call, Situation& at, uint64_t& steps,
+                             std::vector<EdgeId>* taken) const {
+    for (; steps > 0; --steps) {
+      const std::span<const Edge> edges = graph.edgesFrom(at.state);
+      const auto edge = std::ranges::find_if(edges, [&](const Edge& one) {
+        const std::optional<Signal> signal = machine.driverSignal(one.label);
+        return signal && isBegin(*signal) ? callOf(*signal) == call : needsNoFault(one, at);
+      });
+      if (edge == edges.end())
+        break;
+      take(*edge, at);
+      if (taken != nullptr)
+        taken->push_back(graph.idOf(*edge));
+      if (isEnd(*edge))
+        return machine.driverSignal(edge->label);
+    }
+    return std::nullopt;
+  }
+
+  const IdealMachine& machine;
+  const Graph& graph;
+  Rules rules;
+  std::vector<int32_t> moduli; ///< Zero for one that is large or not known.
+};
+
+Witness lapsOf(const Harness& harness, uint64_t before, uint64_t all) {
+  Situation at = harness.start();
+  uint64_t steps = Budget::NoLimit;
+  std::array<std::vector<EdgeId>, 2> edges;
+  harness.call(std::nullopt, at, steps, edges.data());
+  for (uint64_t round = 0; round < all; ++round)
+    for (const CounterCall call : {CounterCall::Inc, CounterCall::IsZero})
+      harness.call(call, at, steps, &edges.at(round < before ? 0 : 1));
+  return {segmentOf(std::move(edges[0])), segmentOf(std::move(edges[1]))};
+}
+
+CallSearch runLap(const Harness& harness, uint64_t steps, Budget& budget) {
+  CallSearch found;
+  Situation at = harness.start();
+  const auto call = [&](std::optional<CounterCall> one) {
+    const uint64_t before = steps;
+    const std::optional<Signal> end = harness.call(one, at, steps, nullptr);
+    budget.countSteps(before - steps);
+    return end;
+  };
+  SequenceTable<uint32_t> seen(budget);
+  std::vector<uint32_t> key;
+  for (bool goesOn = call(std::nullopt).has_value(); goesOn && call(CounterCall::Inc);) {
+    const std::optional<Signal> answer = call(CounterCall::IsZero);
+    found.lap = {found.lap.incs + (answer ? 1 : 0), answer == Signal::Zero};
+    goesOn = answer == Signal::NonZero;
+    at.values.back() = 0;
+    at.pack(key);
+    if (const auto [id, isNew] = seen.intern(key); goesOn && !isNew) {
+      found.miscount = {Miscount::Kind::NeverZero, lapsOf(harness, id + 1, found.lap.incs)};
+      break;
+    }
+  }
+  return found;
+}
+
+class Exploration {
+public:
+  Exploration(const Harness& harness, Lap lap, bool hasFaults, Budget& budget)
+      : harness_(harness), lap_(lap), hasFaults_(hasFaults), budget_(budget), seen_(budget),
+        at_(harness.start()) {}
+
+  std::optional<Miscount> run(uint64_t steps) {
+    add(at_, {}, 0);
+    for (size_t cost = 0; cost < pending_.size(); ++cost)
+      while (!pending_[cost].empty()) {
+        if (seen_.size() > steps || seen_.bytes() > steps * WordsPerStep * sizeof(uint32_t))
+          return findEndlessCall();
+        const uint32_t id = pending_[cost].back();
+        pending_[cost].pop_back();
+        if (std::optional<Miscount> miscount = expand(id, cost))
+          return miscount;
+      }
+    isWhole = true;
+    return findEndlessCall();
+  }
+
+  bool isWhole = false;
+
+private:
+  struct Arrival {
+    uint32_t from = NoId;
+    EdgeId edge = NoId;
+    uint32_t lost = NoId; ///< The place of a message that made room for a write.
+  };
+
+  void add(const Situation& next, Arrival arrival, size_t cost) {
+    next.pack(key_);
+    budget_.countSteps(1, 8 + (key_.size() / 4));
+    const auto [id, isNew] = seen_.intern(key_);
+    if (arrival.from != NoId && !harness_.isEnd(harness_.graph.edge(arrival.edge)))
+      inCalls_.push_back({arrival.from, id, {.channel = arrival.lost}, arrival.edge});
+    if (!isNew)
+      return;
+    budget_.countStates();
+    arrivals_.push_back(arrival);
+    pending_.resize(std::max(pending_.size(), cost + 1));
+    pending_[cost].push_back(id);
+  }
+
+  [[nodiscard]] bool isWrong(const Edge& edge) const {
+    const std::optional<Signal> signal = harness_.machine.driverSignal(edge.label);
+    const uint64_t distance = std::abs(at_.values.back());
+    return distance == 0 ? signal == Signal::NonZero
+                         : signal == Signal::Zero && distance <= lap_.incs;
+  }
+
+  std::optional<Miscount> expand(uint32_t id, size_t cost) {
+    at_.unpack(seen_[id]);
+    if (harness_.machine.hasFailed(at_.state))
+      return Miscount{Miscount::Kind::Failure, {segmentAlong(wayTo(id))}};
+    bool goesOn = false;
+    for (const Edge& edge : harness_.graph.edgesFrom(at_.state)) {
+      const Arrival arrival{id, harness_.graph.idOf(edge)};
+      if (isWrong(edge)) {
+        std::vector<Arrival> way = wayTo(id);
+        way.push_back(arrival);
+        return Miscount{Miscount::Kind::WrongAnswer, {segmentAlong(way)}};
+      }
+      if (harness_.needsNoFault(edge, at_)) {
+        goesOn = true;
+        harness_.take(edge, next_ = at_);
+        add(next_, arrival, cost + (harness_.isEnd(edge) ? 1 : 0));
+      } else if (hasFaults_ && harness_.machine.isReal(edge.label)) {
+        takeWithFault(edge, arrival, cost + CostOfFault);
+      }
+    }
+    if (goesOn || hasFaults_)
+      return std::nullopt;
+    return Miscount{Miscount::Kind::Stuck, {segmentAlong(wayTo(id))}};
+  }
+
+  void takeWithFault(const Edge& edge, Arrival arrival, size_t cost) {
+    const ChannelId channel = edge.label.channel;
+    if (edge.label.action != Action::Write) {
+      if (harness_.take(edge, next_ = at_))
+        add(next_, arrival, cost);
+      return;
+    }
+    const size_t length = at_.queues[channel].word().size();
+    for (arrival.lost = 0; harness_.rules.faults[channel] == Faults::Lossy && arrival.lost < length;
+         ++arrival.lost) {
+      (next_ = at_).queues[channel].lose(arrival.lost);
+      harness_.take(edge, next_);
+      add(next_, arrival, cost);
+    }
+  }
+
+  [[nodiscard]] std::vector<Arrival> wayTo(uint32_t id) const {
+    std::vector<Arrival> way;
+    for (; id != 0; id = arrivals_[id].from)
+      way.push_back(arrivals_[id]);
+    std::ranges::reverse(way);
+    return way;
+  }
+
+  [[nodiscard]] Segment segmentAlong(const std::vector<Arrival>& way) const {
+    Segment segment{{}, way.size()};
+    for (const auto& [from, edge, lost] : way) {
+      if (lost != NoId)
+        segment.faults.push_back(
+            {segment.edges.size(), harness_.graph.edge(edge).label.channel, lost});
+      segment.edges.push_back(edge);
+    }
+    return segment;
+  }
+
+  std::optional<Miscount> findEndlessCall() {
+    budget_.tick(inCalls_.size());
+    const Graph graph(seen_.size(), 0, std::move(inCalls_));
+    const auto any = [](const Edge&) { return true; };
+    const std::vector<uint32_t> component = findComponents(graph, any).ofState;
+    const auto inside = std::ranges::find_if(graph.edges(), [&](const Edge& edge) {
+      return component[edge.from] == component[edge.to];
+    });
+    if (inside == graph.edges().end())
+      return std::nullopt;
+    const StateId start = inside->from;
+    const std::vector<StateId> cycle =
+        shortestPath(graph, start, any, [&](StateId state) { return state == start; });
+    std::vector<Arrival> loop;
+    for (size_t index = 1; index < cycle.size(); ++index) {
+      const Edge& edge =
+          *std::ranges::find(graph.edgesFrom(cycle[index - 1]), cycle[index], &Edge::to);
+      loop.push_back({edge.from, edge.origin, edge.label.channel});
+    }
+    return Miscount{Miscount::Kind::EndlessCall, {segmentAlong(wayTo(start)), segmentAlong(loop)}};
+  }
+
+  const Harness& harness_;
+  Lap lap_;
+  bool hasFaults_;
+  Budget& budget_;
+  SequenceTable<uint32_t> seen_;
+  std::vector<Arrival> arrivals_;
+  std::deque<std::vector<uint32_t>> pending_; ///< By cost.
+  /// The steps that end no call. The origin of each is its edge, and its channel is Arrival::lost.
+  std::vector<Edge> inCalls_;
+  Situation at_;
+  Situation next_;
+  std::vector<uint32_t> key_;
+};
+
+} // namespace
+
+CallSearch searchCalls(const IdealMachine& machine, std::span<const Number> moduli,
+                       std::optional<uint32_t> capacity, uint64_t steps, Budget& budget) {
+  Harness harness(machine, moduli, capacity);
+  CallSearch found = runLap(harness, steps * StepsOfLapPerStep, budget);
+  harness.moduli.back() = found.lap.wraps ? static_cast<int32_t>(found.lap.incs) : 0;
+  found.isProved = found.lap.wraps;
+  const bool mayFault = !harness.rules.areAll(Faults::Perfect, machine.graph());
+  for (const bool hasFaults : {false, true}) {
+    if (found.miscount || (hasFaults && !mayFault))
+      break;
+    Exploration exploration(harness, found.lap, hasFaults, budget);
+    found.miscount = exploration.run(steps);
+    found.isProved = found.isProved && exploration.isWhole && !found.miscount;
+  }
+  return found;
+}
+
+size_t digitsAtStart(const IdealMachine& machine, uint64_t steps, Budget& budget) {
+  const Harness harness(machine, {}, std::nullopt);
+  Situation at = harness.start();
+  budget.tick(steps / StepsOfLapPerStep);
+  size_t most = 0;
+  if (harness.call(std::nullopt, at, steps, nullptr))
+    for (const Queue& queue : at.queues)
+      most = std::max(most, queue.word().size());
+  return most;
+}
+
+} // namespace icm

@@ -1,0 +1,84 @@
+#include "methods/induction/unrolling.h"
+
+#include "support/id_index.h"
+
+#include <absl/hash/hash.h>
+
+namespace icm {
+
+Unrolling::Unrolling(const IdealMachine& ideal, const IdealStretches& stretches, Size size,
+                     Budget& budget)
+    : ideal_(ideal), stretches_(stretches), machine_(ideal.outline()) {
+  IdIndex ids;
+  const auto idOf = [&](IdealConfiguration configuration) {
+    for (const Number& value : configuration.values)
+      budget.tick(8 + value.size());
+    const uint64_t hash = absl::HashOf(configuration);
+    if (const std::optional<uint32_t> known =
+            ids.find(hash, [&](uint32_t id) { return configurations_[id] == configuration; }))
+      return *known;
+    budget.countStates();
+    ids.add(hash, configurations_.size());
+    configurations_.push_back(std::move(configuration));
+    return static_cast<uint32_t>(configurations_.size() - 1);
+  };
+  const MarkSets marks(ideal.control());
+  Mark rim{std::string(UnexploredMark)};
+  std::vector<Edge> edges;
+  for (StateId id = idOf(stretches.start()); id < configurations_.size(); ++id) {
+    const IdealConfiguration& from = configurations_[id];
+    for (const uint32_t mark : marks.members[marks.ofState[from.state]])
+      machine_.control.marks[mark].states.push_back(id);
+    if (id >= size.states) {
+      rim.states.push_back(id);
+    } else if (stretches.startsAt(from)) {
+      using enum IdealStretches::End;
+      IdealConfiguration to = from;
+      const auto [end, hasPassedOthers] = stretches.run(to, size.steps);
+      if (end == OutOfSteps || (end == Never && hasPassedOthers))
+        rim.states.push_back(id);
+      if (end == OutOfSteps)
+        continue;
+      edges.push_back({id, end == Never ? id : idOf(std::move(to))});
+      originals_.push_back(NoId);
+    } else {
+      for (const Edge& edge : ideal.graph().edgesFrom(from.state)) {
+        if (!stretches.isEnabled(edge, from))
+          continue;
+        IdealConfiguration to = from;
+        stretches.take(edge, to);
+        edges.push_back({id, idOf(std::move(to)), ideal.isReal(edge.label) ? edge.label : Label{}});
+        originals_.push_back(ideal.graph().idOf(edge));
+      }
+    }
+  }
+  machine_.control.marks.push_back(std::move(rim));
+  machine_.control.graph = Graph(configurations_.size(), 0, std::move(edges));
+}
+
+Route Unrolling::routeOf(const Witness& witness, std::vector<Fault>& faults) const {
+  Route route;
+  for (const Segment* segment : {&witness.prefix, &witness.loop}) {
+    const size_t start = route.edges.size();
+    for (uint64_t step = 0; step <= segment->steps; ++step) {
+      for (const Fault& fault : segment->faultsAt(step))
+        faults.push_back({route.edges.size(), fault.channel, fault.position});
+      if (step == segment->steps)
+        break;
+      const EdgeId edge = segment->edges[step];
+      if (originals_[edge] != NoId) {
+        route.edges.push_back(originals_[edge]);
+        continue;
+      }
+      IdealConfiguration at = configurations_[machine_.control.graph.edge(edge).from];
+      if (uint64_t steps = Budget::NoLimit;
+          stretches_.run(at, steps, &route).end == IdealStretches::End::Never)
+        return route;
+    }
+    if (segment == &witness.loop && !witness.isFinite())
+      route.loopStart = start;
+  }
+  return route;
+}
+
+} // namespace icm
