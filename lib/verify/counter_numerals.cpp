@@ -77,6 +77,8 @@ private:
     Nfa nfa{0, {}, {0}};
     std::vector<std::pair<uint32_t, uint32_t>> inPlace;
     std::map<StateId, std::vector<uint32_t>> finals;
+    std::map<ChannelId, std::set<MessageId>> written;
+    std::set<std::pair<const Edge*, SweepPosition>> faults; ///< Each may be taken by a fault.
   };
 
   void readColumn(Line& line, size_t nodes, Nfa& nfa) {
@@ -207,6 +209,7 @@ private:
       expand(product, *node, id);
     }
     require(!hasCycle(product.nfa.stateCount, product.inPlace), "a call may run forever");
+    addSpoilt(product);
     path_.emplace_back(state, &words);
     for (const auto& [next, finals] : product.finals) {
       product.nfa.finals = finals;
@@ -214,6 +217,23 @@ private:
     }
     path_.pop_back();
     finished_[state].push_back(words);
+  }
+
+  void addSpoilt(Product& product) {
+    const CounterCall call = begin_ ? callOf(*begin_) : CounterCall::Reset;
+    const Dfa ends = after(product.words, static_cast<Signal>(call));
+    const bool mayBeZero = !withValue(ends, true).isEmpty();
+    const bool isKnown = !mayBeZero || withValue(ends, false).isEmpty();
+    for (const auto& [edge, position] : product.faults) {
+      const auto [action, channel, message] = edge->label;
+      const bool loses = machine_.vocabulary().channels[channel].faults == Faults::Lossy;
+      // A loss lets the last read pass only if it can take a new message in place of the old one.
+      if (!loses || action != Action::Read || !position.hasEnded(2 * channel) ||
+          product.written[channel].contains(message))
+        spoilt_.insert({edge->to, position, channel,
+                        loses ? product.written[channel] : product.held[channel], false,
+                        isKnown ? std::optional(mayBeZero) : std::nullopt});
+    }
   }
 
   uint32_t idOf(Product& product, Node node) {
@@ -253,7 +273,7 @@ private:
       Node next = node;
       next.state = edge.to;
       if (!next.position.take(rules_, edge) ||
-          (machine_.isReal(edge.label) && !useChannel(product, edge.label, next)))
+          (machine_.isReal(edge.label) && !useChannel(product, edge, next)))
         continue;
       goesOn = true;
       if (const std::optional<Signal> end = machine_.driverSignal(edge.label))
@@ -265,7 +285,8 @@ private:
   }
 
   /// `node` has moved its stream. False if the step needs a fault.
-  bool useChannel(const Product& product, const Label& label, Node& node) {
+  bool useChannel(Product& product, const Edge& edge, Node& node) {
+    const Label& label = edge.label;
     const auto [action, channel, message] = label;
     const SweepPosition& position = node.position;
     const auto passed = [&](uint32_t stream) -> auto& {
@@ -273,6 +294,7 @@ private:
     };
     if (action == Action::Write) {
       passed((2 * channel) + 1).second[channel] = message;
+      product.written[channel].insert(message);
       rotates = rotates || position.isFull[channel];
       return true;
     }
@@ -286,7 +308,7 @@ private:
     const Faults faults = machine_.vocabulary().channels[channel].faults;
     if (faults == Faults::Lossy ? !position.isEmpty(channel)
                                 : faults == Faults::Insertion && action == Action::Read)
-      spoilt_.insert({node.state, position, channel, product.held[channel], false, isZero_});
+      product.faults.emplace(&edge, position);
     return action == Action::Read &&
            places_[passed(2 * channel).first]->messages[channel] == message;
   }

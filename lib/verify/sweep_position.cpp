@@ -96,6 +96,8 @@ public:
     if (run.position.isOver()) {
       run.position = run.position.following();
       run.mayChange = true;
+      if (isLossy(run.channel))
+        run.messages.clear();
       require(++run.sweeps <= MostSweepsOfCall, "after a fault, a call may never end");
     }
     const auto [entry, isNew] = ids_.try_emplace(std::move(run), ids_.size());
@@ -136,31 +138,39 @@ private:
           (edge.label.usesChannel(run.channel) && isBlocked(edge.label, next)))
         continue;
       const std::optional<Signal> own = machine_.driverSignal(edge.label);
-      if (own && !isBegin(*own))
-        endCall(*own, next);
+      if (own)
+        noteSignal(*own, next);
       if (const uint32_t to = add(std::move(next)); !own)
         inPlace_.emplace_back(id, to);
     }
   }
 
-  static void endCall(Signal signal, Spoilt& run) {
+  [[nodiscard]] bool isLossy(ChannelId channel) const {
+    return machine_.vocabulary().channels[channel].faults == Faults::Lossy;
+  }
+
+  static void noteSignal(Signal signal, Spoilt& run) {
     run.sweeps = 0;
     if (signal == Signal::Zero || signal == Signal::NonZero)
       require(run.isZero == (signal == Signal::Zero), "after a fault, an answer may be wrong");
-    else if (signal == Signal::Reset)
+    else if (signal == Signal::BeginReset)
       run.isZero = true;
-    else
+    else if (signal == Signal::BeginInc || signal == Signal::BeginDec)
       run.isZero.reset();
   }
 
   /// `run` has taken the step.
   bool isBlocked(const Label& label, Spoilt& run) {
-    if (machine_.vocabulary().channels[label.channel].faults == Faults::Lossy)
-      return label.action == Action::Read && run.position.isEmpty(label.channel);
+    if (isLossy(label.channel)) {
+      if (label.action == Action::Write)
+        run.messages.insert(label.message);
+      return label.action == Action::Read && run.position.hasEnded(2 * label.channel) &&
+             !run.messages.contains(label.message);
+    }
     if (label.action == Action::Read && run.mayChange)
-      run.extra = written_[label.channel];
-    std::erase_if(run.extra, [&](MessageId message) { return forbids(label, message); });
-    return run.extra.empty();
+      run.messages = written_[label.channel];
+    std::erase_if(run.messages, [&](MessageId message) { return forbids(label, message); });
+    return run.messages.empty();
   }
 
   const SweepRules& rules_;

@@ -55,9 +55,10 @@ struct Spoilt {
   StateId state;
   SweepPosition position;
   ChannelId channel;
-  std::set<MessageId> extra;  ///< What the one too many may be.
+  /// What the one too many may be or, if the channel loses, what this sweep has written to it.
+  std::set<MessageId> messages;
   bool mayChange = false;     ///< Whether a read may take it, and leave another in its place.
-  std::optional<bool> isZero; ///< The right answer, if it is known.
+  std::optional<bool> isZero; ///< Once the call has returned, if that is known.
   uint32_t sweeps = 0;
 
   auto operator<=>(const Spoilt&) const = default;

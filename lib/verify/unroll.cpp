@@ -87,16 +87,20 @@ private:
     return nullptr;
   }
 
-  /// False if the edges that it adds leave out some run.
+  void addEachStep(StateId id, const IdealPoint& from, std::vector<Edge>& edges) {
+    for (const Edge* edge : enabledAt(from)) {
+      IdealPoint to = from;
+      to.move(edge->to, ideal_.useOf(edge->label), moduli_);
+      edges.push_back(
+          {id, idOf(std::move(to)), ideal_.isReal(edge->label) ? edge->label : Label{}});
+    }
+  }
+
+  /// False if it runs out of steps.
   bool expand(StateId id, const IdealPoint& from, uint64_t& steps, std::vector<Edge>& edges) {
     std::vector<const Edge*> enabled = enabledAt(from);
     if (forcedAmong(enabled) == nullptr) {
-      for (const Edge* edge : enabled) {
-        IdealPoint to = from;
-        to.move(edge->to, ideal_.useOf(edge->label), moduli_);
-        edges.push_back(
-            {id, idOf(std::move(to)), ideal_.isReal(edge->label) ? edge->label : Label{}});
-      }
+      addEachStep(id, from, edges);
       return true;
     }
     Laps laps(from, moduli_, budget_);
@@ -107,10 +111,12 @@ private:
         return false;
       --steps;
       isOnlyWay = isOnlyWay && enabled.size() == 1;
-      if (!laps.take(edge->to, ideal_.useOf(edge->label))) {
-        edges.push_back({id, id});
-        return isOnlyWay;
-      }
+      if (laps.take(edge->to, ideal_.useOf(edge->label)))
+        continue;
+      edges.push_back({id, id});
+      if (!isOnlyWay)
+        addEachStep(id, from, edges);
+      return true;
     }
     edges.push_back({id, idOf(laps.point())});
     return true;

@@ -2,6 +2,7 @@
 //
 // For a counter itself, a driver does any sequence of operations, and every run
 // of it, with every insertion error, is followed beside the value that the counter should have.
+#include "commands.h"
 #include "machines.h"
 #include "naive.h"
 
@@ -192,6 +193,25 @@ void expectRunsAlike(int level, uint32_t modulus, uint32_t count) {
   }
   EXPECT_GT(halting, count / 5);
   EXPECT_LT(halting, count - (count / 5));
+}
+
+// At level 9 there is nothing to compare with, but nearly all must still be decided.
+TEST(CounterMachines, OnIdealCounters) {
+  uint32_t decided = 0;
+  const uint32_t count = seedCount(300);
+  for (uint32_t seed = 0; seed < count; ++seed) {
+    Dice dice(seed);
+    const std::vector<Instruction> program = randomProgram(dice);
+    const ScratchFile file(listingOf(program, 3));
+    const int status = runTool({"check", file.path, "--counters=ideal", "--no-vacuity"}).status;
+    ASSERT_EQ(status, halts(program, 16) ? 0 : 1) << file.text();
+    decided += runTool({"check", file.path, "-Dlevel=9", "--counters=ideal", "--effort=0.001",
+                        "--no-vacuity"})
+                           .status < 2
+                   ? 1
+                   : 0;
+  }
+  EXPECT_GT(decided, count * 9 / 10);
 }
 
 TEST(CounterMachines, Level2) {

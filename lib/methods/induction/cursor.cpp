@@ -30,7 +30,7 @@ std::optional<Cursor::Stream> Cursor::streamOf(const IdealMachine& machine,
     return first + 1;
   if (label.action != Action::Read || isEmpty(label.channel))
     return std::nullopt;
-  if (!isFull(label.channel) || isDone(first))
+  if (isReadOut(label.channel))
     throw Obstacle("it reads a message in the sweep that wrote it", edge.origin);
   return first;
 }

@@ -42,13 +42,17 @@ public:
   [[nodiscard]] bool isFull(ChannelId channel) const { return ((full_ >> channel) & 1) != 0; }
   [[nodiscard]] bool isRead(ChannelId channel) const { return passed_[2 * size_t{channel}] >= 0; }
   [[nodiscard]] bool isWritten(ChannelId channel) const { return passed_[(2 * channel) + 1] >= 0; }
+  /// Whether nothing is left of what it held before the sweep.
+  [[nodiscard]] bool isReadOut(ChannelId channel) const {
+    return !isFull(channel) || isDone(2 * channel);
+  }
   [[nodiscard]] bool isEmpty(ChannelId channel) const {
-    return !isWritten(channel) && (!isFull(channel) || isDone(2 * channel));
+    return !isWritten(channel) && isReadOut(channel);
   }
   /// Whether an inner counter allows this edge, which moves no stream.
   [[nodiscard]] bool allows(Signal signal, const Edge& edge) const;
 
-  bool operator==(const Cursor&) const = default;
+  auto operator<=>(const Cursor&) const = default;
   template <class Hash>
   friend Hash AbslHashValue(Hash hash, const Cursor& c) { // NOLINT(readability-identifier-naming)
     return Hash::combine(std::move(hash), c.passed_, c.full_, c.seen_, c.width_, c.hasLast_);

@@ -21,10 +21,9 @@ std::vector<MessageId> messagesWritten(const Graph& graph, ChannelId channel) {
 } // namespace
 
 void FaultySweeps::fail(const Node& node, std::string_view outcome) const {
-  const auto& [name, faults] = machine_.vocabulary().channels[node.channel()];
   throw Obstacle(fmt::format("after {} '{}', a call may {}",
-                             faults == Faults::Lossy ? "a loss from" : "an insertion into", name,
-                             outcome),
+                             loses(node.channel()) ? "a loss from" : "an insertion into",
+                             machine_.vocabulary().channels[node.channel()].name, outcome),
                  node.fault->origin);
 }
 
@@ -40,13 +39,15 @@ uint32_t FaultySweeps::add(Node node, Location at) {
   if (node.cursor.isAtEnd()) {
     node.cursor = node.cursor.next(at);
     node.isInSweepOfFault = false;
+    if (loses(node.channel()))
+      node.suspects = idOf({});
     if (++node.sweeps > MostSweeps)
       fail(node, "never end");
   }
   const uint32_t answer = node.isZero ? static_cast<uint32_t>(*node.isZero) : 2;
   const auto [entry, isNew] =
       ids_.try_emplace({node.cursor,
-                        {node.state, node.channel(), node.leftover,
+                        {node.state, node.channel(), node.suspects,
                          static_cast<uint32_t>(node.isInSweepOfFault), answer, node.sweeps}},
                        nodes_.size());
   if (isNew)
@@ -55,8 +56,8 @@ uint32_t FaultySweeps::add(Node node, Location at) {
 }
 
 void FaultySweeps::addFault(const Edge& edge, const Cursor& after,
-                            const std::vector<MessageId>& unread, bool isZero) {
-  add({edge.to, after, &edge, idOf(unread), true, isZero}, edge.origin);
+                            const std::vector<MessageId>& suspects, std::optional<bool> isZero) {
+  add({edge.to, after, &edge, idOf(suspects), true, isZero}, edge.origin);
 }
 
 void FaultySweeps::addColumns(const Node& node) {
@@ -107,39 +108,51 @@ bool FaultySweeps::take(const Edge& edge, Node& node) {
       fail(node, "read an empty channel");
     return false;
   }
-  return !label.usesChannel(node.channel()) || takeOnFaultyChannel(edge, node);
+  if (!label.usesChannel(node.channel()))
+    return true;
+  return loses(label.channel) ? takeAfterLoss(label, node) : takeAfterInsertion(label, node);
 }
 
 bool FaultySweeps::takeSignal(Signal signal, const Edge& edge, Node& node) const {
   if (!machine_.driverSignal(edge.label))
     return node.cursor.allows(signal, edge);
+  if (isBegin(signal) && callOf(signal) != CounterCall::IsZero)
+    node.isZero = signal == Signal::BeginReset ? std::optional(true) : std::nullopt;
   if (isBegin(signal))
     return true;
   if (callOf(signal) == CounterCall::IsZero && node.isZero != (signal == Signal::Zero))
     fail(node, "give a wrong answer");
-  if (callOf(signal) != CounterCall::IsZero)
-    node.isZero = signal == Signal::Reset ? std::optional(true) : std::nullopt;
   if (!node.cursor.isBetweenSweeps())
     fail(node, "return in the middle of a sweep");
   node.sweeps = 0;
   return true;
 }
 
-bool FaultySweeps::takeOnFaultyChannel(const Edge& edge, Node& node) {
-  const auto [action, channel, message] = edge.label;
-  if (machine_.vocabulary().channels[channel].faults == Faults::Lossy)
-    return action != Action::Read || !node.cursor.isEmpty(channel);
+bool FaultySweeps::takeAfterLoss(const Label& label, Node& node) {
+  std::vector<MessageId> written = sets_[node.suspects];
+  if (label.action == Action::Write) {
+    written.push_back(label.message);
+    sortUnique(written);
+    node.suspects = idOf(std::move(written));
+    return true;
+  }
+  return label.action != Action::Read || !node.cursor.isReadOut(label.channel) ||
+         std::ranges::binary_search(written, label.message);
+}
+
+bool FaultySweeps::takeAfterInsertion(const Label& label, Node& node) {
+  const auto [action, channel, message] = label;
   if (action == Action::Read && !node.isInSweepOfFault)
-    node.leftover = AnyMessage;
+    node.suspects = AnyMessage;
   if (action != Action::NotIn)
     return action != Action::Empty;
-  std::vector<MessageId> left = node.leftover == AnyMessage
+  std::vector<MessageId> left = node.suspects == AnyMessage
                                     ? messagesWritten(machine_.graph(), channel)
-                                    : sets_[node.leftover];
+                                    : sets_[node.suspects];
   budget_.tick(machine_.graph().edges().size() / 16);
   std::erase(left, message);
   const bool passes = !left.empty();
-  node.leftover = idOf(std::move(left));
+  node.suspects = idOf(std::move(left));
   return passes;
 }
 

@@ -4,7 +4,8 @@
 // are forgotten: a read may get any. The cursor goes on counting steps, and one fact is kept.
 //  - After an insertion, the channel holds one message more than the cursor says, at least. So
 //    `test c empty` blocks, and so do occurrence tests for all that this message may be.
-//  - After a loss it holds one fewer, at least. So the read of its last message blocks.
+//  - After a loss it holds one fewer, at least. So the read of its last message blocks, unless the
+//    sweep has written a message that will do.
 #pragma once
 
 #include "methods/induction/cursor.h"
@@ -18,10 +19,10 @@ public:
   FaultySweeps(const IdealMachine& machine, const NumeralProof& setting, Budget& budget)
       : machine_(machine), setting_(setting), budget_(budget) {}
 
-  /// A fault lets `edge` be taken, and the cursor is then at `after`. An insertion leaves one of
-  /// `unread` behind. `isZero` is the right answer for the call.
-  void addFault(const Edge& edge, const Cursor& after, const std::vector<MessageId>& unread,
-                bool isZero);
+  /// A fault lets `edge` be taken, and the cursor is then at `after`. `suspects` are as in Node.
+  /// `isZero` says whether the value is zero when the call has returned, if that is known.
+  void addFault(const Edge& edge, const Cursor& after, const std::vector<MessageId>& suspects,
+                std::optional<bool> isZero);
   /// Follows all that were added. Throws Obstacle unless they are harmless.
   void follow();
 
@@ -29,8 +30,9 @@ private:
   struct Node {
     StateId state;
     Cursor cursor;
-    const Edge* fault;     ///< Only the first that leads here is kept, for the obstacle.
-    uint32_t leftover;     ///< The set of messages that the extra one is among.
+    const Edge* fault; ///< Only the first that leads here is kept, for the obstacle.
+    /// A set of messages: what the extra one may be or, after a loss, what this sweep has written.
+    uint32_t suspects;
     bool isInSweepOfFault; ///< Later reads may take that one, and leave another.
     std::optional<bool> isZero;
     uint32_t sweeps = 0;
@@ -44,7 +46,11 @@ private:
   /// Makes `node` the one after `edge`. False if that blocks.
   bool take(const Edge& edge, Node& node);
   bool takeSignal(Signal signal, const Edge& edge, Node& node) const;
-  bool takeOnFaultyChannel(const Edge& edge, Node& node);
+  bool takeAfterInsertion(const Label& label, Node& node);
+  bool takeAfterLoss(const Label& label, Node& node);
+  [[nodiscard]] bool loses(ChannelId channel) const {
+    return machine_.vocabulary().channels[channel].faults == Faults::Lossy;
+  }
   [[noreturn]] void fail(const Node& node, std::string_view outcome) const;
 
   const IdealMachine& machine_;

@@ -62,7 +62,9 @@ public:
   }
 
 private:
-  [[nodiscard]] uint64_t work(double usual) const { return static_cast<uint64_t>(usual * effort_); }
+  [[nodiscard]] uint64_t work(double usual) const {
+    return static_cast<uint64_t>(usual * std::max(effort_, 1.0));
+  }
 
   void attempt(const std::function<void()>& argue) {
     try {
@@ -166,9 +168,11 @@ private:
 
   void bySearch() {
     const std::shared_ptr<const IdealMachine>& machine = machineOf(widestCut());
-    CallSearch search = searchCalls(
-        *machine, prover_.moduliOf(machine->cut().ideal), prover_.capacity_,
-        static_cast<uint64_t>(std::min(StepsOfSearch * effort_, MostStepsOfSearch)), budget_);
+    CallSearch search =
+        searchCalls(*machine, prover_.moduliOf(machine->cut().ideal), prover_.capacity_,
+                    static_cast<uint64_t>(
+                        std::clamp(StepsOfSearch * effort_, StepsOfSearch, MostStepsOfSearch)),
+                    budget_);
     if (search.isProved)
       conclude(*machine, static_cast<int64_t>(search.lap.incs), SearchProof{});
     else if (search.miscount)
@@ -191,7 +195,10 @@ CounterProver::CounterProver(const Sharing& sharing, std::optional<uint32_t> cap
 void CounterProver::examine(ProcessId candidate, double effort) {
   guard_.budget().beginStage("the proof that '" + sharing_.system().processes[candidate].name +
                              "' counts");
-  examinations_.insert_or_assign(candidate, Attempt(*this, candidate, effort).run());
+  Examination found = Attempt(*this, candidate, effort).run();
+  // A trial may have settled it while this was paused, and its verdict points there.
+  if (Examination& known = examinations_[candidate]; !known.lemma && !known.miscount)
+    known = std::move(found);
 }
 
 void CounterProver::examineAll() {
@@ -199,7 +206,7 @@ void CounterProver::examineAll() {
   double wasted = 0;
   for (const ProcessId candidate : sharing_.candidates()) {
     const uint64_t before = budget.work();
-    if (wasted < WorkOfFailures * effort_)
+    if (wasted < WorkOfFailures * std::max(effort_, 1.0))
       examine(candidate, effort_);
     else
       examinations_[candidate].obstacle = Obstacle("too many others were tried in vain", 0);
@@ -215,9 +222,9 @@ const Examination& CounterProver::insist(ProcessId candidate) {
       continue;
     const auto isOpen = [&] { return !examinations_[id].lemma && !examinations_[id].miscount; };
     if ((!hasGivenUp || id == candidate) && !insisted_.contains(id)) {
-      for (double effort = GrowthOfEffort; effort <= EffortOfInsisting && isOpen();
+      for (double effort = GrowthOfEffort; effort <= EffortOfInsisting * effort_ && isOpen();
            effort *= GrowthOfEffort)
-        examine(id, effort * effort_);
+        examine(id, effort);
       insisted_.insert(id);
     }
     hasGivenUp = hasGivenUp || !examinations_[id].lemma;

@@ -22,6 +22,7 @@ public:
     for (size_t index = 0; index < nodes_.size(); ++index) // NOLINT(modernize-loop-convert)
       expand(Visit(nodes_[index]));
     requireProgress(nfa_.stateCount, std::move(steps_));
+    handOverFaults();
     std::vector<Stage> stages;
     for (const auto& [state, final] : exits_) {
       nfa_.finals = {final};
@@ -136,6 +137,7 @@ private:
       return true;
     if (label.action == Action::Write) {
       node.window[place + 1 + label.channel] = label.message;
+      written_[label.channel].insert(label.message);
       call_.setting_.rotates = call_.setting_.rotates || node.cursor.isFull(label.channel);
       return true;
     }
@@ -166,7 +168,21 @@ private:
 
   void noteFault(const Edge& edge, const Cursor& after) {
     if (call_.faulty != nullptr)
-      call_.faulty->addFault(edge, after, messages_[edge.label.channel], call_.isZero_);
+      faults_.emplace(&edge, after);
+  }
+
+  void handOverFaults() {
+    if (faults_.empty())
+      return;
+    const std::optional<bool> isZero = call_.isZeroAfter(words_);
+    for (const auto& [edge, after] : faults_) {
+      const auto [action, channel, message] = edge->label;
+      const std::set<MessageId>& written = written_[channel];
+      if (machine_.vocabulary().channels[channel].faults == Faults::Insertion)
+        call_.faulty->addFault(*edge, after, messages_[channel], isZero);
+      else if (action != Action::Read || !after.isReadOut(channel) || written.contains(message))
+        call_.faulty->addFault(*edge, after, {written.begin(), written.end()}, isZero);
+    }
   }
 
   Sweeps& call_;
@@ -180,6 +196,8 @@ private:
   Nfa nfa_;
   std::vector<Edge> steps_;
   std::map<StateId, uint32_t> exits_;
+  std::map<ChannelId, std::set<MessageId>> written_;
+  std::set<std::pair<const Edge*, Cursor>> faults_; ///< With the cursor after each.
   Column column_;
 };
 
@@ -191,6 +209,16 @@ std::vector<CallEnd> Sweeps::run(StateId state, const Dfa& words, bool isZero,
   done_.clear();
   runFrom({state, words});
   return std::exchange(ends_, {});
+}
+
+std::optional<bool> Sweeps::isZeroAfter(const Dfa& words) {
+  if (call_ != CounterCall::Inc && call_ != CounterCall::Dec)
+    return call_ != CounterCall::IsZero || isZero_;
+  const Dfa after = numerals_.added(words, call_ == CounterCall::Inc ? 1 : -1);
+  for (const bool isZero : {true, false})
+    if (numerals_.withValue(after, !isZero).isEmpty())
+      return isZero;
+  return std::nullopt;
 }
 
 void Sweeps::runFrom(const Stage& stage) {

@@ -41,6 +41,8 @@ private:
 
   void runFrom(const Stage& stage);
   bool repeatsEarlier(const Stage& stage);
+  /// Of the value when the call returns, if that is the same for all of `words`.
+  std::optional<bool> isZeroAfter(const Dfa& words);
 
   const IdealMachine& machine_;
   NumeralProof& setting_;

@@ -4,7 +4,20 @@
 
 #include <absl/hash/hash.h>
 
+#include <algorithm>
+
 namespace icm {
+namespace {
+
+/// Whether the run takes nothing but the edge of this step from then on. If it goes on to others,
+/// the stretch that never ends was only a stutter.
+bool staysAt(const Witness& witness, const Segment& segment, uint64_t step) {
+  const auto isSame = [&](EdgeId edge) { return edge == segment.edges[step]; };
+  return !witness.isFinite() && std::ranges::all_of(witness.loop.edges, isSame) &&
+         std::ranges::all_of(std::span(segment.edges).subspan(step), isSame);
+}
+
+} // namespace
 
 Unrolling::Unrolling(const IdealMachine& ideal, const IdealStretches& stretches, Size size,
                      Budget& budget)
@@ -31,25 +44,28 @@ Unrolling::Unrolling(const IdealMachine& ideal, const IdealStretches& stretches,
       machine_.control.marks[mark].states.push_back(id);
     if (id >= size.states) {
       rim.states.push_back(id);
-    } else if (stretches.startsAt(from)) {
+      continue;
+    }
+    if (stretches.startsAt(from)) {
       using enum IdealStretches::End;
       IdealConfiguration to = from;
       const auto [end, hasPassedOthers] = stretches.run(to, size.steps);
-      if (end == OutOfSteps || (end == Never && hasPassedOthers))
+      if (end == OutOfSteps) {
         rim.states.push_back(id);
-      if (end == OutOfSteps)
         continue;
+      }
       edges.push_back({id, end == Never ? id : idOf(std::move(to))});
       originals_.push_back(NoId);
-    } else {
-      for (const Edge& edge : ideal.graph().edgesFrom(from.state)) {
-        if (!stretches.isEnabled(edge, from))
-          continue;
-        IdealConfiguration to = from;
-        stretches.take(edge, to);
-        edges.push_back({id, idOf(std::move(to)), ideal.isReal(edge.label) ? edge.label : Label{}});
-        originals_.push_back(ideal.graph().idOf(edge));
-      }
+      if (end == Stops || !hasPassedOthers) // Else the others would never get their turn.
+        continue;
+    }
+    for (const Edge& edge : ideal.graph().edgesFrom(from.state)) {
+      if (!stretches.isEnabled(edge, from))
+        continue;
+      IdealConfiguration to = from;
+      stretches.take(edge, to);
+      edges.push_back({id, idOf(std::move(to)), ideal.isReal(edge.label) ? edge.label : Label{}});
+      originals_.push_back(ideal.graph().idOf(edge));
     }
   }
   machine_.control.marks.push_back(std::move(rim));
@@ -70,7 +86,10 @@ Route Unrolling::routeOf(const Witness& witness, std::vector<Fault>& faults) con
         route.edges.push_back(originals_[edge]);
         continue;
       }
-      IdealConfiguration at = configurations_[machine_.control.graph.edge(edge).from];
+      const Edge& skip = machine_.control.graph.edge(edge);
+      if (skip.from == skip.to && !staysAt(witness, *segment, step))
+        continue;
+      IdealConfiguration at = configurations_[skip.from];
       if (uint64_t steps = Budget::NoLimit;
           stretches_.run(at, steps, &route).end == IdealStretches::End::Never)
         return route;
