@@ -127,7 +127,7 @@ std::string describeMiscount(const Examination& examination, const System& syste
   const auto [incs, wraps] = examination.lap;
   std::string text = fmt::format("{} wrongly says {}", call, last == Signal::Zero);
   if (wraps)
-    return text + fmt::format("; with no fault, it is first back at zero after {} of inc()",
+    return text + fmt::format(" (with no fault, {} of inc() bring it back to zero)",
                               counted(incs, "call"));
   return text;
 }

@@ -22,7 +22,7 @@ struct IdealGround {
   Property property; ///< Its idealFormOf(), unless it is `counts`.
   std::vector<const Lemma*> lemmas;
   std::shared_ptr<const IdealMachine> machine; ///< Null if `counts` holds.
-  const Examination* broken = nullptr;         ///< If `counts` fails.
+  const Examination* broken = nullptr;         ///< For `counts`: it, or a part of it, miscounts.
   std::vector<Number> moduli;
   IdealDecision decision;
 };

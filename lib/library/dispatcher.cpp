@@ -9,16 +9,21 @@
 namespace icm {
 namespace {
 
-/// About a third of a second. For output that names states, a run is worth 16 times that.
+/// A few tenths of a second at most. For output that names states, a run is worth 16 times that.
 constexpr double WorkOfShortTurn = 1 << 24;
 constexpr uint64_t TurnsForNamedRun = 16;
 
+Naming namingOf(bool namesStates, bool certifies) {
+  if (certifies)
+    return Naming::Proofs;
+  return namesStates ? Naming::Witnesses : Naming::Nothing;
+}
+
 } // namespace
 
-Dispatcher::Dispatcher(Input& input, DecideOptions options, CounterUse use, Naming naming,
-                       Budget& budget)
+Dispatcher::Dispatcher(Input& input, DecideOptions options, CounterUse use, bool namesStates, bool certifies, Budget& budget)
     : input_(input), options_(options), use_(options.reduces ? use : CounterUse::Search),
-      naming_(naming), budget_(budget), search_(input, std::move(options), naming, budget) {}
+      namesStates_(namesStates), budget_(budget), search_(input, std::move(options), namingOf(namesStates, certifies), budget) {}
 
 void Dispatcher::load() {
   const std::shared_ptr<const System> system = input_.system();
@@ -85,7 +90,7 @@ std::optional<Result> Dispatcher::searchWithin(uint64_t work, const Property& pr
 
 Result Dispatcher::decideIdeally(const Property& property) {
   Result result = ideal_->decide(property);
-  if (result.verdict != Verdict::Unknown)
+  if (result.verdict != Verdict::Unknown || property.question == Question::Counts)
     decidedIdeally_.insert(property.text);
   return result;
 }
@@ -113,25 +118,25 @@ Result Dispatcher::decideByTurns(const Property& property, bool isTrial) {
 
   Result ideal = decideIdeally(property);
   if (const IdealGround* ground = groundOf(property)) {
-    const bool isNamed = naming_ == Naming::Witnesses;
-    if (searched || (isSmall && !isNamed) || !ideal_->hasShortRun(*ground))
+    const bool isWorthIt = isSmall ? namesStates_ && ground->decision.route : ideal_->hasShortRun(*ground);
+    if (searched || !isWorthIt)
       return ideal;
-    searched = searchWithin(shortTurn() * (isNamed ? TurnsForNamedRun : 1), property, isTrial);
+    searched = searchWithin(shortTurn() * (namesStates_ ? TurnsForNamedRun : 1), property, isTrial);
     if (!searched || !searched->witness)
       return ideal;
     decidedIdeally_.erase(property.text);
     return std::move(*searched);
   }
 
-  if (!searched && budget_.attempt([&] { budget_.poll(); }))
-    return ideal;
+  if (budget_.attempt([&] { budget_.poll(); })) // The time is up.
+    return searched.value_or(ideal);
   if (!searched)
     searched = searchWithin(Budget::NoLimit, property, isTrial);
   if (!searched) {
     ideal.reason += "; the search is refused: " + whyNoSearch_.value_or("");
     return ideal;
   }
-  if (searched->verdict == Verdict::Unknown && searched->reason != ideal.reason)
+  if (searched->verdict == Verdict::Unknown)
     searched->reason += "; ideal counters did not help: " + ideal.reason;
   return std::move(*searched);
 }

@@ -1,7 +1,7 @@
 // Gives each property to the search of the whole program, or to ideal counters.
 //
 // Only the search lists a run step by step. So it gets a short turn first while all counters are
-// small, and another if ideal counters find a short run. It has the last word if they cannot
+// small, and another for a run that it may be able to list. It has the last word if they cannot
 // decide.
 #pragma once
 
@@ -15,7 +15,7 @@ enum class CounterUse : uint8_t { Auto, Ideal, Search };
 
 class Dispatcher {
 public:
-  Dispatcher(Input& input, DecideOptions options, CounterUse use, Naming naming, Budget& budget);
+  Dispatcher(Input& input, DecideOptions options, CounterUse use, bool namesStates, bool certifies, Budget& budget);
 
   /// Comes first. It throws as Checker::load() does.
   void load();
@@ -46,7 +46,7 @@ private:
   Input& input_;
   DecideOptions options_;
   CounterUse use_;
-  Naming naming_;
+  bool namesStates_;
   Budget& budget_;
   Checker search_;
   std::unique_ptr<IdealChecker> ideal_;

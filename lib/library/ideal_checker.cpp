@@ -150,14 +150,27 @@ Result IdealChecker::decideCounts(const Property& property) {
                     {.verdict = Verdict::Holds, .reason = scope + describeLemmas(lemmas, *system_)},
                     {property, lemmas});
   }
-  if (examination.miscount)
-    return conclude(
-        property,
-        {.verdict = Verdict::Fails, .reason = scope + describeMiscount(examination, *system_)},
-        {property, prover_.lemmasFor(examination.machine->cut().ideal), examination.machine,
-         &examination});
-  return {.reason = "icm found neither a proof nor a run that miscounts; " +
-                    whyNotIdeal(sharing_.partsOf(counter))};
+  const std::vector<ProcessId> parts = sharing_.partsOf(counter);
+  const auto innermost = std::ranges::find_if(sharing_.candidates(), [&](ProcessId id) {
+    return prover_.find(id)->miscount && std::ranges::binary_search(parts, id);
+  });
+  if (innermost == sharing_.candidates().end())
+    return {.reason = "icm found neither a proof nor a run that miscounts; " + whyNotIdeal(parts)};
+  const std::string& part = system_->processes[*innermost].name;
+  const Examination& broken = examination.miscount ? examination : *prover_.find(*innermost);
+  Result result{.verdict = Verdict::Fails, .reason = scope + describeMiscount(broken, *system_)};
+  if (!examination.miscount)
+    result = {
+        .reason = fmt::format(
+            "icm found no run of {} itself that miscounts, but its part {} does not count: {}",
+            property.instance, part, result.reason)};
+  else if (*innermost != counter)
+    result.reason += fmt::format(
+        "; its part {0} miscounts too, and --property 'counts {0}' may show that more simply",
+        part);
+  return conclude(
+      property, std::move(result),
+      {property, prover_.lemmasFor(broken.machine->cut().ideal), broken.machine, &broken});
 }
 
 Result IdealChecker::decideClient(const Property& property) {

@@ -11,19 +11,10 @@
 #include <ostream>
 
 namespace icm {
-namespace {
-
-Naming namingOf(const VerificationOptions& options) {
-  if (options.certifies)
-    return Naming::Proofs;
-  return options.namesStates ? Naming::Witnesses : Naming::Nothing;
-}
-
-} // namespace
 
 Verification::Verification(VerificationOptions options, Session& session)
     : options_(std::move(options)), session_(session), input_(options_.input, session),
-      dispatcher_(input_, options_.decide, options_.counters, namingOf(options_), session.budget),
+      dispatcher_(input_, options_.decide, options_.counters, options_.namesStates, options_.certifies, session.budget),
       certifier_(setting(), options_.decide.effort, input_.guardFor("the product")) {}
 
 proof::Setting Verification::setting() const {

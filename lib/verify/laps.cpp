@@ -2,6 +2,8 @@
 
 #include "verify/channels.h"
 
+#include <algorithm>
+
 namespace icm::proof {
 namespace {
 
@@ -72,18 +74,21 @@ bool Laps::take(StateId to, std::optional<IdealMachine::Use> use) {
   if (use && use->signal > Signal::Dec)
     see(0, use->counter, use->signal == Signal::NonZero ? &point_.values[use->counter] : nullptr);
   size_t depth = 0;
-  for (; marks_.contains(depth); ++depth) {
-    Since& since = marks_.at(depth);
-    const Lap lap = since.start.state == to ? skip(depth, since) : Lap::Differs;
-    if (lap == Lap::Differs && ++since.waited == since.patience)
-      markAt(depth, 2 * since.patience);
-    if (lap != Lap::Skipped)
-      return lap != Lap::Endless;
-    marks_.erase(depth);
+  for (const auto& [inner, counter] : exits_)
+    depth = use && use->signal == Signal::Zero && use->counter == counter ? inner + 1 : depth;
+  marks_.erase(marks_.begin(), marks_.lower_bound(depth));
+  exits_.erase(exits_.begin(), exits_.lower_bound({depth, 0}));
+  const auto mark = marks_.find(depth);
+  const Lap lap = mark != marks_.end() && mark->second.start.state == to ? skip(depth, mark->second) : Lap::Differs;
+  if (mark == marks_.end())
+    markAt(depth, 1);
+  else if (lap == Lap::Skipped)
+    marks_.erase(mark);
+  else if (++mark->second.waited == mark->second.patience)
+    markAt(depth, 2 * mark->second.patience);
+  if (!marks_.contains(0))
     markAt(0, 1);
-  }
-  markAt(depth, 1);
-  return true;
+  return lap != Lap::Endless;
 }
 
 std::optional<Number> Laps::roundsOf(const Since& lap, const std::vector<Number>& drifts) {
@@ -128,13 +133,17 @@ Laps::Lap Laps::skip(size_t depth, const Since& lap) {
   point_.values = std::move(after);
   for (uint32_t counter = 0; counter < count; ++counter) {
     const std::optional<std::vector<Number>>& seen = lap.seen[counter];
-    if (!seen || seen->empty() || drifts[counter].isZero())
+    if (!drifts[counter].isZero())
+      exits_.emplace(depth, counter);
+    const auto listens = [&](const auto& outer) { return outer.second.seen[counter].has_value(); };
+    if (!seen || seen->empty() || drifts[counter].isZero() ||
+        std::none_of(marks_.upper_bound(depth), marks_.end(), listens))
       continue;
     if (*rounds * std::ssize(*seen) > MostValuesOfInnerLoop) {
       see(depth + 1, counter, nullptr);
       continue;
     }
-    for (int64_t round = 1; marks_.upper_bound(depth) != marks_.end() && round <= *rounds; ++round)
+    for (int64_t round = 1; round <= *rounds; ++round)
       for (const Number& value : *seen) {
         const Number later = (value + (drifts[counter] * round)).modulo(moduli_[counter]);
         see(depth + 1, counter, &later);

@@ -1,7 +1,7 @@
 // Follows a run on ideal counters, and skips the rounds of each loop that are sure to be alike.
 //
-// It keeps a mark on the run for each depth of loops. When the run is back at the state of a mark,
-// the lap since then repeats until some `is_zero` would answer otherwise.
+// It keeps a mark on the run for each depth of loops, where a loop of the depth below has ended. When
+// the run is back at the state of a mark, the lap since then repeats until some `is_zero` would answer otherwise.
 #pragma once
 
 #include "ideal/ideal_machine.h"
@@ -44,6 +44,8 @@ private:
   const std::vector<Number>& moduli_;
   Budget& budget_;
   std::map<size_t, Since> marks_;
+  /// The depth of each loop that is in its last round, with a counter that may end it.
+  std::set<std::pair<size_t, uint32_t>> exits_;
 };
 
 } // namespace icm::proof

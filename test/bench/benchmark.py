@@ -6,6 +6,7 @@ from pathlib import Path
 
 import counters
 import files
+import induction
 import released
 import searches
 import targets
@@ -19,6 +20,7 @@ SECTIONS = {
     "occurrence": counters.occurrence_tests,
     "reachability": counters.reachability,
     "certificates": counters.certificates,
+    "induction": induction.towers,
     "spin-twins": twins.against_spin,
     "spin-counter": searches.file_to_verdict,
     "spin-protocols": searches.whole_spaces,

@@ -36,7 +36,8 @@ def add_models(icm, folder, seeds):
     inputs = ROOT / "test" / "verify" / "Inputs"
     (folder / "models").mkdir()
     for number, (source, form) in enumerate([("order.flat", ""), ("protocol.icm", ""),
-                                             ("protocol.icm", "network"), ("counter.icm", "flat")]):
+                                             ("protocol.icm", "network"), ("counter.icm", "flat"),
+                                             ("tower.icm", "")]):
         model = folder / "models" / f"{number}{'.flat' if form else Path(source).suffix}"
         model.write_text(run("compile", inputs / source, "--emit", form) if form
                          else (inputs / source).read_text())

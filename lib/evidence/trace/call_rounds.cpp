@@ -64,38 +64,13 @@ void gatherIn(Rows& rows) {
   }
 }
 
-/// A round of the endless loop may end within an inner loop. This starts it at one that is whole.
-void cutBetweenLoops(Rows& prefix, Rows& loop) {
-  const auto isRepeat = [](const CallRow& row) { return row.kind == CallRow::Kind::Repeat; };
-  if (std::ranges::none_of(loop, isRepeat))
-    return;
-  while (std::ranges::count_if(loop, isRepeat) < 3)
-    std::ranges::copy(Rows(loop), std::back_inserter(loop));
-  gatherIn(loop);
-  auto cut = std::ranges::find_if(loop, isRepeat);
-  if (const auto second = std::find_if(cut + 1, loop.end(), isRepeat); second != loop.end())
-    cut = second;
-  prefix.insert(prefix.end(), loop.begin(), cut);
-  std::ranges::rotate(loop, cut);
-}
-
-void dropFurtherRounds(Rows& loop) {
-  for (size_t period = 1; period < loop.size(); ++period)
-    if (loop.size() % period == 0 && std::equal(loop.begin() + static_cast<ptrdiff_t>(period),
-                                                loop.end(), loop.begin(), isSameRow))
-      loop.resize(period);
-}
-
 } // namespace
 
 void gatherRounds(CallTrace& trace) {
-  if (trace.loop)
-    cutBetweenLoops(trace.prefix, *trace.loop);
   gatherIn(trace.prefix);
   if (!trace.loop)
     return;
   gatherIn(*trace.loop);
-  dropFurtherRounds(*trace.loop);
   Rows dropped;
   turnBack(trace.prefix, *trace.loop, dropped);
 }

@@ -1,6 +1,7 @@
 // The calls of a driver need no source map: its signals say what they are.
 #include "evidence/trace/call_trace.h"
 #include "evidence/trace/phrases.h"
+#include "support/text.h"
 
 #include <fmt/core.h>
 
@@ -8,6 +9,7 @@ namespace icm {
 namespace {
 
 constexpr size_t LeastCallsGathered = 4;
+constexpr size_t MostFaultsOfCall = 3;
 
 class MiscountRows {
 public:
@@ -33,6 +35,8 @@ public:
     }
     if (isEndless)
       return std::move(rows_[0].body);
+    for (CallRow& call : rows_)
+      shorten(call.body);
     if (rows_[0].body.empty() && rows_.size() > 1)
       rows_.erase(rows_.begin());
     return std::move(rows_);
@@ -50,6 +54,15 @@ public:
   }
 
 private:
+  void shorten(std::vector<CallRow>& faults) const {
+    if (calls_ == Calls::Open || faults.size() <= MostFaultsOfCall + 2)
+      return;
+    const size_t count = faults.size() - MostFaultsOfCall - 1;
+    faults.erase(faults.begin() + MostFaultsOfCall + 1, faults.end() - 1);
+    faults[MostFaultsOfCall] = {.statement = "... " + withCommas(count) + " more faults",
+                                .effects = {"see --open-calls"}};
+  }
+
   [[nodiscard]] std::string contentOf(ChannelId channel) const {
     const World world{.queues = queues_};
     return spellChannel(names_, world.viewOf(channel));

@@ -1,5 +1,6 @@
 #include "methods/induction/call_search.h"
 
+#include "methods/induction/random_calls.h"
 #include "methods/order/components.h"
 #include "support/sequence_table.h"
 
@@ -13,108 +14,6 @@ namespace {
 constexpr uint64_t StepsOfLapPerStep = 8;
 constexpr uint64_t WordsPerStep = 32;
 constexpr size_t CostOfFault = 2;
-
-/// A value is kept as an integer where no search could take it round.
-int32_t smallModulus(const Number& modulus) {
-  return modulus.isPlain() && modulus.plain().fits_sint_p() ? modulus.plain().get_si() : 0;
-}
-
-struct Situation {
-  StateId state;
-  std::vector<int32_t> values; ///< Of the inner counters, and then that which it should have.
-  std::vector<Queue> queues;
-
-  void pack(std::vector<uint32_t>& key) const {
-    key.assign(1, state);
-    key.insert(key.end(), values.begin(), values.end());
-    for (const Queue& queue : queues) {
-      key.push_back(queue.word().size());
-      key.insert(key.end(), queue.word().begin(), queue.word().end());
-    }
-  }
-
-  void unpack(std::span<const uint32_t> key) {
-    state = key[0];
-    std::copy_n(key.begin() + 1, values.size(), values.begin());
-    key = key.subspan(1 + values.size());
-    for (Queue& queue : queues) {
-      queue.assign(key.subspan(1, key[0]));
-      key = key.subspan(1 + key[0]);
-    }
-  }
-};
-
-class Harness {
-public:
-  Harness(const IdealMachine& of, std::span<const Number> inner, std::optional<uint32_t> capacity)
-      : machine(of), graph(of.graph()), rules(of.vocabulary().rules(capacity)) {
-    std::ranges::transform(inner, std::back_inserter(moduli), smallModulus);
-    moduli.push_back(0);
-  }
-
-  [[nodiscard]] Situation start() const {
-    return {graph.initial(), std::vector<int32_t>(moduli.size()),
-            std::vector<Queue>(machine.realChannels())};
-  }
-
-  [[nodiscard]] bool isEnd(const Edge& edge) const {
-    const std::optional<Signal> signal = machine.driverSignal(edge.label);
-    return signal && !isBegin(*signal);
-  }
-
-  /// The driver's own signals are never blocked.
-  [[nodiscard]] bool needsNoFault(const Edge& edge, const Situation& at) const {
-    const std::optional<IdealMachine::Use> use = machine.useOf(edge.label);
-    if (!use)
-      return icm::needsNoFault(edge.label, at.queues, rules);
-    return use->counter + 1 == moduli.size() || callOf(use->signal) != CounterCall::IsZero ||
-           (use->signal == Signal::Zero) == (at.values[use->counter] == 0);
-  }
-
-  /// Takes the dominant step, and says whether there is one. It leaves the capacity to the caller.
-  bool take(const Edge& edge, Situation& at) const {
-    at.state = edge.to;
-    if (const Label& label = edge.label; machine.isReal(label)) {
-      Queue& queue = at.queues[label.channel];
-      const bool passes = queue.step(label, rules.faults[label.channel]) != Queue::Outcome::Blocked;
-      queue.dropHistory();
-      return passes;
-    }
-    if (const auto use = machine.useOf(edge.label); use && use->signal <= Signal::Reset) {
-      int32_t& value = at.values[use->counter];
-      const int64_t modulus = moduli[use->counter];
-      const int64_t sum = int64_t{value} + (use->signal == Signal::Inc ? 1 : -1);
-      value = static_cast<int32_t>(modulus == 0 ? sum : (sum + modulus) % modulus);
-      value = use->signal == Signal::Reset ? 0 : value;
-    }
-    return true;
-  }
-
-  /// Runs a call, or the `init`s, by the first edges that need no fault. Gives how it ends.
-  std::optional<Signal> call(std::optional<CounterCall> call, Situation& at, uint64_t& steps,
-                             std::vector<EdgeId>* taken) const {
-    for (; steps > 0; --steps) {
-      const std::span<const Edge> edges = graph.edgesFrom(at.state);
-      const auto edge = std::ranges::find_if(edges, [&](const Edge& one) {
-        const std::optional<Signal> signal = machine.driverSignal(one.label);
-        return signal && isBegin(*signal) ? callOf(*signal) == call : needsNoFault(one, at);
-      });
-      if (edge == edges.end())
-        break;
-      take(*edge, at);
-      if (taken != nullptr)
-        taken->push_back(graph.idOf(*edge));
-      if (isEnd(*edge))
-        return machine.driverSignal(edge->label);
-    }
-    return std::nullopt;
-  }
-
-  const IdealMachine& machine;
-  const Graph& graph;
-  Rules rules;
-  std::vector<int32_t> moduli; ///< Zero for one that is large or not known.
-};
 
 Witness lapsOf(const Harness& harness, uint64_t before, uint64_t all) {
   Situation at = harness.start();
@@ -196,13 +95,6 @@ private:
     pending_[cost].push_back(id);
   }
 
-  [[nodiscard]] bool isWrong(const Edge& edge) const {
-    const std::optional<Signal> signal = harness_.machine.driverSignal(edge.label);
-    const uint64_t distance = std::abs(at_.values.back());
-    return distance == 0 ? signal == Signal::NonZero
-                         : signal == Signal::Zero && distance <= lap_.incs;
-  }
-
   std::optional<Miscount> expand(uint32_t id, size_t cost) {
     at_.unpack(seen_[id]);
     if (harness_.machine.hasFailed(at_.state))
@@ -210,7 +102,7 @@ private:
     bool goesOn = false;
     for (const Edge& edge : harness_.graph.edgesFrom(at_.state)) {
       const Arrival arrival{id, harness_.graph.idOf(edge)};
-      if (isWrong(edge)) {
+      if (harness_.isWrong(edge, at_, lap_)) {
         std::vector<Arrival> way = wayTo(id);
         way.push_back(arrival);
         return Miscount{Miscount::Kind::WrongAnswer, {segmentAlong(way)}};
@@ -315,6 +207,8 @@ CallSearch searchCalls(const IdealMachine& machine, std::span<const Number> modu
     found.miscount = exploration.run(steps);
     found.isProved = found.isProved && exploration.isWhole && !found.miscount;
   }
+  if (!found.isProved && !found.miscount)
+    found.miscount = tryRandomCalls(harness, found.lap, steps * StepsOfLapPerStep, budget);
   return found;
 }
 

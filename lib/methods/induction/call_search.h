@@ -2,31 +2,12 @@
 // have. That proves a small counter, and shows how a broken one miscounts.
 //
 // One run with no fault, of `inc` and `is_zero` in turn, gives the only modulus that may be right.
-// Runs with few calls and faults come first.
+// Runs with few calls and faults come first. If there are too many, random ones are tried too.
 #pragma once
 
-#include "ir/run.h"
-#include "methods/induction/lemma.h"
+#include "methods/induction/harness.h"
 
 namespace icm {
-
-struct Miscount {
-  enum class Kind : uint8_t {
-    WrongAnswer,
-    Failure,
-    Stuck,       ///< With no fault.
-    EndlessCall, ///< The loop of the run lies within a call.
-    NeverZero,   ///< The loop of the run is `inc` and `is_zero`, which never again says true.
-  };
-  Kind kind;
-  Witness run;
-};
-
-/// What the run of `inc` and `is_zero` showed.
-struct Lap {
-  uint64_t incs = 0;  ///< Before each of these, but for the first, the counter was not zero.
-  bool wraps = false; ///< Whether it was zero after the last. Then `incs` is the modulus.
-};
 
 struct CallSearch {
   Lap lap;

@@ -119,11 +119,11 @@ public:
       stretches_.take(*next.edge, at_);
       if (route_ != nullptr)
         route_->edges.push_back(machine.graph().idOf(*next.edge));
-      if (const std::optional<IdealMachine::Use> use = machine.useOf(next.edge->label))
-        for (std::optional<Checkpoint>& level : levels_)
-          if (level)
-            level->record.note(use->counter, use->signal, at_.values[use->counter]);
-      if (!lookForLaps())
+      const std::optional<IdealMachine::Use> use = machine.useOf(next.edge->label);
+      for (Level& level : levels_)
+        if (use && level.checkpoint)
+          level.checkpoint->record.note(use->counter, use->signal, at_.values[use->counter]);
+      if (!lookForLap(use && use->signal == Signal::Zero ? levelAfterZeroOf(use->counter) : 0))
         return {End::Never, outcome.hasPassedOthers};
     }
     return outcome;
@@ -138,35 +138,42 @@ private:
     uint64_t age = 0;
   };
 
+  struct Level {
+    std::optional<Checkpoint> checkpoint;
+    /// In the last round of a loop: the counters that move. It ends when one is zero.
+    std::vector<bool> exits;
+  };
+
   void restart(size_t level, uint64_t lifetime) {
     levels_.resize(std::max(levels_.size(), level + 1));
     for (const Number& value : at_.values)
       budget_.tick(2 + (value.size() / 32));
-    levels_[level] = {at_.state, LapRecord(at_.values),
-                      route_ != nullptr ? route_->edges.size() : 0, lifetime};
+    levels_[level].checkpoint = {at_.state, LapRecord(at_.values),
+                                 route_ != nullptr ? route_->edges.size() : 0, lifetime};
+  }
+
+  /// The one above the outermost loop that ends here, or 0 if none does.
+  [[nodiscard]] size_t levelAfterZeroOf(uint32_t counter) const {
+    size_t level = levels_.size();
+    while (level > 0 && (levels_[level - 1].exits.empty() || !levels_[level - 1].exits[counter]))
+      --level;
+    return level;
   }
 
   /// False if one repeats for ever.
-  bool lookForLaps() {
-    for (size_t level = 0;; ++level) {
-      std::optional<Checkpoint>* slot = level < levels_.size() ? &levels_[level] : nullptr;
-      if (slot == nullptr || !*slot) {
-        restart(level, 1);
-        return true;
-      }
-      Checkpoint& checkpoint = **slot;
-      const std::optional<bool> ends =
-          checkpoint.state == at_.state ? repeat(checkpoint, level) : std::nullopt;
-      if (ends == false)
-        return false;
-      if (!ends) {
-        if (++checkpoint.age == checkpoint.lifetime)
-          restart(level, 2 * checkpoint.lifetime);
-        return true;
-      }
-      slot->reset();
+  bool lookForLap(size_t level) {
+    levels_.resize(std::max(levels_.size(), level + 1));
+    std::fill_n(levels_.begin(), level, Level());
+    std::optional<Checkpoint>& checkpoint = levels_[level].checkpoint;
+    const std::optional<bool> ends =
+        checkpoint && checkpoint->state == at_.state ? repeat(*checkpoint, level) : std::nullopt;
+    if (ends)
+      checkpoint.reset();
+    else if (!checkpoint || ++checkpoint->age == checkpoint->lifetime)
+      restart(level, checkpoint ? 2 * checkpoint->lifetime : 1);
+    if (!levels_[0].checkpoint)
       restart(0, 1);
-    }
+    return ends.value_or(true);
   }
 
   /// Takes the further rounds of the lap, and says whether they end. Nothing if it takes none.
@@ -191,9 +198,12 @@ private:
       return false;
     }
     at_.values = std::move(after);
-    for (std::optional<Checkpoint>& outer : std::span(levels_).subspan(level + 1))
-      if (outer)
-        outer->record.note(lap.record, *repetition, moduli);
+    for (Level& outer : std::span(levels_).subspan(level + 1))
+      if (outer.checkpoint)
+        outer.checkpoint->record.note(lap.record, *repetition, moduli);
+    levels_[level].exits.clear();
+    for (const Number& step : repetition->steps)
+      levels_[level].exits.push_back(!step.isZero());
     if (route_ != nullptr)
       route_->repeats.push_back({lap.inRoute, route_->edges.size(), *repetition->rounds + 1});
     return true;
@@ -203,7 +213,7 @@ private:
   Budget& budget_;
   IdealConfiguration& at_;
   Route* route_;
-  std::vector<std::optional<Checkpoint>> levels_;
+  std::vector<Level> levels_;
 };
 
 IdealStretches::Outcome IdealStretches::run(IdealConfiguration& at, uint64_t& steps,

@@ -1,8 +1,8 @@
 // Runs a machine on ideal counters for as long as it has one way to go, uses no channel, and shows
 // the property nothing new. Such a *stretch* may take 2^65536 steps, so its loops are accelerated.
 //
-// Brent's method finds the laps. It runs once on the steps, once on the loops that this has found,
-// and so on, for loops within loops.
+// Brent's method finds the laps. It runs once on the steps, once on the exits of the loops that
+// this has found, and so on, for loops within loops.
 #pragma once
 
 #include "methods/induction/acceleration.h"

@@ -222,8 +222,8 @@ const Examination& CounterProver::insist(ProcessId candidate) {
       continue;
     const auto isOpen = [&] { return !examinations_[id].lemma && !examinations_[id].miscount; };
     if ((!hasGivenUp || id == candidate) && !insisted_.contains(id)) {
-      for (double effort = GrowthOfEffort; effort <= EffortOfInsisting * effort_ && isOpen();
-           effort *= GrowthOfEffort)
+      const double most = EffortOfInsisting * effort_ / (hasGivenUp ? GrowthOfEffort : 1);
+      for (double effort = GrowthOfEffort; effort <= most && isOpen(); effort *= GrowthOfEffort)
         examine(id, effort);
       insisted_.insert(id);
     }

@@ -44,7 +44,7 @@ void useOptions(const std::string& examples) {
   const std::string protocol = examples + "/alternating_bit.icm";
   std::cout << check(Program::parseFile(protocol, {{}, {}, Faults::Insertion})).results.at(0).text;
   print(check(Program::parseFile(protocol), {1, 1, 2}));
-  print(check(Program::parseFile(examples + "/count.icm", {{{"K", "5"}}}), {{}, 1, 1, {0.01}}));
+  print(check(Program::parseFile(examples + "/multiply.icm", {{{"K", "6"}}}), {{}, 1, 1, {0.01}}));
   printError([&] { compile(count, {Form::Flat, {}, {{}, {}, 5}}); });
   printError([&] { check(count, {{}, 1, 0}); });
 }

@@ -57,12 +57,12 @@ CASES = [
         chain("proc f{0}() {{ f{1}(); f{1}(); }}", 60) + "proc f60() {} process main { f0(); }",
     ),
     ("'main' is too large", "process main { for i in 0..1000000000000 { } }"),
-    ("the product is too large", "import std.yardstick; use n = Yardstick<9>;"),
     ("the product is too large", "chan c : 0..1; process p[i in 0..9000] { c!0; c!1; }"),
 ]
 
-# `check` searches these without unfolding them.
+# `check` searches these without unfolding them, or on ideal counters.
 NOT_COMPILED = [
+    ("the product is too large", "import std.yardstick; use n = Yardstick<9>;"),
     ("at most 65,536 different messages", "chan c : 0..65536;"),
     ("'main' is too large", "chan c : 0..65535; process main { c?x; c?y; c!x; c!y; }"),
 ]
