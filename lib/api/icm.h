@@ -159,7 +159,7 @@ struct Witness {
 };
 
 struct WitnessedReport : Report {
-  std::vector<std::optional<Witness>> witnesses; ///< One for each result, if that has a run.
+  std::vector<std::optional<Witness>> witnesses; ///< One for each result that has a run of steps.
 };
 
 /// As check(). A run of more than `maxSteps` steps comes with only its lengths.

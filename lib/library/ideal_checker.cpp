@@ -138,10 +138,12 @@ Result IdealChecker::conclude(const Property& asked, Result result, IdealGround 
   return result;
 }
 
+ProcessId IdealChecker::idOf(const std::string& instance) const {
+  return std::ranges::find(system_->processes, instance, &Process::name) - system_->processes.begin();
+}
+
 Result IdealChecker::decideCounts(const Property& property) {
-  const ProcessId counter =
-      std::ranges::find(system_->processes, property.instance, &Process::name) -
-      system_->processes.begin();
+  const ProcessId counter = idOf(property.instance);
   const Examination& examination = prover_.insist(counter);
   const std::string scope = options_.capacity ? forCapacity(*options_.capacity) : "";
   if (examination.lemma) {
@@ -226,11 +228,12 @@ const Model& IdealChecker::modelOf(const std::shared_ptr<const IdealMachine>& ma
       .first->second;
 }
 
-std::set<Location> IdealChecker::statementsLeftOut(const IdealMachine& machine) const {
+std::set<Location> IdealChecker::statementsOfCounters(const IdealGround& ground) const {
+  const Property& property = ground.property;
   std::set<Location> places;
-  for (ProcessId id = 0; id < system_->processes.size(); ++id)
-    if (!std::ranges::binary_search(machine.cut().kept, id))
-      for (const StatementStart& statement : system_->processes[id].code.statements)
+  for (const ProcessId counter : property.question == Question::Counts ? std::vector{idOf(property.instance)} : ground.machine->cut().ideal)
+    for (const ProcessId part : sharing_.partsOf(counter))
+      for (const StatementStart& statement : system_->processes[part].code.statements)
         places.insert(statement.span.begin);
   return places;
 }

@@ -31,8 +31,8 @@ public:
   std::optional<CallTrace> callsOf(const IdealGround& ground, Calls calls);
   /// With stubs for the counters. It lives as long as this checker.
   const Model& modelOf(const std::shared_ptr<const IdealMachine>& machine);
-  /// The places of the statements that those stubs stand for.
-  [[nodiscard]] std::set<Location> statementsLeftOut(const IdealMachine& machine) const;
+  /// The places of the statements of the counters that a verdict took as ideal, or was about.
+  [[nodiscard]] std::set<Location> statementsOfCounters(const IdealGround& ground) const;
 
 private:
   IdealChecker(Input& input, std::shared_ptr<const System> system, DecideOptions options,
@@ -42,6 +42,7 @@ private:
   [[nodiscard]] Cut cutFor(const Property& property) const;
   /// Null if it is too large.
   std::shared_ptr<const IdealMachine> machineFor(const Property& property, Cut cut);
+  [[nodiscard]] ProcessId idOf(const std::string& instance) const;
   Result decideCounts(const Property& property);
   Result decideClient(const Property& property);
   /// Why the innermost of these that is not ideal is not, or nothing if all are.

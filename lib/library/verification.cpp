@@ -148,17 +148,18 @@ void Verification::warnOfVacuity() {
   Checker& search = dispatcher_.search();
   // With its counters blind, an ideal machine has all the runs of the program too.
   const Model* whole = model() != nullptr ? &search.writtenModel() : nullptr;
-  std::set<Location> leftOut;
+  std::set<Location> leftOut; // The model may lack the calls that reach them.
   std::vector<Answer> answers;
   for (const Answer& answer : answers_) {
-    if (answer.property.question == Question::Counts)
+    const bool isOfCounter = answer.property.question == Question::Counts;
+    if (!isOfCounter)
+      answers.push_back({answer.property, {.verdict = answer.result.verdict}, answer.work});
+    const IdealGround* ground = dispatcher_.groundOf(answer.property);
+    if (ground == nullptr || (!isOfCounter && whole != nullptr))
       continue;
-    answers.push_back({answer.property, {.verdict = answer.result.verdict}, answer.work});
-    if (const IdealGround* ground = dispatcher_.groundOf(answer.property);
-        ground != nullptr && whole == nullptr) {
+    leftOut.merge(dispatcher_.ideal()->statementsOfCounters(*ground));
+    if (!isOfCounter)
       whole = &dispatcher_.ideal()->modelOf(ground->machine);
-      leftOut = dispatcher_.ideal()->statementsLeftOut(*ground->machine);
-    }
   }
   if (whole == nullptr)
     return;

@@ -44,8 +44,9 @@ def add_models(icm, folder, seeds):
         pick = chr(number)
         for faults in ("insertion", "lossy", "perfect"):
             options = [model, "--faults", faults, "--capacity=2"][:5 if faults == "perfect" else 3]
-            seeds["replay"] += [pick + run("check", *options, "--json", "--certificate",
-                                           folder / "proof"),
+            use = "ideal" if source == "tower.icm" else "auto"
+            seeds["replay"] += [pick + run("check", *options, "--counters", use, "--json",
+                                           "--certificate", folder / "proof"),
                                 pick + run("simulate", *options, "--json", "--steps=6")]
             head, *claims = re.split(r"^(?=claim )", (folder / "proof").read_text(), flags=re.M)
             seeds["certificate"] += [pick + head + claim for claim in claims]
