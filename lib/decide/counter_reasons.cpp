@@ -48,7 +48,7 @@ std::string describeLevels(Lemmas levels, const System& system) {
   const Lemma& top = *levels.back();
   if (names.size() < levels.size())
     return fmt::format("the {} levels up to {} count modulo {} and so on to {}, {}", levels.size(),
-                       system.processes[top.counter].name, fmt::join(moduli, ", "),
+                       shortPath(system.processes[top.counter].name), fmt::join(moduli, ", "),
                        spell(top.modulus), argumentOf(top));
   return fmt::format("{} count{} modulo {}, {}", joinedByAnd(names), levels.size() == 1 ? "s" : "",
                      joinedByAnd(moduli), argumentOf(top));
@@ -57,10 +57,15 @@ std::string describeLevels(Lemmas levels, const System& system) {
 std::string describeTower(Lemmas lemmas, const System& system) {
   std::vector<std::string> parts;
   for (size_t first = 0, end = 1; first < lemmas.size(); ++end)
-    if (end == lemmas.size() || argumentOf(*lemmas[end]) != argumentOf(*lemmas[first])) {
+    if (end == lemmas.size() || argumentOf(*lemmas[end]) != argumentOf(*lemmas[first]) ||
+        std::ranges::count(lemmas[end]->inner, lemmas[end - 1]->counter) == 0) {
       parts.push_back(describeLevels(lemmas.subspan(first, end - first), system));
       first = end;
     }
+  if (parts.size() > MostLevelsNamed) {
+    parts.erase(parts.begin() + LevelsShownOfTower, parts.end() - 1);
+    parts[LevelsShownOfTower - 1] = "and so on";
+  }
   return fmt::to_string(fmt::join(parts, "; "));
 }
 
@@ -91,7 +96,7 @@ std::string describeLemmas(Lemmas lemmas, const System& system) {
     const Lemmas tower(rest.begin(), top + 1);
     if (++towers <= MostTowersNamed)
       parts.push_back(std::ranges::equal(tower, previous, areAlike)
-                          ? "so does " + system.processes[(*top)->counter].name
+                          ? system.processes[(*top)->counter].name + " counts in the same way"
                           : describeTower(tower, system));
     previous = tower;
   }

@@ -7,7 +7,7 @@ namespace {
 
 constexpr Unrolling::Size FirstUnrolling{1 << 8, 1 << 14};
 constexpr uint32_t GrowthOfUnrolling = 16;
-constexpr uint32_t MostUnrolledStates = 1 << 24;
+constexpr uint32_t MostUnrolledStates = 1 << 20;
 /// A machine that may not settle the question gets this much, and more for each of its states.
 constexpr uint64_t LeastWorkOnPart = 1 << 21;
 constexpr uint64_t WorkPerStateOfPart = 256;
@@ -36,6 +36,8 @@ public:
         witness_ = std::move(found.witness);
         return;
       }
+      if (size.states == MostUnrolledStates && !unrolling.isOutOfSteps())
+        return;
       if (size.states != FirstUnrolling.states)
         continue;
       if (const Result blind = ask(machine_.withoutCounters(), property_, true); hasNoRun(blind)) {

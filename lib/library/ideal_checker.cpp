@@ -105,7 +105,10 @@ Result IdealChecker::decide(const Property& property) {
         result =
             property.question == Question::Counts ? decideCounts(property) : decideClient(property);
       }))
-    result = {.reason = *obstacle};
+    result = {.reason = *obstacle +
+                        (property.question == Question::Counts
+                             ? "; so far, " + whyNotIdeal(sharing_.partsOf(idOf(property.instance)))
+                             : "")};
   result.property = property.text;
   result.capacity = options_.capacity;
   result.statistics = measure(budget_);
@@ -139,7 +142,8 @@ Result IdealChecker::conclude(const Property& asked, Result result, IdealGround 
 }
 
 ProcessId IdealChecker::idOf(const std::string& instance) const {
-  return std::ranges::find(system_->processes, instance, &Process::name) - system_->processes.begin();
+  return std::ranges::find(system_->processes, instance, &Process::name) -
+         system_->processes.begin();
 }
 
 Result IdealChecker::decideCounts(const Property& property) {
@@ -231,7 +235,9 @@ const Model& IdealChecker::modelOf(const std::shared_ptr<const IdealMachine>& ma
 std::set<Location> IdealChecker::statementsOfCounters(const IdealGround& ground) const {
   const Property& property = ground.property;
   std::set<Location> places;
-  for (const ProcessId counter : property.question == Question::Counts ? std::vector{idOf(property.instance)} : ground.machine->cut().ideal)
+  for (const ProcessId counter : property.question == Question::Counts
+                                     ? std::vector{idOf(property.instance)}
+                                     : ground.machine->cut().ideal)
     for (const ProcessId part : sharing_.partsOf(counter))
       for (const StatementStart& statement : system_->processes[part].code.statements)
         places.insert(statement.span.begin);

@@ -122,7 +122,8 @@ private:
   }
 
   static bool isOfCounters(const proof::Claim& claim, const Property& property) {
-    return proof::speaksOfCounters(claim) || property.question == Question::Counts;
+    return (!claim.argument.empty() && isAboutCounters(claim.argument[0])) ||
+           property.question == Question::Counts;
   }
 
   Ruling ruleOn(const proof::Claim& claim) {

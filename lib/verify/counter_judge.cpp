@@ -8,11 +8,6 @@
 
 namespace icm::proof {
 
-bool speaksOfCounters(const Claim& claim) {
-  return !claim.argument.empty() &&
-         (claim.argument[0].keyword == "counter" || claim.argument[0].keyword == "miscount");
-}
-
 CounterJudge::CounterJudge(std::shared_ptr<const System> system, std::optional<uint32_t> capacity,
                            SizeGuard guard)
     : system_(std::move(system)), capacity_(capacity), guard_(guard),

@@ -5,8 +5,6 @@
 
 namespace icm::proof {
 
-bool speaksOfCounters(const Claim& claim);
-
 class CounterJudge {
 public:
   CounterJudge(std::shared_ptr<const System> system, std::optional<uint32_t> capacity,

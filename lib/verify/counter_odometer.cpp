@@ -129,7 +129,7 @@ Number checkOdometer(const Driven& driven, Line line) {
   OdometerCheck check(driven, line);
   Number modulus = std::ssize(check.states);
   for (const Number& inner : driven.inner) {
-    require(inner > 2 * MostMoves, "a wheel is too small");
+    require(inner > int64_t{2} * MostMoves, "a wheel is too small");
     modulus = modulus * inner;
   }
   check.run();

@@ -255,19 +255,18 @@ Number checkRegister(const Sharing& sharing, ProcessId counter, Line line, Budge
   RegisterClaim claim{process, cell, low, takeSigned(line), code.initialMemory[cell]};
   line.expectEnd();
   for (const Instruction* init : sharing.inits())
-    if (init->operands[0].value[0] == counter)
+    if (std::cmp_equal(init->operands[0].value[0], counter))
       claim.zero = claim.after(code.instructions[code.entries.at(init->procedure->name)],
                                claim.zero, budget);
   require(sharing.partsOf(counter).size() == 1, "the counter has inner instances");
   require(claim.low <= claim.zero && claim.zero <= claim.high,
           "the variable starts outside the range");
   claim.stride = claim.after(*entryOf(process, CounterCall::Inc), claim.zero, budget) - claim.zero;
-  const mpz_class modulus = claim.high - claim.low + 1;
-  require(gcd(claim.stride, modulus) == 1, "'inc' does not come to each value of the range");
   for (const CounterCall call : CounterCalls)
     if (entryOf(process, call) != nullptr)
       claim.checkCall(call, budget);
-  return Number(modulus);
+  const mpz_class size = claim.high - claim.low + 1;
+  return Number(size / gcd(size, claim.stride));
 }
 
 } // namespace icm::proof

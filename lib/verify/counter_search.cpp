@@ -154,10 +154,16 @@ public:
       return !hasFault_ &&
              std::ranges::none_of(driven_.machine.graph().edgesFrom(at_.state),
                                   [&](const Edge& edge) { return at_.allows(edge, perfect_); });
-    const std::vector<int64_t> before = at_.key();
+    const std::vector<int64_t> before = at_.values;
     hasReturned_ = false;
     follow(run.loop);
-    return !hasReturned_ && at_.key() == before;
+    if (hasReturned_ || at_.values != before)
+      return false;
+    // The inner counters give the same answers in each round, so it is a matter of the channels.
+    const Graph graph = driven_.machine.withoutCounters().control.graph;
+    checkRun(run, Problem(graph, std::vector<bool>(graph.stateCount(), true), faulty_),
+             driven_.budget);
+    return true;
   }
 
 private:

@@ -15,7 +15,7 @@ constexpr size_t MostValuesSeen = 1 << 20;
 std::optional<Number> firstZero(const Number& value, const mpz_class& drift,
                                 const Number& modulus) {
   const mpz_class size = abs(drift);
-  const Number ahead = drift < 0 ? value : modulus - value;
+  Number ahead = drift < 0 ? value : modulus - value;
   if (size == 1)
     return ahead;
   const mpz_class shared = gcd(size, modulus.modulo(Number(size)).plain());
@@ -79,7 +79,8 @@ bool Laps::take(StateId to, std::optional<IdealMachine::Use> use) {
   marks_.erase(marks_.begin(), marks_.lower_bound(depth));
   exits_.erase(exits_.begin(), exits_.lower_bound({depth, 0}));
   const auto mark = marks_.find(depth);
-  const Lap lap = mark != marks_.end() && mark->second.start.state == to ? skip(depth, mark->second) : Lap::Differs;
+  const Lap lap = mark != marks_.end() && mark->second.start.state == to ? skip(depth, mark->second)
+                                                                         : Lap::Differs;
   if (mark == marks_.end())
     markAt(depth, 1);
   else if (lap == Lap::Skipped)
@@ -131,7 +132,13 @@ Laps::Lap Laps::skip(size_t depth, const Since& lap) {
     return Lap::Differs;
   }
   point_.values = std::move(after);
-  for (uint32_t counter = 0; counter < count; ++counter) {
+  noteSkipped(depth, lap, drifts, *rounds);
+  return Lap::Skipped;
+}
+
+void Laps::noteSkipped(size_t depth, const Since& lap, const std::vector<Number>& drifts,
+                       const Number& rounds) {
+  for (uint32_t counter = 0; counter < drifts.size(); ++counter) {
     const std::optional<std::vector<Number>>& seen = lap.seen[counter];
     if (!drifts[counter].isZero())
       exits_.emplace(depth, counter);
@@ -139,17 +146,16 @@ Laps::Lap Laps::skip(size_t depth, const Since& lap) {
     if (!seen || seen->empty() || drifts[counter].isZero() ||
         std::none_of(marks_.upper_bound(depth), marks_.end(), listens))
       continue;
-    if (*rounds * std::ssize(*seen) > MostValuesOfInnerLoop) {
+    if (rounds * std::ssize(*seen) > MostValuesOfInnerLoop) {
       see(depth + 1, counter, nullptr);
       continue;
     }
-    for (int64_t round = 1; round <= *rounds; ++round)
+    for (int64_t round = 1; round <= rounds; ++round)
       for (const Number& value : *seen) {
         const Number later = (value + (drifts[counter] * round)).modulo(moduli_[counter]);
         see(depth + 1, counter, &later);
       }
   }
-  return Lap::Skipped;
 }
 
 } // namespace icm::proof

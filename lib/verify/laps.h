@@ -1,7 +1,8 @@
 // Follows a run on ideal counters, and skips the rounds of each loop that are sure to be alike.
 //
-// It keeps a mark on the run for each depth of loops, where a loop of the depth below has ended. When
-// the run is back at the state of a mark, the lap since then repeats until some `is_zero` would answer otherwise.
+// It keeps a mark on the run for each depth of loops, where a loop of the depth below has ended.
+// When the run is back at the state of a mark, the lap since then repeats until some `is_zero`
+// would answer otherwise.
 #pragma once
 
 #include "ideal/ideal_machine.h"
@@ -37,6 +38,8 @@ private:
   void markAt(size_t depth, uint64_t patience);
   void see(size_t fromDepth, uint32_t counter, const Number* value);
   Lap skip(size_t depth, const Since& lap);
+  void noteSkipped(size_t depth, const Since& lap, const std::vector<Number>& drifts,
+                   const Number& rounds);
   /// How often the lap is sure to repeat. Nothing if it does for ever.
   std::optional<Number> roundsOf(const Since& lap, const std::vector<Number>& drifts);
 

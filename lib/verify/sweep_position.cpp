@@ -20,11 +20,10 @@ std::optional<uint32_t> SweepPosition::streamFor(const SweepRules& rules, const 
 }
 
 bool SweepPosition::wantsColumn(const SweepRules& rules, StateId state) const {
-  for (const Edge& edge : rules.machine.graph().edgesFrom(state))
-    if (const std::optional<uint32_t> stream = streamFor(rules, edge);
-        stream && !hasLast && (hasBegun(*stream) ? behind.at(*stream) : width) == 0)
-      return true;
-  return false;
+  return std::ranges::any_of(rules.machine.graph().edgesFrom(state), [&](const Edge& edge) {
+    const std::optional<uint32_t> stream = streamFor(rules, edge);
+    return stream && !hasLast && (hasBegun(*stream) ? behind.at(*stream) : width) == 0;
+  });
 }
 
 bool SweepPosition::widen(const SweepRules& rules, bool isLast) {

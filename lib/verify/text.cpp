@@ -100,7 +100,8 @@ uint32_t Line::number() {
 
 uint32_t Line::numberBelow(size_t count) {
   const uint32_t value = number();
-  require(value < count, "it names a state, a channel, a message or a node that is not there");
+  require(value < count,
+          "it names a state, a channel, a message, a node or an instance that is not there");
   return value;
 }
 
@@ -141,8 +142,8 @@ Certificate readCertificate(const SourceFile& file) {
     throw InputError(
         lines.empty() ? Span{file.base} : lines[0].span,
         fmt::format("this is no certificate: it must start with '{} {}'", Magic, PlainVersion));
-  if (const std::string_view version = lines[0].word();
-      version != PlainVersion && version != CounterVersion)
+  const std::string_view version = lines[0].word();
+  if (version != PlainVersion && version != CounterVersion)
     throw InputError(lines[0].span,
                      fmt::format("this icm-verify reads formats {} and {}, not '{}'", PlainVersion,
                                  CounterVersion, shortened(version, 20)));
@@ -160,6 +161,8 @@ Certificate readCertificate(const SourceFile& file) {
       certificate.claims.push_back({line, verdict == "holds", line.text()});
     } else if (certificate.claims.empty()) {
       readOption(line, certificate.setting);
+    } else if (version == PlainVersion && isAboutCounters(line)) {
+      throw InputError(line.span, fmt::format("this line needs format {}", CounterVersion));
     } else {
       certificate.claims.back().argument.push_back(line);
     }

@@ -55,6 +55,11 @@ private:
   std::string_view rest_;
 };
 
+/// Whether it starts a lemma or a miscount.
+inline bool isAboutCounters(const Line& line) {
+  return line.keyword == "counter" || line.keyword == "miscount";
+}
+
 struct Claim {
   Line line;
   bool holds;

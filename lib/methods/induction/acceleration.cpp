@@ -10,7 +10,7 @@ constexpr size_t MostTestsOfLap = 1 << 20;
 
 /// What leads from `start` to `now`, with either sign: a plain number if possible, and a small one.
 Number stepBetween(const Number& start, const Number& now, const Number& modulus) {
-  const Number direct = now - start;
+  Number direct = now - start;
   if (direct.isPlain() && !modulus.isPlain())
     return direct;
   const Number round = direct.sign() > 0 ? direct - modulus : direct + modulus;
@@ -26,7 +26,7 @@ std::optional<Number> roundsToZero(const Number& value, const mpz_class& step,
   // It has to cover `distance`, and as many whole turns more as make that a multiple of its stride.
   if (value.isZero())
     return Number();
-  const Number distance = step > 0 ? modulus - value : value;
+  Number distance = step > 0 ? modulus - value : value;
   const mpz_class stride = abs(step);
   if (stride == 1)
     return distance;

@@ -2,6 +2,7 @@
 
 #include "methods/induction/random_calls.h"
 #include "methods/order/components.h"
+#include "methods/order/pumping.h"
 #include "support/sequence_table.h"
 
 #include <algorithm>
@@ -14,6 +15,8 @@ namespace {
 constexpr uint64_t StepsOfLapPerStep = 8;
 constexpr uint64_t WordsPerStep = 32;
 constexpr size_t CostOfFault = 2;
+constexpr size_t MostLoopsTried = 4;
+constexpr uint32_t NewNodesTried = 16;
 
 Witness lapsOf(const Harness& harness, uint64_t before, uint64_t all) {
   Situation at = harness.start();
@@ -55,21 +58,21 @@ class Exploration {
 public:
   Exploration(const Harness& harness, Lap lap, bool hasFaults, Budget& budget)
       : harness_(harness), lap_(lap), hasFaults_(hasFaults), budget_(budget), seen_(budget),
-        at_(harness.start()) {}
+        at_(harness.start()), next_(at_) {}
 
   std::optional<Miscount> run(uint64_t steps) {
     add(at_, {}, 0);
     for (size_t cost = 0; cost < pending_.size(); ++cost)
       while (!pending_[cost].empty()) {
         if (seen_.size() > steps || seen_.bytes() > steps * WordsPerStep * sizeof(uint32_t))
-          return findEndlessCall();
+          return findEndlessCall(findGrowingCall());
         const uint32_t id = pending_[cost].back();
         pending_[cost].pop_back();
         if (std::optional<Miscount> miscount = expand(id, cost))
           return miscount;
       }
     isWhole = true;
-    return findEndlessCall();
+    return findEndlessCall(std::nullopt);
   }
 
   bool isWhole = false;
@@ -123,7 +126,8 @@ private:
   void takeWithFault(const Edge& edge, Arrival arrival, size_t cost) {
     const ChannelId channel = edge.label.channel;
     if (edge.label.action != Action::Write) {
-      if (harness_.take(edge, next_ = at_))
+      next_ = at_;
+      if (harness_.take(edge, next_))
         add(next_, arrival, cost);
       return;
     }
@@ -155,7 +159,56 @@ private:
     return segment;
   }
 
-  std::optional<Miscount> findEndlessCall() {
+  /// A call that fills a channel keeps the search busy, so it lies on the way to a new node.
+  std::optional<Miscount> findGrowingCall() {
+    for (uint32_t count = 0; count < std::min(NewNodesTried, seen_.size()); ++count)
+      if (std::optional<Miscount> found = findPumpingLoopTo(seen_.size() - 1 - count))
+        return found;
+    return std::nullopt;
+  }
+
+  std::optional<Miscount> findPumpingLoopTo(uint32_t id) {
+    const std::vector<Arrival> way = wayTo(id);
+    const size_t control = 1 + at_.values.size(); // The words of a key before the channels.
+    size_t tries = 0;
+    for (auto start = way.end(); start != way.begin() && tries < MostLoopsTried;) {
+      if (harness_.isEnd(harness_.graph.edge((--start)->edge)))
+        break;
+      budget_.tick(4);
+      if (!std::ranges::equal(seen_[start->from].first(control), seen_[id].first(control)))
+        continue;
+      ++tries;
+      Witness run{segmentAlong({way.begin(), start}), segmentAlong({start, way.end()})};
+      if (isRun(harness_.graph, harness_.rules, run, budget_)) {
+        shortenLoop(run);
+        return Miscount{Miscount::Kind::EndlessCall, std::move(run)};
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// Drops the rounds that the prefix has taken already, as far as the loop then still pumps.
+  void shortenLoop(Witness& run) const {
+    std::vector<EdgeId>& before = run.prefix.edges;
+    const std::vector<EdgeId>& round = run.loop.edges;
+    size_t start = before.size();
+    while (start >= round.size() &&
+           std::ranges::equal(round, std::span(before).subspan(start - round.size(), round.size())))
+      start -= round.size();
+    start += round.size(); // In the first, a `reset` may change an inner counter.
+    for (size_t rounds = 0;
+         rounds < MostLoopsTried && start < before.size() && run.prefix.faults.empty();
+         ++rounds, start += round.size())
+      if (Witness shorter{
+              segmentOf({before.begin(), before.begin() + static_cast<ptrdiff_t>(start)}),
+              run.loop};
+          isRun(harness_.graph, harness_.rules, shorter, budget_)) {
+        run = std::move(shorter);
+        return;
+      }
+  }
+
+  std::optional<Miscount> findEndlessCall(std::optional<Miscount> otherwise) {
     budget_.tick(inCalls_.size());
     const Graph graph(seen_.size(), 0, std::move(inCalls_));
     const auto any = [](const Edge&) { return true; };
@@ -164,7 +217,7 @@ private:
       return component[edge.from] == component[edge.to];
     });
     if (inside == graph.edges().end())
-      return std::nullopt;
+      return otherwise;
     const StateId start = inside->from;
     const std::vector<StateId> cycle =
         shortestPath(graph, start, any, [&](StateId state) { return state == start; });

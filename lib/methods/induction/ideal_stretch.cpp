@@ -71,7 +71,9 @@ void IdealStretches::take(const Edge& edge, IdealConfiguration& at) const {
     value = modulus;
   if (use->signal == Signal::Dec)
     value -= one;
-  if (use->signal == Signal::Reset || (use->signal == Signal::Inc && (value += one) == modulus))
+  if (use->signal == Signal::Inc)
+    value += one;
+  if (use->signal == Signal::Reset || (use->signal == Signal::Inc && value == modulus))
     value = {};
 }
 

@@ -2,6 +2,8 @@
 
 #include "methods/induction/sweeps.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace icm {
@@ -53,7 +55,6 @@ private:
   struct Known {
     /// Each letter, after the one that it may follow, or after NoId at the start.
     std::set<std::pair<Letter, Letter>> pairs;
-    std::map<std::vector<MessageId>, uint32_t> digits;
     Dfa words;
   };
 
@@ -72,6 +73,7 @@ private:
           return machine_.driverSignal(edge.label) == beginOf(call);
         }))
       return;
+    callName_ = spell(call);
     for (const auto& [state, signal, words] :
          sweeps_.run(rest.state, known_.at(rest).words, rest.isZero, call)) {
       if (call == CounterCall::IsZero && rest.isZero != (signal == Signal::Zero))
@@ -83,9 +85,12 @@ private:
     }
   }
 
-  [[noreturn]] static void misguessed() {
-    throw Obstacle("its calls do not agree on a numeral in any base", 0,
-                   Obstacle::Kind::WrongGuess);
+  [[noreturn]] void misguessed() const {
+    throw Obstacle(
+        fmt::format(
+            "'{}' does not treat its channels as a numeral in base {}, and no other base fits",
+            callName_, proof_.base),
+        0, Obstacle::Kind::WrongGuess);
   }
 
   void learn(StateId state, const Dfa& all) {
@@ -97,7 +102,7 @@ private:
       Known& known = known_[rest];
       const size_t before = known.pairs.size();
       if (widening_ == Widening::Columns)
-        addColumns(words, known);
+        addColumns(state, words, known);
       else
         addNeighbours(words, known);
       if (known.pairs.size() == before)
@@ -109,10 +114,10 @@ private:
     }
   }
 
-  void addColumns(const Dfa& words, Known& known) {
+  void addColumns(StateId state, const Dfa& words, Known& known) {
     for (const Arc& arc : words.arcs()) {
       Column column = numerals_[arc.letter];
-      if (known.digits.try_emplace(column.messages, column.digit).first->second != column.digit)
+      if (digits_.try_emplace({state, column.messages}, column.digit).first->second != column.digit)
         misguessed();
       for (const bool isLast : {false, true}) {
         column.isLast = isLast;
@@ -153,7 +158,9 @@ private:
   Budget& budget_;
   Numerals numerals_;
   Sweeps sweeps_;
+  std::string_view callName_ = "init"; ///< Of the one that is being run.
   std::map<Rest, Known> known_;
+  std::map<std::pair<StateId, std::vector<MessageId>>, uint32_t> digits_;
   std::set<std::pair<size_t, Rest>> pending_;
 };
 

@@ -26,7 +26,7 @@ Dfa Numerals::transduce(const Dfa& words, const Step& step) {
       nfa.finals.push_back(from);
     for (const Arc& arc : words.arcsFrom(node)) {
       budget_.tick(8);
-      Column column = columns_[arc.letter];
+      Column column = columns_[arc.letter]; // NOLINT(misc-const-correctness): most steps change it.
       uint32_t next = state;
       if (!step(next, column))
         continue;

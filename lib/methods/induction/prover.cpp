@@ -17,7 +17,7 @@ constexpr double StepsOfSearch = 1 << 13;
 /// Once the tries that led to nothing have taken this much, the other candidates get none.
 constexpr double WorkOfFailures = 1 << 25;
 constexpr double EffortOfInsisting = 1 << 9;
-constexpr double GrowthOfEffort = 8;
+constexpr uint32_t GrowthOfEffort = 8;
 constexpr double MostStepsOfSearch = 1 << 26;
 
 /// A proof for all lengths may take this many for granted.
@@ -103,7 +103,10 @@ private:
     } catch (const InputError&) { // NOLINT(bugprone-empty-catch): it is too large.
     }
     if (!entry->second)
-      throw Obstacle("it has too many control states", 0);
+      throw Obstacle(hasChannels(cut) ? "it has too many control states"
+                                      : "it has too many control states to search, and is not one "
+                                        "variable that each call turns round a range",
+                     0);
     return entry->second;
   }
 
@@ -153,7 +156,8 @@ private:
   }
 
   void byOdometer() {
-    const Cut cut = cutWith([](const Number& modulus) { return modulus > 2 * WheelReach; });
+    const Cut cut =
+        cutWith([](const Number& modulus) { return modulus > int64_t{2} * WheelReach; });
     if (cut.ideal.empty() || hasChannels(cut))
       return;
     const IdealMachine& machine = *machineOf(cut);
@@ -223,8 +227,9 @@ const Examination& CounterProver::insist(ProcessId candidate) {
     const auto isOpen = [&] { return !examinations_[id].lemma && !examinations_[id].miscount; };
     if ((!hasGivenUp || id == candidate) && !insisted_.contains(id)) {
       const double most = EffortOfInsisting * effort_ / (hasGivenUp ? GrowthOfEffort : 1);
-      for (double effort = GrowthOfEffort; effort <= most && isOpen(); effort *= GrowthOfEffort)
-        examine(id, effort);
+      for (uint64_t effort = GrowthOfEffort; static_cast<double>(effort) <= most && isOpen();
+           effort *= GrowthOfEffort)
+        examine(id, static_cast<double>(effort));
       insisted_.insert(id);
     }
     hasGivenUp = hasGivenUp || !examinations_[id].lemma;

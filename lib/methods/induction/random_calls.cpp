@@ -28,8 +28,8 @@ public:
     }
   }
 
-  std::optional<Miscount> run(uint64_t& steps, uint64_t most) {
-    for (; steps > 0 && most > 0 && now_.calls < MostCallsOfRun; --steps, --most) {
+  std::optional<Miscount> run(uint64_t mostSteps) {
+    for (; steps_ < mostSteps && now_.calls < MostCallsOfRun; ++steps_) {
       budget_.countSteps(1, 2);
       const Edge* edge = choose();
       if (edge == nullptr && !undo())
@@ -47,6 +47,9 @@ public:
     return std::nullopt;
   }
 
+  /// With what its long channels have cost.
+  [[nodiscard]] uint64_t steps() const { return steps_; }
+
 private:
   struct Progress {
     Situation at;
@@ -55,16 +58,21 @@ private:
     uint32_t faultsLeft;
   };
 
+  void spend(uint64_t steps) {
+    steps_ += steps;
+    budget_.tick(2 * steps);
+  }
+
   uint32_t below(size_t count) { return dice_() % count; }
 
-  [[nodiscard]] bool passesByFault(const Label& label) const {
+  bool passesByFault(const Label& label) {
     if (!harness_.machine.isReal(label) || label.action == Action::Write)
       return false;
     const Faults faults = harness_.rules.faults[label.channel];
     const Word word = now_.at.queues[label.channel].word();
     if (label.action != Action::Read || faults != Faults::Lossy)
       return faults == (label.action == Action::Read ? Faults::Insertion : Faults::Lossy);
-    budget_.tick(word.size() / 16);
+    spend(word.size() / 32);
     return std::ranges::find(word, label.message) != word.end();
   }
 
@@ -95,7 +103,7 @@ private:
     if (before_.size() == MostFaultsUndone)
       before_.erase(before_.begin());
     for (const Queue& queue : now_.at.queues)
-      budget_.tick(2 + (queue.word().size() / 16));
+      spend(1 + (queue.word().size() / 32));
     now_.length = edges_.size();
     before_.push_back(now_);
     --now_.faultsLeft;
@@ -118,6 +126,7 @@ private:
   MessageId favourite_ = NoId;
   ChannelId target_ = NoId;
   Progress now_;
+  uint64_t steps_ = 1;
   bool hasUndone_ = false;
   std::vector<Progress> before_; ///< The last faults that the run chose to make.
   std::vector<EdgeId> edges_;
@@ -130,11 +139,11 @@ private:
 std::optional<Miscount> tryRandomCalls(const Harness& harness, Lap lap, uint64_t steps,
                                        Budget& budget) {
   std::mt19937 dice; // NOLINT(bugprone-random-generator-seed): a verdict is the same in each run.
-  const uint64_t most = steps / FewestRuns;
-  while (steps > 0) {
-    --steps;
-    if (std::optional<Miscount> found = RandomRun(harness, lap, dice, budget).run(steps, most))
+  for (uint64_t taken = 0; taken < steps;) {
+    RandomRun run(harness, lap, dice, budget);
+    if (std::optional<Miscount> found = run.run(steps / FewestRuns))
       return found;
+    taken += run.steps();
   }
   return std::nullopt;
 }

@@ -141,6 +141,10 @@ public:
     return piece && piece->returns;
   }
 
+  mpz_class stride() {
+    return mpz_class(piecesOf(CounterCall::Inc, zero_, zero_)[0].after[0]) - zero_;
+  }
+
   /// The variable may have values that it never takes. The range then ends where `inc` jumps.
   std::optional<RegisterProof> prove(const Type& type) {
     if (turns(type.low, type.high))
@@ -172,13 +176,12 @@ private:
     return pending.empty() ? pieces : std::vector{Piece{low, high}};
   }
 
-  /// Whether `inc` turns the range by a stride that comes to each value, and the others agree.
+  /// Whether `inc` turns the range by one stride, and the other calls agree.
   bool turns(int64_t low, int64_t high) {
     if (zero_ < low || zero_ > high)
       return false;
     const mpz_class modulus = mpz_class(high) - low + 1;
-    const mpz_class stride =
-        mpz_class(piecesOf(CounterCall::Inc, zero_, zero_)[0].after[0]) - zero_;
+    const mpz_class stride = this->stride();
     const auto isRight = [&](CounterCall call, const Piece& piece) {
       const auto [first, last] = piece.after;
       if (call == CounterCall::Reset)
@@ -193,12 +196,12 @@ private:
       const bool hasZero = piece.low <= zero_ && zero_ <= piece.high;
       return shift == 0 && piece.answer == hasZero && (!hasZero || piece.low == piece.high);
     };
-    return gcd(stride, modulus) == 1 && std::ranges::all_of(CounterCalls, [&](CounterCall call) {
-             return entryOf(counter_, call) == nullptr ||
-                    std::ranges::all_of(piecesOf(call, low, high), [&](const Piece& piece) {
-                      return piece.returns && isRight(call, piece);
-                    });
-           });
+    return std::ranges::all_of(CounterCalls, [&](CounterCall call) {
+      return entryOf(counter_, call) == nullptr ||
+             std::ranges::all_of(piecesOf(call, low, high), [&](const Piece& piece) {
+               return piece.returns && isRight(call, piece);
+             });
+    });
   }
 
   const Process& counter_;
@@ -225,13 +228,14 @@ std::optional<Lemma> proveRegister(const Sharing& sharing, ProcessId counter, Bu
     return std::nullopt;
   RegisterProver prover(process, kept[0]->first, budget);
   for (const Instruction* init : sharing.inits())
-    if (init->operands[0].value[0] == counter &&
+    if (std::cmp_equal(init->operands[0].value[0], counter) &&
         !prover.initialise(code.instructions[code.entries.at(init->procedure->name)]))
       return std::nullopt;
   const std::optional<RegisterProof> proof = prover.prove(type);
   if (!proof)
     return std::nullopt;
-  return Lemma{counter, Number(mpz_class(proof->high) - proof->low + 1), {}, *proof};
+  const mpz_class size = mpz_class(proof->high) - proof->low + 1;
+  return Lemma{counter, Number(size / gcd(size, prover.stride())), {}, *proof};
 }
 
 } // namespace icm

@@ -1,7 +1,5 @@
 #include "methods/induction/unrolling.h"
 
-#include "support/id_index.h"
-
 #include <absl/hash/hash.h>
 
 #include <algorithm>
@@ -21,55 +19,55 @@ bool staysAt(const Witness& witness, const Segment& segment, uint64_t step) {
 
 Unrolling::Unrolling(const IdealMachine& ideal, const IdealStretches& stretches, Size size,
                      Budget& budget)
-    : ideal_(ideal), stretches_(stretches), machine_(ideal.outline()) {
-  IdIndex ids;
-  const auto idOf = [&](IdealConfiguration configuration) {
-    for (const Number& value : configuration.values)
-      budget.tick(8 + value.size());
-    const uint64_t hash = absl::HashOf(configuration);
-    if (const std::optional<uint32_t> known =
-            ids.find(hash, [&](uint32_t id) { return configurations_[id] == configuration; }))
-      return *known;
-    budget.countStates();
-    ids.add(hash, configurations_.size());
-    configurations_.push_back(std::move(configuration));
-    return static_cast<uint32_t>(configurations_.size() - 1);
-  };
+    : ideal_(ideal), stretches_(stretches), budget_(budget), stepsLeft_(size.steps),
+      machine_(ideal.outline()) {
   const MarkSets marks(ideal.control());
   Mark rim{std::string(UnexploredMark)};
-  std::vector<Edge> edges;
   for (StateId id = idOf(stretches.start()); id < configurations_.size(); ++id) {
-    const IdealConfiguration& from = configurations_[id];
-    for (const uint32_t mark : marks.members[marks.ofState[from.state]])
+    for (const uint32_t mark : marks.members[marks.ofState[configurations_[id].state]])
       machine_.control.marks[mark].states.push_back(id);
-    if (id >= size.states) {
+    if (id >= size.states || !expand(id))
       rim.states.push_back(id);
-      continue;
-    }
-    if (stretches.startsAt(from)) {
-      using enum IdealStretches::End;
-      IdealConfiguration to = from;
-      const auto [end, hasPassedOthers] = stretches.run(to, size.steps);
-      if (end == OutOfSteps) {
-        rim.states.push_back(id);
-        continue;
-      }
-      edges.push_back({id, end == Never ? id : idOf(std::move(to))});
-      originals_.push_back(NoId);
-      if (end == Stops || !hasPassedOthers) // Else the others would never get their turn.
-        continue;
-    }
-    for (const Edge& edge : ideal.graph().edgesFrom(from.state)) {
-      if (!stretches.isEnabled(edge, from))
-        continue;
-      IdealConfiguration to = from;
-      stretches.take(edge, to);
-      edges.push_back({id, idOf(std::move(to)), ideal.isReal(edge.label) ? edge.label : Label{}});
-      originals_.push_back(ideal.graph().idOf(edge));
-    }
   }
   machine_.control.marks.push_back(std::move(rim));
-  machine_.control.graph = Graph(configurations_.size(), 0, std::move(edges));
+  machine_.control.graph = Graph(configurations_.size(), 0, std::move(edges_));
+}
+
+StateId Unrolling::idOf(IdealConfiguration configuration) {
+  for (const Number& value : configuration.values)
+    budget_.tick(8 + value.size());
+  const uint64_t hash = absl::HashOf(configuration);
+  if (const std::optional<uint32_t> known =
+          ids_.find(hash, [&](uint32_t id) { return configurations_[id] == configuration; }))
+    return *known;
+  budget_.countStates();
+  ids_.add(hash, configurations_.size());
+  configurations_.push_back(std::move(configuration));
+  return configurations_.size() - 1;
+}
+
+bool Unrolling::expand(StateId id) {
+  const IdealConfiguration& from = configurations_[id];
+  if (stretches_.startsAt(from)) {
+    using enum IdealStretches::End;
+    IdealConfiguration to = from;
+    const auto [end, hasPassedOthers] = stretches_.run(to, stepsLeft_);
+    if (end == OutOfSteps)
+      return false;
+    edges_.push_back({id, end == Never ? id : idOf(std::move(to))});
+    originals_.push_back(NoId);
+    if (end == Stops || !hasPassedOthers) // Else the others would never get their turn.
+      return true;
+  }
+  for (const Edge& edge : ideal_.graph().edgesFrom(from.state)) {
+    if (!stretches_.isEnabled(edge, from))
+      continue;
+    IdealConfiguration to = from;
+    stretches_.take(edge, to);
+    edges_.push_back({id, idOf(std::move(to)), ideal_.isReal(edge.label) ? edge.label : Label{}});
+    originals_.push_back(ideal_.graph().idOf(edge));
+  }
+  return true;
 }
 
 Route Unrolling::routeOf(const Witness& witness, std::vector<Fault>& faults) const {

@@ -7,6 +7,7 @@
 
 #include "ir/run.h"
 #include "methods/induction/ideal_stretch.h"
+#include "support/id_index.h"
 
 #include <deque>
 
@@ -27,13 +28,22 @@ public:
 
   [[nodiscard]] const Machine& machine() const { return machine_; }
   [[nodiscard]] bool hasRim() const { return machine_.control.hasStateWith(UnexploredMark); }
+  [[nodiscard]] bool isOutOfSteps() const { return stepsLeft_ == 0; }
   /// `witness` is a whole run of machine(). `faults` gets its faults, by their steps in the route.
   Route routeOf(const Witness& witness, std::vector<Fault>& faults) const;
 
 private:
+  StateId idOf(IdealConfiguration configuration);
+  /// False if it runs out of steps.
+  bool expand(StateId id);
+
   const IdealMachine& ideal_;
   const IdealStretches& stretches_;
+  Budget& budget_;
+  uint64_t stepsLeft_;
   std::deque<IdealConfiguration> configurations_;
+  IdIndex ids_;
+  std::vector<Edge> edges_;
   std::vector<EdgeId> originals_; ///< For each edge. NoId for a stretch.
   Machine machine_;
 };
