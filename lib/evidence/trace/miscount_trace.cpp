@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace icm {
 namespace {
 
@@ -169,8 +171,13 @@ CallTrace callsOf(const Miscount& miscount, Lap lap, const IdealMachine& machine
   if (const std::vector<EdgeId>& edges = run.prefix.edges; kind == Miscount::Kind::Stuck)
     rows.noteWait(trace.prefix, edges.empty() ? machine.graph().initial()
                                               : machine.graph().edge(edges.back()).to);
-  if (!run.isFinite())
-    trace.loop = rows.rowsOf(run.loop, kind == Miscount::Kind::EndlessCall);
+  if (run.isFinite())
+    return trace;
+  const bool isEndless = kind == Miscount::Kind::EndlessCall;
+  trace.loop = rows.rowsOf(run.loop, isEndless);
+  // The first round may still find real messages where the later ones need inserted ones.
+  if (isEndless && std::ranges::none_of(*trace.loop, &CallRow::isFault))
+    trace.loop = rows.rowsOf(run.loop, isEndless);
   return trace;
 }
 
