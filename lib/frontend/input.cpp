@@ -65,17 +65,13 @@ std::vector<std::string> textsOf(const Checks& checks) {
 
 /// Makes the places in the generated program name the instructions that they came from.
 void restoreOrigins(const CounterMachine& machine, SourceMap& map) {
-  const auto restore = [&](Span& span) {
-    if (const Location origin = machine.originOf(span.begin); origin != span.begin)
-      span = {origin, 0};
-  };
   for (ComponentMap& component : map.components) {
     for (ComponentMap::Site& site : component.sites) {
-      restore(site.span);
+      site.span = machine.originOf(site.span);
       site.statement = machine.originOf(site.statement);
     }
     for (StatementStart& statement : component.statements) {
-      restore(statement.span);
+      statement.span = machine.originOf(statement.span);
       statement.previous = machine.originOf(statement.previous);
     }
   }
@@ -217,8 +213,7 @@ std::shared_ptr<const System> Input::systemForProofs() {
 }
 
 Span Input::originOf(Span span) const {
-  const Location origin = counterMachine_ ? counterMachine_->originOf(span.begin) : span.begin;
-  return origin == span.begin ? span : Span{origin, 0};
+  return counterMachine_ ? counterMachine_->originOf(span) : span;
 }
 
 std::shared_ptr<System> Input::processes() {

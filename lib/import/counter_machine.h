@@ -24,6 +24,10 @@ public:
   [[nodiscard]] const SourceFile& program() const { return *program_; }
   /// The instruction that a place in the program came from, if any. Other places stay as they are.
   [[nodiscard]] Location originOf(Location place) const;
+  [[nodiscard]] Span originOf(Span span) const {
+    const Location origin = originOf(span.begin);
+    return origin == span.begin ? span : Span{origin, 0};
+  }
   /// Makes the edges that came from the program name their instructions.
   void restoreOrigins(Network& network) const;
 

@@ -21,9 +21,11 @@ Naming namingOf(bool namesStates, bool certifies) {
 
 } // namespace
 
-Dispatcher::Dispatcher(Input& input, DecideOptions options, CounterUse use, bool namesStates, bool certifies, Budget& budget)
+Dispatcher::Dispatcher(Input& input, DecideOptions options, CounterUse use, bool namesStates,
+                       bool certifies, Budget& budget)
     : input_(input), options_(options), use_(options.reduces ? use : CounterUse::Search),
-      namesStates_(namesStates), budget_(budget), search_(input, std::move(options), namingOf(namesStates, certifies), budget) {}
+      namesStates_(namesStates), budget_(budget),
+      search_(input, std::move(options), namingOf(namesStates, certifies), budget) {}
 
 void Dispatcher::load() {
   const std::shared_ptr<const System> system = input_.system();
@@ -118,7 +120,8 @@ Result Dispatcher::decideByTurns(const Property& property, bool isTrial) {
 
   Result ideal = decideIdeally(property);
   if (const IdealGround* ground = groundOf(property)) {
-    const bool isWorthIt = isSmall ? namesStates_ && ground->decision.route : ideal_->hasShortRun(*ground);
+    const bool isWorthIt =
+        isSmall ? namesStates_ && ground->decision.route : ideal_->hasShortRun(*ground);
     if (searched || !isWorthIt)
       return ideal;
     searched = searchWithin(shortTurn() * (namesStates_ ? TurnsForNamedRun : 1), property, isTrial);

@@ -15,7 +15,8 @@ enum class CounterUse : uint8_t { Auto, Ideal, Search };
 
 class Dispatcher {
 public:
-  Dispatcher(Input& input, DecideOptions options, CounterUse use, bool namesStates, bool certifies, Budget& budget);
+  Dispatcher(Input& input, DecideOptions options, CounterUse use, bool namesStates, bool certifies,
+             Budget& budget);
 
   /// Comes first. It throws as Checker::load() does.
   void load();

@@ -4,6 +4,7 @@
 #include "decide/reasons.h"
 #include "evidence/report/step_list.h"
 #include "evidence/trace/phrases.h"
+#include "support/text.h"
 
 #include <fmt/core.h>
 
@@ -19,6 +20,8 @@ constexpr int64_t MostDigitsOfCheapCall = 64;
 constexpr double WorkWithSmallCounters = 1 << 25;
 constexpr double WorkWithLargeCounters = 1 << 30;
 constexpr double WorkOfClientMachine = 1 << 26;
+/// Its rows are held, and take about a gigabyte.
+constexpr size_t LongestRouteShown = 1'000'000;
 
 /// How many edges the route takes up to the end of its first lap, or more than `enough`.
 Number lengthOf(const Route& route, const Number& enough) {
@@ -251,6 +254,9 @@ std::optional<CallTrace> IdealChecker::callsOf(const IdealGround& ground, Calls 
   const auto& [result, size, route, faults] = ground.decision;
   if (!route)
     return std::nullopt;
+  if (route->edges.size() > LongestRouteShown)
+    throw Stopped("with each loop listed once, it has more than " +
+                  counted(LongestRouteShown, "step"));
   return callsAlong(modelOf(ground.machine), *ground.machine, ground.moduli, *route, faults,
                     [&](Span span) { return input_.originOf(span); });
 }

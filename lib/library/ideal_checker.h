@@ -27,7 +27,7 @@ public:
   [[nodiscard]] const IdealGround* groundOf(const Property& property) const;
   /// Whether it has a run that a search might list step by step.
   [[nodiscard]] bool hasShortRun(const IdealGround& ground) const;
-  /// Nothing if the verdict has no run.
+  /// Nothing if the verdict has no run. Throws Stopped if that is too long.
   std::optional<CallTrace> callsOf(const IdealGround& ground, Calls calls);
   /// With stubs for the counters. It lives as long as this checker.
   const Model& modelOf(const std::shared_ptr<const IdealMachine>& machine);

@@ -14,7 +14,8 @@ namespace icm {
 
 Verification::Verification(VerificationOptions options, Session& session)
     : options_(std::move(options)), session_(session), input_(options_.input, session),
-      dispatcher_(input_, options_.decide, options_.counters, options_.namesStates, options_.certifies, session.budget),
+      dispatcher_(input_, options_.decide, options_.counters, options_.namesStates,
+                  options_.certifies, session.budget),
       certifier_(setting(), options_.decide.effort, input_.guardFor("the product")) {}
 
 proof::Setting Verification::setting() const {

@@ -127,7 +127,9 @@ public:
     follow(witness.value("prefix_calls", nlohmann::json::array()), 0);
     const nlohmann::json loop = witness.value("loop_calls", nlohmann::json::array());
     const std::map<std::string, int64_t> start = values_;
-    for (int64_t round = 0; round == 0 || (round <= std::ranges::max(std::views::values(moduli_)) && values_ != start); ++round)
+    for (int64_t round = 0;
+         round == 0 || (round <= std::ranges::max(std::views::values(moduli_)) && values_ != start);
+         ++round)
       follow(loop, 1);
     return deepest_;
   }
@@ -233,7 +235,9 @@ TEST(IdealClients, AgreeWithReferenceInterpreter) {
 
 std::string randomLoops(Dice& dice, uint32_t depth) {
   const auto counter = [&] { return std::string(1, "abc"[dice.below(3)]); };
-  const auto move = [&](const std::string& name) { return name + (dice.oneIn(3) ? ".dec(); " : ".inc(); "); };
+  const auto move = [&](const std::string& name) {
+    return name + (dice.oneIn(3) ? ".dec(); " : ".inc(); ");
+  };
   std::string text;
   for (uint32_t count = 1 + dice.below(3); count > 0; --count) {
     const std::string name = counter();
@@ -249,7 +253,8 @@ std::string randomLoops(Dice& dice, uint32_t depth) {
     else if (kind < 26)
       text += fmt::format("repeat {{ {}{}}} until {}.is_zero(); ", body, move(name), name);
     else
-      text += fmt::format("while !{}.is_zero() && !{}.is_zero() {{ {}{}}} ", name, other, move(name), body);
+      text += fmt::format("while !{}.is_zero() && !{}.is_zero() {{ {}{}}} ", name, other,
+                          move(name), body);
   }
   return text;
 }
@@ -264,11 +269,14 @@ TEST(IdealClients, LoopsAreTakenAsByCounting) {
     std::string text = "import std.modular;\n";
     for (const char* name : {"a", "b", "c"})
       text += fmt::format("use {} = Modular<{}>;\n", name, moduli[name] = 5 + dice.below(40));
-    text += fmt::format("process p {{ {}mark done; }}\ncheck terminates;\ncheck reachable p.done;\n", randomLoops(dice, 2));
+    text +=
+        fmt::format("process p {{ {}mark done; }}\ncheck terminates;\ncheck reachable p.done;\n",
+                    randomLoops(dice, 2));
     SCOPED_TRACE(text);
     const ScratchFile file(text);
     const ScratchFile proof;
-    const nlohmann::json results = resultsOf(file, {"--counters=ideal", "--witness-steps=10000000", "--certificate", proof.path});
+    const nlohmann::json results = resultsOf(
+        file, {"--counters=ideal", "--witness-steps=10000000", "--certificate", proof.path});
     ASSERT_EQ(results[0]["verdict"], results[1]["verdict"]);
     const nlohmann::json& witness = results[results[0]["verdict"] == "holds" ? 1 : 0].at("witness");
     ASSERT_TRUE(witness.contains("prefix_calls"));
