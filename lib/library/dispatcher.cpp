@@ -90,17 +90,9 @@ std::optional<Result> Dispatcher::searchWithin(uint64_t work, const Property& pr
   return result;
 }
 
-Result Dispatcher::decideIdeally(const Property& property) {
-  Result result = ideal_->decide(property);
-  if (result.verdict != Verdict::Unknown || property.question == Question::Counts)
-    decidedIdeally_.insert(property.text);
-  return result;
-}
-
 Result Dispatcher::decide(const Property& property, bool isTrial) {
-  decidedIdeally_.erase(property.text);
   if (property.question == Question::Counts || (usesIdeal() && use_ == CounterUse::Ideal))
-    return decideIdeally(property);
+    return ideal_->decide(property);
   if (usesIdeal() && idealFormOf(property))
     return decideByTurns(property, isTrial);
   if (std::optional<Result> result = searchWithin(Budget::NoLimit, property, isTrial))
@@ -118,17 +110,15 @@ Result Dispatcher::decideByTurns(const Property& property, bool isTrial) {
   if (searched && searched->verdict != Verdict::Unknown)
     return std::move(*searched);
 
-  Result ideal = decideIdeally(property);
-  if (const IdealGround* ground = groundOf(property)) {
+  Result ideal = ideal_->decide(property);
+  if (ideal.verdict != Verdict::Unknown) {
+    const IdealGround* ground = ideal_->groundOf(property);
     const bool isWorthIt =
         isSmall ? namesStates_ && ground->decision.route : ideal_->hasShortRun(*ground);
     if (searched || !isWorthIt)
       return ideal;
     searched = searchWithin(shortTurn() * (namesStates_ ? TurnsForNamedRun : 1), property, isTrial);
-    if (!searched || !searched->witness)
-      return ideal;
-    decidedIdeally_.erase(property.text);
-    return std::move(*searched);
+    return searched && searched->witness ? std::move(*searched) : std::move(ideal);
   }
 
   if (budget_.attempt([&] { budget_.poll(); })) // The time is up.
@@ -144,8 +134,10 @@ Result Dispatcher::decideByTurns(const Property& property, bool isTrial) {
   return std::move(*searched);
 }
 
-const IdealGround* Dispatcher::groundOf(const Property& property) const {
-  return decidedIdeally_.contains(property.text) ? ideal_->groundOf(property) : nullptr;
+const IdealGround* Dispatcher::groundOf(const Answer& answer) const {
+  const bool isIdeal =
+      answer.property.question == Question::Counts || !answer.result.counters.empty();
+  return isIdeal ? ideal_->groundOf(answer.property) : nullptr;
 }
 
 } // namespace icm

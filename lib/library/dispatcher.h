@@ -31,8 +31,8 @@ public:
   [[nodiscard]] const Checker& search() const { return search_; }
   /// Null if the input has no counters, or they are only to be searched.
   [[nodiscard]] IdealChecker* ideal() const { return ideal_.get(); }
-  /// Null unless the verdict that was given is one of ideal().
-  [[nodiscard]] const IdealGround* groundOf(const Property& property) const;
+  /// Null unless ideal() gave this answer.
+  [[nodiscard]] const IdealGround* groundOf(const Answer& answer) const;
 
 private:
   [[nodiscard]] bool usesIdeal() const;
@@ -42,7 +42,6 @@ private:
   /// Nothing if it has no model, or takes more than `work`.
   std::optional<Result> searchWithin(uint64_t work, const Property& property, bool isTrial);
   Result decideByTurns(const Property& property, bool isTrial);
-  Result decideIdeally(const Property& property);
 
   Input& input_;
   DecideOptions options_;
@@ -53,7 +52,6 @@ private:
   std::unique_ptr<IdealChecker> ideal_;
   std::optional<std::string> whyNoSearch_;
   std::optional<bool> canFailIdeally_;
-  std::set<std::string> decidedIdeally_; ///< The texts of checks.
 };
 
 } // namespace icm

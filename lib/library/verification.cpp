@@ -77,7 +77,7 @@ std::optional<Trace> Verification::traceOf(const Answer& answer, uint64_t steps)
 }
 
 std::optional<CallTrace> Verification::callsOf(const Answer& answer, Calls calls) {
-  const IdealGround* ground = dispatcher_.groundOf(answer.property);
+  const IdealGround* ground = dispatcher_.groundOf(answer);
   std::optional<CallTrace> trace;
   if (ground != nullptr)
     unlessStopped("a run is left out",
@@ -113,7 +113,7 @@ std::optional<std::string> Verification::prove(size_t index, const Answer& answe
     return std::nullopt;
   std::optional<std::string> obstacle;
   if (std::optional<std::string> limit = session_.budget.attempt([&] {
-        if (const IdealGround* ground = dispatcher_.groundOf(answer.property)) {
+        if (const IdealGround* ground = dispatcher_.groundOf(answer)) {
           obstacle = certifier_.add(*ground, result, session_.sources, file());
           return;
         }
@@ -139,7 +139,7 @@ void Verification::warnOfSharedCounters() {
     const Property& check = answer.property;
     if (check.question != Question::Counts || answer.result.verdict != Verdict::Holds)
       continue;
-    const ProcessId counter = dispatcher_.groundOf(check)->lemmas.back()->counter;
+    const ProcessId counter = dispatcher_.groundOf(answer)->lemmas.back()->counter;
     if (const std::optional<std::string>& why = dispatcher_.ideal()->sharing().whyShared(counter))
       warn(check.span, fmt::format("'{}' holds of the counter alone, but {}", check.text, *why));
   }
@@ -150,12 +150,15 @@ void Verification::warnOfVacuity() {
   // With its counters blind, an ideal machine has all the runs of the program too.
   const Model* whole = model() != nullptr ? &search.writtenModel() : nullptr;
   std::set<Location> leftOut; // The model may lack the calls that reach them.
+  std::set<std::string_view> decidedIdeally;
   std::vector<Answer> answers;
   for (const Answer& answer : answers_) {
     const bool isOfCounter = answer.property.question == Question::Counts;
     if (!isOfCounter)
       answers.push_back({answer.property, {.verdict = answer.result.verdict}, answer.work});
-    const IdealGround* ground = dispatcher_.groundOf(answer.property);
+    const IdealGround* ground = dispatcher_.groundOf(answer);
+    if (ground != nullptr)
+      decidedIdeally.insert(answer.property.text);
     if (ground == nullptr || (!isOfCounter && whole != nullptr))
       continue;
     leftOut.merge(dispatcher_.ideal()->statementsOfCounters(*ground));
@@ -165,7 +168,7 @@ void Verification::warnOfVacuity() {
   if (whole == nullptr)
     return;
   const auto ask = [&](const Property& check, const Property& question) {
-    return dispatcher_.groundOf(check) != nullptr
+    return decidedIdeally.contains(check.text)
                ? dispatcher_.ideal()->decide(question).verdict
                : search.checkerOf(check).decideHere(question).verdict;
   };
