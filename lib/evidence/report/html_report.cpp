@@ -159,16 +159,18 @@ void HtmlReport::print(std::ostream& out, const Model* model, std::span<const Di
                     escaped(warning.span.begin != 0 ? sources.describe(warning.span.begin) : ""),
                     escaped(warning.message));
   // One pass, so that nothing in a part is taken for a slot.
-  out << absl::StrReplaceAll(Page,
-                             {{"{{file}}", escaped(file_)},
-                              {"{{options}}", escaped(options_)},
-                              {"{{verdicts}}", verdicts_},
-                              {"{{warnings}}", notes},
-                              {"{{automata}}", model != nullptr ? figuresOf(*model, data_) : ""},
-                              {"{{data}}", data_.json(model)},
-                              {"{{style}}", Style},
-                              {"{{chart}}", ChartScript},
-                              {"{{stepper}}", StepperScript}});
+  out << absl::StrReplaceAll(
+      Page,
+      {{"{{file}}", escaped(file_)},
+       {"{{options}}", escaped(options_)},
+       {"{{verdicts}}", verdicts_},
+       {"{{warnings}}", notes},
+       {"{{automata}}", model != nullptr ? figuresOf(*model, data_)
+                                         : "<p>None were made, so there are none to draw.</p>"},
+       {"{{data}}", data_.json(model)},
+       {"{{style}}", Style},
+       {"{{chart}}", ChartScript},
+       {"{{stepper}}", StepperScript}});
 }
 
 } // namespace icm
