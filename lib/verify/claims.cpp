@@ -122,10 +122,8 @@ void settleProbes(Automaton& control, const Property& property) {
 
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget) {
-  if (property.question == Question::Ltl) {
-    require(!control.hasStateWith(RimMark), "'ltl' needs all of the machine");
+  if (property.question == Question::Ltl)
     return satisfying(soughtBy(property), control, rules, budget);
-  }
   Problem problem = extending(control, rules, property);
   if (!control.hasStateWith(RimMark))
     return problem;
