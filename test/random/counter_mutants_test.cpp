@@ -20,43 +20,43 @@ namespace icm::test {
 namespace {
 
 struct Family {
-  std::string file;
-  std::string name;
-  std::string below; ///< How it names the level below.
-  std::string instance;
+  std::string_view file;
+  std::string_view name;
+  std::string_view below; ///< How it names the level below.
+  std::string_view instance;
 };
 
-const std::string styles = "test/methods/induction/Inputs/styles.icm";
+constexpr const char* Styles = "test/methods/induction/Inputs/styles.icm";
 
-const std::vector<Family> families{
+constexpr auto Families = std::to_array<Family>({
     {"stdlib/yardstick.icm", "Yardstick", "Yardstick<k - 1>", "Yardstick<2>"},
     {"stdlib/occurrence_yardstick.icm", "OccurrenceYardstick", "OccurrenceYardstick<k - 1>",
      "OccurrenceYardstick<2>"},
     {"test/bench/Inputs/digits.icm", "Digits", "Digits<base, first, k - 1>", "Digits<3, 2, 2>"},
-    {styles, "Branching", "Branching<k - 1>", "Branching<2>"},
-    {styles, "PingPong", "PingPong<k - 1>", "PingPong<2>"},
-    {styles, "Cached", "Cached<k - 1>", "Cached<2>"},
-    {styles, "Beads", "Beads<k - 1>", "Beads<2>"},
-    {styles, "Gray", "Gray<k - 1>", "Gray<2>"},
-    {styles, "Fixed", "", "Fixed<2>"},
-    {styles, "Wheels", "PingPong<k>", "Wheels<1>"},
+    {Styles, "Branching", "Branching<k - 1>", "Branching<2>"},
+    {Styles, "PingPong", "PingPong<k - 1>", "PingPong<2>"},
+    {Styles, "Cached", "Cached<k - 1>", "Cached<2>"},
+    {Styles, "Beads", "Beads<k - 1>", "Beads<2>"},
+    {Styles, "Gray", "Gray<k - 1>", "Gray<2>"},
+    {Styles, "Fixed", "", "Fixed<2>"},
+    {Styles, "Wheels", "PingPong<k>", "Wheels<1>"},
     {"stdlib/modular.icm", "Modular", "", "Modular<7>"},
-};
+});
 
 /// Its machines, and the enums of its file.
 std::string machinesOf(const Family& family, uint32_t inner) {
-  std::ifstream file(std::string(ICM_TEST_TOOLS) + "/../../" + family.file);
+  std::ifstream file(fmt::format("{}/../../{}", ICM_TEST_TOOLS, family.file));
   std::string text = "import std.modular;\n";
   bool isInside = false;
   for (std::string line; std::getline(file, line); isInside = isInside && line != "}") {
-    isInside = isInside || line.starts_with("machine " + family.name + "<");
+    isInside = isInside || line.starts_with(fmt::format("machine {}<", family.name));
     if (inner > 0 && line.ends_with("when k == 1 {"))
       isInside = false;
     if (isInside || line.starts_with("enum "))
       text += line.substr(0, line.find("//")) + '\n';
   }
   if (inner > 0 && !family.below.empty())
-    absl::StrReplaceAll({{family.below, fmt::format("Modular<{}>", inner)}}, &text);
+    absl::StrReplaceAll({{std::string(family.below), fmt::format("Modular<{}>", inner)}}, &text);
   return text;
 }
 
@@ -108,8 +108,8 @@ void mutate(std::string& text, Dice& dice) {
 class Mutant {
 public:
   explicit Mutant(uint32_t seed)
-      : dice_(seed), family_(families[seed % families.size()]),
-        faults_(static_cast<Faults>(seed / families.size() % 3)) {
+      : dice_(seed), family_(Families[seed % Families.size()]),
+        faults_(static_cast<Faults>(seed / Families.size() % 3)) {
     uint32_t inner = dice_.oneIn(4) ? 0 : 3 + dice_.below(family_.name == "PingPong" ? 1 : 2);
     inner = family_.name == "Wheels" ? 9 : inner;
     original_ = machines_ = machinesOf(family_, inner);

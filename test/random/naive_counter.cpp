@@ -55,11 +55,11 @@ public:
       const auto [from, value] = all[id];
       inCall.emplace_back();
       const auto moves = movesFrom(from, faults);
-      if (isFailed_[from.state] || (faults == Faults::Perfect && moves.empty()))
+      const std::string wrong = value == 0 ? "nonzero" : "zero";
+      if (isFailed_[from.state] || (faults == Faults::Perfect && moves.empty()) ||
+          std::ranges::count(std::views::keys(moves), wrong) > 0)
         return Verdict::Fails;
       for (const auto& [said, to] : moves) {
-        if (said == (value == 0 ? "nonzero" : "zero"))
-          return Verdict::Fails;
         const std::pair next(to, valueAfter(said, value, modulus));
         if (!ids.contains(next) && (all.size() == MostConfigurations || isTooLong(to))) {
           isWhole = false;
