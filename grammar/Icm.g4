@@ -71,7 +71,7 @@ statement
     | postfix (op = ('=' | '!' | '?') expression)? ';'              # simpleStatement
     ;
 
-branch: (name 'in' range)? ('when' expression)? block;
+branch: fair = 'fair'? (name 'in' range)? ('when' expression)? block;
 
 // A pattern is parsed as an expression: only name lookup can tell `x` from `fin`.
 arm: sum '=>' block;
@@ -93,22 +93,27 @@ primary
     ;
 
 property
-    : word = ('reachable' | 'never' | 'recurs' | 'ltl' | 'ctl') formula  # formulaProperty
-    | formula 'leadsto' formula                                          # leadsToProperty
-    | 'counts' postfix                                                   # countsProperty
-    | name name?                                                         # plainProperty
+    : word = ('reachable' | 'never' | 'recurs' | 'ltl' | 'ctl') formula qualifier?  # formulaProperty
+    | formula 'leadsto' formula qualifier?                                          # leadsToProperty
+    | 'counts' postfix                                                              # countsProperty
+    | name name?? qualifier?                                                        # plainProperty
     ;
+qualifier: 'in' 'every' 'run' | 'fairly' | 'almost' 'surely';
 
 formula
     : '(' formula ')'
     | op = ('A' | 'E') '[' formula 'U' formula ']'
-    | op = ('!' | 'G' | 'F' | 'X' | 'AG' | 'AF' | 'AX' | 'EG' | 'EF' | 'EX') formula
-    | <assoc = right> formula op = ('U' | 'R') formula
+    | ( op = ('!' | 'G' | 'F' | 'X' | 'GF' | 'FG' | 'AG' | 'AF' | 'AX' | 'EG' | 'EF' | 'EX')
+      | op = '[' ']'
+      | op = '<' '>'
+      ) formula
+    | <assoc = right> formula op = ('U' | 'R' | 'W') formula
     | formula op = '&&' formula
     | formula op = '||' formula
     | <assoc = right> formula op = '->' formula
+    | <assoc = right> formula op = '<->' formula
     | op = ('exists' | 'forall') name 'in' range ':' formula
-    | comparison
+    | comparison (action = ('!' | '?') message = sum)?
     ;
 
 // Words that are keywords in one place only stay free as names.
@@ -116,7 +121,9 @@ name
     : IDENTIFIER
     | 'check' | 'empty' | 'init' | 'int' | 'lossy' | 'perfect' | 'type' | 'when'
     | 'reachable' | 'never' | 'recurs' | 'leadsto' | 'ltl' | 'ctl' | 'counts' | 'exists' | 'forall'
-    | 'A' | 'E' | 'G' | 'F' | 'X' | 'U' | 'R' | 'AG' | 'AF' | 'AX' | 'EG' | 'EF' | 'EX'
+    | 'fair' | 'every' | 'run' | 'fairly' | 'almost' | 'surely'
+    | 'A' | 'E' | 'G' | 'F' | 'X' | 'U' | 'R' | 'W' | 'GF' | 'FG'
+    | 'AG' | 'AF' | 'AX' | 'EG' | 'EF' | 'EX'
     ;
 
 IDENTIFIER: LETTER (LETTER | [0-9])*;

@@ -48,12 +48,12 @@ icm_library(methods/lossy icm_order)
 icm_library(methods/regular icm_order icm_dfa)
 icm_library(methods/counting icm_order)
 icm_library(methods/explicit icm_order icm_engine icm_passes icm_unfold)
+icm_library(methods/liveness icm_abstraction icm_lossy)
 icm_library(methods/induction icm_order icm_ideal icm_dfa icm_number)
-icm_library(decide icm_fold icm_lossy icm_regular icm_counting icm_abstraction icm_explicit
-            icm_induction)
+icm_library(decide icm_fold icm_liveness icm_regular icm_counting icm_explicit icm_induction)
 
 # From a verdict to its evidence.
-icm_library(evidence/trace icm_induction absl::function_ref)
+icm_library(evidence/trace icm_induction icm_liveness absl::function_ref)
 icm_library(evidence/simulate icm_decide icm_trace PRIVATE nlohmann_json::nlohmann_json)
 icm_library(evidence/certify icm_decide icm_trace icm_verify)
 icm_library(evidence/vacuity icm_decide icm_trace icm_sema)

@@ -1,6 +1,7 @@
 #include "decide/ctl.h"
 
 #include "decide/finite_runs.h"
+#include "decide/hopeless_runs.h"
 #include "decide/modal.h"
 #include "decide/relax.h"
 
@@ -11,6 +12,17 @@ namespace icm {
 namespace {
 
 using Kind = Finding::Kind;
+
+constexpr uint64_t HeadStartOfSearch = 1 << 18;
+
+/// For `AG P`, that is P. For `EF AG P`, which is its opposite, it is `EF !P`.
+std::optional<Formula> invariantOf(const Formula& formula) {
+  using enum Connective;
+  const Formula& inner = formula.operands[0];
+  if (formula.connective == SomeFinally && inner.connective == AllGlobally)
+    return Formula{SomeFinally, "", {{Not, "", inner.operands}}};
+  return formula.connective == AllGlobally ? std::optional(inner) : std::nullopt;
+}
 
 Finding negated(Finding finding) {
   if (finding.kind != Kind::Open)
@@ -92,6 +104,14 @@ private:
 
   Finding evaluateOnSpace(const Formula& formula) {
     const ViewPtr view = withoutIdleChannels(view_, inquiry_.rules);
+    if (const std::optional<Formula> invariant = invariantOf(formula);
+        invariant && growsWithMessages(*invariant) && isHopeDecidable(view, inquiry_.rules)) {
+      SideSearch side(inquiry_, [&] { return searchExactly(view, formula); });
+      side.giveTurn(HeadStartOfSearch);
+      const Finding run = findRunAgainst(inquiry_, side, {view_, control_}, *invariant);
+      return side.conclude(formula.connective == Connective::AllGlobally ? negated(run) : run,
+                           view->graph(), Branching::All);
+    }
     std::vector<Method> methods{
         searchOfAllStates(inquiry_, [&] { return searchExactly(view, formula); })};
     if (!inquiry_.rules.capacity)

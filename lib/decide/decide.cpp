@@ -6,11 +6,14 @@
 #include "decide/network_proofs.h"
 #include "decide/on_the_fly.h"
 #include "decide/portfolio.h"
+#include "decide/qualified_runs.h"
 #include "decide/reasons.h"
 #include "decide/structural.h"
+#include "ir/channel_atoms.h"
 #include "ir/probes.h"
 #include "methods/order/pumping.h"
 #include "methods/order/stuck.h"
+#include "support/diagnostics.h"
 #include "support/memory.h"
 #include "support/text.h"
 #include "unfold/lazy_network.h"
@@ -25,6 +28,11 @@ namespace {
 /// A witness up to this long is held, replayed and shortened. A longer one from a fold is a stream,
 /// which needs the budget.
 constexpr uint64_t LongestShortened = 1'000'000;
+
+/// A search for a shorter lasso gets so much work for each step of one that is longer than this.
+constexpr uint64_t LongestPlainLasso = 32;
+constexpr uint64_t WorkOfShorterLassoPerStep = 1 << 14;
+constexpr uint64_t MostWorkOfShorterLasso = 1 << 23;
 
 constexpr double FirstTurnOfProcesses = 1 << 16;
 /// About a tenth of a second.
@@ -67,9 +75,21 @@ public:
   }
 
   std::optional<Result> decideOnProcesses(LazyNetwork& network, const Unfolds& unfolds) {
+    processes_ = &network;
     bool isUnfolded = false;
-    Result result = decideBy([&] { return searchProcesses(network, unfolds, isUnfolded); });
+    Result result = decideBy([&] {
+      return searchUntil(property_.seesSteps() ? searchEveryMove(network)
+                                               : searchOnTheFly(inquiry_, network, property_),
+                         unfolds, isUnfolded);
+    });
     return isUnfolded ? std::nullopt : std::optional(std::move(result));
+  }
+
+  Result decideOnSteps(const Network& network, SizeGuard guard) {
+    Result result = decideBy([&] { return investigateSteps(network, guard); });
+    if (result.witness && result.part == product_)
+      nameByTuples(*product_, network, unlimited_);
+    return result;
   }
 
 private:
@@ -78,7 +98,7 @@ private:
     budget.resetCounts();
     Result result{property_.text};
     // If a limit strikes once the verdict is known, that stays.
-    if (const std::optional<std::string> cause = budget.attempt([&] { conclude(find(), result); }))
+    if (const std::optional<std::string> cause = budget.attempt([&] { conclude(withShortLasso(find()), result); }))
       result.reason =
           result.verdict == Verdict::Unknown ? *cause : result.reason + ", but " + *cause;
     if (options_.capacity && result.verdict != Verdict::Unknown)
@@ -96,10 +116,55 @@ private:
                           searchOnTheFly(inquiry_, wide_->network, property_, Patience::Endless));
   }
 
-  // With a capacity the search is sure to end, and a network only makes it a little faster.
-  Finding searchProcesses(LazyNetwork& network, const Unfolds& unfolds, bool& isUnfolded) {
+  /// The property, over the marks of the components alone.
+  const Property& askedOf(const Network& network) {
+    asked_ = property_;
+    for (Formula& formula : asked_.formulas)
+      formula = withoutProbeMarks(formula, network);
+    return asked_;
+  }
+
+  template <class AnyNetwork>
+  Resumable searchEveryMove(AnyNetwork& network) {
+    if (property_.question == Question::Ctl)
+      return [] { return Finding::open("a search on the fly does not decide 'ctl' of steps"); };
+    if constexpr (std::is_same_v<AnyNetwork, LazyNetwork>)
+      return searchMoves(inquiry_, network, property_);
+    else
+      return searchMoves(inquiry_, network, askedOf(network));
+  }
+
+  Finding investigateSteps(const Network& network, SizeGuard guard) {
+    if (probingOf(property_, network) == Probing::Misuses)
+      return Finding::open(std::string(whyMisused()));
     Budget& budget = inquiry_.budget;
-    const Resumable search = searchOnTheFly(inquiry_, network, property_);
+    const auto most = static_cast<double>(guard.maxStates());
+    bool mayMultiply = leastProductSize(network, most, budget) <= most;
+    const auto multiplies = [&](uint64_t work) {
+      budget.beginStage("the product");
+      try {
+        mayMultiply = mayMultiply && !budget.attempt([&] {
+          budget.within(work, [&] {
+            product_ = std::make_shared<Product>(product(network, guard, &agents_));
+          });
+        });
+      } catch (const InputError&) {
+        mayMultiply = false;
+      }
+      return product_ != nullptr;
+    };
+    bool isMultiplied = false;
+    Finding finding = searchUntil(searchEveryMove(network), multiplies, isMultiplied);
+    if (isMultiplied)
+      return investigate(product_->machine.control);
+    if (finding.kind == Finding::Kind::Open)
+      finding.note += "; the other methods need the product, and it is too large (--max-states)";
+    return finding;
+  }
+
+  // With a capacity the search is sure to end, and what `unfolds` makes is only a little faster.
+  Finding searchUntil(const Resumable& search, const Unfolds& unfolds, bool& isUnfolded) {
+    Budget& budget = inquiry_.budget;
     const double last = longestTurn(
         options_.capacity ? Allowance::Complete : Allowance::WhileFinite, options_.effort);
     const double share = options_.capacity ? ShareOfUnfoldingIfBounded : ShareOfUnfolding;
@@ -132,17 +197,20 @@ private:
     if (probing == Probing::Misuses)
       return Finding::open(std::string(whyMisused()));
     const bool leavesProbes = probing == Probing::None && whole.hasStateWith(ProbeMark);
-    if (leavesProbes) {
-      unprobed_ = whole;
-      idsWithProbes_ = removeProbes(unprobed_);
-    }
-    const Automaton& control = leavesProbes ? unprobed_ : whole;
-    control_ = &control;
+    const bool needsAgents = property_.qualifier == Qualifier::Fairly && !product_;
+    control_ = leavesProbes || needsAgents ? &(copy_ = whole) : &whole;
+    if (leavesProbes)
+      idsWithProbes_ = removeProbes(copy_);
+    if (needsAgents)
+      agents_ = assignAgents(copy_.graph);
     if (wide_ != nullptr && isReducible(property_) &&
         probingOf(property_, wide_->network) != Probing::Misuses)
       inquiry_.onTheFly =
           searchOnTheFly(inquiry_, wide_->network, property_, Patience::WhileReducing);
-    const auto view = std::make_shared<View>(control.graph);
+    const StepMachine& machine = machine_.emplace(withAtoms(*control_));
+    if (property_.qualifier != Qualifier::None)
+      return findQualifiedRun(inquiry_, machine, property_);
+    const auto& [view, control, agents] = machine;
     switch (property_.question) {
     case Question::TerminatesStructurally:
       filling_ = withAnyStart(control.graph, inquiry_.rules);
@@ -157,29 +225,68 @@ private:
     }
   }
 
+  StepMachine withAtoms(const Automaton& control) {
+    const auto view = std::make_shared<View>(control.graph);
+    const Agents* agents = property_.qualifier == Qualifier::Fairly ? &agents_ : nullptr;
+    if (!property_.hasChannelAtoms())
+      return {view, control, agents};
+    split_ = splitByLastStep(control, inquiry_.vocabulary, property_.marks(), inquiry_.budget);
+    const Graph& graph = split_.automaton.graph;
+    std::vector<Edge> edges = graph.edges();
+    for (EdgeId id = 0; id < edges.size(); ++id)
+      edges[id].origin = split_.originals[id];
+    return {std::make_shared<View>(view, Graph(graph.stateCount(), 0, std::move(edges))),
+            split_.automaton, agents};
+  }
+
+  /// The other methods take the first loop that they close, and that may have thousands of steps.
+  Finding withShortLasso(Finding finding) {
+    const uint64_t steps = finding.run.steps();
+    if (!finding.view || finding.run.isFinite() || steps <= LongestPlainLasso ||
+        property_.formulas.empty() || property_.question == Question::Ctl ||
+        (!machine_ && (property_.seesSteps() || property_.formulas[0].countsSteps())))
+      return finding;
+    Resumable search;
+    if (machine_)
+      search = searchMoves(inquiry_, *machine_, property_);
+    else
+      search = processes_ != nullptr ? searchEveryMove(*processes_) : searchEveryMove(wide_->network);
+    Budget& budget = inquiry_.budget;
+    const Progress before = budget.progress();
+    std::ignore = budget.attempt([&] {
+      budget.within(std::min(steps * WorkOfShorterLassoPerStep, MostWorkOfShorterLasso), [&] {
+        if (Finding other = search(); other.view && other.run.steps() < steps)
+          finding = std::move(other);
+      });
+    });
+    budget.restoreCounts(before);
+    return finding;
+  }
+
   void conclude(const Finding& finding, Result& result) {
-    const Question question = property_.question;
     if (finding.kind == Finding::Kind::Open) {
       result.reason = finding.note;
       return;
     }
-    const bool holds = (finding.kind == Finding::Kind::Found) == isProvedByRun(question);
+    const bool holds = (finding.kind == Finding::Kind::Found) == isProvedByRun(property_);
     result.verdict = holds ? Verdict::Holds : Verdict::Fails;
     if (!finding.view) {
-      result.reason = reasonWithoutRun(question, holds) + finding.note;
+      result.reason = reasonWithoutRun(property_, holds) + finding.note;
       return;
     }
     result.reason = "there is a run that shows it";
     inquiry_.budget.beginStage("the rebuilding of its steps");
     Witness witness = rebuild(finding);
     result.probeSteps = countProbeSteps(controlOf(finding), witness.prefix);
-    if (!finding.part)
+    if (!finding.part) {
       restoreIds(witness);
-    else if (!mapWitness(*finding.part, witness))
+      result.part = product_;
+    } else if (!mapWitness(*finding.part, witness)) {
       result.part = finding.part;
+    }
     if (options_.adjustWitness)
       options_.adjustWitness(result.part.get(), witness);
-    result.reason = reasonOfRun(question, witness, result.probeSteps);
+    result.reason = reasonOfRun(property_, witness, result.probeSteps);
     result.witness = std::move(witness);
   }
 
@@ -194,8 +301,13 @@ private:
     if (filling_)
       moveFillingToStart(*filling_, rules, witness);
     if (witness.isWhole()) {
-      shortenPrefix(graph, rules, witness, inquiry_.budget);
-      if ((property_.question == Question::DeadlockFree && !endStuck(graph, rules, witness)) ||
+      const Qualifier qualifier = property_.qualifier;
+      if (qualifier != Qualifier::Fairly) // An earlier round may not be like all that follow.
+        shortenPrefix(graph, rules, witness, inquiry_.budget);
+      const bool ends = property_.question == Question::DeadlockFree ||
+                        (witness.isFinite() &&
+                         (qualifier == Qualifier::InEveryRun || qualifier == Qualifier::Fairly));
+      if ((ends && !endStuck(graph, rules, witness)) ||
           !isRun(graph, rules, witness, inquiry_.budget))
         throw std::logic_error("a witness does not replay");
     }
@@ -235,7 +347,14 @@ private:
   Engines engines_;
   Inquiry inquiry_;
   const Automaton* control_ = nullptr; ///< Of the flat machine, less any probes that are not asked.
-  Automaton unprobed_;
+  Automaton copy_;
+  Agents agents_;
+  SplitAutomaton split_;
+  std::optional<StepMachine> machine_; ///< That, with the channel atoms as marks.
+  std::shared_ptr<Product> product_;   ///< If the flat machine is one that was made for the property.
+  LazyNetwork* processes_ = nullptr;
+  Property asked_;
+  Budget unlimited_;
   std::vector<EdgeId> idsWithProbes_;
   std::optional<Graph> filling_;
 };
@@ -257,6 +376,17 @@ std::optional<Result> decideOnProcesses(LazyNetwork& network, const Property& pr
                                         const Unfolds& unfolds) {
   return Decision(network.vocabulary(), property, options, nullptr, budget)
       .decideOnProcesses(network, unfolds);
+}
+
+Result decideOnSteps(const Network& network, const Property& property, const DecideOptions& options,
+                     SizeGuard guard) {
+  if (network.pace != Pace::Exact) {
+    Network exact = network;
+    exact.pace = Pace::Exact;
+    return decideOnSteps(exact, property, options, guard);
+  }
+  return Decision(network.vocabulary, property, options, nullptr, guard.budget())
+      .decideOnSteps(network, guard);
 }
 
 Result decideOnTheFly(const WideModel& model, const Property& property,

@@ -38,6 +38,11 @@ Result decideOnTheFly(const WideModel& model, const Property& property,
                       const DecideOptions& options, Budget& budget,
                       std::optional<double> work = std::nullopt);
 
+/// For a property that seesSteps(). Its witness is a run of the product, which no pass has touched,
+/// or of a part of that, at Pace::Exact. `guard` limits the product.
+Result decideOnSteps(const Network& network, const Property& property, const DecideOptions& options,
+                     SizeGuard guard);
+
 /// Tries to unfold the processes with so much work, and says whether it did.
 using Unfolds = std::function<bool(uint64_t work)>;
 /// The same by a search of processes that are not unfolded. `network` is for `property` alone, and

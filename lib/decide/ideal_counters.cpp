@@ -54,7 +54,7 @@ public:
 
 private:
   [[nodiscard]] bool hasRun(const Result& result) const {
-    return result.verdict == (isProvedByRun(property_.question) ? Verdict::Holds : Verdict::Fails);
+    return result.verdict == (isProvedByRun(property_) ? Verdict::Holds : Verdict::Fails);
   }
   [[nodiscard]] bool hasNoRun(const Result& result) const {
     return result.verdict != Verdict::Unknown && !hasRun(result);
@@ -79,7 +79,7 @@ private:
     }
     result.reason = options_.capacity ? forCapacity(*options_.capacity) : "";
     result.reason += hasRun(found) ? reasonOfCalls(property_.question)
-                                   : reasonWithoutRun(property_.question, true);
+                                   : reasonWithoutRun(property_, found.verdict == Verdict::Holds);
   }
 
   const IdealMachine& machine_;

@@ -2,7 +2,9 @@
 
 #include "decide/explicit_methods.h"
 #include "decide/finite_runs.h"
+#include "decide/move_search.h"
 #include "decide/relax.h"
+#include "decide/side_search.h"
 #include "decide/tableau.h"
 #include "methods/abstraction/exploration.h"
 #include "methods/abstraction/pumping_search.h"
@@ -16,6 +18,10 @@ namespace {
 
 constexpr uint32_t OnAcceptingCycle = Coloured::Passing + 1;
 constexpr uint32_t Accepting = OnAcceptingCycle + 1;
+
+/// A product that takes longer has a large automaton, of which a search may need little.
+constexpr uint64_t LeastWorkOfProduct = 1 << 20;
+constexpr uint64_t WorkOfProductPerEdge = 32;
 
 /// Under insertion errors: a run that ends up outside Passing. It is open if that run's loop has no
 /// Accepting state.
@@ -157,15 +163,21 @@ Finding findSettlingRun(Inquiry& inquiry, const ViewPtr& view, const Automaton& 
   const Formula formula = soughtBy(property);
   inquiry.budget.beginStage("the product with the formula");
   Tableau tableau(formula, control, inquiry.budget);
-  const auto search = [&](const Coloured& machine) {
-    auto [product, isAccepting] = tableau.productWith(machine);
-    return findAcceptingRun(inquiry, product, std::move(isAccepting));
-  };
   const Coloured machine{withoutIdleChannels(view, inquiry.rules), tableau.colours()};
   // The automaton may guess at every step, and then the product has no stretches. So fold first,
   // unless the formula counts steps.
-  if (formula.uses(Connective::Next) ||
-      !inquiry.rules.areAllUnbounded(Faults::Insertion, machine.view->graph()))
+  const bool folds = !formula.uses(Connective::Next) &&
+                     inquiry.rules.areAllUnbounded(Faults::Insertion, machine.view->graph());
+  SideSearch side(inquiry, searchMoves(inquiry, {view, control}, property));
+  const auto search = [&](const Coloured& coloured) {
+    Tableau::Product product;
+    if (!side.takeTurnsWith(
+            LeastWorkOfProduct + (WorkOfProductPerEdge * coloured.view->graph().edges().size()),
+            [&] { product = tableau.productWith(coloured); }))
+      return side.conclude({}, view->graph(), Branching::Dominant);
+    return findAcceptingRun(inquiry, product.view, std::move(product.isAccepting));
+  };
+  if (!folds)
     return search(machine);
   return foldAndSearch(inquiry, machine,
                        [&](const Coloured& folded, const Thresholds&) { return search(folded); });

@@ -7,6 +7,8 @@
 namespace icm {
 
 struct Finding;
+/// A search. Each call goes on where the last was cut short.
+using Resumable = std::function<Finding()>;
 
 struct Inquiry {
   const Vocabulary& vocabulary;
@@ -16,7 +18,7 @@ struct Inquiry {
   Budget& budget;
   bool reduces = true; ///< Whether a search on the fly may leave interleavings out.
   /// A search of the network for the same run. The first portfolio takes it as one more method.
-  std::function<Finding()> onTheFly;
+  Resumable onTheFly;
 };
 
 struct Finding {

@@ -58,6 +58,8 @@ const Flattening* NetworkDecider::tryToFlatten() {
 
 Result NetworkDecider::decide(const Property& property, const DecideOptions& options,
                               bool namesStates) {
+  if (property.seesSteps())
+    return decideOnSteps(network_, property, options, guard_);
   if (!searchesOnTheFly_)
     return icm::decide(flat_.machine, property, options, budget_);
   const WideModel model{network_, [&] {

@@ -327,7 +327,7 @@ bool isWorthSearching(const Network& network) {
 }
 
 bool isReducible(const Property& property) {
-  return property.question != Question::Ctl &&
+  return property.question != Question::Ctl && !property.seesSteps() &&
          property.question != Question::TerminatesStructurally &&
          (property.question != Question::Ltl || !property.formulas[0].uses(Connective::Next));
 }

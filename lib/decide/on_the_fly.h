@@ -20,11 +20,8 @@ enum class Patience : uint8_t {
   WhileReducing, ///< Gives up early if the flat machine would do as well.
 };
 
-/// Each call goes on where the last was cut short. It ends if the reduced space is finite. A run
-/// that it finds is in the finding's `part`.
-using Resumable = std::function<Finding()>;
-
-// All arguments must outlive the result.
+// Each ends if the reduced space is finite. A run that it finds is in the finding's `part`. All
+// arguments must outlive the result.
 Resumable searchOnTheFly(Inquiry& inquiry, const Network& network, const Property& property,
                          Patience patience);
 /// The same for processes that are not unfolded. `network` is for that property alone.

@@ -12,17 +12,50 @@ std::string describeSteps(uint64_t steps) {
                                                        : counted(steps, "step");
 }
 
+std::string reasonAlmostSurely(Question question) {
+  if (question == Question::Terminates)
+    return "almost every run is finite";
+  return question == Question::LeadsTo ? "almost every run answers each visit to the first"
+                                       : "almost every run visits it infinitely often";
+}
+
+/// What a run does from its end, or from its loop, on.
+std::string_view sequelOf(const Property& property) {
+  if (property.question == Question::LeadsTo)
+    return ", and a visit to the first is never answered";
+  if (property.question != Question::Recurs)
+    return "";
+  return isProvedByRun(property) ? " and visits it" : " and never visits it";
+}
+
+std::string reasonOfFiniteRun(const Property& property, const std::string& steps) {
+  const Question question = property.question;
+  if (property.qualifier == Qualifier::AlmostSurely) {
+    const std::string_view goal = question == Question::LeadsTo ? "reaches the second" : "visits it";
+    return fmt::format("after {}, there is no hope: no run from there {}", steps,
+                       question == Question::Terminates ? "ends" : goal);
+  }
+  if (question == Question::Recurs)
+    return fmt::format("after {}, a run ends where it is {}", steps, isProvedByRun(property));
+  return fmt::format("after {}, a run ends{}", steps,
+                     question == Question::Ltl ? " and violates it" : sequelOf(property));
+}
+
 } // namespace
 
-std::string reasonWithoutRun(Question question, bool holds) {
-  switch (question) {
-  case Question::Terminates: return "every run is finite";
+std::string reasonWithoutRun(const Property& property, bool holds) {
+  if (property.qualifier == Qualifier::AlmostSurely)
+    return reasonAlmostSurely(property.question);
+  const std::string fair = property.qualifier == Qualifier::Fairly ? "fair " : "";
+  const std::string kind = property.qualifier == Qualifier::None ? "infinite " : fair;
+  switch (property.question) {
+  case Question::Terminates: return "every " + fair + "run is finite";
   case Question::TerminatesStructurally: return "every run from any contents is finite";
   case Question::Reachable:
   case Question::Never: return "no run reaches it";
-  case Question::LeadsTo: return "no infinite run visits the first and then avoids the second";
-  case Question::Recurs: return "no run visits it infinitely often";
-  case Question::Ltl: return "no infinite run violates it";
+  case Question::LeadsTo: return "no " + kind + "run visits the first and then avoids the second";
+  case Question::Recurs: return (holds ? "every " : "no " + fair) + "run visits it infinitely often";
+  case Question::Ltl: return "no " + kind + "run violates it";
   case Question::DeadlockFree: return "no run gets stuck";
   case Question::Assertions: return "no run fails";
   case Question::Counts:
@@ -31,16 +64,15 @@ std::string reasonWithoutRun(Question question, bool holds) {
   return fmt::format("it is {} at the start", holds);
 }
 
-std::string reasonOfRun(Question question, const Witness& witness, uint64_t probeSteps) {
+std::string reasonOfRun(const Property& property, const Witness& witness, uint64_t probeSteps) {
   const std::string prefix = describeSteps(witness.prefix.steps - probeSteps);
-  if (!witness.isFinite()) {
-    std::string text = fmt::format("after {}, a loop of {} repeats forever", prefix,
-                                   describeSteps(witness.loop.steps));
-    if (question == Question::LeadsTo)
-      text += ", and a visit to the first is never answered";
-    return question == Question::Recurs ? text + " and visits it" : text;
-  }
-  switch (question) {
+  if (!witness.isFinite())
+    return fmt::format("after {}, a {}loop of {} repeats forever{}", prefix,
+                       property.qualifier == Qualifier::Fairly ? "fair " : "",
+                       describeSteps(witness.loop.steps), sequelOf(property));
+  if (property.qualifier != Qualifier::None)
+    return reasonOfFiniteRun(property, prefix);
+  switch (property.question) {
   case Question::DeadlockFree: return fmt::format("after {}, a run is stuck", prefix);
   case Question::Assertions: return fmt::format("after {}, a run fails", prefix);
   case Question::Ctl: return fmt::format("a run of {} shows it", prefix);

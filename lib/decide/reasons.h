@@ -7,10 +7,10 @@
 namespace icm {
 
 /// A finding's note follows it.
-std::string reasonWithoutRun(Question question, bool holds);
+std::string reasonWithoutRun(const Property& property, bool holds);
 /// For a run on ideal counters, whose steps are not counted.
 std::string reasonOfCalls(Question question);
-std::string reasonOfRun(Question question, const Witness& witness, uint64_t probeSteps);
+std::string reasonOfRun(const Property& property, const Witness& witness, uint64_t probeSteps);
 /// It goes before either.
 std::string forCapacity(uint32_t capacity);
 

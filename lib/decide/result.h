@@ -44,6 +44,8 @@ struct Result {
   /// How many steps at the end of the witness are a probe's, and so no part of the run.
   uint64_t probeSteps = 0;
   std::vector<ProvedCounter> counters; ///< Each after those that it is made of.
+  /// Sentences on its witness: why the loop is fair or unfair, or where each process waits.
+  std::vector<std::string> explanation;
 };
 
 /// A result with its question.

@@ -122,6 +122,35 @@ const Tableau::Ways& Tableau::waysOf(TermId id, uint32_t colour) {
   return ways_[{id, colour}] = std::move(ways);
 }
 
+/// `G p` has `p` in it. Else n times `G F p` would have a state for each set of `F p` that is due.
+void Tableau::dropImplied(Terms& terms) const {
+  Terms implied;
+  for (const TermId id : terms)
+    if (terms_[id].connective == Connective::Release)
+      implied.push_back(terms_[id].operands[1]);
+  for (size_t next = 0; next < implied.size();)
+    if (const Term& term = terms_[implied[next++]]; term.connective == Connective::And)
+      implied.insert(implied.end(), term.operands.begin(), term.operands.end());
+  std::erase_if(terms, [&](TermId id) { return std::ranges::count(implied, id) > 0; });
+}
+
+bool Tableau::holdsForEver(TermId id, uint32_t colour) const {
+  const std::vector<uint32_t>& operands = terms_[id].operands;
+  const auto holds = [&](TermId operand) { return holdsForEver(operand, colour); };
+  switch (terms_[id].connective) {
+  case Connective::Mark: return conditions_[operands[0]][stateOfColour_[colour]];
+  case Connective::And: return std::ranges::all_of(operands, holds);
+  case Connective::Or: return std::ranges::any_of(operands, holds);
+  default: return holds(operands.back());
+  }
+}
+
+bool Tableau::acceptsEnd(uint32_t state, uint32_t colour) const {
+  const std::span<const uint32_t> key = states_[state];
+  return std::ranges::all_of(key.first(key.size() - 1),
+                             [&](TermId term) { return holdsForEver(term, colour); });
+}
+
 const std::vector<uint32_t>& Tableau::successorsOf(uint32_t state, uint32_t colour) {
   if (const auto known = successors_.find({state, colour}); known != successors_.end())
     return known->second;
@@ -135,6 +164,7 @@ const std::vector<uint32_t>& Tableau::successorsOf(uint32_t state, uint32_t colo
     uint32_t met = metBefore;
     while (met < untils_.size() && !std::ranges::binary_search(way.postponed, untils_[met]))
       ++met;
+    dropImplied(way.next);
     way.next.push_back(met);
     successors.push_back(states_.intern(way.next).id);
   }
@@ -146,12 +176,13 @@ Tableau::Product Tableau::productWith(const Coloured& machine) {
   const Graph& graph = machine.view->graph();
   SequenceTable<uint32_t> pairs(budget_);
   std::vector<Edge> edges;
-  std::vector<bool> isAccepting;
+  Product product;
   for (StateId from = pairs.intern(std::array{graph.initial(), 0U}).id; from < pairs.size();
        ++from) {
     const StateId state = pairs[from][0];
     const uint32_t own = pairs[from][1];
-    isAccepting.push_back(states_[own].back() == untils_.size());
+    product.isAccepting.push_back(accepts(own));
+    product.acceptsEnd.push_back(acceptsEnd(own, machine.colours[state]));
     for (const uint32_t next : successorsOf(own, machine.colours[state]))
       for (const Edge& edge : graph.edgesFrom(state)) {
         budget_.reserveGrowth(edges);
@@ -159,8 +190,8 @@ Tableau::Product Tableau::productWith(const Coloured& machine) {
             {from, pairs.intern(std::array{edge.to, next}).id, edge.label, graph.idOf(edge)});
       }
   }
-  return {std::make_shared<View>(machine.view, Graph(pairs.size(), 0, std::move(edges))),
-          std::move(isAccepting)};
+  product.view = std::make_shared<View>(machine.view, Graph(pairs.size(), 0, std::move(edges)));
+  return product;
 }
 
 } // namespace icm

@@ -21,9 +21,19 @@ public:
   struct Product {
     ViewPtr view;
     std::vector<bool> isAccepting;
+    std::vector<bool> acceptsEnd;
   };
   /// Its runs that accept infinitely often are those of `machine` that satisfy the formula.
   Product productWith(const Coloured& machine);
+
+  // The automaton by itself. It starts in state 0, and gets its other states as they are asked for.
+  /// Its states after it has read a colour. They are valid until the next call.
+  const std::vector<uint32_t>& successorsOf(uint32_t state, uint32_t colour);
+  [[nodiscard]] bool accepts(uint32_t state) const {
+    return states_[state].back() == untils_.size();
+  }
+  /// Whether it accepts a run that ends here, and so shows this colour for ever.
+  [[nodiscard]] bool acceptsEnd(uint32_t state, uint32_t colour) const;
 
 private:
   using TermId = uint32_t;
@@ -49,7 +59,8 @@ private:
   const Ways& waysOf(TermId id, uint32_t colour);
   Ways both(const Ways& first, const Ways& second);
   Ways either(Ways first, const Ways& second);
-  const std::vector<uint32_t>& successorsOf(uint32_t state, uint32_t colour);
+  void dropImplied(Terms& terms) const;
+  [[nodiscard]] bool holdsForEver(TermId id, uint32_t colour) const;
 
   const Automaton& control_;
   Budget& budget_;

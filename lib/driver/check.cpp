@@ -5,7 +5,7 @@
 #include "evidence/report/json_report.h"
 #include "support/output_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 
@@ -61,8 +61,10 @@ private:
         report_.addTrace(*verification_.model(), *model, *trace, traces_.style.calls);
       if (std::ostringstream text; calls) {
         printCalls(text, session_.sources, *calls, traces_.style);
-        report_.addCalls(text.str());
+        report_.addText(text.str());
       }
+      if (!result.explanation.empty())
+        report_.addText(fmt::to_string(fmt::join(result.explanation, "\n")));
     }
     if (trace && !traces_.itf.empty() &&
         (!forItf_ ||

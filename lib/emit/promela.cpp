@@ -70,7 +70,7 @@ public:
       writeProcess(process);
     size_t count = processes_.size();
     for (const Property& property : network_.checks)
-      if (isSafetyInPromela(property.question) && property.question != Question::DeadlockFree)
+      if (isSafetyInPromela(property) && property.question != Question::DeadlockFree)
         writeMonitor(property, count++);
     if (canStop_ && seeksDeadlock_)
       print(
@@ -123,7 +123,7 @@ private:
         "-m10000000 */\n",
         stateBytes >= DefaultVectorSize ? fmt::format(" -DVECTORSZ={}", stateBytes) : "");
     for (const Property& property : network_.checks)
-      text += comment((isSafetyInPromela(property.question) ? "checks " : "leaves out ") +
+      text += comment((isSafetyInPromela(property) ? "checks " : "leaves out ") +
                       property.text) +
               '\n';
     return text + fmt::format("\n#ifndef CAPACITY\n#define CAPACITY {}\n#endif\n\n", capacity_);
@@ -305,7 +305,7 @@ private:
 void keepSafety(Network& network) {
   std::vector<Property> all = network.checks;
   std::erase_if(network.checks,
-                [](const Property& property) { return !isSafetyInPromela(property.question); });
+                [](const Property& property) { return !isSafetyInPromela(property); });
   bool isProbing = false;
   for (const Property& property : network.checks) {
     Probing probing = probingOf(property, network);
@@ -327,8 +327,9 @@ void keepSafety(Network& network) {
 
 } // namespace
 
-bool isSafetyInPromela(Question question) {
-  return question == Question::Never || question == Question::Assertions ||
+bool isSafetyInPromela(const Property& property) {
+  const Question question = property.question;
+  return (question == Question::Never && !property.hasChannelAtoms()) || question == Question::Assertions ||
          question == Question::DeadlockFree;
 }
 

@@ -10,7 +10,7 @@
 namespace icm {
 
 /// Whether an error of SPIN's means that a property of this kind fails.
-bool isSafetyInPromela(Question question);
+bool isSafetyInPromela(const Property& property);
 
 /// For the checks of `network`. Throws InputError if SPIN cannot hold the model.
 std::string toPromela(Network network, uint32_t capacity, const SizeGuard& guard);

@@ -3,7 +3,6 @@
 #include "import/kmc.h"
 #include "import/scm.h"
 #include "ir/probes.h"
-#include "ir/property_reader.h"
 #include "ir/reader.h"
 #include "ir/verifier.h"
 #include "lower/lower.h"
@@ -127,8 +126,8 @@ void Input::readProcesses() {
     return;
   }
   ownTexts_ = textsOf(system->checks);
-  if (const NameTable counters = counterNames(*system); !options_.properties.empty())
-    system->checks = askedOf(markNames(*system), &counters);
+  if (!options_.properties.empty())
+    system->checks = askedOf(propertyNames(*system));
   adoptSystem(std::move(system));
 }
 
@@ -142,11 +141,11 @@ void Input::setFaults(System& system) const {
     channel.faults = options_.faults.value_or(channel.faults);
 }
 
-std::vector<Property> Input::askedOf(const NameTable& marks, const NameTable* counters) const {
+std::vector<Property> Input::askedOf(const PropertyNames& names) const {
   std::vector<Property> asked;
   for (const std::string& text : options_.properties) {
     const SourceFile& given = addText(session_.sources, "<--property>", text);
-    asked.push_back(readProperty(given, given.text, marks, counters));
+    asked.push_back(readProperty(given, given.text, names));
   }
   return asked;
 }
@@ -160,7 +159,7 @@ void Input::adoptImport(Network network) {
 
 void Input::adopt(Module module) {
   ownTexts_ = std::visit([](const auto& form) { return textsOf(form.checks); }, module);
-  std::vector<Property> asked = askedOf(markNames(module));
+  std::vector<Property> asked = askedOf(propertyNames(module));
   if (!asked.empty())
     std::visit([&](auto& form) { form.checks = std::move(asked); }, module);
   parsed_ = std::move(module);

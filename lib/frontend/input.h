@@ -3,8 +3,8 @@
 
 #include "frontend/session.h"
 #include "import/counter_machine.h"
+#include "ir/property_reader.h"
 #include "sema/program.h"
-#include "support/name_table.h"
 #include "syntax/ast.h"
 #include "unfold/lazy_network.h"
 #include "unfold/unfold.h"
@@ -89,8 +89,7 @@ private:
   void readCounterMachine();
   void readProcesses();
   void adoptSystem(std::unique_ptr<System> system);
-  [[nodiscard]] std::vector<Property> askedOf(const NameTable& marks,
-                                              const NameTable* counters = nullptr) const;
+  [[nodiscard]] std::vector<Property> askedOf(const PropertyNames& names) const;
   void setFaults(System& system) const;
   Input(const Input& whole, const Property* focus);
   Network lowerProgram();

@@ -48,7 +48,7 @@ std::optional<Property> idealFormOf(const Property& property) {
   using enum Question;
   const Question question = property.question;
   if (question == TerminatesStructurally || question == DeadlockFree || question == Counts ||
-      (question == Ltl && property.formulas[0].countsSteps()))
+      property.seesSteps() || (question == Ltl && property.formulas[0].countsSteps()))
     return std::nullopt;
   return question == Ctl ? asReachability(property) : property;
 }

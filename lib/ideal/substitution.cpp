@@ -44,6 +44,7 @@ public:
     land(choice);
     code.instructions[choice].operands.push_back(truthExpr(true));
     code.instructions[choice].branchStarts.push_back(span_.begin);
+    code.instructions[choice].fairBranches.push_back(0);
     chooseDepth = 1;
   }
 

@@ -50,6 +50,20 @@ std::vector<uint32_t> distancesTo(const Graph& graph, const std::vector<bool>& i
   return distance;
 }
 
+std::vector<bool> statesReached(const Graph& graph, std::vector<StateId> starts,
+                                const std::function<bool(const Edge&)>& keeps) {
+  std::vector<bool> isReached(graph.stateCount());
+  for (const StateId start : starts)
+    isReached[start] = true;
+  for (size_t next = 0; next < starts.size();)
+    for (const Edge& edge : graph.edgesFrom(starts[next++]))
+      if (!isReached[edge.to] && keeps(edge)) {
+        isReached[edge.to] = true;
+        starts.push_back(edge.to);
+      }
+  return isReached;
+}
+
 Graph reversed(const Graph& graph) {
   std::vector<Edge> edges;
   edges.reserve(graph.edges().size());

@@ -7,6 +7,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <numeric>
 #include <ranges>
@@ -36,8 +37,10 @@ enum class Action : uint8_t {
 struct Label {
   Action action = Action::Skip;
   ChannelId channel = 0;
-  MessageId message = 0; ///< For a handshake, the EventId.
+  MessageId message = 0; ///< For a handshake, the EventId. For a skip, see fairBranch().
 
+  /// The number of the `fair` branch that a skip enters, from 1. Else 0.
+  [[nodiscard]] uint32_t fairBranch() const { return action == Action::Skip ? message : 0; }
   [[nodiscard]] bool isTest() const { return action == Action::Empty || action == Action::NotIn; }
   [[nodiscard]] bool isHandshake() const {
     return action == Action::Offer || action == Action::Accept;
@@ -106,6 +109,10 @@ std::vector<ChannelId> channelsOf(const Graph& graph);
 
 /// For each state, the fewest edges that lead from it to a target, or NoId.
 std::vector<uint32_t> distancesTo(const Graph& graph, const std::vector<bool>& isTarget);
+
+/// For each state, whether edges that it `keeps` lead there from one of `starts`.
+std::vector<bool> statesReached(const Graph& graph, std::vector<StateId> starts,
+                                const std::function<bool(const Edge&)>& keeps);
 
 /// The same edges, turned round. Each has the id of its original as its `origin`.
 Graph reversed(const Graph& graph);

@@ -19,7 +19,7 @@ std::string Vocabulary::spell(const Label& label) const {
   case Action::Accept: return "accept " + events[label.message];
   case Action::Skip: break;
   }
-  return "skip";
+  return label.fairBranch() != 0 ? fmt::format("fair {}", label.fairBranch()) : "skip";
 }
 
 Rules Vocabulary::rules(std::optional<uint32_t> capacity) const {
@@ -119,6 +119,8 @@ bool Component::isProcess() const {
 }
 
 bool countsSkips(const Property& property, const Vocabulary& vocabulary) {
+  if (property.seesSteps())
+    return true;
   return property.question == Question::Ctl && property.formulas[0].temporalDepth() > 1 &&
          !property.formulas[0].uses(Connective::AllNext) &&
          !property.formulas[0].uses(Connective::SomeNext) &&

@@ -110,9 +110,10 @@ enum class Pace : uint8_t {
   Halting, ///< Merged, and an echo halts all components (see verify/migration.h).
 };
 
-/// Whether a skip that no mark can tell may change the verdict. It is a chance to lose a message,
-/// and `ctl` with nested operators can ask whether such a chance is left. With `X` it is false:
-/// that counts the steps of the merged machine, by definition.
+/// Whether a skip that no mark can tell may change the verdict. It ends a channel atom, and keeps a
+/// process from what fairness would ask of it. It is also a chance to lose a message, and `ctl` with
+/// nested operators can ask whether such a chance is left. `X` alone does not make it true: that
+/// counts the steps of the merged machine, by definition.
 bool countsSkips(const Property& property, const Vocabulary& vocabulary);
 bool countsSkips(std::span<const Property> properties, const Vocabulary& vocabulary);
 

@@ -1,5 +1,6 @@
 #include "ir/property.h"
 
+#include "support/diagnostics.h"
 #include "support/text.h"
 
 #include <absl/strings/ascii.h>
@@ -11,13 +12,17 @@
 namespace icm {
 namespace {
 
-// Both in the order of their enums.
+constexpr size_t MaxExpandedParts = 1'000'000;
+
+// Each in the order of its enum.
 constexpr auto Connectives = std::to_array<std::string_view>(
     {"",  "true", "false", "!",  "&&", "||", "->", "G",  "F",  "X",
      "U", "R",    "AG",    "AF", "AX", "A",  "EG", "EF", "EX", "E"});
 constexpr auto Questions = std::to_array<std::string_view>(
     {"terminates", "terminates structurally", "reachable", "never", "leadsto", "recurs", "ltl",
      "ctl", "deadlock_free", "assertions", "counts"});
+constexpr auto Qualifiers =
+    std::to_array<std::string_view>({"", "in every run", "fairly", "almost surely"});
 
 template <class Enum, size_t Size>
 std::optional<Enum> lookUp(const std::array<std::string_view, Size>& words, std::string_view word) {
@@ -39,6 +44,13 @@ std::string spell(const Formula& formula, bool isOperand) {
     return fmt::format("{}[{} U {}]", symbol, operands[0], operands[1]);
   const std::string joined = fmt::to_string(fmt::join(operands, fmt::format(" {} ", symbol)));
   return isOperand ? "(" + joined + ")" : joined;
+}
+
+size_t countParts(const Formula& formula) {
+  size_t count = 1;
+  for (const Formula& operand : formula.operands)
+    count += countParts(operand);
+  return count;
 }
 
 } // namespace
@@ -86,6 +98,32 @@ Formula combine(Connective connective, std::vector<Formula> operands) {
                               : Formula{connective, "", std::move(operands)};
 }
 
+Formula expandShorthand(std::string_view symbol, Formula left, Formula right, Span span) {
+  using enum Connective;
+  const bool isUntil = symbol == "W";
+  if (((isUntil ? 1 : 2) * countParts(left)) + (2 * countParts(right)) > MaxExpandedParts)
+    throw InputError(span, fmt::format("written out, this '{}' has more than {}", symbol,
+                                       counted(MaxExpandedParts, "part")));
+  if (isUntil)
+    return {Release, "", {right, {Or, "", {std::move(left), right}}}};
+  Formula forwards{Implies, "", {left, right}};
+  return {And, "", {std::move(forwards), {Implies, "", {std::move(right), std::move(left)}}}};
+}
+
+void Property::qualify(Qualifier wanted, Span at) {
+  const bool isChance = wanted == Qualifier::AlmostSurely;
+  if (wanted != Qualifier::None && question != Question::Terminates &&
+      question != Question::LeadsTo && question != Question::Recurs &&
+      (question != Question::Ltl || isChance))
+    throw InputError(at, fmt::format("'{}' is for 'terminates', 'leadsto'{}, not for '{}'",
+                                     spell(wanted),
+                                     isChance ? " and 'recurs'" : ", 'recurs' and 'ltl'",
+                                     spell(question)));
+  // `terminates` speaks of every run already.
+  if (question != Question::Terminates || wanted != Qualifier::InEveryRun)
+    qualifier = wanted;
+}
+
 MarkNames Property::marks() const {
   MarkNames marks;
   for (const Formula& formula : formulas)
@@ -101,6 +139,10 @@ std::string_view spell(Question question) {
   return Questions.at(static_cast<size_t>(question));
 }
 
+std::string_view spell(Qualifier qualifier) {
+  return Qualifiers.at(static_cast<size_t>(qualifier));
+}
+
 std::string spell(const Formula& formula) {
   return spell(formula, false);
 }
@@ -110,11 +152,14 @@ std::string spell(const Property& property) {
   const std::string_view word = spell(property.question);
   if (property.question == Question::Counts)
     return fmt::format("{} {}", word, property.instance);
-  if (formulas.empty())
-    return std::string(word);
-  if (formulas.size() == 1)
-    return fmt::format("{} {}", word, spell(formulas[0]));
-  return fmt::format("{} {} {}", spell(formulas[0]), word, spell(formulas[1]));
+  std::string text(word);
+  if (formulas.size() == 2)
+    text = spell(formulas[0]) + " " + text;
+  if (!formulas.empty())
+    text += " " + spell(formulas.back());
+  return property.qualifier == Qualifier::None
+             ? text
+             : fmt::format("{} {}", text, spell(property.qualifier));
 }
 
 std::optional<Connective> parseConnective(std::string_view word) {
@@ -129,9 +174,10 @@ std::string suggestQuestion(std::string_view word) {
   return didYouMean(word, Questions);
 }
 
-bool isProvedByRun(Question question) {
-  return question == Question::Reachable || question == Question::Recurs ||
-         question == Question::Ctl;
+bool isProvedByRun(const Property& property) {
+  if (property.question == Question::Recurs)
+    return property.qualifier == Qualifier::None || property.qualifier == Qualifier::Fairly;
+  return property.question == Question::Reachable || property.question == Question::Ctl;
 }
 
 bool seeksState(Question question) {
@@ -147,7 +193,8 @@ Formula soughtBy(const Property& property) {
   if (property.question == Question::Ltl)
     return apply(Not, {first});
   if (property.question == Question::Recurs)
-    return apply(Globally, {apply(Finally, {first})});
+    return isProvedByRun(property) ? apply(Globally, {apply(Finally, {first})})
+                                   : apply(Finally, {apply(Globally, {apply(Not, {first})})});
   const Formula neverFollows = apply(Globally, {apply(Not, {property.formulas[1]})});
   return apply(Finally, {apply(And, {first, neverFollows})});
 }
@@ -160,6 +207,15 @@ std::optional<Property> asReachability(const Property& ctl) {
   if (connective == SomeFinally)
     return Property{Question::Reachable, operands, ctl.text, ctl.span};
   return Property{Question::Never, {{Not, "", operands}}, ctl.text, ctl.span};
+}
+
+std::optional<Property> asRecurrence(const Property& ctl) {
+  const auto& [connective, mark, operands] = ctl.formulas[0];
+  if (connective != Connective::AllGlobally || operands[0].connective != Connective::SomeFinally ||
+      !operands[0].operands[0].isCondition())
+    return std::nullopt;
+  return Property{Question::Recurs, operands[0].operands, ctl.text, ctl.span, "",
+                  Qualifier::AlmostSurely};
 }
 
 size_t formulaCount(Question question) {

@@ -3,6 +3,7 @@
 
 #include "support/source.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -53,7 +54,15 @@ enum class Question : uint8_t {
   Counts, ///< Only of processes: a network has no calls.
 };
 
+/// Which runs a property speaks of (docs/liveness.md). With any, a run that ends counts too.
+enum class Qualifier : uint8_t { None, InEveryRun, Fairly, AlmostSurely };
+
 using MarkNames = std::set<std::string_view>;
+
+/// `c!a` and `c?a` stand in a formula as marks, though no state has them (see channel_atoms.h).
+inline bool isChannelAtom(std::string_view mark) {
+  return mark.find_first_of("!?") != std::string_view::npos;
+}
 
 struct Formula {
   Connective connective = Connective::True;
@@ -77,19 +86,30 @@ struct Formula {
 /// And or Or of any number of operands.
 Formula combine(Connective connective, std::vector<Formula> operands);
 
+/// Writes out `P W Q` or `P <-> Q`. Both repeat an operand, so this throws InputError at `span` if
+/// the result is too large.
+Formula expandShorthand(std::string_view symbol, Formula left, Formula right, Span span);
+
 struct Property {
   Question question = Question::Terminates;
   std::vector<Formula> formulas;
   std::string text; ///< As the user wrote it.
   Span span;
   std::string instance; ///< For `counts`.
+  Qualifier qualifier = Qualifier::None;
 
   [[nodiscard]] MarkNames marks() const;
+  [[nodiscard]] bool hasChannelAtoms() const { return std::ranges::any_of(marks(), isChannelAtom); }
+  /// Whether it depends on the steps of a run, and not just on the marks between them.
+  [[nodiscard]] bool seesSteps() const { return qualifier != Qualifier::None || hasChannelAtoms(); }
+  /// Throws InputError at `at` if the question cannot have it.
+  void qualify(Qualifier wanted, Span at);
 };
 
 /// The keyword or symbol: `&&`, `AG`, and `A` for `A[P U Q]`.
 std::string_view spell(Connective connective);
 std::string_view spell(Question question);
+std::string_view spell(Qualifier qualifier);
 /// These are as they stand in the flat form.
 std::string spell(const Formula& formula);
 std::string spell(const Property& property);
@@ -99,15 +119,19 @@ std::optional<Question> parseQuestion(std::string_view word);
 /// `; did you mean ...` for a word that is no question.
 std::string suggestQuestion(std::string_view word);
 
-/// Whether a run can show that it holds. For the other questions, a run can show that they fail.
-bool isProvedByRun(Question question);
+/// Whether a run can show that it holds. Else a run can show that it fails.
+bool isProvedByRun(const Property& property);
 /// Whether it asks if some run comes to a condition: `reachable` and `never` do.
 bool seeksState(Question question);
-/// What an infinite run satisfies if it settles `leadsto`, `recurs` or `ltl`.
+/// What a run satisfies if it settles `leadsto`, `recurs` or `ltl`.
 Formula soughtBy(const Property& property);
 
 /// `ctl EF P` as `reachable P`, and `ctl AG P` as `never !P`. Nothing for any other `ctl`.
 std::optional<Property> asReachability(const Property& ctl);
+
+/// `ctl AG EF P` as `recurs P almost surely`, which is the same if the space is finite or all
+/// channels are lossy. Nothing for any other `ctl`.
+std::optional<Property> asRecurrence(const Property& ctl);
 
 /// How many formulas the question is asked about.
 size_t formulaCount(Question question);

@@ -2,10 +2,13 @@
 // `x=data(1)`, `F`), so words are cut by context rather than by a lexer.
 #include "ir/property_reader.h"
 
+#include "ir/channel_atoms.h"
 #include "support/diagnostics.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
+
+#include <array>
 
 namespace icm {
 namespace {
@@ -14,51 +17,64 @@ constexpr size_t MaxNesting = 2000;
 
 class PropertyReader {
 public:
-  PropertyReader(const SourceFile& file, std::string_view text, const NameTable& marks)
-      : file_(file), rest_(text), marks_(marks) {
+  /// With no `names`, it takes no channel atom.
+  PropertyReader(const SourceFile& file, std::string_view text, const NameTable& marks,
+                 const PropertyNames* names)
+      : file_(file), rest_(text), marks_(marks), names_(names) {
     property_.text = collapseBlanks(text);
     property_.span = file.spanOf(text);
     advance(0);
   }
 
-  Property read(const NameTable* counters) {
+  Property read() {
     const std::string_view first = keyword();
     const std::optional<Question> question = parseQuestion(first);
-    const bool namesMark = marks_.find(name()) && rest_.find(" leadsto") != std::string_view::npos;
+    const bool namesMark = (marks_.find(name()) || startsChannelAtom()) && rest_.find(" leadsto") != std::string_view::npos;
     if (question && question != Question::LeadsTo && !namesMark) {
       advance(first.size());
       property_.question = *question;
       if (question == Question::Terminates && takeKeyword("structurally"))
         property_.question = Question::TerminatesStructurally;
       if (question == Question::Counts)
-        readCounter(first, counters);
+        readCounter(first);
       if (formulaCount(*question) == 1)
-        property_.formulas.push_back(implication());
+        property_.formulas.push_back(equivalence());
     } else {
       if (rest_.find("leadsto") == std::string_view::npos)
         fail(first, first.empty()
                         ? "expected a property"
                         : fmt::format("unknown property '{}'{}", first, suggestQuestion(first)));
       property_.question = Question::LeadsTo;
-      property_.formulas.push_back(implication());
+      property_.formulas.push_back(equivalence());
       if (!takeKeyword("leadsto"))
         fail(name(), "expected 'leadsto'");
-      property_.formulas.push_back(implication());
+      property_.formulas.push_back(equivalence());
     }
+    readQualifier();
     expectEnd();
     return std::move(property_);
   }
 
   Formula readCondition() {
     property_.question = Question::Never;
-    Formula condition = implication();
+    Formula condition = equivalence();
     expectEnd();
     return condition;
   }
 
 private:
-  void readCounter(std::string_view keyword, const NameTable* counters) {
-    if (counters == nullptr)
+  void readQualifier() {
+    const std::string words = collapseBlanks(rest_);
+    for (const Qualifier one : {Qualifier::InEveryRun, Qualifier::Fairly, Qualifier::AlmostSurely})
+      if (words == spell(one)) {
+        property_.qualify(one, file_.spanOf(rest_));
+        advance(rest_.size());
+      }
+  }
+
+  void readCounter(std::string_view keyword) {
+    const std::optional<NameTable>& counters = names_->counters;
+    if (!counters)
       fail(keyword, "'counts' needs source or processes: this form has no instances");
     const std::string_view word = name();
     if (!counters->find(word))
@@ -70,7 +86,10 @@ private:
 
   void expectEnd() const {
     if (!rest_.empty())
-      fail(rest_, "unexpected text after the property");
+      fail(rest_, "unexpected text after the property" +
+                      didYouMean(collapseBlanks(rest_),
+                                 std::array{spell(Qualifier::InEveryRun), spell(Qualifier::Fairly),
+                                            spell(Qualifier::AlmostSurely)}));
   }
 
   [[noreturn]] void fail(std::string_view at, const std::string& message) const {
@@ -92,8 +111,9 @@ private:
       const char c = rest_[length];
       const std::string_view pair = rest_.substr(length, 2);
       const bool closes = c == ')' || c == ']';
-      if (c == ' ' || c == '\t' || c == '\n' || c == '!' || pair == "&&" || pair == "||" ||
-          pair == "->" || (closes && open == 0))
+      if (c == ' ' || c == '\t' || c == '\n' || c == '!' || c == '?' || pair == "&&" ||
+          pair == "||" || pair == "->" || (closes && open == 0) ||
+          (rest_.substr(length, 3) == "<->" && !marks_.find(rest_.substr(0, length + 1))))
         break;
       if (c == '(' || c == '[')
         ++open;
@@ -140,6 +160,19 @@ private:
     return formula.operands.size() == 1 ? std::move(formula.operands[0]) : std::move(formula);
   }
 
+  Formula shorthand(std::string_view symbol, Formula left, Rule rule) {
+    const Span span = file_.spanOf(rest_.substr(0, symbol.size()));
+    advance(symbol.size());
+    return expandShorthand(symbol, std::move(left), nested(rule), span);
+  }
+
+  Formula equivalence() {
+    Formula left = implication();
+    if (!rest_.starts_with("<->"))
+      return left;
+    return shorthand("<->", std::move(left), &PropertyReader::equivalence);
+  }
+
   Formula implication() {
     Formula left = list(Connective::Or, &PropertyReader::conjunction);
     if (!take("->"))
@@ -154,6 +187,8 @@ private:
     for (const Connective connective : {Connective::Until, Connective::Release})
       if (property_.question == Question::Ltl && takeKeyword(spell(connective)))
         return withRightOperand(connective, std::move(left), &PropertyReader::until);
+    if (property_.question == Question::Ltl && keyword() == "W")
+      return shorthand("W", std::move(left), &PropertyReader::until);
     return left;
   }
 
@@ -161,7 +196,7 @@ private:
     if (take("!"))
       return prefixed(Connective::Not);
     if (take("(")) {
-      Formula inner = nested(&PropertyReader::implication);
+      Formula inner = nested(&PropertyReader::equivalence);
       expect(")");
       return inner;
     }
@@ -177,12 +212,56 @@ private:
     }
     if (connective && isTemporalPrefix(*connective))
       return temporal(*connective);
+    if (startsChannelAtom() || rest_.substr(word.size()).starts_with('?'))
+      return readChannelAtom();
+    if (std::optional<Formula> formula = readOtherPrefix())
+      return std::move(*formula);
+    if (rest_.substr(word.size()).starts_with('!') && !connective)
+      return readChannelAtom();
     if (connective && !allows(property_.question, *connective))
       fail(keyword(),
            fmt::format("'{}' cannot be used with '{}'", keyword(), spell(property_.question)));
     fail(word, word.empty()
                    ? "expected a mark"
                    : fmt::format("unknown mark '{}'{}", word, didYouMean(word, marks_.names())));
+  }
+
+  [[nodiscard]] bool startsChannelAtom() const {
+    return names_ != nullptr && names_->channels.find(name()) &&
+           isChannelAtom(rest_.substr(name().size(), 1));
+  }
+
+  Formula readChannelAtom() {
+    const std::string_view channel = name();
+    if (names_ == nullptr)
+      fail(channel, "expected a mark");
+    const std::optional<ChannelId> id = names_->channels.find(channel);
+    if (!id)
+      fail(channel, fmt::format("unknown channel '{}'{}", channel,
+                                didYouMean(channel, names_->channels.names())));
+    const Action action = rest_[channel.size()] == '!' ? Action::Write : Action::Read;
+    advance(channel.size() + 1);
+    const std::string_view message = name();
+    if (message != AnyMessage && !names_->hasMessage(*id, message))
+      fail(message, fmt::format("expected a message of '{}', or '_' for any", channel));
+    advance(message.size());
+    return {Connective::Mark, channelAtom(channel, action, message)};
+  }
+
+  /// `[]`, `<>`, `GF` and `FG`.
+  std::optional<Formula> readOtherPrefix() {
+    const std::string_view symbol = rest_.substr(0, 2);
+    const bool isPair = keyword() == "GF" || keyword() == "FG";
+    if (!isPair && symbol != "[]" && symbol != "<>")
+      return std::nullopt;
+    if (property_.question != Question::Ltl)
+      fail(symbol, fmt::format("'{}' cannot be used with '{}'", symbol, spell(property_.question)));
+    const auto connectiveOf = [](char letter) {
+      return letter == 'G' || letter == '[' ? Connective::Globally : Connective::Finally;
+    };
+    advance(symbol.size());
+    Formula formula = prefixed(connectiveOf(symbol[isPair ? 1 : 0]));
+    return isPair ? Formula{connectiveOf(symbol[0]), "", {std::move(formula)}} : formula;
   }
 
   /// Whether the next keyword is this operator with an operand after it, rather than a mark.
@@ -201,9 +280,9 @@ private:
     if (connective != Connective::AllUntil && connective != Connective::SomeUntil)
       return prefixed(connective);
     expect("[");
-    Formula left = nested(&PropertyReader::implication);
+    Formula left = nested(&PropertyReader::equivalence);
     expect("U");
-    Formula formula = withRightOperand(connective, std::move(left), &PropertyReader::implication);
+    Formula formula = withRightOperand(connective, std::move(left), &PropertyReader::equivalence);
     expect("]");
     return formula;
   }
@@ -217,19 +296,19 @@ private:
   const SourceFile& file_;
   std::string_view rest_;
   const NameTable& marks_;
+  const PropertyNames* names_;
   Property property_;
   size_t nesting_ = 0;
 };
 
 } // namespace
 
-Property readProperty(const SourceFile& file, std::string_view text, const NameTable& marks,
-                      const NameTable* counters) {
-  return PropertyReader(file, text, marks).read(counters);
+Property readProperty(const SourceFile& file, std::string_view text, const PropertyNames& names) {
+  return PropertyReader(file, text, names.marks, &names).read();
 }
 
 Formula readCondition(const SourceFile& file, std::string_view text, const NameTable& marks) {
-  return PropertyReader(file, text, marks).readCondition();
+  return PropertyReader(file, text, marks, nullptr).readCondition();
 }
 
 } // namespace icm

@@ -1,17 +1,24 @@
 #pragma once
 
+#include "ir/graph.h"
 #include "ir/property.h"
 #include "support/name_table.h"
 #include "support/source.h"
 
 namespace icm {
 
-/// Reads a property over `marks` from `text`, a view into `file`. Throws InputError.
-/// `counters` are the instances that `counts` may name, in a form that has instances.
-Property readProperty(const SourceFile& file, std::string_view text, const NameTable& marks,
-                      const NameTable* counters = nullptr);
+/// What a property may name.
+struct PropertyNames {
+  NameTable marks;
+  NameTable channels;
+  std::function<bool(ChannelId, std::string_view)> hasMessage;
+  std::optional<NameTable> counters; ///< For `counts`, in a form that has instances.
+};
 
-/// The same for a formula with no temporal operator.
+/// Reads a property from `text`, a view into `file`. Throws InputError.
+Property readProperty(const SourceFile& file, std::string_view text, const PropertyNames& names);
+
+/// The same for a formula with no temporal operator, over the marks alone.
 Formula readCondition(const SourceFile& file, std::string_view text, const NameTable& marks);
 
 } // namespace icm

@@ -1,7 +1,6 @@
 #include "ir/reader.h"
 
 #include "ir/lines.h"
-#include "ir/property_reader.h"
 #include "support/sorted.h"
 #include "support/text.h"
 
@@ -77,8 +76,7 @@ public:
 
     Module module = isNetwork_ ? Module(finishNetwork())
                                : Machine{std::move(vocabulary_), finish(sections_[0]).automaton};
-    std::visit([&, marks = markNames(module)](auto& form) { form.checks = readChecks(marks); },
-               module);
+    std::visit([&](auto& form) { form.checks = readChecks(module); }, module);
     diagnostics_.stopOnErrors();
     return module;
   }
@@ -243,6 +241,8 @@ private:
       return {};
     if (label.size() == 2 && label[1] == "empty")
       return {Action::Empty, declared(channels_, label[0], "channel")};
+    if (label.size() == 2 && label[0] == "fair")
+      return {Action::Skip, 0, branchNumber(label[1])};
     if (label.size() == 2 && isNetwork_ && (label[0] == "offer" || label[0] == "accept"))
       return {label[0] == "offer" ? Action::Offer : Action::Accept, 0,
               events_.intern(nameAt(file_, words, 5, "an event"))};
@@ -253,6 +253,13 @@ private:
       return {Action::NotIn, declared(channels_, label[2], "channel"),
               declared(messages_, label[0], "message")};
     fail(textFrom(words, 4), "expected a label: 'c!a', 'c?a', 'c empty', 'a notin c' or 'skip'");
+  }
+
+  [[nodiscard]] uint32_t branchNumber(std::string_view word) const {
+    uint32_t number = 0;
+    if (!absl::SimpleAtoi(std::string(word), &number) || number == 0)
+      fail(word, "expected the number of a fair branch, from 1 to 2^32 - 1");
+    return number;
   }
 
   [[nodiscard]] uint32_t declared(const NameTable& table, std::string_view name,
@@ -308,11 +315,12 @@ private:
     return network;
   }
 
-  std::vector<Property> readChecks(const NameTable& marks) {
+  std::vector<Property> readChecks(const Module& module) {
     std::vector<Property> checks;
+    const PropertyNames names = propertyNames(module);
     for (const std::string_view text : checkTexts_) {
       try {
-        checks.push_back(readProperty(file_, text, marks));
+        checks.push_back(readProperty(file_, text, names));
       } catch (const InputError& error) {
         diagnostics_.report(error.diagnostic());
       }
@@ -354,10 +362,17 @@ bool looksLikeIr(std::string_view text) {
   return false;
 }
 
-NameTable markNames(const Module& module) {
-  NameTable names;
+PropertyNames propertyNames(const Module& module) {
+  const Vocabulary& vocabulary =
+      std::visit([](const auto& form) -> const Vocabulary& { return form.vocabulary; }, module);
+  PropertyNames names;
   for (const Automaton* automaton : automataOf(module))
-    addMarkNames(*automaton, names);
+    addMarkNames(*automaton, names.marks);
+  for (const Channel& channel : vocabulary.channels)
+    names.channels.intern(channel.name);
+  names.hasMessage = [&vocabulary](ChannelId, std::string_view name) {
+    return std::ranges::find(vocabulary.alphabet, name) != vocabulary.alphabet.end();
+  };
   return names;
 }
 

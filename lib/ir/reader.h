@@ -3,8 +3,8 @@
 #pragma once
 
 #include "ir/machine.h"
+#include "ir/property_reader.h"
 #include "support/diagnostics.h"
-#include "support/name_table.h"
 
 namespace icm {
 
@@ -17,7 +17,7 @@ Network readAutomata(const SourceFile& file, std::string_view text, Diagnostics&
 /// Whether text with no telling extension is IR rather than source.
 bool looksLikeIr(std::string_view text);
 
-/// The marks that a property of `module` may name.
-NameTable markNames(const Module& module);
+/// It refers to `module`.
+PropertyNames propertyNames(const Module& module);
 
 } // namespace icm

@@ -65,7 +65,8 @@ public:
 
   void checkFormula(const Formula& formula, Question question) const {
     require(allows(question, formula.connective), "a property has an operator of another logic");
-    require(formula.connective != Connective::Mark || marks_.contains(formula.mark),
+    require(formula.connective != Connective::Mark || marks_.contains(formula.mark) ||
+                isChannelAtom(formula.mark),
             "a property names no mark: ", formula.mark);
     for (const Formula& operand : formula.operands)
       checkFormula(operand, question);
@@ -98,7 +99,7 @@ private:
             "a label names no channel");
     if (label.isHandshake())
       require(label.message < vocabulary_.events.size(), "a handshake names no event");
-    else
+    else if (label.fairBranch() == 0)
       require(label.message < (label.usesMessage() ? vocabulary_.alphabet.size() : 1),
               "a label names no message");
   }

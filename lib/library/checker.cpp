@@ -196,6 +196,14 @@ Result Checker::decideFolded(const Property& property) {
   return result;
 }
 
+Verdict Checker::decideAside(const Property& property) try {
+  if (!input_.system())
+    return decideHere(property).verdict;
+  return child(input_.copyFor(&property, true), Unfolding::IfLikely)->decideHere(property).verdict;
+} catch (const InputError&) {
+  return Verdict::Unknown;
+}
+
 Result Checker::decideHere(const Property& property) {
   if (LazyNetwork* lazy = loaded_->lazy())
     return decideOnProcesses(*lazy, property, options_, budget_, [](uint64_t) { return false; })

@@ -43,6 +43,8 @@ public:
   Checker& checkerOf(const Property& property);
   /// Decides any property of model().
   Result decideHere(const Property& property);
+  /// Decides a check with another qualifier, as if that were the input's, and keeps nothing of it.
+  Verdict decideAside(const Property& property);
 
 private:
   void load(Unfolding unfolding);

@@ -13,6 +13,16 @@ Machine flatFormOf(Module module, const Input& input) {
   return flattenNetwork(input, std::get<Network>(module)).machine;
 }
 
+/// Whether fairness asks more of it than of its product.
+bool needsAgents(const Network& network) {
+  const auto hasFairBranch = [](const Graph* graph) {
+    return std::ranges::any_of(graph->edges(),
+                               [](const Edge& edge) { return edge.label.fairBranch() != 0; });
+  };
+  return std::ranges::count_if(network.components, &Component::isProcess) > 1 ||
+         std::ranges::any_of(graphsOf(network), hasFairBranch);
+}
+
 } // namespace
 
 Flattening flattenNetwork(const Input& input, const Network& network) {
@@ -42,7 +52,16 @@ Module takeForAllChecks(Input& input, Session& session) {
 }
 
 Machine takeFlat(Input& input, Session& session) {
-  return flatFormOf(takeForAllChecks(input, session), input);
+  Module module = takeForAllChecks(input, session);
+  if (const auto* network = std::get_if<Network>(&module))
+    for (const Property& check : network->checks)
+      if (check.qualifier == Qualifier::Fairly && needsAgents(*network))
+        session.warn(check.span,
+                     fmt::format("'{}' may get another verdict from this output: a flat machine is "
+                                 "one process, and this one has no fair branches; --emit network "
+                                 "keeps both",
+                                 check.text));
+  return flatFormOf(std::move(module), input);
 }
 
 Machine takeSystem(Input& input) {

@@ -46,7 +46,7 @@ Printing renderPromela(Network network, const RenderOptions& options, const Inpu
   if (addsAssertions(options.input, network.checks) && network.canFail())
     network.checks.push_back(plainProperty(Question::Assertions));
   for (const Property& property : network.checks)
-    if (!isSafetyInPromela(property.question))
+    if (!isSafetyInPromela(property))
       session.warn({}, fmt::format("SPIN's safety search does not check '{}'", property.text));
   return printingOf(toPromela(std::move(network), options.capacity.value_or(DefaultCapacity),
                               input.guardFor("the product of a process and its instances")));

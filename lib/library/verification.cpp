@@ -1,9 +1,11 @@
 #include "library/verification.h"
 
 #include "evidence/report/call_report.h"
+#include "evidence/trace/explanation.h"
 #include "evidence/trace/witness_trace.h"
 #include "evidence/vacuity/vacuity.h"
 #include "library/agenda.h"
+#include "support/text.h"
 
 #include <fmt/core.h>
 
@@ -11,6 +13,20 @@
 #include <ostream>
 
 namespace icm {
+namespace {
+
+/// Whether `fairly` holds gets about half a second, and this multiple of the work of the verdict.
+constexpr double LeastWorkOfFairly = 1 << 24;
+constexpr double MultipleForFairly = 2;
+
+Property fairFormOf(Property property) {
+  const std::string_view words = spell(std::exchange(property.qualifier, Qualifier::Fairly));
+  property.text.resize(property.text.size() - words.size());
+  property.text += words.empty() ? " fairly" : "fairly";
+  return property;
+}
+
+} // namespace
 
 Verification::Verification(VerificationOptions options, Session& session)
     : options_(std::move(options)), session_(session), input_(options_.input, session),
@@ -36,6 +52,7 @@ void Verification::run(const std::function<void(const Answer&)>& onAnswer) {
 
 void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer) {
   const auto add = [&](Answer answer) {
+    explain(answer);
     onAnswer(answer);
     if (std::optional<Witness>& run = answer.result.witness; run && !run->isWhole())
       run.reset(); // Its stream holds on to the folds.
@@ -65,6 +82,44 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
   // A product that is written on the way may show that no run can fail after all.
   for (size_t index = 0; index < (dispatcher_.canFail() ? properties.size() : stated); ++index)
     add(agenda.answer(index));
+}
+
+void Verification::explain(Answer& answer) {
+  const Property& property = answer.property;
+  Result& result = answer.result;
+  if (!result.witness)
+    return;
+  Checker& search = dispatcher_.search();
+  const Checker& checker = search.checkerOf(property);
+  const Model& own = *checker.model();
+  const Rules rules = own.vocabulary.rules(result.capacity);
+  if (property.qualifier != Qualifier::None)
+    result.explanation =
+        explainRun(own, checker.machineOf(result), *result.witness, property.qualifier, rules);
+  const bool mayBeUnfair =
+      property.qualifier <= Qualifier::InEveryRun &&
+      (property.question == Question::LeadsTo || property.question == Question::Ltl);
+  const std::optional<std::string> debt =
+      mayBeUnfair ? whyUnfair(own, checker.machineOf(result), *result.witness, rules) : std::nullopt;
+  if (!debt)
+    return;
+
+  const Property fair = fairFormOf(property);
+  Verdict verdict = Verdict::Unknown;
+  const double work = (options_.decide.effort * LeastWorkOfFairly) +
+                      (MultipleForFairly * static_cast<double>(answer.work));
+  if (Budget& budget = session_.budget; options_.warnsOfVacuity)
+    std::ignore = budget.attempt([&] {
+      budget.within(static_cast<uint64_t>(work), [&] { verdict = search.decideAside(fair); });
+    });
+  result.explanation.push_back("this run is unfair: " + *debt);
+  if (verdict == Verdict::Fails)
+    result.explanation.emplace_back("a fair run breaks the property too");
+  else if (verdict == Verdict::Holds)
+    result.explanation.push_back(
+        fmt::format("only unfair runs break the property: ask '{}', which holds", fair.text));
+  else
+    result.explanation.push_back(fmt::format("to leave out unfair runs, ask '{}'", fair.text));
 }
 
 std::optional<Trace> Verification::traceOf(const Answer& answer, uint64_t steps) {
@@ -97,6 +152,8 @@ void Verification::print(std::ostream& out, const Answer& answer, TraceStyle sty
                   [&] { printTrace(out.flush(), *modelOf(answer), *trace, style); });
   if (const std::optional<CallTrace> calls = callsOf(answer, style.calls))
     printCalls(out, session_.sources, *calls, style);
+  for (const std::string& sentence : result.explanation)
+    out << "  " << printable(sentence) << '\n';
   printStatistics(out, result.statistics);
 }
 

@@ -58,6 +58,8 @@ public:
 
 private:
   void decideAll(const std::function<void(const Answer&)>& onAnswer);
+  /// Fills the explanation of its witness.
+  void explain(Answer& answer);
   /// Adds its claim to the certificate, unless that has it, or else says why it cannot.
   std::optional<std::string> prove(size_t index, const Answer& answer);
   void certify();

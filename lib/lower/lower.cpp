@@ -365,6 +365,12 @@ private:
   void compileChoose(const Statement& statement) {
     const Address fork = emit({Op::Choose, statement.span, hoist(statement.operands)});
     code_.instructions[fork].branchStarts = statement.branchStarts;
+    for (size_t index = 0; index < statement.blocks.size(); ++index)
+      code_.instructions[fork].fairBranches.push_back(
+          statement.isFair[index]
+              ? fairBranches_.try_emplace(&statement.blocks[index], fairBranches_.size() + 1)
+                    .first->second
+              : 0);
     std::vector<Address> ends;
     ++chooseDepth_;
     for (const Block& branch : statement.blocks) {
@@ -410,6 +416,7 @@ private:
   Code code_;
   std::vector<Loop> loops_;
   std::vector<Frame> frames_;
+  std::map<const Block*, uint32_t> fairBranches_;
   uint32_t chooseDepth_ = 0;
   Location statement_ = 0;
   uint32_t inlining_ = NoId;

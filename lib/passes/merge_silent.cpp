@@ -18,11 +18,13 @@ void dropClosedBranches(Instruction& choice) {
       continue;
     std::swap(choice.operands[kept], choice.operands[branch]);
     choice.targets[kept] = choice.targets[branch];
+    choice.fairBranches[kept] = choice.fairBranches[branch];
     choice.branchStarts[kept++] = choice.branchStarts[branch];
   }
   choice.operands.resize(kept);
   choice.targets.resize(kept);
   choice.branchStarts.resize(kept);
+  choice.fairBranches.resize(kept);
 }
 
 void settleTests(Code& code) {

@@ -53,6 +53,9 @@ struct Instruction {
   std::shared_ptr<const Signature> procedure; ///< For a Call, an Enter or a Reply.
   Action action = Action::Skip;
   std::vector<Location> branchStarts; ///< For a Choose.
+  /// The same: the number of each branch among the fair ones of its process, or 0. The copies of an
+  /// inlined procedure share their numbers.
+  std::vector<uint32_t> fairBranches;
   bool isDeclaration = false;
   uint32_t mark = 0;        ///< An index into Code::marks.
   uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.

@@ -126,8 +126,10 @@ private:
       printLine(out, "choose", choice.span.begin);
     for (size_t i = 0; i < choice.targets.size(); ++i) {
       const std::string guard = text_.expression(choice.operands[i]);
+      const uint32_t fair = choice.fairBranches[i];
       printLine(out,
                 (i == 0 ? "choose " : "or ") + label(choice.targets[i]) +
+                    (fair == 0 ? "" : fmt::format(" fair {}", fair)) +
                     (guard == "true" ? "" : " if " + guard),
                 choice.branchStarts[i]);
     }

@@ -4,7 +4,6 @@
 #include "ir/property_reader.h"
 #include "ir/reader.h"
 #include "process/code_reader.h"
-#include "process/counter_interface.h"
 #include "process/spelling.h"
 #include "process/type_rules.h"
 #include "process/verifier.h"
@@ -52,8 +51,7 @@ public:
     forEachLine(&SystemReader::readBody);
     finishProcess();
     diagnostics_.stopOnErrors();
-    marks_ = markNames(system_);
-    counters_ = counterNames(system_);
+    names_ = propertyNames(system_);
     forEachLine(&SystemReader::readCheck);
     diagnostics_.stopOnErrors();
   }
@@ -179,7 +177,7 @@ private:
 
   void readCheck(Scanner& in) {
     if (in.takeWord("check"))
-      system_.checks.push_back(readProperty(file_, in.rest(), marks_, &counters_));
+      system_.checks.push_back(readProperty(file_, in.rest(), names_));
   }
 
   const SourceFile& file_;
@@ -190,8 +188,7 @@ private:
   Signatures signatures_;
   std::unique_ptr<CodeReader> code_;
   size_t started_ = 0;
-  NameTable marks_;
-  NameTable counters_;
+  PropertyNames names_;
 };
 
 } // namespace

@@ -1,5 +1,7 @@
 #include "process/spelling.h"
 
+#include "process/counter_interface.h"
+
 #include "process/type_rules.h"
 
 #include <absl/strings/ascii.h>
@@ -110,14 +112,21 @@ std::optional<WatchedPart> watchedPart(const Process& process, std::string_view 
   return std::nullopt;
 }
 
-NameTable markNames(const System& system) {
-  NameTable names;
+PropertyNames propertyNames(const System& system) {
+  PropertyNames names{.counters = counterNames(system)};
   for (const Process& process : system.processes) {
     for (const std::string& mark : process.code.marks)
-      names.intern(process.name + "." + mark);
+      names.marks.intern(process.name + "." + mark);
     for (const auto& [name, watch] : process.code.watches)
-      names.intern(name);
+      names.marks.intern(name);
   }
+  for (const TypedChannel& channel : system.channels)
+    names.channels.intern(channel.name);
+  names.hasMessage = [&system](ChannelId channel, std::string_view name) {
+    const Type& type = *system.channels[channel].message;
+    const std::optional<Value> value = valueSpelt(type, name);
+    return value && spell(type, *value) == name;
+  };
   return names;
 }
 

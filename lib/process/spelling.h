@@ -4,8 +4,8 @@
 // is a keyword or is taken. Only the name reaches the network and traces.
 #pragma once
 
+#include "ir/property_reader.h"
 #include "process/system.h"
-#include "support/name_table.h"
 
 #include <array>
 
@@ -55,7 +55,7 @@ std::string watchName(const Process& process, const Watch& watch, const WatchedP
 std::optional<WatchedPart> watchedPart(const Process& process, std::string_view name,
                                        const Watch& watch);
 
-/// The marks that a property of `system` may name.
-NameTable markNames(const System& system);
+/// It refers to `system`.
+PropertyNames propertyNames(const System& system);
 
 } // namespace icm

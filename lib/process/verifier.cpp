@@ -22,7 +22,7 @@ void verifyNames(const System& system) {
 }
 
 void verifyChecks(const System& system) {
-  const NameTable marks = markNames(system);
+  const NameTable marks = propertyNames(system).marks;
   const NameTable counters = counterNames(system);
   for (const Property& check : system.checks) {
     demand(check.question != Question::Counts || counters.find(check.instance), check.span,
@@ -30,7 +30,7 @@ void verifyChecks(const System& system) {
     demand(check.formulas.size() == formulaCount(check.question), check.span,
            "this has the wrong number of formulas");
     for (const std::string_view mark : check.marks())
-      demand(marks.find(mark).has_value(), check.span, "there is no mark '{}'", mark);
+      demand(marks.find(mark) || isChannelAtom(mark), check.span, "there is no mark '{}'", mark);
   }
 }
 

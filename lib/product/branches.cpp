@@ -22,7 +22,8 @@ bool isEchoed(const std::vector<uint32_t>& changes) {
 } // namespace
 
 void NetworkMoves::advance(Trial& trial, const Move& move) const {
-  auto& [tuple, calls, changes] = trial;
+  auto& [tuple, calls, changes, branches] = trial;
+  move.addTo(branches);
   const size_t before = changes.size();
   const auto note = [&](ComponentId id, const Edge& edge) {
     if (firstLike(id, edge.to) != firstLike(id, edge.from))
@@ -100,6 +101,7 @@ void NetworkMoves::takeBranch(const Tuple& source, Trial trial, const Move& move
     takeUrgentMoves(trial.tuple, {move.mover});
   if (hasEcho)
     addEchoes(trial.tuple, count_, echoesOf(source, trial));
+  agent_.branches = trial.branches;
   visit(move.edge->label, move.edge->origin, trial.tuple);
   setTrail(before, {});
 }
@@ -120,7 +122,7 @@ bool NetworkMoves::takePlainBranch(const Tuple& source, const Move& opening, con
   setTrail(0, opening);
   for (const Edge* edge : edges)
     if (!isRefused(edge->label))
-      take(tuple, {id, edge}, visit);
+      take(tuple, {id, edge}, visit, &opening);
   setTrail(0, {});
   return true;
 }
@@ -138,7 +140,7 @@ bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Vis
     return automata_.at(opening.mover, tuple[opening.mover]).openChoices;
   };
   absl::flat_hash_set<std::pair<Tuple, ComponentId>> onPath;
-  absl::flat_hash_set<std::tuple<Tuple, ComponentId, std::vector<uint32_t>>> tried;
+  absl::flat_hash_set<std::tuple<Tuple, ComponentId, std::vector<uint32_t>, FairBranches>> tried;
   std::vector<Task> stack{{{source, {opening.mover}}, opening}};
   advance(stack[0].trial, opening);
   bool alwaysSteps = true;
@@ -158,7 +160,7 @@ bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Vis
       alwaysSteps = false;
       continue;
     }
-    if (!tried.emplace(tuple, active, trial.changes).second)
+    if (!tried.emplace(tuple, active, trial.changes, trial.branches).second)
       continue;
     onPath.emplace(tuple, active);
     stack.push_back({{tuple, {active}}, {}, 0, true});

@@ -18,6 +18,12 @@ void NetworkMoves::Move::apply(Tuple& tuple) const {
     tuple[partner] = accept->to;
 }
 
+void NetworkMoves::Move::addTo(FairBranches& branches) const {
+  const FairBranch own{mover, edge->label.fairBranch()};
+  if (own.number != 0 && !std::ranges::binary_search(branches, own))
+    branches.insert(std::ranges::lower_bound(branches, own), own);
+}
+
 NetworkMoves::NetworkMoves(const Network& network, SizeGuard& guard, Trail* trail)
     : guard_(guard), trail_(trail), own_(std::make_unique<WrittenAutomata>(network)),
       automata_(*own_), count_(automata_.size()), pace_(network.pace) {}
@@ -163,7 +169,9 @@ void NetworkMoves::takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pendin
   }
 }
 
-void NetworkMoves::take(Tuple tuple, const Move& move, const Visitor& visit) {
+void NetworkMoves::take(Tuple tuple, const Move& move, const Visitor& visit, const Move* opening) {
+  agent_.branches.clear();
+  (opening != nullptr ? *opening : move).addTo(agent_.branches);
   guard_.spend(WorkPerMove + (4 * tuple.size()));
   move.apply(tuple);
   const size_t before = trailSize();
@@ -202,6 +210,8 @@ bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
   hasMetHandshake_ = false;
+  agent_.mover = mover;
+  agent_.branches.clear();
   if (const ComponentId holder = leaderOver(source, mover); holder != NoId) {
     if (holder == mover) {
       Tuple target = source;

@@ -8,6 +8,7 @@
 //    that takes the branch. So a blocked branch is never entered. See also echo.h.
 #pragma once
 
+#include "ir/agents.h"
 #include "ir/machine.h"
 #include "ir/size_guard.h"
 #include "product/echo.h"
@@ -28,6 +29,8 @@ public:
     const Edge* accept = nullptr;
 
     void apply(Tuple& tuple) const;
+    /// If it enters a fair branch.
+    void addTo(FairBranches& branches) const;
   };
   /// The moves that make up a step: those of a branch that was tried, its own, and any that follow
   /// at once. The skip of an echo has none.
@@ -53,6 +56,8 @@ public:
   /// whether no handshake came into it at all.
   bool forEachStepOf(const Tuple& source, ComponentId mover, const Visitor& visit,
                      std::vector<ComponentId>* partners = nullptr);
+  /// Of the step that is being visited.
+  [[nodiscard]] const Agent& agent() const { return agent_; }
 
   [[nodiscard]] bool isHeld(const Tuple& tuple, ComponentId id) const {
     return tuple.size() > count_ && leaderOver(tuple, id) != NoId;
@@ -85,6 +90,7 @@ private:
     std::vector<ComponentId> calls;
     /// For each move that changed some marks: each such component and its new state, then NoId.
     std::vector<uint32_t> changes;
+    FairBranches branches; ///< Those that it has entered.
   };
 
   /// The leader of the echo that `id` must wait for, or NoId. One that ends in a failure holds all.
@@ -102,7 +108,8 @@ private:
 
   [[nodiscard]] Move urgentMove(const Tuple& tuple, ComponentId id) const;
   void takeUrgentMoves(Tuple& tuple, std::vector<ComponentId> pending);
-  void take(Tuple tuple, const Move& move, const Visitor& visit);
+  /// `opening` is that of the plain branch that it takes, if any.
+  void take(Tuple tuple, const Move& move, const Visitor& visit, const Move* opening = nullptr);
 
   // In branches.cpp.
   [[nodiscard]] StateId firstLike(ComponentId id, StateId state) const {
@@ -126,6 +133,7 @@ private:
   ComponentId count_;
   Pace pace_;
   std::vector<uint32_t> marks_;
+  Agent agent_;
   std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
   mutable bool hasMetHandshake_ = false;
 };

@@ -15,8 +15,9 @@ struct Product {
   /// If a pass has since merged states, the state of each tuple. Else they are numbered alike.
   std::vector<StateId> imageOfTuple;
 
-  /// There must be one.
-  [[nodiscard]] EdgeId edgeBetween(const Tuple& from, const Label& label, const Tuple& to) const;
+  /// There must be one. Several differ in their agents; `twin` of those come before it.
+  [[nodiscard]] EdgeId edgeBetween(const Tuple& from, const Label& label, const Tuple& to,
+                                   uint32_t twin = 0) const;
 };
 
 /// Whether a step of `network` fails and has an echo. The failure is shown only after that, but
@@ -30,8 +31,9 @@ inline bool isProbeTuple(const Tuple& tuple) {
   return tuple[0] == NoId;
 }
 
-/// Throws InputError if the machine is too large for `guard`.
-Product product(const Network& network, SizeGuard guard);
+/// Throws InputError if the machine is too large for `guard`. With `agents`, the origin of an edge
+/// is no place, but the number of its agent there.
+Product product(const Network& network, SizeGuard guard, Agents* agents = nullptr);
 
 /// The states of the components: `(q1,q4)`.
 std::string nameOf(const Tuple& tuple, const Network& network);
@@ -41,7 +43,8 @@ std::string nameOf(const Tuple& tuple, size_t count);
 void nameByTuples(Product& product, const Network& network, Budget& budget);
 
 /// The part of the product in which only the states in `expanded` have their edges, named so.
-Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget);
+Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget,
+ Agents* agents = nullptr);
 
 /// About the fewest states that the product can have, found without writing it down. It stops
 /// counting once they are more than `enough`.

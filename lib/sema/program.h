@@ -38,6 +38,7 @@ struct Statement {
   Action action = Action::Skip;
   std::string mark;
   std::vector<Location> branchStarts; ///< For a Choose.
+  std::vector<bool> isFair;           ///< The same.
   bool isDeclaration = false;         ///< An Assign that comes from `var`.
 };
 

@@ -1,6 +1,7 @@
 #include "sema/properties.h"
 
 #include "process/evaluator.h"
+#include "sema/channel_patterns.h"
 #include "sema/context.h"
 #include "sema/declarations.h"
 #include "sema/expressions.h"
@@ -25,13 +26,21 @@ public:
   }
 
   Formula check(const ast::Formula& syntax, Question question) {
+    if (syntax.atom && syntax.pattern)
+      return checkChannelPattern(*scope_, *syntax.atom, syntax.action, *syntax.pattern);
     if (syntax.atom)
       return checkAtom(*syntax.atom);
     if (syntax.family)
       return checkQuantifier(syntax, *syntax.family, question);
-    if (!allows(question, syntax.connective))
-      scope_->error(syntax.span, fmt::format("'{}' cannot be used in '{}'",
-                                             spell(syntax.connective), spell(question)));
+    // `GF` is two operators in one place.
+    if (!allows(question, syntax.connective) && syntax.operands[0].span.begin != syntax.span.begin)
+      scope_->error(syntax.span,
+                    fmt::format("'{}' cannot be used in '{}'", syntax.symbol, spell(question)));
+    if (syntax.symbol == "W" || syntax.symbol == "<->") {
+      Formula left = check(syntax.operands[0], question);
+      return expandShorthand(syntax.symbol, std::move(left), check(syntax.operands[1], question),
+                             syntax.span);
+    }
     Formula formula{syntax.connective};
     for (const ast::Formula& operand : syntax.operands) {
       Formula checked = check(operand, question);
@@ -258,6 +267,11 @@ Property checkProperty(Scope& file, const ast::Check& syntax) {
   Property property{syntax.question, {}, syntax.text, syntax.span};
   for (const ast::Formula& formula : syntax.formulas)
     property.formulas.push_back(checker.check(formula, syntax.question));
+  try {
+    property.qualify(syntax.qualifier, syntax.qualifierSpan);
+  } catch (const InputError& error) {
+    file.error(syntax.qualifierSpan, error.diagnostic().message);
+  }
   if (syntax.instance)
     property.instance = checker.checkCounter(*syntax.instance);
   return property;

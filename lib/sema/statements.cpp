@@ -224,6 +224,7 @@ private:
     choice.operands.push_back(std::move(guard));
     choice.blocks.push_back(inner.finish());
     choice.branchStarts.push_back(syntax.start);
+    choice.isFair.push_back(syntax.isFair);
   }
 
   void check(Jump jump) {

@@ -114,6 +114,7 @@ struct Branch {
   std::optional<Family> family;
   std::optional<Expr> guard;
   Block body;
+  bool isFair = false;
   Location start = 0; ///< Of its `choose` or `or`.
 };
 struct Choose {
@@ -225,6 +226,10 @@ struct Formula {
   std::optional<Expr> atom; ///< For Mark: the path of a mark, or a condition on variables.
   std::vector<Formula> operands;
   std::optional<Family> family; ///< For `exists`, which is an Or, and `forall`, which is an And.
+  /// As it was typed. `W` is a Release and `<->` an Implies, until they are written out.
+  std::string symbol;
+  Action action = Action::Skip; ///< For `c!pattern` and `c?pattern`, whose `atom` is the channel.
+  std::optional<Expr> pattern;
 };
 
 struct Check {
@@ -233,6 +238,8 @@ struct Check {
   std::string text;
   Span span;
   std::optional<Expr> instance; ///< For `counts`.
+  Qualifier qualifier = Qualifier::None;
+  Span qualifierSpan;
 };
 
 struct Import {

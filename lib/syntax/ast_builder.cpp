@@ -173,7 +173,8 @@ public:
   ast::Block build(P::BlockContext* rule) { return all(whole(rule->statement())); }
   ast::Arm build(P::ArmContext* rule) { return {build(rule->sum()), build(rule->block())}; }
   ast::Branch build(P::BranchContext* rule) {
-    return {family(rule->name(), rule->range()), maybe(rule->expression()), build(rule->block())};
+    return {family(rule->name(), rule->range()), maybe(rule->expression()), build(rule->block()),
+            rule->fair != nullptr};
   }
   ast::Choose choice(P::ChooseStatementContext* rule) {
     ast::Choose choose;
@@ -302,6 +303,16 @@ public:
   ast::Check build(P::PropertyContext* rule) {
     const Span span = spans_.of(rule);
     ast::Check check{Question::LeadsTo, {}, collapseBlanks(text_.file.textOf(span)), span};
+    if (auto* qualifier = rule->getRuleContext<P::QualifierContext>(0)) {
+      static const std::map<std::string, Qualifier> byFirstWord{
+          {"in", Qualifier::InEveryRun},
+          {"fairly", Qualifier::Fairly},
+          {"almost", Qualifier::AlmostSurely}};
+      if (const auto found = byFirstWord.find(qualifier->getStart()->getText());
+          found != byFirstWord.end())
+        check.qualifier = found->second;
+      check.qualifierSpan = spans_.of(qualifier);
+    }
     if (auto* leadsTo = dynamic_cast<P::LeadsToPropertyContext*>(rule)) {
       check.formulas = all(leadsTo->formula());
       return check;
@@ -314,8 +325,8 @@ public:
     std::string words = rule->getStart()->getText();
     if (auto* withFormula = dynamic_cast<P::FormulaPropertyContext*>(rule))
       check.formulas.push_back(build(withFormula->formula()));
-    else if (rule->getStop() != rule->getStart())
-      words += " " + rule->getStop()->getText();
+    else if (auto* second = rule->getRuleContext<P::NameContext>(1))
+      words += " " + second->getText();
     const std::optional<Question> question = parseQuestion(words);
     if (!question) {
       const std::string hint = suggestQuestion(words);
@@ -333,14 +344,30 @@ public:
   }
 
   ast::Formula build(P::FormulaContext* rule) {
-    if (auto* atom = rule->comparison())
-      return {Connective::Mark, spans_.of(rule), build(atom)};
+    if (auto* atom = rule->comparison()) {
+      ast::Formula formula{Connective::Mark, spans_.of(rule), build(atom)};
+      if (rule->action != nullptr)
+        formula.action = rule->action->getText() == "!" ? Action::Write : Action::Read;
+      formula.pattern = maybe(rule->message);
+      return formula;
+    }
     if (rule->op == nullptr)
       return build(rule->formula(0));
-    const std::string word = rule->op->getText();
-    return {parseConnective(word).value_or(word == "exists" ? Connective::Or : Connective::And),
-            spans_.of(rule->op), std::nullopt, all(rule->formula()),
-            family(rule->name(), rule->range())};
+    using enum Connective;
+    static const std::map<std::string, Connective> others{
+        {"exists", Or},  {"forall", And},  {"[]", Globally}, {"<>", Finally},
+        {"W", Release},  {"<->", Implies}, {"GF", Finally},  {"FG", Globally}};
+    std::string word = rule->op->getText();
+    if (word == "[" || word == "<")
+      word += word == "[" ? "]" : ">";
+    const std::optional<Connective> plain = parseConnective(word);
+    ast::Formula formula{plain ? *plain : others.at(word), spans_.of(rule->op), std::nullopt,
+                         all(rule->formula()), family(rule->name(), rule->range()), word};
+    if (word != "GF" && word != "FG")
+      return formula;
+    ast::Formula outer{word == "GF" ? Globally : Finally, formula.span, {}, {}, {}, word};
+    outer.operands.push_back(std::move(formula));
+    return outer;
   }
 
 private:

@@ -27,11 +27,16 @@ Role roleOfText(size_t type, std::string_view text) {
 }
 
 Role roleInFormula(const Lexeme& lexeme, const P::FormulaContext& rule) {
+  if (rule.action != nullptr)
+    return Role::Link;
+  const std::string op = rule.op != nullptr ? rule.op->getText() : "";
+  if (op == "[" || op == "<") // Two tokens that read as one word.
+    return lexeme.text == op ? Role::Prefix : Role::Word;
   if (lexeme.text == "!")
     return Role::Prefix;
   if (lexeme.text == ":")
     return Role::Binder;
-  if (lexeme.text == "U" || lexeme.text == "R")
+  if (lexeme.text == "U" || lexeme.text == "R" || lexeme.text == "W")
     return Role::Infix;
   return rule.op == nullptr && lexeme.text == "(" ? Role::Group : lexeme.role;
 }

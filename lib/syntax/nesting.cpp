@@ -17,7 +17,7 @@ constexpr size_t MaxOperators = 1000;
 bool deepens(const std::string& text) {
   static const std::set<std::string, std::less<>> operators{
       "||", "&&", "->", "<", "+",  "-",  "*",  "/",  "%",  "!",  ".",    "[",      "(",     "G",
-      "F",  "X",  "U",  "R", "AG", "AF", "AX", "EG", "EF", "EX", "chan", "exists", "forall"};
+      "F",  "X",  "U",  "R", "AG", "AF", "AX", "EG", "EF", "EX", "chan", "exists", "forall", "W", "GF", "FG", "<->"};
   return operators.contains(text);
 }
 

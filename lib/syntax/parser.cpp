@@ -5,6 +5,7 @@
 #include "syntax/draft_repair.h"
 #include "syntax/lexeme_roles.h"
 #include "syntax/nesting.h"
+#include "syntax/operator_words.h"
 
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
@@ -30,6 +31,7 @@ struct Lexed {
   Lexed(const SourceFile& file, std::string_view text)
       : spans(file, withinLimit(file, text)), input(text.data(), text.size()) {
     checkNesting(tokens, spans);
+    settleOperatorWords(tokens);
   }
 
   std::scoped_lock<std::mutex> turn{antlrMutex};

@@ -71,7 +71,7 @@ void AutomatonBuilder::openBranch(size_t branch) {
   thread_.settle();
   if (isAsFirstRelease_ && thread_.control.openChoices > before && thread_.control.mark == NoId)
     thread_.control.mark = leftMark_;
-  arrive({}, choice.branchStarts[branch]);
+  arrive({Action::Skip, 0, choice.fairBranches[branch]}, choice.branchStarts[branch]);
 }
 
 void AutomatonBuilder::arrive(Label label, Location origin) {

@@ -41,6 +41,9 @@ public:
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Property* focus() const { return focus_; }
   [[nodiscard]] const Vocabulary& vocabulary() const { return unfolder_.vocabulary(); }
+  [[nodiscard]] Pace pace() const {
+    return focus_ != nullptr && focus_->seesSteps() ? Pace::Exact : Pace::Merged;
+  }
   [[nodiscard]] SourceMap& map() { return map_; }
   [[nodiscard]] const SourceMap& map() const { return map_; }
   /// The size of all that it has unfolded, in states and edges.

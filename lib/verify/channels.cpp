@@ -39,6 +39,13 @@ bool isEnabled(const Label& label, Faults faults, Word content, bool isFull) {
   return std::ranges::none_of(content, [&](MessageId message) { return forbids(label, message); });
 }
 
+bool isEnabled(const Label& label, const Rules& rules, const std::vector<Content>& channels) {
+  if (!label.usesChannel())
+    return true;
+  const Content& content = channels[label.channel];
+  return isEnabled(label, rules.faults[label.channel], content.word(), rules.isFull(content.size()));
+}
+
 bool mayBlock(const Label& label, const Rules& rules) {
   if (label.action == Action::Read)
     return rules.faults[label.channel] != Faults::Insertion;

@@ -59,6 +59,8 @@ inline bool forbids(const Label& test, MessageId message) {
 
 /// Whether `label` is enabled with no loss. `isFull` is for a write.
 bool isEnabled(const Label& label, Faults faults, Word content, bool isFull);
+/// The same for any label, and all the channels.
+bool isEnabled(const Label& label, const Rules& rules, const std::vector<Content>& channels);
 
 /// Whether some contents block it.
 bool mayBlock(const Label& label, const Rules& rules);

@@ -1,5 +1,6 @@
 #include "verify/claims.h"
 
+#include "ir/channel_atoms.h"
 #include "ir/probes.h"
 #include "verify/tableau.h"
 
@@ -7,17 +8,6 @@
 
 namespace icm::proof {
 namespace {
-
-/// A goal has a loop in place of its edges.
-Problem reaching(const Graph& graph, std::vector<bool> isGoal, const Rules& rules) {
-  std::vector<Edge> edges;
-  for (StateId state = 0; state < graph.stateCount(); ++state)
-    if (isGoal[state])
-      edges.push_back({state, state});
-    else
-      edges.insert(edges.end(), graph.edgesFrom(state).begin(), graph.edgesFrom(state).end());
-  return {Graph(graph.stateCount(), graph.initial(), std::move(edges)), std::move(isGoal), rules};
-}
 
 Problem gettingStuck(const Automaton& control, const Rules& rules) {
   std::vector<bool> mayBeStuck = control.finishedStates();
@@ -108,20 +98,40 @@ std::optional<Property> plainFormOf(const Property& property, bool isOfProduct) 
   using enum Connective;
   if (property.question == Question::Assertions)
     return Property{Question::Never, {{Mark, std::string(FailureMark)}}};
-  if (property.question == Question::Ltl && isOfProduct && property.formulas[0].uses(Next))
+  if (property.question == Question::Ltl && isOfProduct && !property.seesSteps() &&
+      property.formulas[0].uses(Next))
     return std::nullopt;
-  return property.question == Question::Ctl ? asReachability(property) : property;
+  if (property.question != Question::Ctl)
+    return property;
+  const std::optional<Property> reachability = asReachability(property);
+  return reachability ? reachability : asRecurrence(property);
 }
 
-void settleProbes(Automaton& control, const Property& property) {
+void settleMarks(Automaton& control, const Vocabulary& vocabulary, const Property& property,
+                 Budget& budget) {
   const Probing probing = probingOf(property, control);
   require(probing != Probing::Misuses, "the property misuses the mark of a probe");
   if (probing == Probing::None && control.hasStateWith(ProbeMark))
     removeProbes(control);
+  if (property.hasChannelAtoms())
+    control = splitByLastStep(control, vocabulary, property.marks(), budget).automaton;
+}
+
+// A goal has a loop in place of its edges.
+Problem reaching(const Graph& graph, std::vector<bool> isGoal, const Rules& rules) {
+  std::vector<Edge> edges;
+  for (StateId state = 0; state < graph.stateCount(); ++state)
+    if (isGoal[state])
+      edges.push_back({state, state});
+    else
+      edges.insert(edges.end(), graph.edgesFrom(state).begin(), graph.edgesFrom(state).end());
+  return {Graph(graph.stateCount(), graph.initial(), std::move(edges)), std::move(isGoal), rules};
 }
 
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget) {
+  require(property.qualifier == Qualifier::None,
+          "with this qualifier, only a run is an argument");
   if (property.question == Question::Ltl)
     return satisfying(soughtBy(property), control, rules, budget);
   Problem problem = extending(control, rules, property);

@@ -6,14 +6,18 @@
 
 namespace icm::proof {
 
-/// The same question as `reachable`, `never`, or one that is not `ctl` or `assertions`. Nothing if
-/// there is no such form. In a product, `X` would count steps that icm leaves out.
+/// The same question as one that is not `ctl` or `assertions`. Nothing if there is no such form. In
+/// a product, `X` would count steps that icm leaves out, unless the property sees them all.
 std::optional<Property> plainFormOf(const Property& property, bool isOfProduct);
 
-/// Takes the probes away, unless the property is about one.
-void settleProbes(Automaton& control, const Property& property);
+/// Takes the probes away, unless the property is about one, and makes marks of its channel atoms.
+void settleMarks(Automaton& control, const Vocabulary& vocabulary, const Property& property,
+                 Budget& budget);
 
-/// The problem whose sought run settles a plain property.
+/// Its sought runs are those that come to a goal.
+Problem reaching(const Graph& graph, std::vector<bool> isGoal, const Rules& rules);
+
+/// The problem whose sought run settles a plain property with no qualifier.
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget);
 

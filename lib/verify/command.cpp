@@ -145,7 +145,7 @@ private:
   std::vector<Ruling*> outdatedAmong(std::vector<Ruling>& rulings) {
     std::vector<Ruling*> outdated;
     for (Ruling& ruling : rulings)
-      if (ruling.objection && ruling.property != nullptr &&
+      if (ruling.objection && ruling.property != nullptr && !ruling.property->seesSteps() &&
           !isOfCounters(*ruling.claim, *ruling.property) &&
           std::holds_alternative<Network>(module()))
         outdated.push_back(&ruling);

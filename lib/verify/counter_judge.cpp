@@ -100,7 +100,7 @@ void CounterJudge::checkClient(const Claim& claim, const Property& property, Lin
       sharing_,
       takeCut(lines[0], [&](const auto& isListed) { return sharing_.cutFor(property, isListed); }),
       property, guard_);
-  const bool claimsRun = claim.holds == isProvedByRun(form->question);
+  const bool claimsRun = claim.holds == isProvedByRun(*form);
   Line rule = lines[1];
   at_ = rule.span;
   Machine machine;

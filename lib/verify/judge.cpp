@@ -4,6 +4,7 @@
 #include "support/text.h"
 #include "verify/claims.h"
 #include "verify/configurations.h"
+#include "verify/hope.h"
 #include "verify/invariant.h"
 #include "verify/part.h"
 
@@ -127,10 +128,13 @@ Judge::Judge(const Module& module, std::optional<uint32_t> capacity, SizeGuard g
       rules_(vocabulary_.rules(capacity)), guard_(guard) {}
 
 Automaton Judge::wholeControl() {
-  if (const auto* machine = std::get_if<Machine>(&module_))
-    return machine->control;
+  if (const auto* machine = std::get_if<Machine>(&module_)) {
+    Automaton control = machine->control;
+    agents_ = assignAgents(control.graph);
+    return control;
+  }
   if (!product_)
-    product_ = product(std::get<Network>(module_), guard_).machine.control;
+    product_ = product(std::get<Network>(module_), guard_, &agents_).machine.control;
   return *product_;
 }
 
@@ -151,18 +155,17 @@ void Judge::check(const Claim& claim, const Property& property) {
   const std::optional<Property> plain = plainFormOf(property, network != nullptr);
   if (!plain)
     throw Rejected("no certificate can speak of this property");
-  const bool claimsRun = claim.holds == isProvedByRun(plain->question);
+  const bool claimsRun = claim.holds == isProvedByRun(*plain);
   Lines lines = claim.argument;
   require(!lines.empty(), "the claim has no argument");
   if (lines[0].keyword == "run") {
     require(claimsRun, "a run shows the opposite verdict");
-    at_ = lines[0].span;
-    const Run run = readRun(lines, vocabulary_);
-    Automaton control = network != nullptr && !network->hasComponentWith(ProbeMark)
-                            ? productAlong(run, *network, budget)
-                            : wholeControl();
-    settleProbes(control, property);
-    checkRun(run, control, rules_, *plain, budget);
+    checkWitness(lines, *plain, property);
+    return;
+  }
+  if (plain->qualifier == Qualifier::AlmostSurely) {
+    require(!claimsRun, "the argument is for the opposite verdict");
+    checkAlmostSure(lines, *plain);
     return;
   }
 
@@ -170,8 +173,56 @@ void Judge::check(const Claim& claim, const Property& property) {
   if (isOfPart && (network == nullptr || claimsRun))
     throw Rejected("a part is of no use here");
   Automaton control = isOfPart ? productWithin(takePart(lines), *network, budget) : wholeControl();
-  settleProbes(control, property);
-  Problem problem = problemOf(control, rules_, *plain, budget);
+  settleMarks(control, vocabulary_, property, budget);
+  checkArgument(lines, problemOf(control, rules_, *plain, budget), claimsRun);
+}
+
+void Judge::checkWitness(Lines lines, const Property& plain, const Property& property) {
+  Budget& budget = guard_.budget();
+  const auto* network = std::get_if<Network>(&module_);
+  const bool isHopeless = plain.qualifier == Qualifier::AlmostSurely;
+  const size_t count =
+      isHopeless ? std::ranges::find(lines, "hopeless", &Line::keyword) - lines.begin() : lines.size();
+  at_ = lines[0].span;
+  const Run run = readRun(lines.first(count), vocabulary_);
+  Automaton control = network != nullptr && !network->hasComponentWith(ProbeMark) && !isHopeless
+                          ? productAlong(run, *network, agents_, budget)
+                          : wholeControl();
+  settleMarks(control, vocabulary_, property, budget);
+  const Configuration end = checkRun(run, control, agents_, rules_, plain, budget);
+  if (!isHopeless)
+    return;
+  require(count + 1 < lines.size(), "nothing shows that there is no hope after the run");
+  lines[count].expectEnd();
+  checkArgument(lines.subspan(count + 1), Waiting(control, rules_, plain, budget).answeringFrom(end),
+                false);
+}
+
+void Judge::checkAlmostSure(Lines lines, const Property& plain) {
+  Automaton control = wholeControl();
+  settleMarks(control, vocabulary_, plain, guard_.budget());
+  Waiting waiting(control, rules_, plain, guard_.budget());
+  if (Line line = lines[0]; line.keyword == "explore") {
+    at_ = line.span;
+    const uint32_t limit = line.number();
+    line.expectEnd();
+    require(lines.size() == 1, "the argument goes on after its conclusion");
+    std::ignore = waiting.explore(limit);
+    return;
+  }
+  for (; lines[0].keyword == "hope"; lines = lines.subspan(1)) {
+    Line line = lines[0];
+    at_ = line.span;
+    require(lines.size() > 1, "the argument has no conclusion");
+    Configuration hope{line.numberBelow(control.graph.stateCount()), line.contents(vocabulary_)};
+    line.expectEnd();
+    waiting.addHope(std::move(hope));
+  }
+  checkArgument(lines, waiting.withoutHope(), false);
+}
+
+void Judge::checkArgument(Lines lines, Problem problem, bool claimsRun) {
+  Budget& budget = guard_.budget();
   for (; at_ = lines[0].span, applyRule(lines[0], problem, vocabulary_, budget);
        lines = lines.subspan(1))
     require(lines.size() > 1, "the argument has no conclusion");

@@ -22,6 +22,11 @@ public:
 
 private:
   void check(const Claim& claim, const Property& property);
+  void checkWitness(std::span<const Line> lines, const Property& plain, const Property& property);
+  void checkAlmostSure(std::span<const Line> lines, const Property& plain);
+  /// Any rules, and a conclusion.
+  void checkArgument(std::span<const Line> lines, Problem problem, bool claimsRun);
+  /// The origins of its edges are `agents_`.
   Automaton wholeControl();
 
   const Module& module_;
@@ -29,6 +34,7 @@ private:
   Rules rules_;
   SizeGuard guard_;
   std::optional<Automaton> product_;
+  Agents agents_;
   Span at_;
 };
 

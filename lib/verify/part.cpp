@@ -27,8 +27,8 @@ public:
     return entry->second;
   }
 
-  Automaton control() {
-    Product part = partOfProduct(network_, listed_, guard_.budget());
+  Automaton control(Agents* agents = nullptr) {
+    Product part = partOfProduct(network_, listed_, guard_.budget(), agents);
     Mark& rim = part.machine.control.marks.emplace_back(std::string(RimMark));
     Tuple tuple;
     for (StateId state = 0; state < part.tuples->size(); ++state)
@@ -54,14 +54,14 @@ Automaton productWithin(std::span<const Link> links, const Network& network, Bud
   return part.control();
 }
 
-Automaton productAlong(const Run& run, const Network& network, Budget& budget) {
+Automaton productAlong(const Run& run, const Network& network, Agents& agents, Budget& budget) {
   Part part(network, budget);
   StateId state = 0;
   for (const std::vector<Event>* events : {&run.prefix, &run.loop})
     for (const Event& event : *events)
       if (event.kind != Event::Kind::Loss) // NoId is a probe, whose edges are always there.
         state = part.follow({state, event.number});
-  return part.control();
+  return part.control(&agents);
 }
 
 } // namespace icm::proof

@@ -11,7 +11,7 @@ using Link = std::pair<StateId, uint32_t>;
 /// Only the initial state and those that `links` lead to have their edges. The rest have RimMark.
 Automaton productWithin(std::span<const Link> links, const Network& network, Budget& budget);
 
-/// As much as `run` visits.
-Automaton productAlong(const Run& run, const Network& network, Budget& budget);
+/// As much as `run` visits. The origins of its edges are `agents`.
+Automaton productAlong(const Run& run, const Network& network, Agents& agents, Budget& budget);
 
 } // namespace icm::proof

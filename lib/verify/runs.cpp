@@ -1,6 +1,7 @@
 #include "verify/runs.h"
 
 #include "verify/claims.h"
+#include "verify/fairness.h"
 
 #include <algorithm>
 
@@ -43,8 +44,9 @@ bool repeats(Faults faults, bool isBounded, const Use& use, const Content& befor
 
 class Walk {
 public:
-  /// Follows the run, and requires that any loop repeats for ever.
-  Walk(const Run& run, const Graph& graph, const Rules& rules, Budget& budget)
+  /// Follows the run, and requires that any loop repeats for ever. With `agents`, it must be fair.
+  Walk(const Run& run, const Graph& graph, const Rules& rules, Budget& budget,
+       const Agents* agents = nullptr)
       : states{graph.initial()}, channels(run.initial), graph_(graph), rules_(rules),
         budget_(budget) {
     follow(run.prefix);
@@ -53,6 +55,8 @@ public:
       return;
     const std::vector<Content> before = channels;
     uses_.resize(channels.size());
+    if (agents != nullptr)
+      fair_.emplace(graph, *agents, rules);
     follow(run.loop);
     const StateId end = states.back();
     states.pop_back();
@@ -61,6 +65,8 @@ public:
       require(repeats(rules.faults[id], rules.capacity.has_value(), uses_[id], before[id],
                       channels[id]),
               "the loop may not repeat for ever");
+    if (fair_)
+      fair_->requireFair(growingSince(before, *fair_));
   }
 
   std::vector<StateId> states;
@@ -68,9 +74,45 @@ public:
   std::vector<Content> channels;
 
 private:
+  /// Each round must show the same heads as this one, or fairness might ask more of it.
+  [[nodiscard]] std::set<ChannelId> growingSince(const std::vector<Content>& before,
+                                                 const FairLoop& fair) const {
+    std::set<ChannelId> growing;
+    for (ChannelId id = 0; id < channels.size(); ++id) {
+      if (before[id] == channels[id])
+        continue;
+      require(!fair.hasSeenEmpty(id) && repeats(Faults::Perfect, rules_.capacity.has_value(),
+                                                uses_[id], before[id], channels[id]),
+              "the rounds of the loop may not all be alike");
+      growing.insert(id);
+    }
+    return growing;
+  }
+
+  void visit() {
+    if (fair_)
+      fair_->visit(states.back(), channels);
+  }
+
+  /// The losses that a step needs, one at a time.
+  void loseFor(const Label& label) {
+    const Content& content = channels[label.channel];
+    for (uint32_t position = 0; position < content.size();) {
+      const MessageId message = content.word()[position];
+      if (label.action == Action::Read ? position > 0 || message == label.message
+                                       : !forbids(label, message)) {
+        ++position;
+        continue;
+      }
+      lose(label.channel, position);
+      visit();
+    }
+  }
+
   void follow(const std::vector<Event>& events) {
     for (const Event& event : events) {
       budget_.tick();
+      visit();
       if (event.kind == Event::Kind::Loss)
         lose(event.number, event.position);
       else
@@ -89,8 +131,13 @@ private:
   void take(uint32_t choice, bool isInserted) {
     const std::span<const Edge> edges = graph_.edgesFrom(states.back());
     require(choice < edges.size(), "the run takes an edge that is not there");
-    states.push_back(edges[choice].to);
     const Label& label = edges[choice].label;
+    if (fair_ && label.usesChannel() && rules_.faults[label.channel] == Faults::Lossy)
+      loseFor(label);
+    if (fair_)
+      fair_->take(edges[choice], label.action == Action::Read && !isInserted &&
+                                     channels[label.channel].startsWith(label.message));
+    states.push_back(edges[choice].to);
     if (isInserted)
       require(label.action == Action::Read && rules_.faults[label.channel] == Faults::Insertion,
               "this step can take no inserted message");
@@ -106,6 +153,7 @@ private:
   const Rules& rules_;
   Budget& budget_;
   std::vector<Use> uses_; ///< Only in the loop.
+  std::optional<FairLoop> fair_; ///< The same.
 };
 
 void requireEmptyStart(const Run& run) {
@@ -115,33 +163,35 @@ void requireEmptyStart(const Run& run) {
 
 } // namespace
 
-void checkRun(const Run& run, const Automaton& control, const Rules& rules,
-              const Property& property, Budget& budget) {
+Configuration checkRun(Run run, const Automaton& control, const Agents& agents, const Rules& rules,
+                       const Property& property, Budget& budget) {
   const Question question = property.question;
+  const Qualifier qualifier = property.qualifier;
   if (question != Question::TerminatesStructurally)
     requireEmptyStart(run);
   for (const Content& content : run.initial)
     require(!rules.capacity || content.size() <= *rules.capacity, "a channel starts overfull");
-  const Walk walk(run, control.graph, rules, budget);
+  if (property.seesSteps()) // The first round starts with the prefix's atoms, and may find no head.
+    run.prefix.insert(run.prefix.end(), run.loop.begin(), run.loop.end());
+  const Walk walk(run, control.graph, rules, budget,
+                  qualifier == Qualifier::Fairly ? &agents : nullptr);
   const StateId end = walk.states.back();
-  const bool isFinite = seeksState(question) || question == Question::DeadlockFree;
-  require(run.loop.empty() == isFinite,
-          isFinite ? "the run must be finite" : "the run needs a loop");
-  if (seeksState(question)) {
+  const bool isHopeless = qualifier == Qualifier::AlmostSurely;
+  const bool isFinite = seeksState(question) || question == Question::DeadlockFree || isHopeless;
+  const bool mayEnd = qualifier != Qualifier::None && question != Question::Terminates;
+  require(run.loop.empty() || !isFinite, "the run must be finite");
+  require(!run.loop.empty() || isFinite || mayEnd, "the run needs a loop");
+  require(question != Question::DeadlockFree || !control.finishedStates()[end],
+          "the run has finished");
+  if (run.loop.empty() && !seeksState(question) && !isHopeless)
+    for (const Edge& edge : control.graph.edgesFrom(end))
+      require(!isEnabled(edge.label, rules, walk.channels), "the run can go on");
+  if (seeksState(question))
     require(control.statesWhere(property.formulas[0])[end], "the run does not end in the goal");
-  } else if (question == Question::DeadlockFree) {
-    require(!control.finishedStates()[end], "the run has finished");
-    for (const Edge& edge : control.graph.edgesFrom(end)) {
-      require(edge.label.usesChannel(), "the run can go on");
-      const Word content = walk.channels[edge.label.channel].word();
-      require(!isEnabled(edge.label, rules.faults[edge.label.channel], content,
-                         rules.isFull(content.size())),
-              "the run can go on");
-    }
-  } else if (!property.formulas.empty()) {
+  else if (!property.formulas.empty())
     require(holdsOnLasso(soughtBy(property), control, walk.states, walk.loopStart),
             "the run does not settle the property");
-  }
+  return {end, walk.channels};
 }
 
 void checkRun(const Run& run, const Problem& problem, Budget& budget) {

@@ -1,7 +1,7 @@
 // Checks a witness: a finite run, or a prefix and a loop.
 #pragma once
 
-#include "ir/machine.h"
+#include "ir/agents.h"
 #include "verify/problem.h"
 
 namespace icm::proof {
@@ -19,9 +19,10 @@ struct Run {
   std::vector<Event> loop;
 };
 
-/// Requires that `run` settles a plain property.
-void checkRun(const Run& run, const Automaton& control, const Rules& rules,
-              const Property& property, Budget& budget);
+/// Requires that `run` settles a plain property, and gives the end of its prefix. For `almost surely`
+/// it need only be waiting there. The origins of the edges are `agents`.
+Configuration checkRun(Run run, const Automaton& control, const Agents& agents, const Rules& rules,
+                       const Property& property, Budget& budget);
 /// Requires that it is a sought run of the problem.
 void checkRun(const Run& run, const Problem& problem, Budget& budget);
 

@@ -37,6 +37,12 @@ void readOption(Line& line, Setting& setting) {
   line.expectEnd();
 }
 
+std::string_view versionFor(const Line& line) {
+  if (line.keyword == "hope" || line.keyword == "hopeless" || line.keyword == "explore")
+    return LivenessVersion;
+  return isAboutCounters(line) ? CounterVersion : PlainVersion;
+}
+
 } // namespace
 
 std::string spell(const Setting& setting) {
@@ -143,10 +149,10 @@ Certificate readCertificate(const SourceFile& file) {
         lines.empty() ? Span{file.base} : lines[0].span,
         fmt::format("this is no certificate: it must start with '{} {}'", Magic, PlainVersion));
   const std::string_view version = lines[0].word();
-  if (version != PlainVersion && version != CounterVersion)
+  if (version != PlainVersion && version != CounterVersion && version != LivenessVersion)
     throw InputError(lines[0].span,
-                     fmt::format("this icm-verify reads formats {} and {}, not '{}'", PlainVersion,
-                                 CounterVersion, shortened(version, 20)));
+                     fmt::format("this icm-verify reads formats {} to {}, not '{}'", PlainVersion,
+                                 LivenessVersion, shortened(version, 20)));
   lines[0].expectEnd();
   if (lines.back().keyword != "end")
     throw InputError(lines.back().span,
@@ -161,8 +167,8 @@ Certificate readCertificate(const SourceFile& file) {
       certificate.claims.push_back({line, verdict == "holds", line.text()});
     } else if (certificate.claims.empty()) {
       readOption(line, certificate.setting);
-    } else if (version == PlainVersion && isAboutCounters(line)) {
-      throw InputError(line.span, fmt::format("this line needs format {}", CounterVersion));
+    } else if (version < versionFor(line)) {
+      throw InputError(line.span, fmt::format("this line needs format {}", versionFor(line)));
     } else {
       certificate.claims.back().argument.push_back(line);
     }

@@ -7,9 +7,11 @@
 namespace icm::proof {
 
 constexpr std::string_view Magic = "icm-certificate";
-/// The second adds the lines about counters. A certificate that has none is written in the first.
+/// The second adds the lines about counters, and the third the claims about steps and hope. A
+/// certificate is written in the first that has all its lines.
 constexpr std::string_view PlainVersion = "1";
 constexpr std::string_view CounterVersion = "2";
+constexpr std::string_view LivenessVersion = "3";
 
 /// The options that a certificate was made with. Its claims are about the file with these.
 struct Setting {

@@ -7,6 +7,7 @@ from pathlib import Path
 import counters
 import files
 import induction
+import liveness
 import released
 import searches
 import targets
@@ -21,6 +22,7 @@ SECTIONS = {
     "reachability": counters.reachability,
     "certificates": counters.certificates,
     "induction": induction.towers,
+    "liveness": liveness.progress,
     "spin-twins": twins.against_spin,
     "spin-counter": searches.file_to_verdict,
     "spin-protocols": searches.whole_spaces,

@@ -52,7 +52,7 @@ Answer ask(const Machine& machine, const Property& property, Capacity capacity =
     EXPECT_NE(result.reason.find("--capacity"), std::string::npos) << result.reason;
     return {};
   }
-  const bool hasRun = (result.verdict == Verdict::Holds) == isProvedByRun(property.question);
+  const bool hasRun = (result.verdict == Verdict::Holds) == isProvedByRun(property);
   EXPECT_TRUE(property.question == Question::Ctl || result.witness.has_value() == hasRun);
   if (!result.witness)
     return {hasRun};

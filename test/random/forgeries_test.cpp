@@ -32,7 +32,7 @@ struct Case {
   }
 
   [[nodiscard]] bool hasRun() const {
-    return (result.verdict == Verdict::Holds) == isProvedByRun(property.question);
+    return (result.verdict == Verdict::Holds) == isProvedByRun(property);
   }
 
   /// The lines after `claim`, or none.

@@ -220,10 +220,10 @@ Machine mutated(Machine machine, uint32_t seed) {
 Property propertyOf(const std::string& text) {
   Sources sources;
   const SourceFile& file = sources.add("property", text);
-  NameTable marks;
+  PropertyNames names;
   for (const char* mark : {"p", "q", "bad"})
-    marks.intern(mark);
-  return readProperty(file, file.text, marks);
+    names.marks.intern(mark);
+  return readProperty(file, file.text, names);
 }
 
 Module readText(const std::string& text) {

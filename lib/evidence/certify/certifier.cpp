@@ -3,6 +3,7 @@
 #include "evidence/certify/arguments.h"
 #include "evidence/certify/counter_text.h"
 #include "evidence/certify/draft.h"
+#include "evidence/certify/hope_text.h"
 #include "evidence/certify/part_text.h"
 #include "evidence/certify/run_text.h"
 #include "ir/probes.h"
@@ -76,18 +77,25 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
                                             const Property& plain, const Result& result,
                                             const Product& told) {
   Budget& budget = guard_.budget();
+  const bool isOfHope = plain.qualifier == Qualifier::AlmostSurely;
+  std::optional<proof::Run> run;
   if (result.witness && result.witness->isWhole())
-    return writeRun(model, told, *result.witness,
-                    probingOf(property, told.machine.control) == Probing::Asks, budget);
-  const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(plain.question);
+    run = runOf(model, told, *result.witness,
+                probingOf(property, told.machine.control) == Probing::Asks, budget);
+  if (run && !isOfHope)
+    return writeRun(*run);
+  const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(plain);
   const Subject* subject = model.network != nullptr ? &subjectOf(*model.network) : nullptr;
   const std::string part = subject != nullptr ? subject->part : "";
-  if (!part.empty() && claimsRun)
+  if ((!part.empty() && (claimsRun || isOfHope)) || (isOfHope && claimsRun && !run))
     return std::nullopt;
   Automaton control = subject != nullptr ? subject->control : model.automatonOf(0);
-  proof::settleProbes(control, property);
-  proof::Problem problem =
-      proof::problemOf(control, model.vocabulary.rules(capacity_), plain, budget);
+  proof::settleMarks(control, model.vocabulary, property, budget);
+  const Rules rules = model.vocabulary.rules(capacity_);
+  if (isOfHope)
+    return run ? argueForNoHope(*run, control, rules, plain, effort_, budget)
+               : argueForHope(control, rules, plain, effort_, budget);
+  proof::Problem problem = proof::problemOf(control, rules, plain, budget);
   const std::optional<std::string> argument =
       claimsRun ? argueForRun(std::move(problem), budget)
                 : argueForNoRun(std::move(problem), effort_, budget);
@@ -101,9 +109,14 @@ std::optional<std::string> Certifier::add(const Model& model, const Property& pr
   const std::optional<Property> plain = proof::plainFormOf(property, model.network != nullptr);
   if (!plain)
     return property.question == Question::Ctl
-               ? "of 'ctl', the format covers only AG and EF of a condition"
+               ? "of 'ctl', the format covers only AG, EF and AG EF of a condition"
                : "the format covers 'X' only in a flat machine; compile the file first";
-  return addClaim(result, [&] { return argue(model, property, *plain, result, told); });
+  const Qualifier qualifier = plain->qualifier;
+  if ((qualifier == Qualifier::InEveryRun || qualifier == Qualifier::Fairly) && !result.witness)
+    return fmt::format("for '{}', the format has only runs, and no proof that there is none",
+                       spell(qualifier));
+  return addClaim(result, plain->seesSteps() ? proof::LivenessVersion : proof::PlainVersion,
+                  [&] { return argue(model, property, *plain, result, told); });
 }
 
 // The verifier unrolls by itself, and need not number its states as the decider did. So the
@@ -113,7 +126,7 @@ std::optional<std::string> Certifier::argueOnIdealCounters(const IdealGround& gr
                                                            const Sources& sources,
                                                            const SourceFile& file) {
   const Property& property = ground.property;
-  const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(property.question);
+  const bool claimsRun = (result.verdict == Verdict::Holds) == isProvedByRun(property);
   Product plain;
   std::string rule = "forget";
   if (const std::optional<Unrolling::Size> size = ground.decision.size) {
@@ -139,7 +152,7 @@ std::optional<std::string> Certifier::argueOnIdealCounters(const IdealGround& gr
 
 std::optional<std::string> Certifier::add(const IdealGround& ground, const Result& result,
                                           const Sources& sources, const SourceFile& file) {
-  std::optional<std::string> obstacle = addClaim(result, [&] {
+  return addClaim(result, proof::CounterVersion, [&] {
     std::optional<std::string> rest = "";
     if (const Examination* broken = ground.broken; broken != nullptr && broken->miscount)
       rest = writeMiscount(*ground.machine, *broken->miscount, broken->lap);
@@ -147,13 +160,10 @@ std::optional<std::string> Certifier::add(const IdealGround& ground, const Resul
       rest = argueOnIdealCounters(ground, result, sources, file);
     return rest ? std::optional(writeLemmas(ground.lemmas) + *rest) : std::nullopt;
   });
-  if (!obstacle)
-    version_ = proof::CounterVersion;
-  return obstacle;
 }
 
 std::optional<std::string>
-Certifier::addClaim(const Result& result,
+Certifier::addClaim(const Result& result, std::string_view version,
                     const std::function<std::optional<std::string>()>& argue) {
   std::optional<std::string> argument;
   try {
@@ -166,6 +176,7 @@ Certifier::addClaim(const Result& result,
         fmt::format("claim {} {}\n", spell(result.verdict), encoded(result.property));
     requireRoom(text_.size() + head.size() + argument->size() + sizeof "icm-certificate 1\nend\n");
     text_ += head + *argument;
+    version_ = std::max(version_, version);
     return std::nullopt;
   } catch (const TooLarge&) {
     return "no proof was found that takes less than " + describeBytes(MaxFileBytes);

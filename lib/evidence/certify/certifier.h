@@ -41,8 +41,8 @@ private:
 
   std::optional<std::string> argueOnIdealCounters(const IdealGround& ground, const Result& result,
                                                   const Sources& sources, const SourceFile& file);
-  /// `argue` gives the lines after the claim, if it finds any.
-  std::optional<std::string> addClaim(const Result& result,
+  /// `argue` gives the lines after the claim, if it finds any. They need this `version`.
+  std::optional<std::string> addClaim(const Result& result, std::string_view version,
                                       const std::function<std::optional<std::string>()>& argue);
 
   std::optional<uint32_t> capacity_;

@@ -138,7 +138,7 @@ void HtmlReport::addVerdict(std::string_view subject, std::string_view verdict,
   ++verdictCount_;
 }
 
-void HtmlReport::addCalls(const std::string& text) {
+void HtmlReport::addText(const std::string& text) {
   std::string lines;
   for (const absl::string_view line : absl::StrSplit(text, '\n', absl::SkipEmpty()))
     lines += escaped({line.data(), line.size()}) + '\n';

@@ -17,10 +17,10 @@ public:
       : file_(std::move(file)), options_(std::move(options)) {}
 
   void addVerdict(std::string_view subject, std::string_view verdict, std::string_view reason);
+  /// Lines under the last verdict: a run on ideal counters, or an explanation.
+  void addText(const std::string& text);
   /// For the last verdict. `drawn` is the model that print() gets. `trace` is one of `model`, which
   /// may be a network for that property alone.
-  /// A run on ideal counters, as text under the last verdict.
-  void addCalls(const std::string& text);
   void addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls);
   /// `model` is null if a limit came before it.
   void print(std::ostream& out, const Model* model, std::span<const Diagnostic> warnings,

@@ -102,6 +102,8 @@ void printWitness(std::ostream& out, const Model& model, const Trace& trace, boo
 }
 
 void printTail(std::ostream& out, const Result& result) {
+  if (!result.explanation.empty())
+    out << ",\n   \"explanation\": " << dump(Json(result.explanation));
   for (const ProvedCounter& counter : result.counters)
     out << (&counter == result.counters.data() ? ",\n   \"counters\": [\n    " : ",\n    ")
         << dump({{"instance", counter.instance},

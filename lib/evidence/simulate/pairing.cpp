@@ -34,7 +34,8 @@ Pairing::Pairing(const Model& model, StepTable& table, const SavedRun& saved, co
 
 bool Pairing::matches(const Step& step, uint32_t place) const {
   const SavedStep& wanted = saved_.steps[place];
-  if (step.label != script_.labels[place] || (step.isProbing && !entersProbe_))
+  const Label label = step.label.action == Action::Skip ? Label{} : step.label;
+  if (label != script_.labels[place] || (step.isProbing && !entersProbe_))
     return false;
   const std::string_view mover =
       step.trail.moves.empty() ? "" : model_.nameOf(step.trail.moves[step.trail.own].mover);
@@ -44,6 +45,8 @@ bool Pairing::matches(const Step& step, uint32_t place) const {
     return true;
   if (model_.network == nullptr)
     return model_.automatonOf(0).stateName(step.to) == wanted.to;
+  if (fit_ == Fit::Named && table_.nameOf(step.to) != wanted.to)
+    return false;
   return wanted.line == (step.origin == 0 ? 0 : model_.sources.position(step.origin).line);
 }
 

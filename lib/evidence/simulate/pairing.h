@@ -12,6 +12,7 @@ namespace icm {
 class Pairing {
 public:
   enum class Fit : uint8_t {
+    Named, ///< As the next, and each step leads to the state of its saved name.
     Exact, ///< Each step is on its saved line, and silent ones come only where there is no choice.
     Loose,
   };
@@ -38,12 +39,13 @@ public:
   [[nodiscard]] std::optional<std::vector<EdgeId>>
   pathThrough(const std::function<bool(const Node&)>& isWanted) const;
 
+  [[nodiscard]] bool matches(const Step& step, uint32_t place) const;
+
   std::vector<Node> nodes;
   std::vector<Link> links; ///< By their sources.
   uint32_t furthest = 0;   ///< The first node at the latest place.
 
 private:
-  [[nodiscard]] bool matches(const Step& step, uint32_t place) const;
   void expand(uint32_t node);
   void link(uint32_t from, uint32_t place, StateId state, uint32_t step, bool isScripted);
 

@@ -2,7 +2,9 @@
 
 #include "decide/decide.h"
 #include "evidence/simulate/pairing.h"
+#include "evidence/trace/explanation.h"
 #include "evidence/trace/trace_builder.h"
+#include "ir/channel_atoms.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -92,14 +94,12 @@ public:
   Showing run() {
     const bool channelsAllow =
         script_->misfit.empty() && (!saved_.hasLoop() || script_->repeats(budget_));
-    for (const Fit fit : {Fit::Exact, Fit::Loose}) {
+    for (const Fit fit : {Fit::Named, Fit::Exact, Fit::Loose}) {
+      if (fit == Fit::Named && (qualifier() != Qualifier::Fairly || model_.lazy != nullptr))
+        continue;
       pairing_ = std::make_unique<Pairing>(model_, table_, saved_, *script_, fit, budget_);
-      if (const std::optional<Route> route = channelsAllow ? findRoute(true) : std::nullopt) {
-        const size_t steps = std::ranges::count(saved_.steps, false, &SavedStep::isProbing);
-        return showing(*route, false,
-                       fmt::format("the model takes {} {}", steps > 1 ? "all" : "its",
-                                   counted(steps, "step")));
-      }
+      if (const std::optional<Route> route = channelsAllow ? findRoute(true) : std::nullopt)
+        return showingOfWhole(*route, fit);
     }
     const Route route{legsOf(pairing_->pathTo(pairing_->furthest))};
     const auto [place, state, arrival] = pairing_->nodes[pairing_->furthest];
@@ -117,6 +117,68 @@ public:
   }
 
 private:
+  [[nodiscard]] Qualifier qualifier() const {
+    return property_ != nullptr ? property_->qualifier : Qualifier::None;
+  }
+
+  Showing showingOfWhole(const Route& route, Fit fit) {
+    const size_t steps = std::ranges::count(saved_.steps, false, &SavedStep::isProbing);
+    std::string reason =
+        fmt::format("the model takes {} {}", steps > 1 ? "all" : "its", counted(steps, "step"));
+    if (qualifier() == Qualifier::AlmostSurely)
+      reason += "; whether there is still no hope after that is for 'icm check' to say";
+    const std::optional<std::string> debt =
+        qualifier() == Qualifier::Fairly && saved_.hasLoop() ? debtOf(route, fit) : std::nullopt;
+    return showing(route, debt.has_value(),
+                   debt ? reason + ", but the loop is no longer fair: " + *debt : reason);
+  }
+
+  /// Steps that look alike may be of several fair branches, so each counts as taken. If the states
+  /// have other names, it cannot tell where they lead either.
+  std::optional<std::string> debtOf(const Route& route, Fit fit) {
+    Round round;
+    std::vector<StateId> states;
+    StateId state = table_.initial();
+    for (const Route::Leg& leg : route.prefix)
+      if (table_.expect(leg.expected); leg.step != NoId)
+        state = table_.stepsFrom(state)[leg.step].to;
+    const Witness& witness = script_->witness;
+    const auto addFaults = [&](uint64_t step) {
+      for (const Fault& fault : witness.loop.faultsAt(step))
+        round.faults.push_back({round.steps.size(), fault.channel, fault.position});
+    };
+    uint64_t first = NoId; // The route's loop may start anywhere in the saved one.
+    for (const Route::Leg& leg : route.loop) {
+      if (leg.place != NoId) {
+        first = first == NoId ? leg.place - witness.prefix.steps : first;
+        addFaults(leg.place - witness.prefix.steps);
+      }
+      if (table_.expect(leg.expected); leg.step != NoId) {
+        const std::span<const Step> steps = table_.stepsFrom(state);
+        const Step& taken = steps[leg.step];
+        FairBranches& branches = round.steps.emplace_back(taken.label, taken.agent).agent.branches;
+        for (const Step& step : steps)
+          if (leg.place != NoId && pairing_->matches(step, leg.place) &&
+              (step.to == taken.to || fit != Fit::Named))
+            branches.insert(branches.end(), step.agent.branches.begin(), step.agent.branches.end());
+        states.push_back(std::exchange(state, taken.to));
+      }
+      if (leg.place + 1 == witness.steps())
+        addFaults(witness.loop.steps);
+    }
+    if (states.empty())
+      return std::nullopt;
+    round.before = script_->contentsInLoop(first);
+    round.offersAt = [&](size_t step, std::span<const Queue> queues) {
+      return offersOf(table_, states[step], queues);
+    };
+    const Audit audit = auditLoop(round, script_->rules);
+    for (const Duty& debt : audit.debts)
+      if (debt.kind != Duty::Kind::Branch || fit == Fit::Named)
+        return describeDebt(model_, audit, debt);
+    return std::nullopt;
+  }
+
   Showing showing(const Route& route, bool isBad, std::string reason) {
     const auto count = [](const std::vector<Route::Leg>& legs) -> uint64_t {
       return std::ranges::count_if(
@@ -169,38 +231,77 @@ private:
 
   std::optional<Route> findRoute(bool mustSettle) {
     const Property* property = mustSettle ? property_ : nullptr;
-    if (saved_.hasLoop())
+    if (saved_.hasLoop() || (mustSettle && qualifier() != Qualifier::None))
       return findLasso(property);
     const bool mustFail = mustSettle && property == nullptr && saved_.property == "simulation" &&
                           saved_.verdict == "fails";
     const bool mayComeEarly = property != nullptr && seeksState(property->question);
     const auto path = pairing_->pathThrough([&](const Pairing::Node& node) {
       return (mayComeEarly || node.place == saved_.steps.size()) &&
-             (property != nullptr ? settles(*property, node.state)
+             (property != nullptr ? settles(*property, node)
                                   : !mustFail || table_.hasMark(node.state, FailureMark));
     });
     return path ? std::optional(Route{legsOf(*path)}) : std::nullopt;
   }
 
-  bool settles(const Property& property, StateId state) {
+  /// The last step before a place.
+  [[nodiscard]] Label labelBefore(uint32_t place) const {
+    return place > 0 ? script_->labels[place - 1] : Label();
+  }
+
+  /// At the end of the script.
+  bool isStuck(StateId state) {
+    table_.expect(script_->atEnd);
+    return std::ranges::none_of(table_.stepsFrom(state), [&](const Step& step) {
+      const Label& label = step.label;
+      return !step.isProbing && (needsNoFault(label, script_->atEnd, script_->rules) ||
+                                 (label.action == Action::Read &&
+                                  script_->rules.faults[label.channel] == Faults::Insertion));
+    });
+  }
+
+  bool settles(const Property& property, const Pairing::Node& node) {
     switch (property.question) {
     case Question::Reachable:
-    case Question::Never:
-      return property.formulas[0].holdsWith(
-          [&](std::string_view mark) { return table_.hasMark(state, mark); });
-    case Question::Assertions: return table_.hasMark(state, FailureMark);
-    case Question::DeadlockFree:
-      table_.expect(script_->atEnd);
-      return !table_.hasFinished(state) &&
-             std::ranges::none_of(table_.stepsFrom(state), [&](const Step& step) {
-               const Label& label = step.label;
-               return !step.isProbing &&
-                      (needsNoFault(label, script_->atEnd, script_->rules) ||
-                       (label.action == Action::Read &&
-                        script_->rules.faults[label.channel] == Faults::Insertion));
-             });
+    case Question::Never: {
+      const MarkNames atoms =
+          atomsAfter(labelBefore(node.place), model_.vocabulary, property.marks());
+      return property.formulas[0].holdsWith([&](std::string_view mark) {
+        return atoms.contains(mark) || table_.hasMark(node.state, mark);
+      });
+    }
+    case Question::Assertions: return table_.hasMark(node.state, FailureMark);
+    case Question::DeadlockFree: return !table_.hasFinished(node.state) && isStuck(node.state);
     default: return true;
     }
+  }
+
+  /// Its states are the nodes. The origin of an edge is its link, or NoId for a loop that stands for
+  /// the end of a run. Where the model stands still, the last label comes again, and so its atoms.
+  Automaton controlOfPairing(const MarkNames& marks) {
+    const std::vector<Pairing::Node>& nodes = pairing_->nodes;
+    std::vector<Edge> edges;
+    for (const Pairing::Link& link : pairing_->links) {
+      const uint32_t place = nodes[link.from].place;
+      const Label label = link.isScripted ? script_->labels[place] : labelBefore(place);
+      edges.push_back({link.from, link.to, link.isScripted || link.step == NoId ? label : Label(),
+                       static_cast<EdgeId>(edges.size())});
+    }
+    for (uint32_t id = 0; id < nodes.size() && !saved_.hasLoop(); ++id)
+      if (nodes[id].place == saved_.steps.size() &&
+          (qualifier() == Qualifier::AlmostSurely || isStuck(nodes[id].state)))
+        edges.push_back({id, id, labelBefore(nodes[id].place), NoId});
+    Automaton control{Graph(nodes.size(), 0, std::move(edges))};
+    for (const std::string_view name : marks) {
+      if (isChannelAtom(name))
+        continue;
+      std::vector<StateId>& marked = control.marks.emplace_back(std::string(name)).states;
+      for (uint32_t id = 0; id < nodes.size(); ++id)
+        if (name == RoundMark ? nodes[id].place == saved_.steps.size()
+                              : table_.hasMark(nodes[id].state, name))
+          marked.push_back(id);
+    }
+    return control;
   }
 
   /// The deciders look for it, in a machine that has the links as silent edges.
@@ -212,30 +313,33 @@ private:
         !property->formulas[0].uses(Next))
       demands.push_back(soughtBy(*property));
     const Property noRun{Question::Ltl, {{Not, "", {combine(And, std::move(demands))}}}};
-    const std::vector<Pairing::Node>& nodes = pairing_->nodes;
-    Machine machine{{}, {pairing_->graph()}};
-    for (const std::string_view name : noRun.marks()) {
-      std::vector<StateId>& marked = machine.control.marks.emplace_back(std::string(name)).states;
-      for (uint32_t id = 0; id < nodes.size(); ++id)
-        if (name == RoundMark ? nodes[id].place == saved_.steps.size()
-                              : table_.hasMark(nodes[id].state, name))
-          marked.push_back(id);
-    }
+    Machine machine{{},
+                    splitByLastStep(controlOfPairing(noRun.marks()), model_.vocabulary,
+                                    noRun.marks(), budget_)
+                        .automaton};
+    Graph& graph = machine.control.graph;
+    std::vector<Edge> edges = graph.edges();
+    for (Edge& edge : edges)
+      edge.label = {};
+    graph = Graph(graph.stateCount(), 0, std::move(edges));
     const Result result = decide(machine, noRun, {{EngineKind::Interpreter}}, budget_);
     if (result.verdict == Verdict::Holds)
       return std::nullopt;
     if (!result.witness)
       throw Stopped(result.reason);
-    return Route{legsOf(edgesOf(result.witness->prefix)), legsOf(edgesOf(result.witness->loop))};
-  }
-
-  static std::vector<EdgeId> edgesOf(const Segment& segment) {
-    std::vector<EdgeId> edges;
-    segment.forEachStep(0, [&](uint64_t, EdgeId edge) {
-      edges.push_back(edge);
-      return true;
-    });
-    return edges;
+    const auto legsAlong = [&](const Segment& segment) {
+      std::vector<EdgeId> links;
+      segment.forEachStep(0, [&](uint64_t, EdgeId edge) {
+        if (graph.edge(edge).origin != NoId)
+          links.push_back(graph.edge(edge).origin);
+        return true;
+      });
+      return legsOf(links);
+    };
+    Route route{legsAlong(result.witness->prefix), legsAlong(result.witness->loop)};
+    if (!saved_.hasLoop())
+      route.loop.clear();
+    return route;
   }
 
   const Model& model_;

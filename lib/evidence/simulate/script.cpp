@@ -124,6 +124,16 @@ private:
   NameTable messages_;
 };
 
+Graph lassoOf(const Script& script) {
+  const uint32_t count = script.labels.size();
+  std::vector<Edge> edges;
+  edges.reserve(count);
+  for (StateId state = 0; state < count; ++state)
+    edges.push_back({state, state + 1, script.labels[state]});
+  edges.back().to = script.witness.prefix.steps;
+  return {count, 0, std::move(edges)};
+}
+
 } // namespace
 
 Script::Script(const SavedRun& saved, const Vocabulary& vocabulary)
@@ -136,12 +146,18 @@ Script::Script(const SavedRun& saved, const Vocabulary& vocabulary)
 }
 
 bool Script::repeats(Budget& budget) const {
-  std::vector<Edge> edges;
-  edges.reserve(labels.size());
-  for (StateId state = 0; state < labels.size(); ++state)
-    edges.push_back({state, state + 1, labels[state]});
-  edges.back().to = witness.prefix.steps;
-  return isRun(Graph(labels.size(), 0, std::move(edges)), rules, witness, budget);
+  return isRun(lassoOf(*this), rules, witness, budget);
+}
+
+Contents Script::contentsInLoop(uint64_t step) const {
+  const Graph lasso = lassoOf(*this);
+  Segment start = witness.loop;
+  start.edges.resize(start.steps = step);
+  std::erase_if(start.faults, [&](const Fault& fault) { return fault.step >= step; });
+  Replay replay(lasso, rules, witness.initial);
+  replay.follow(witness.prefix);
+  replay.follow(start);
+  return replay.contents();
 }
 
 } // namespace icm

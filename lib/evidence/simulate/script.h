@@ -15,6 +15,8 @@ struct Script {
 
   /// Whether the channels allow the loop for ever. There must be no misfit.
   [[nodiscard]] bool repeats(Budget& budget) const;
+  /// Before this step of the loop, in its first round.
+  [[nodiscard]] Contents contentsInLoop(uint64_t step) const;
 
   /// A skip if the script has ended.
   [[nodiscard]] Label labelAt(uint32_t place) const {

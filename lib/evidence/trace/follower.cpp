@@ -48,8 +48,13 @@ void Follower::follow(EdgeId edge, Visitor visit) {
   const Edge& wanted = graph.edge(edge);
   table_.expect(wanted.label);
   const std::span<const Step> steps = table_.stepsFrom(state_);
+  // Steps that differ only in their agents are in the same order, unless a pass has merged them.
+  const auto isTwin = [&](const Edge& other) {
+    return told_.imageOfTuple.empty() && other.label == wanted.label && other.to == wanted.to;
+  };
+  auto twins = std::count_if(graph.edgesFrom(wanted.from).data(), &wanted, isTwin);
   const auto matches = [&](const Step& step) {
-    return step.label == wanted.label && imageOf(step.to) == wanted.to;
+    return step.label == wanted.label && imageOf(step.to) == wanted.to && twins-- == 0;
   };
   const uint32_t index = told_.tuples ? std::ranges::find_if(steps, matches) - steps.begin()
                                       : edge - graph.firstEdge(wanted.from);

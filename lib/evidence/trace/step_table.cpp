@@ -20,7 +20,7 @@ StepTable::StepTable(const Model& model, Budget& budget) : model_(model), guard_
     initial_ = model.automatonOf(0).graph.initial();
     return;
   }
-  moves_ = model.lazy != nullptr ? std::make_unique<NetworkMoves>(*model.lazy, guard_, &trail_)
+  moves_ = model.lazy != nullptr ? std::make_unique<NetworkMoves>(*model.lazy, guard_, &trail_, model.lazy->pace())
                                  : std::make_unique<NetworkMoves>(*model.network, guard_, &trail_);
   tuples_ = std::make_unique<TupleTable>(budget);
   initial_ = stateOf(moves_->initial());
@@ -106,12 +106,14 @@ std::vector<Step> StepTable::expand(StateId state) {
   std::vector<Step> steps;
   if (!moves_) {
     const Automaton& control = model_.automatonOf(0);
-    for (const Edge& edge : control.graph.edgesFrom(state))
+    for (const Edge& edge : control.graph.edgesFrom(state)) {
       steps.push_back({edge.label,
                        edge.origin,
                        edge.to,
                        {{{0, &edge}}},
                        isMarked(control, edge.to, ProbeMark)});
+      steps.back().trail.moves[0].addTo(steps.back().agent.branches);
+    }
     return steps;
   }
   if (model_.lazy != nullptr) {
@@ -128,6 +130,7 @@ std::vector<Step> StepTable::expand(StateId state) {
     moves_->forEachStepOf(
         source, id, [&](const Label& label, Location origin, const Tuple& target) {
           steps.push_back({label, origin, stateOf(target), trail_, hasOwnMark(target, ProbeMark)});
+          steps.back().agent = moves_->agent();
           noteEcho(steps.back(), id, source, target);
         });
   for (const auto& [probe, at] : probesAt(source))

@@ -20,6 +20,7 @@ struct Step {
   bool isProbing = false;
   ComponentId echoLeader = NoId; ///< If it starts an echo, or is a step of one.
   std::string shown;             ///< The marks of that echo's components, after the step.
+  Agent agent;
 };
 
 class StepTable {
@@ -50,6 +51,10 @@ public:
   std::string nameOf(StateId state);
   bool hasMark(StateId state, std::string_view mark);
   bool hasFinished(StateId state);
+  /// Where a component of a network stands.
+  LocalState localState(StateId state, ComponentId id) {
+    return moves_->automata().at(id, tupleOf(state)[id]);
+  }
 
 private:
   std::vector<Step> expand(StateId state);

@@ -127,11 +127,13 @@ public:
 
   [[nodiscard]] std::optional<std::string> aboutPremises() const {
     for (Formula& denial : denialsOf(property_.formulas[0]))
-      if (const Property question{property_.question, {std::move(denial)}};
+      if (const Property question{.question = property_.question,
+                                  .formulas = {std::move(denial)},
+                                  .qualifier = property_.qualifier};
           ask_(question) == Verdict::Holds)
         return fmt::format("'{}' holds vacuously: no {}run satisfies the left side of '->', so the "
                            "right side is never tried; change that side until {} fails",
-                           property_.text, property_.question == Question::Ltl ? "infinite " : "",
+                           property_.text, kindOfRuns(),
                            quoted(question).value_or("its negation"));
     return std::nullopt;
   }
@@ -139,10 +141,11 @@ public:
   [[nodiscard]] std::optional<std::string> aboutFiniteRuns() const {
     const std::optional<Property> question = withFiniteRuns(property_);
     const std::string advice =
-        question
-            ? "; to count runs that stop, ask " +
-                  quoted(*question).value_or(fmt::format("with '{}'", spell(question->question)))
-            : "";
+        "; to count runs that stop, " +
+        (question ? fmt::format("ask {}, or ", quoted(*question).value_or(fmt::format(
+                                                   "with '{}'", spell(question->question))))
+                  : "") +
+        "add 'in every run'";
     if (const std::string_view why = whyIdle(property_, ask_); !why.empty())
       return fmt::format("'{}' holds vacuously: {}{}", property_.text, why,
                          why == NeverHappens ? "" : advice);
@@ -164,7 +167,33 @@ public:
     return std::nullopt;
   }
 
+  [[nodiscard]] std::optional<std::string> aboutLeftSide() const {
+    if (ask_({Question::Never, {property_.formulas[0]}}) != Verdict::Holds)
+      return std::nullopt;
+    return fmt::format("'{}' holds vacuously: {}", property_.text, NeverHappens);
+  }
+
+  [[nodiscard]] std::optional<std::string> aboutOtherFairRuns() const {
+    const Property question{
+        .question = Question::Ltl,
+        .formulas = {formulaOf(Globally, {formulaOf(Finally, property_.formulas)})},
+        .qualifier = Qualifier::Fairly};
+    if (ask_(question) != Verdict::Fails)
+      return std::nullopt;
+    return fmt::format("'{}' asks for one fair run, and another does not visit it infinitely often; "
+                       "to ask it of all, write {}",
+                       property_.text, quoted(question).value_or("'ltl G F'"));
+  }
+
 private:
+  [[nodiscard]] std::string_view kindOfRuns() const {
+    if (property_.qualifier == Qualifier::Fairly)
+      return "fair ";
+    return property_.question == Question::Ltl && property_.qualifier == Qualifier::None
+               ? "infinite "
+               : "";
+  }
+
   /// Nothing if it is too long to help.
   [[nodiscard]] std::optional<std::string> quoted(Property question) const {
     if (isSource_)
@@ -184,8 +213,13 @@ std::optional<std::string> doubtAbout(const Property& property, bool isSource, c
   const Question question = property.question;
   const Doubts doubts(property, isSource, ask);
   std::optional<std::string> doubt;
-  if (question == Question::LeadsTo || question == Question::Ltl)
+  const bool isPlain = property.qualifier == Qualifier::None;
+  if (isPlain && (question == Question::LeadsTo || question == Question::Ltl))
     doubt = doubts.aboutFiniteRuns();
+  if (!isPlain && question == Question::LeadsTo)
+    doubt = doubts.aboutLeftSide();
+  if (question == Question::Recurs && property.qualifier == Qualifier::Fairly)
+    doubt = doubts.aboutOtherFairRuns();
   if (!doubt && (question == Question::Ltl || question == Question::Ctl))
     doubt = doubts.aboutPremises();
   return doubt;

@@ -1,4 +1,4 @@
-// Why a `leadsto`, an `ltl` or a `ctl` that holds may say less than its author thinks.
+// Why a temporal property that holds may say less than its author thinks.
 #pragma once
 
 #include "decide/result.h"

@@ -37,7 +37,7 @@ bool hasFailure(const Answer& answer) {
 
 /// Such a verdict speaks of all runs, so a run that icm rules out may be missed.
 bool holdsOfAllRuns(const Answer& answer) {
-  return holds(answer) && !isProvedByRun(answer.property.question);
+  return holds(answer) && !isProvedByRun(answer.property);
 }
 
 bool writes(const Model& model) {

@@ -19,7 +19,7 @@ public:
 
   [[nodiscard]] bool isComplete() const { return expanded_ == space.size(); }
   [[nodiscard]] bool isExpanded(Node node) const { return node < expanded_; }
-  /// A node that has not been expanded has no edges.
+  /// A node that has not been expanded has no edges. The origin of one is its Space::Move::edge.
   [[nodiscard]] Graph graph() const;
   [[nodiscard]] bool isCertain(EdgeId edge) const { return isCertain_[edge]; }
   /// For each node, whether its control state is one of `states`.

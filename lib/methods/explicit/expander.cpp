@@ -14,12 +14,13 @@ Expander::Expander(Subject& subject, const Aim& aim, const Layout& layout, KeyTr
     : aim_(aim), layout_(layout), count_(subject.size()), tree_(tree), budget_(budget.forThread()),
       stepper_(subject.makeStepper(layout, budget_)),
       out_(layout, subject.footprint,
-           aim.kind == Aim::Kind::Deadlock || aim.kind == Aim::Kind::Branching),
+           aim.kind == Aim::Kind::Deadlock || aim.kind == Aim::Kind::Branching || aim.kind == Aim::Kind::Moves),
       stubborn_(aim, count_, *stepper_, out_), goal_(aim.goal, subject),
       ways_({Connective::Or, "", {aim.goal, aim.probeStarts}}, subject),
       hasProbes_(aim.probeStarts.connective != Connective::False), opened_(layout.width),
       recent_(RecentCount) {
   out_.hastens = aim.hastens;
+  out_.listsMoves = aim.kind == Aim::Kind::Moves;
 }
 
 Marks Expander::marks() {
@@ -116,10 +117,12 @@ size_t Expander::countAll() {
 std::span<const uint64_t> Expander::allSuccessors(std::vector<PackedStep>* steps) {
   keyCount_ = 0;
   isPostponing_ = false;
-  out_.start(opened_.words.data());
+  out_.start(opened_.words.data(), !out_.listsMoves);
   out_.steps = steps;
   if (isRunning())
     stepper_->addSteps(0, count_, out_);
+  if (out_.listsMoves)
+    out_.addLosses();
   addKeys(0, out_.size());
   addProbeKeys();
   out_.steps = nullptr;

@@ -32,7 +32,10 @@ ExplicitSearch::ExplicitSearch(Subject& subject, Aim aim, const Rules& rules, En
                                Budget& budget)
     : subject_(subject), aim_(std::move(aim)), rules_(rules), engines_(engines), budget_(budget),
       room_{std::vector(rules.faults.size(), std::min(FirstCells, rules.capacity.value_or(NoId)))},
-      historyLimit_(engines.options.keptHistory), hasHadTrial_(!aim_.reduces) {}
+      historyLimit_(engines.options.keptHistory), hasHadTrial_(!aim_.reduces) {
+  if (aim_.kind == Aim::Kind::Moves)
+    room_.cells = aim_.cells;
+}
 
 void ExplicitSearch::discard() {
   budget_.uncountStates(std::exchange(countedNodes_, 0) + (levels_ ? levels_->size() : 0));

@@ -21,6 +21,7 @@ void Extras::read(uint32_t id, std::vector<uint8_t>& bytes) {
 }
 
 void MoveStepper::use(Automata& automata, Pace pace) {
+  pace_ = pace;
   moves_ = std::make_unique<NetworkMoves>(automata, guard_, nullptr, pace);
   moves_->mayRead = [this](const Label& label) {
     return out_ == nullptr || out_->mayRead(label.channel, pack(label).letter);
@@ -129,10 +130,16 @@ void MoveStepper::noteEffects(const Tuple& target, const Successors& out) {
 
 void MoveStepper::addStep(ProcessId mover, const Label& label, const Tuple& target,
                           Successors& out) {
-  if (out.add(pack(label), mover, NoId,
-              [&](uint64_t* words) { return write(tuple_, target, words); }) &&
-      out.menu != nullptr)
+  const size_t first = out.size();
+  if (!out.add(pack(label), mover, NoId,
+               [&](uint64_t* words) { return write(tuple_, target, words); }))
+    return;
+  if (out.menu != nullptr)
     noteEffects(target, out);
+  for (size_t index = first; out.steps != nullptr && mover != NoId && index < out.size(); ++index) {
+    (*out.steps)[index].message = messageOf(label);
+    (*out.steps)[index].branches = moves_->agent().branches;
+  }
 }
 
 void MoveStepper::addSteps(ProcessId first, ProcessId last, Successors& out) {
@@ -145,14 +152,21 @@ void MoveStepper::addSteps(ProcessId first, ProcessId last, Successors& out) {
   out_ = nullptr;
 }
 
-Label MoveStepper::labelOf(const PackedStep& step, const Tuple& target) {
-  Label found;
-  moves_->forEachStepOf(tuple(), step.mover, [&](const Label& label, Location, const Tuple& own) {
-    if (label.action == step.label.action && label.channel == step.label.channel &&
-        pack(label).letter == step.label.letter && own == target)
-      found = label;
+std::pair<Label, uint32_t> MoveStepper::identify(const PackedStep& step, const Tuple& target) {
+  std::optional<std::pair<Label, uint32_t>> found;
+  std::vector<Label> before;
+  moves_->forEachStep(tuple(), [&](const Label& label, Location, const Tuple& own) {
+    if (found || own != target)
+      return;
+    const Agent& agent = moves_->agent();
+    // Generated code does not say which message or branch it took, and they do not matter to it.
+    if (agent.mover == step.mover && label.action == step.label.action &&
+        label.channel == step.label.channel && pack(label).letter == step.label.letter &&
+        (!namesSteps() || (messageOf(label) == step.message && agent.branches == step.branches)))
+      found.emplace(label, std::ranges::count(before, label));
+    before.push_back(label);
   });
-  return found;
+  return found.value_or(std::pair(Label(), 0));
 }
 
 } // namespace icm

@@ -39,8 +39,9 @@ public:
 
   /// Of the configuration that was entered.
   const Tuple& tuple();
-  /// The label of the network that `step` has, on its way from that tuple to `target`.
-  Label labelOf(const PackedStep& step, const Tuple& target);
+  /// The label of the network that `step` has, on its way from that tuple to `target`, and its twin
+  /// as Product::edgeBetween() counts them.
+  std::pair<Label, uint32_t> identify(const PackedStep& step, const Tuple& target);
   /// Enters a configuration without a look at its marks.
   void point(const uint64_t* words) {
     words_ = words;
@@ -53,6 +54,8 @@ protected:
   void addStep(ProcessId mover, const Label& label, const Tuple& target, Successors& out);
   [[nodiscard]] NetworkMoves& moves() const { return *moves_; }
   [[nodiscard]] const uint64_t* words() const { return words_; }
+  /// Whether the property may tell steps apart by more than their labels and targets.
+  [[nodiscard]] bool namesSteps() const { return pace_ == Pace::Exact; }
   /// Adds those of `marks`, by the automata's numbers, that the property names.
   void addVisible(std::span<const uint32_t> marks, Marks& visible) const;
 
@@ -68,6 +71,8 @@ private:
   virtual void appendKey(ProcessId id, StateId state, std::vector<uint8_t>& bytes) = 0;
   virtual StateId takeKey(ProcessId id, std::span<const uint8_t>& bytes) = 0;
   [[nodiscard]] virtual PackedLabel pack(const Label& label) const = 0;
+  /// As PackedStep::message.
+  [[nodiscard]] virtual uint64_t messageOf(const Label& label) const = 0;
 
   /// `words` have `before`, unless that is empty.
   bool write(const Tuple& before, const Tuple& after, uint64_t* words);
@@ -76,6 +81,7 @@ private:
   SizeGuard guard_;
   Extras& extras_;
   std::unique_ptr<NetworkMoves> moves_;
+  Pace pace_ = Pace::Merged;
   std::vector<uint32_t> visibleIds_; ///< For each mark of the automata. NoId if it is not visible.
   const uint64_t* words_ = nullptr;
   bool isUnpacked_ = false;

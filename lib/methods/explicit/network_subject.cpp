@@ -76,6 +76,7 @@ private:
   [[nodiscard]] PackedLabel pack(const Label& label) const override {
     return own_.letters_.pack(label);
   }
+  [[nodiscard]] uint64_t messageOf(const Label& label) const override { return label.message; }
 
   const NetworkSubject& own_;
 };
@@ -133,9 +134,10 @@ MappedRun NetworkSubject::mapRun(const Layout& layout, const PackedRun& run, Bud
   for (const PackedStep& step : run.steps) {
     const Tuple& target = tuples[edges.size() + 1];
     walker.point(run.configurations[edges.size()].data());
-    const Label label =
-        step.mover == NoId ? walker.probeLabelOf(step.label, target) : walker.labelOf(step, target);
-    edges.push_back(part.edgeBetween(walker.tuple(), label, target));
+    const auto [label, twin] = step.mover == NoId
+                                   ? std::pair(walker.probeLabelOf(step.label, target), 0U)
+                                   : walker.identify(step, target);
+    edges.push_back(part.edgeBetween(walker.tuple(), label, target, twin));
   }
   return {std::move(part), run.witnessWith(edges)};
 }

@@ -16,6 +16,9 @@ public:
                  const Rules& rules, Budget& budget);
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
+  [[nodiscard]] std::string spell(ChannelId /*channel*/, uint64_t message) const override {
+    return network_.vocabulary.alphabet[message];
+  }
 
   /// Gives the tuple of a configuration, which is valid until the next call.
   std::function<const Tuple&(const PackedConfiguration&)> unpacker(const Layout& layout,

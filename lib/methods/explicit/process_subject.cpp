@@ -62,7 +62,7 @@ public:
   }
 
   void addSteps(ProcessId first, ProcessId last, Successors& out) override {
-    const bool isCompiled = !own_.functions_.empty() && layout_.extra.of(words()) == 0;
+    const bool isCompiled = !own_.functions_.empty() && layout_.extra.of(words()) == 0 && !namesSteps();
     for (ProcessId id = first; id < last; ++id) {
       const size_t before = out.size();
       if (layout_.extra.of(words()) == 0 && waits(id, out))
@@ -88,7 +88,7 @@ private:
           return !own_.functions_.empty() && settle(id, control, memory);
         });
     }
-    use(*network_, Pace::Merged);
+    use(*network_, network_->pace());
   }
 
   /// Generated code runs the silent part of a step that the interpreter takes.
@@ -200,6 +200,7 @@ private:
         label.usesMessage() ? network_->map().numberOf(label.channel, label.message) : std::nullopt;
     return {label.action, label.channel, number ? *number + 1 : 0};
   }
+  [[nodiscard]] uint64_t messageOf(const Label& label) const override { return pack(label).letter; }
 
   const ProcessSubject& own_;
   Budget& budget_;
@@ -253,34 +254,44 @@ void ProcessSubject::noteSteps(uint64_t steps, Engines& engines, Budget& budget)
     functions_ = engines.compile(std::span<const ProcessCode>(codes_), branches_, budget);
 }
 
+std::string ProcessSubject::spell(ChannelId channel, uint64_t message) const {
+  const Type& type = *system_.channels[channel].message;
+  return icm::spell(type, valueAt(type, message - 1));
+}
+
 MappedRun ProcessSubject::mapRun(const Layout& layout, const PackedRun& run, LazyNetwork& network,
                                  Budget& budget) {
   Walker walker(*this, layout, &network, budget);
   Product part{{}, std::make_unique<TupleTable>(budget)};
-  std::vector<Edge> edges;
-  Tuple target;
-  for (size_t index = 0; index < run.configurations.size(); ++index) {
+  std::vector<Tuple> tuples;
+  std::vector<StateId> states;
+  for (const PackedConfiguration& words : run.configurations) {
     network.renewGuard();
-    walker.point(run.configurations[index].data());
-    target = walker.tuple();
-    const StateId to = part.tuples->intern(target).id;
-    if (to == part.machine.control.stateNames.size())
-      part.machine.control.stateNames.push_back(nameOf(target, size()));
-    if (index == 0)
-      continue;
-    const PackedStep& step = run.steps[index - 1];
+    walker.point(words.data());
+    const auto [state, isNew] = part.tuples->intern(tuples.emplace_back(walker.tuple()));
+    states.push_back(state);
+    if (isNew)
+      part.machine.control.stateNames.push_back(nameOf(tuples.back(), size()));
+  }
+  std::vector<std::pair<Label, uint32_t>> taken;
+  std::map<std::tuple<StateId, StateId, Label>, uint32_t> twins;
+  std::vector<Edge> edges;
+  for (const PackedStep& step : run.steps) {
+    const size_t index = taken.size();
+    network.renewGuard();
     network.offerOnly(step.label.action == Action::Read ? step.label.channel : NoId,
                       step.label.letter - 1);
-    walker.point(run.configurations[index - 1].data());
-    edges.push_back({edges.empty() ? 0 : edges.back().to, to, walker.labelOf(step, target)});
+    walker.point(run.configurations[index].data());
+    const auto [label, twin] = taken.emplace_back(walker.identify(step, tuples[index + 1]));
+    for (uint32_t& count = twins[{states[index], states[index + 1], label}]; count <= twin; ++count)
+      edges.push_back({states[index], states[index + 1], label});
   }
   part.machine.vocabulary = {network.vocabulary().channels, network.vocabulary().alphabet};
-  part.machine.control.graph = Graph(part.tuples->size(), 0, edges);
+  part.machine.control.graph = Graph(part.tuples->size(), 0, std::move(edges));
   std::vector<EdgeId> ids;
-  std::vector<uint32_t> taken(part.tuples->size()); // A graph keeps the order of a state's edges.
-  ids.reserve(edges.size());
-  for (const Edge& edge : edges)
-    ids.push_back(part.machine.control.graph.firstEdge(edge.from) + taken[edge.from]++);
+  ids.reserve(taken.size());
+  for (const auto& [label, twin] : taken)
+    ids.push_back(part.edgeBetween(tuples[ids.size()], label, tuples[ids.size() + 1], twin));
   return {std::move(part), run.witnessWith(ids)};
 }
 

@@ -16,6 +16,7 @@ public:
                  SizeGuard guard);
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
+  [[nodiscard]] std::string spell(ChannelId channel, uint64_t message) const override;
   void noteSteps(uint64_t steps, Engines& engines, Budget& budget) override;
 
   /// The part has just the steps of the run, and the tuples of `network`, which has the same focus.

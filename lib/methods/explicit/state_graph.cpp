@@ -15,53 +15,80 @@ constexpr uint64_t CopiesForAnalysis = 3;
 StateGraph::StateGraph(PackedSpace& space, uint64_t initial)
     : space_(space), keys_{initial}, parents_{NoId}, nodes_{{initial, 0}} {}
 
-void StateGraph::addEdges(std::span<const uint64_t> successors) {
-  for (const uint64_t key : successors) {
-    const auto [entry, isNew] = nodes_.try_emplace(key, keys_.size());
-    if (isNew) {
-      keys_.push_back(key);
-      parents_.push_back(expanded_);
-    }
-    space_.budget.reserveId(edges_, "edges");
-    edges_.push_back({expanded_, entry->second});
+StateId StateGraph::nodeOf(uint64_t key) {
+  const auto [entry, isNew] = nodes_.try_emplace(key, keys_.size());
+  if (isNew) {
+    keys_.push_back(key);
+    parents_.push_back(expanded());
   }
-  ++expanded_;
+  return entry->second;
+}
+
+void StateGraph::addEdges(std::span<const uint64_t> successors) {
+  for (const uint64_t key : successors)
+    arcs_.addEdge({nodeOf(key), 0}, space_.budget);
+  arcs_.endState();
+}
+
+void StateGraph::addMoves(const Expansion& expansion) {
+  for (size_t index = 0; index < expansion.moves.size(); ++index) {
+    const PackedStep& move = expansion.moves[index];
+    const auto [entry, isNew] = idOfMove_.try_emplace(move, moves_.size());
+    if (isNew)
+      moves_.push_back(move);
+    const PackedChannel* full =
+        move.overflows ? &space_.layout.channels[move.label.channel] : nullptr;
+    const bool goesOn = full == nullptr || full->faults == Faults::Lossy || full->cells == 0;
+    arcs_.addEdge({goesOn ? nodeOf(expansion.successors[index]) : NoId, entry->second},
+                  space_.budget);
+  }
+  arcs_.endState();
+  const auto [entry, isNew] = idOfMarkSet_.try_emplace(expansion.marks, markSets_.size());
+  if (isNew)
+    markSets_.push_back(expansion.marks);
+  markSetOf_.push_back(entry->second);
+}
+
+void StateGraph::expand(StateId node, Expander& expander, Expansion& expansion) const {
+  const bool listsMoves = space_.aim.kind == Aim::Kind::Moves;
+  expander.open(keys_[node]);
+  if (listsMoves)
+    expansion.marks = expander.marks();
+  expansion.moves.clear();
+  const std::span<const uint64_t> keys =
+      listsMoves ? expander.allSuccessors(&expansion.moves) : expander.successors(true);
+  expansion.successors.assign(keys.begin(), keys.end());
+  expansion.isPostponing = expander.isPostponing();
 }
 
 bool StateGraph::grow(uint64_t count) {
-  struct Expansion {
-    absl::InlinedVector<uint64_t, 6> successors;
-    bool isPostponing;
-  };
-  std::vector<Expansion> batch;
   // The cycle proviso: every cycle has a step to a node with a number no higher.
   const auto leadsBack = [&](uint64_t key) {
     const auto found = nodes_.find(key);
-    return found != nodes_.end() && found->second <= expanded_;
+    return found != nodes_.end() && found->second <= expanded();
   };
-  while (expanded_ < count && !isComplete() && !space_.shortage().isAny()) {
-    batch.resize(
-        std::min<uint64_t>(std::min<uint64_t>(count, size()) - expanded_, space_.batchSize()));
-    space_.share((batch.size() + NodesPerTask - 1) / NodesPerTask, batch.size(),
+  while (expanded() < count && !isComplete() && !space_.shortage().isAny()) {
+    const size_t batch =
+        std::min<uint64_t>(std::min<uint64_t>(count, size()) - expanded(), space_.batchSize());
+    batch_.resize(std::max(batch_.size(), batch));
+    space_.share((batch + NodesPerTask - 1) / NodesPerTask, batch,
                  [&](unsigned worker, size_t task) {
-                   Expander& expander = space_.expander(worker);
                    for (size_t index = task * NodesPerTask;
-                        index < std::min(batch.size(), (task + 1) * NodesPerTask); ++index) {
-                     expander.open(keys_[expanded_ + index]);
-                     const std::span<const uint64_t> keys = expander.successors(true);
-                     batch[index] = {{keys.begin(), keys.end()}, expander.isPostponing()};
-                   }
+                        index < std::min(batch, (task + 1) * NodesPerTask); ++index)
+                     expand(expanded() + index, space_.expander(worker), batch_[index]);
                  });
-    const size_t before = edges_.size();
-    for (const auto& [successors, isPostponing] : batch)
-      if (isPostponing && std::ranges::any_of(successors, leadsBack)) {
-        space_.expander().open(keys_[expanded_]);
+    const size_t before = arcs_.edgeCount();
+    for (const Expansion& expansion : std::span(batch_).first(batch))
+      if (space_.aim.kind == Aim::Kind::Moves) {
+        addMoves(expansion);
+      } else if (expansion.isPostponing && std::ranges::any_of(expansion.successors, leadsBack)) {
+        space_.expander().open(keys_[expanded()]);
         addEdges(space_.expander().successors(false));
       } else {
-        addEdges(successors);
+        addEdges(expansion.successors);
       }
-    const uint64_t steps = edges_.size() - before;
-    space_.countConfigurations(batch.size());
+    const uint64_t steps = arcs_.edgeCount() - before;
+    space_.countConfigurations(batch);
     space_.countSteps(steps);
     space_.budget.tick(WorkPerEdge * steps);
   }
@@ -69,9 +96,14 @@ bool StateGraph::grow(uint64_t count) {
 }
 
 Graph StateGraph::graph() const {
-  space_.budget.tick(edges_.size());
-  space_.budget.reserve(CopiesForAnalysis * edges_.size() * sizeof(Edge));
-  return {size(), 0, edges_};
+  space_.budget.tick(arcs_.edgeCount());
+  space_.budget.reserve(CopiesForAnalysis * arcs_.edgeCount() * sizeof(Edge));
+  std::vector<Edge> edges;
+  edges.reserve(arcs_.edgeCount());
+  for (StateId node = 0; node < expanded(); ++node)
+    for (const LeanEdge& arc : arcs_.edgesFrom(node))
+      edges.push_back({node, arc.to});
+  return {size(), 0, std::move(edges)};
 }
 
 Automaton StateGraph::automaton() {
@@ -106,7 +138,7 @@ std::optional<PackedRun> StateGraph::findLasso() {
   const auto isOnCycle = [&](const Edge& edge) {
     return components.ofState[edge.from] == components.ofState[edge.to];
   };
-  for (StateId start = 0; start < expanded_; ++start) {
+  for (StateId start = 0; start < expanded(); ++start) {
     if (std::ranges::none_of(whole.edgesFrom(start), isOnCycle))
       continue;
     space_.expander().open(keys_[start]);

@@ -28,6 +28,7 @@ struct Aim {
     AcceptingCycle, ///< A run in which `goal` holds infinitely often. Nothing is left out.
     Stuttering,     ///< Each sequence of the visible marks, but for how long they last.
     Branching,      ///< Every step, and each of its outcomes but for losses. Nothing is left out.
+    Moves, ///< Every step with no loss, and every loss. Channels get no more than their `cells`.
   };
   Kind kind = Kind::Goal;
   Formula goal{Connective::False};
@@ -39,6 +40,7 @@ struct Aim {
   bool hurries = true;
   bool reduces = false;
   bool hastens = false; ///< See tables.h. It costs nothing, where stubborn sets may not pay.
+  std::vector<uint32_t> cells; ///< For Moves, one number for each channel.
 
   /// Whether a step that matters may be put off, so that a search must see to it that no cycle does
   /// that throughout (the cycle proviso).

@@ -62,6 +62,10 @@ public:
   [[nodiscard]] ProcessId size() const { return footprint.fields.size(); }
   /// Both must outlive it. The budget is that thread's own.
   virtual std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) = 0;
+  /// The name of PackedStep::message.
+  [[nodiscard]] virtual std::string spell(ChannelId /*channel*/, uint64_t /*message*/) const {
+    return "";
+  }
   /// Is told of the steps since the last call, while no thread is at work. It may compile now.
   virtual void noteSteps(uint64_t /*steps*/, Engines& /*engines*/, Budget& /*budget*/) {}
 

@@ -45,24 +45,45 @@ void Successors::noteFault(uint32_t position) const {
 void Successors::describe(size_t first, const PackedStep& step) const {
   steps->resize(count_);
   for (PackedStep& own : std::span(*steps).subspan(first))
-    own = {step.mover, step.label, step.edge, own.fault};
+    own = {step.mover, step.label, step.edge, own.fault, false, own.overflows};
 }
 
 void Successors::writeToFull(ChannelId id, PackedLetter letter) {
   const PackedChannel& channel = channels_[id];
+  if (!channel.isAtCapacity && listsMoves) {
+    copySource();
+    if (steps != nullptr) {
+      steps->resize(count_);
+      steps->back().overflows = true;
+    }
+    return;
+  }
   if (!channel.isAtCapacity) {
     shortage.channels.insert(id);
     hasSureStep = true;
     return;
   }
   for (uint32_t position = 0; isLossy(channel) && position < channel.cells; ++position) {
-    if (position > 0 &&
-        channel.cell(position).of(source_) == channel.cell(position - 1).of(source_))
+    if (repeatsLetter(channel, position))
       continue;
     uint64_t* target = copySource();
     channel.erase(target, position, 1);
     channel.cell(channel.cells - 1).set(target, letter);
     noteFault(position);
+  }
+}
+
+void Successors::addLosses() {
+  for (ChannelId id = 0; id < footprint_.channels.size(); ++id) {
+    const PackedChannel& channel = channels_[id];
+    const uint32_t length = channel.faults == Faults::Lossy ? channel.lengthIn(source_) : 0;
+    for (uint32_t position = 0; position < length; ++position) {
+      if (repeatsLetter(channel, position))
+        continue;
+      channel.erase(copySource(), position, 1);
+      if (steps != nullptr)
+        steps->push_back({NoId, {Action::Skip, id}, NoId, position, true});
+    }
   }
 }
 
@@ -87,7 +108,7 @@ void Successors::readAnyhow(ChannelId id, PackedLetter letter) {
     channel.erase(copySource(), 0, position + 1);
   if (inserts(id) && (!isHead || keepsHeads_)) {
     copySource();
-    if (isHead)
+    if (isHead || listsMoves)
       noteFault(Fault::Insertion);
   }
   if (channel.faults != Faults::Lossy)

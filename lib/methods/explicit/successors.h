@@ -5,6 +5,7 @@
 // message that may make room, since none of those dominates the others.
 #pragma once
 
+#include "ir/agents.h"
 #include "methods/explicit/layout.h"
 
 #include <set>
@@ -15,6 +16,8 @@ struct PackedLabel {
   Action action = Action::Skip;
   ChannelId channel = 0;
   PackedLetter letter = 0;
+
+  bool operator==(const PackedLabel&) const = default;
 };
 
 /// What one process can do in a configuration, as partial-order reduction needs to know it.
@@ -36,6 +39,20 @@ struct PackedStep {
   PackedLabel label;
   EdgeId edge = NoId;            ///< If the process is a graph.
   std::optional<uint32_t> fault; ///< As Fault::position.
+
+  // The rest is for a search of every move (Aim::Kind::Moves).
+  bool isLoss = false;    ///< Then it is no step: it has just a channel and a fault.
+  bool overflows = false; ///< It writes a message for which the layout has no room.
+  /// Unless the process is a graph: its message, as Subject::spell() takes it, and its branches.
+  uint64_t message = 0;
+  FairBranches branches;
+
+  bool operator==(const PackedStep&) const = default;
+  template <class Hash>
+  friend Hash AbslHashValue(Hash hash, const PackedStep& step) { // NOLINT(*-identifier-naming)
+    return Hash::combine(std::move(hash), step.mover, step.label.channel, step.edge,
+                         step.fault.value_or(0), step.message, step.branches);
+  }
 };
 
 /// The parts of a Room that were too small for some step, which is then left out.
@@ -81,6 +98,9 @@ public:
       describe(first, {mover, label, edge});
     return count_ > first;
   }
+
+  /// Adds each distinct loss of one message.
+  void addLosses();
 
   /// Whether reads of the channel may take any letter at all.
   [[nodiscard]] bool inserts(ChannelId channel) const {
@@ -132,6 +152,9 @@ public:
   Menu* menu = nullptr;                     ///< If set, it learns about the steps.
   std::vector<PackedStep>* steps = nullptr; ///< If set, it has an entry for each successor.
   bool hastens = false;                     ///< See tables.h.
+  /// For Aim::Kind::Moves. A write that finds no room is then no shortage: it is taken, and its
+  /// message left out. And each insertion is listed as a fault.
+  bool listsMoves = false;
   Shortage shortage;
   bool hasSureStep = false;
   ChannelId lastLossyRead = NoId;
@@ -139,6 +162,12 @@ public:
 private:
   [[nodiscard]] bool isLossy(const PackedChannel& channel) const {
     return channel.faults == Faults::Lossy && loses_;
+  }
+
+  /// Then its loss leaves the same as that of the one before.
+  [[nodiscard]] bool repeatsLetter(const PackedChannel& channel, uint32_t position) const {
+    return position > 0 &&
+           channel.cell(position).of(source_) == channel.cell(position - 1).of(source_);
   }
 
   uint64_t* copySource() {

@@ -18,6 +18,10 @@ bool stepBack(const Label& label, std::vector<MessageId>& word) {
   return label.action != Action::Empty || word.empty();
 }
 
+bool areEmpty(const Contents& contents) {
+  return std::ranges::all_of(contents, &std::vector<MessageId>::empty);
+}
+
 class BackwardSearch {
 public:
   BackwardSearch(const Graph& graph, size_t channelCount, const Goal& goal, Budget& budget)
@@ -32,6 +36,46 @@ public:
     if (all != nullptr)
       all->assign(backwards_.stateCount(), {});
     Antichain needs(order, fromInitial_, budget_);
+    offerGoal(needs);
+    while (needs.advance()) {
+      if (needs.state() == backwards_.initial() && areEmpty(needs.contents()))
+        return forwards(needs.path());
+      if (all != nullptr)
+        (*all)[needs.state()].push_back(needs.contents());
+      for (const Edge& edge : backwards_.edgesFrom(needs.state()))
+        offerBefore(needs, edge);
+    }
+    return std::nullopt;
+  }
+
+  /// It stops early if each state that `mayHope` turns out to need nothing, as in most protocols.
+  Hope saturate(std::vector<bool> isAsked, const std::vector<uint32_t>& mayHope) {
+    Hope hope{Needs(backwards_.stateCount()), {}, std::move(isAsked)};
+    uint32_t open = 0;
+    for (StateId state = 0; state < backwards_.stateCount(); ++state) {
+      hope.isHopeless[state] = hope.isHopeless[state] && invariant_.isReached(state);
+      open += hope.isHopeless[state] && mayHope[state] != NoId ? 1 : 0;
+    }
+    std::vector<bool> needsNothing(backwards_.stateCount());
+    Antichain needs(Order::Smallest, fromInitial_, budget_);
+    offerGoal(needs);
+    while (open > 0 && needs.advance()) {
+      const StateId state = hope.order.emplace_back(needs.state());
+      hope.needs[state].push_back(needs.contents());
+      if (areEmpty(needs.contents())) {
+        needsNothing[state] = true;
+        open -= hope.isHopeless[state] ? 1 : 0;
+        hope.isHopeless[state] = false;
+      }
+      for (const Edge& edge : backwards_.edgesFrom(state))
+        if (!needsNothing[edge.to] && invariant_.isReached(edge.to))
+          offerBefore(needs, edge);
+    }
+    return hope;
+  }
+
+private:
+  void offerGoal(Antichain& needs) {
     contents_.assign(channelCount_, {});
     for (StateId state = 0; state < backwards_.stateCount(); ++state) {
       const auto found = goal_.blockages.find(state);
@@ -39,24 +83,16 @@ public:
         offerBlocked(needs, state,
                      found == goal_.blockages.end() ? std::span<const Blockage>() : found->second);
     }
-    while (needs.advance()) {
-      if (needs.state() == backwards_.initial() &&
-          std::ranges::all_of(needs.contents(), &std::vector<MessageId>::empty))
-        return forwards(needs.path());
-      if (all != nullptr)
-        (*all)[needs.state()].push_back(needs.contents());
-      for (const Edge& edge : backwards_.edgesFrom(needs.state())) {
-        contents_ = needs.contents();
-        budget_.tick(1 + contents_.size());
-        if ((!edge.label.usesChannel() || stepBack(edge.label, contents_[edge.label.channel])) &&
-            invariant_.admits(edge.to, contents_))
-          needs.offer(edge.to, contents_, backwards_.idOf(edge), 1);
-      }
-    }
-    return std::nullopt;
   }
 
-private:
+  void offerBefore(Antichain& needs, const Edge& edge) {
+    contents_ = needs.contents();
+    budget_.tick(1 + contents_.size());
+    if ((!edge.label.usesChannel() || stepBack(edge.label, contents_[edge.label.channel])) &&
+        invariant_.admits(edge.to, contents_))
+      needs.offer(edge.to, contents_, backwards_.idOf(edge), 1);
+  }
+
   /// Offers the least contents that block: the tested letters in any order, behind a letter that is
   /// not read if they need one.
   void offerBlocked(Antichain& needs, StateId state, std::span<const Blockage> blockages) {
@@ -112,6 +148,18 @@ std::optional<Path> backwardCoverability(const Graph& graph, size_t channelCount
                                          Budget& budget, Needs* needs) {
   BackwardSearch search(graph, channelCount, goal, budget);
   return searchInBothOrders([&](Order order) { return search.run(order, needs); }, budget);
+}
+
+bool Hope::isAlive(StateId state, const Contents& contents) const {
+  return std::ranges::any_of(needs[state], [&](const Contents& need) {
+    return std::ranges::equal(need, contents, isSubword<MessageId>);
+  });
+}
+
+Hope findHope(const Graph& graph, size_t channelCount, const std::vector<bool>& isGoal,
+              std::vector<bool> isAsked, Budget& budget) {
+  return BackwardSearch(graph, channelCount, {isGoal}, budget)
+      .saturate(std::move(isAsked), distancesTo(graph, isGoal));
 }
 
 } // namespace icm

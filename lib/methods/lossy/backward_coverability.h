@@ -22,4 +22,19 @@ using Needs = std::vector<std::vector<Contents>>;
 std::optional<Path> backwardCoverability(const Graph& graph, size_t channelCount, const Goal& goal,
                                          Budget& budget, Needs* needs = nullptr);
 
+/// From where a goal state can still be reached. It is right for the configurations that some run
+/// has in a state that was asked about.
+struct Hope {
+  [[nodiscard]] bool isAlive(StateId state, const Contents& contents) const;
+
+  Needs needs;
+  /// The state of each need, in the order that they were found. One edge takes each to an earlier.
+  std::vector<StateId> order;
+  /// For each state, whether it was asked about, and has no hope once the channels are empty.
+  std::vector<bool> isHopeless;
+};
+
+Hope findHope(const Graph& graph, size_t channelCount, const std::vector<bool>& isGoal,
+              std::vector<bool> isAsked, Budget& budget);
+
 } // namespace icm

@@ -63,6 +63,11 @@ Components findComponents(const LeanGraph& graph,
   return search(graph, keeps);
 }
 
+Components findComponents(const ArcGraph& graph,
+                          const std::function<bool(StateId, const LeanEdge&)>& keeps) {
+  return search(graph, keeps);
+}
+
 std::vector<StateId> shortestPath(const Graph& graph, StateId start,
                                   const std::function<bool(const Edge&)>& keeps,
                                   const std::function<bool(StateId)>& isTarget) {

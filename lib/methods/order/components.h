@@ -1,7 +1,7 @@
 // Strongly connected components, by Tarjan's algorithm without recursion, and paths in them.
 #pragma once
 
-#include "methods/order/lean_graph.h"
+#include "methods/order/arc_graph.h"
 
 #include <functional>
 
@@ -16,6 +16,8 @@ struct Components {
 Components findComponents(const Graph& graph, const std::function<bool(const Edge&)>& keeps);
 /// `keeps` is given an edge and its source.
 Components findComponents(const LeanGraph& graph,
+                          const std::function<bool(StateId, const LeanEdge&)>& keeps);
+Components findComponents(const ArcGraph& graph,
                           const std::function<bool(StateId, const LeanEdge&)>& keeps);
 
 /// The states along a shortest path of one kept edge or more from `start` to a target. Empty if

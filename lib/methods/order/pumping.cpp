@@ -87,6 +87,14 @@ bool repeatsForever(const Graph& graph, const Rules& rules, const Contents& befo
   return true;
 }
 
+bool growsInPhase(std::span<const Label> steps, Word before, Word after) {
+  Use use;
+  for (const Label& label : steps)
+    use.add(label);
+  return std::ranges::mismatch(before, after).in1 == before.end() &&
+         keepsRepeating(Faults::Perfect, use, before, after);
+}
+
 bool isRun(const Graph& graph, const Rules& rules, const Witness& witness, Budget& budget) {
   budget.tick(witness.steps());
   Replay replay(graph, rules, witness.initial);

@@ -18,6 +18,9 @@ bool mayRepeat(const Rules& rules, const Contents& before, const Contents& after
 bool repeatsForever(const Graph& graph, const Rules& rules, const Contents& before,
                     const Segment& loop, const Contents& after);
 
+/// The test for a perfect channel that has changed. `steps` are those of the loop on it.
+bool growsInPhase(std::span<const Label> steps, Word before, Word after);
+
 /// Whether `witness`, which must be whole, is a run, and its loop, if it has one, repeats forever.
 bool isRun(const Graph& graph, const Rules& rules, const Witness& witness, Budget& budget);
 

@@ -1,0 +1,37 @@
+// Looks for a run that settles a property among the moves that a search has seen.
+#pragma once
+
+#include "decide/run_graph.h"
+#include "methods/liveness/duties.h"
+
+namespace icm {
+
+/// Its legs start in nodes of a StateGraph, and their kinds are its moves.
+struct MovePath {
+  std::vector<Leg> prefix;
+  std::vector<Leg> loop;
+  StateId end = 0; ///< Of the prefix.
+
+  [[nodiscard]] size_t size() const { return prefix.size() + loop.size(); }
+};
+
+struct SeenMoves {
+  const StateGraph& space;
+  const Layout& layout;
+  const Rules& rules;
+  std::vector<Act> acts; ///< For each move. Of a loss, only the channel counts.
+  Palette palette;
+
+  /// Whether the move leaves out a message that could make a difference later.
+  [[nodiscard]] bool lacksRoom(uint32_t move) const {
+    const PackedStep& step = space.moves()[move];
+    return step.overflows && layout.channels[step.label.channel].cells > 0;
+  }
+};
+
+/// A short run. If all moves have been seen and none lacks room, nothing means that there is none.
+/// The property is `reachable`, `never`, or one that may have a qualifier.
+std::optional<MovePath> findSettlingPath(const SeenMoves& seen, const Property& property,
+                                         Budget& budget);
+
+} // namespace icm

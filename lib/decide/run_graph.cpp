@@ -1,0 +1,72 @@
+#include "decide/run_graph.h"
+
+#include <algorithm>
+#include <array>
+
+namespace icm {
+namespace {
+
+constexpr uint64_t WorkPerRunEdge = 4;
+
+} // namespace
+
+Palette::Palette(const StateGraph& graph, const MarkNames& marks,
+                 const std::vector<MarkNames>& atomsAfter) {
+  std::map<MarkNames, uint32_t> ids{{{}, 0}};
+  for (const MarkNames& atoms : atomsAfter)
+    atomsOfMove.push_back(ids.try_emplace(atoms, ids.size()).first->second);
+  atomSets = ids.size();
+  std::vector<const MarkNames*> sets(atomSets);
+  for (const auto& [atoms, id] : ids)
+    sets[id] = &atoms;
+
+  const std::vector<Marks>& markSets = graph.markSets();
+  letters.graph = Graph(markSets.size() * atomSets, 0, {});
+  for (const std::string_view name : marks) {
+    const uint32_t visible = letters.marks.size();
+    std::vector<StateId>& states = letters.marks.emplace_back(std::string(name)).states;
+    for (StateId letter = 0; letter < letters.graph.stateCount(); ++letter)
+      if (std::ranges::count(markSets[letter / atomSets], visible) > 0 ||
+          sets[letter % atomSets]->contains(name))
+        states.push_back(letter);
+  }
+}
+
+RunGraph::RunGraph(const StateGraph& space, const Palette& palette, Automatic next,
+                   Budget& budget) {
+  absl::flat_hash_map<std::array<uint32_t, 3>, StateId> ids;
+  const auto nodeOf = [&](StateId configuration, uint32_t atoms, uint32_t own, Leg arrival) {
+    const auto [entry, isNew] = ids.try_emplace({configuration, atoms, own}, nodes.size());
+    if (isNew) {
+      budget.reserveId(nodes, "configurations");
+      nodes.push_back(
+          {configuration, (space.markSetOf(configuration) * palette.atomSets) + atoms, own});
+      arrivals_.push_back(arrival);
+    }
+    return entry->second;
+  };
+  for (StateId from = nodeOf(0, 0, 0, {}); from < nodes.size(); graph.endState(), ++from) {
+    const auto [configuration, letter, own] = nodes[from];
+    const std::span<const uint32_t> afterwards = next(own, letter);
+    const std::span<const LeanEdge> moves = space.arcs().edgesFrom(configuration);
+    budget.tick(WorkPerRunEdge * (1 + (moves.size() * afterwards.size())));
+    for (const auto& [to, move] : moves) {
+      if (to >= space.expanded() || afterwards.empty())
+        continue;
+      const bool isLoss = space.moves()[move].isLoss;
+      const uint32_t atoms = isLoss ? letter % palette.atomSets : palette.atomsOfMove[move];
+      for (const uint32_t after : isLoss ? std::span(&own, 1) : afterwards)
+        graph.addEdge({nodeOf(to, atoms, after, {from, move}), move}, budget);
+    }
+  }
+}
+
+std::vector<Leg> RunGraph::pathTo(StateId node) const {
+  std::vector<Leg> path;
+  for (; node != 0; node = path.back().from)
+    path.push_back(arrivals_[node]);
+  std::ranges::reverse(path);
+  return path;
+}
+
+} // namespace icm

@@ -1,0 +1,47 @@
+#include "decide/side_search.h"
+
+#include <absl/cleanup/cleanup.h>
+
+namespace icm {
+
+Finding SideSearch::goOn() {
+  if (!outcome_)
+    outcome_ = search_();
+  knows_ = outcome_->kind != Finding::Kind::Open;
+  return knows_ ? Finding::none("") : *outcome_;
+}
+
+void SideSearch::giveTurn(uint64_t work) {
+  inquiry_.budget.within(work, [&] { goOn(); });
+}
+
+bool SideSearch::takeTurnsWith(uint64_t firstTurn, const std::function<void()>& task) {
+  const double last = longestTurn(Allowance::WhileFinite, inquiry_.effort);
+  for (uint64_t turn = firstTurn; !knows_; turn *= 4) {
+    const bool isAlone = outcome_ || static_cast<double>(turn) > last;
+    if (inquiry_.budget.within(isAlone ? Budget::NoLimit : turn, task))
+      return true;
+    giveTurn(turn);
+  }
+  return false;
+}
+
+Finding SideSearch::ask(const std::function<Finding()>& decide) {
+  if (knows_)
+    return {};
+  inquiry_.onTheFly = [this] { return goOn(); };
+  const absl::Cleanup leave = [&] { inquiry_.onTheFly = nullptr; };
+  Finding finding = decide();
+  return knows_ ? Finding() : std::move(finding);
+}
+
+Finding SideSearch::conclude(Finding finding, const Graph& graph, Branching branching) {
+  if (!knows_ && finding.kind == Finding::Kind::Open && finding.note.empty()) {
+    Method method = searchOfAllStates(inquiry_, [this] { return goOn(); });
+    method.resumes = true;
+    finding = runPortfolio(inquiry_, graph, branching, {std::move(method)});
+  }
+  return knows_ ? outcome_.value_or(finding) : std::move(finding);
+}
+
+} // namespace icm
