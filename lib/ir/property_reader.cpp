@@ -212,12 +212,12 @@ private:
     }
     if (connective && isTemporalPrefix(*connective))
       return temporal(*connective);
-    if (startsChannelAtom() || rest_.substr(word.size()).starts_with('?'))
+    if (startsChannelAtom())
       return readChannelAtom();
     if (std::optional<Formula> formula = readOtherPrefix())
       return std::move(*formula);
-    if (rest_.substr(word.size()).starts_with('!') && !connective)
-      return readChannelAtom();
+    if (isChannelAtom(rest_.substr(word.size(), 1)) && !connective)
+      return readChannelAtom(); // For its error.
     if (connective && !allows(property_.question, *connective))
       fail(keyword(),
            fmt::format("'{}' cannot be used with '{}'", keyword(), spell(property_.question)));
