@@ -1,5 +1,6 @@
 #include "decide/decide.h"
 
+#include "decide/asked_machine.h"
 #include "decide/ctl.h"
 #include "decide/finite_runs.h"
 #include "decide/infinite_runs.h"
@@ -9,16 +10,13 @@
 #include "decide/qualified_runs.h"
 #include "decide/reasons.h"
 #include "decide/structural.h"
-#include "ir/channel_atoms.h"
+#include "decide/unfolding_turns.h"
 #include "ir/probes.h"
 #include "methods/order/pumping.h"
 #include "methods/order/stuck.h"
 #include "support/diagnostics.h"
 #include "support/memory.h"
-#include "support/text.h"
 #include "unfold/lazy_network.h"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -33,13 +31,6 @@ constexpr uint64_t LongestShortened = 1'000'000;
 constexpr uint64_t LongestPlainLasso = 32;
 constexpr uint64_t WorkOfShorterLassoPerStep = 1 << 14;
 constexpr uint64_t MostWorkOfShorterLasso = 1 << 23;
-
-constexpr double FirstTurnOfProcesses = 1 << 16;
-/// About a tenth of a second.
-constexpr double LeastWorkOfUnfolding = 1 << 21;
-/// For each unit of work that the search of processes takes.
-constexpr double ShareOfUnfolding = 8;
-constexpr double ShareOfUnfoldingIfBounded = 1.0 / 32;
 
 /// They come last, so only the end of a very long run is looked at.
 uint64_t countProbeSteps(const Automaton& control, const Segment& run) {
@@ -78,17 +69,19 @@ public:
     processes_ = &network;
     bool isUnfolded = false;
     Result result = decideBy([&] {
-      return searchUntil(property_.seesSteps() ? searchEveryMove(network)
-                                               : searchOnTheFly(inquiry_, network, property_),
-                         unfolds, isUnfolded);
+      return searchUntilUnfolded(inquiry_,
+                                 property_.seesSteps()
+                                     ? searchMoves(inquiry_, network, property_)
+                                     : searchOnTheFly(inquiry_, network, property_),
+                                 unfolds, isUnfolded);
     });
     return isUnfolded ? std::nullopt : std::optional(std::move(result));
   }
 
   Result decideOnSteps(const Network& network, SizeGuard guard) {
     Result result = decideBy([&] { return investigateSteps(network, guard); });
-    if (result.witness && result.part == product_)
-      nameByTuples(*product_, network, unlimited_);
+    if (Budget unlimited; result.witness && result.part == product_)
+      nameByTuples(*product_, network, unlimited);
     return result;
   }
 
@@ -98,7 +91,8 @@ private:
     budget.resetCounts();
     Result result{property_.text};
     // If a limit strikes once the verdict is known, that stays.
-    if (const std::optional<std::string> cause = budget.attempt([&] { conclude(withShortLasso(find()), result); }))
+    if (const std::optional<std::string> cause =
+            budget.attempt([&] { conclude(withShortLasso(find()), result); }))
       result.reason =
           result.verdict == Verdict::Unknown ? *cause : result.reason + ", but " + *cause;
     if (options_.capacity && result.verdict != Verdict::Unknown)
@@ -114,24 +108,6 @@ private:
       return Finding::open(std::string(whyMisused()));
     return searchAndProve(inquiry_, wide_->network, property_, effort,
                           searchOnTheFly(inquiry_, wide_->network, property_, Patience::Endless));
-  }
-
-  /// The property, over the marks of the components alone.
-  const Property& askedOf(const Network& network) {
-    asked_ = property_;
-    for (Formula& formula : asked_.formulas)
-      formula = withoutProbeMarks(formula, network);
-    return asked_;
-  }
-
-  template <class AnyNetwork>
-  Resumable searchEveryMove(AnyNetwork& network) {
-    if (property_.question == Question::Ctl)
-      return [] { return Finding::open("a search on the fly does not decide 'ctl' of steps"); };
-    if constexpr (std::is_same_v<AnyNetwork, LazyNetwork>)
-      return searchMoves(inquiry_, network, property_);
-    else
-      return searchMoves(inquiry_, network, askedOf(network));
   }
 
   Finding investigateSteps(const Network& network, SizeGuard guard) {
@@ -154,7 +130,8 @@ private:
       return product_ != nullptr;
     };
     bool isMultiplied = false;
-    Finding finding = searchUntil(searchEveryMove(network), multiplies, isMultiplied);
+    Finding finding = searchUntilUnfolded(inquiry_, searchMoves(inquiry_, network, property_),
+                                          multiplies, isMultiplied);
     if (isMultiplied)
       return investigate(product_->machine.control);
     if (finding.kind == Finding::Kind::Open)
@@ -162,52 +139,17 @@ private:
     return finding;
   }
 
-  // With a capacity the search is sure to end, and what `unfolds` makes is only a little faster.
-  Finding searchUntil(const Resumable& search, const Unfolds& unfolds, bool& isUnfolded) {
-    Budget& budget = inquiry_.budget;
-    const double last = longestTurn(
-        options_.capacity ? Allowance::Complete : Allowance::WhileFinite, options_.effort);
-    const double share = options_.capacity ? ShareOfUnfoldingIfBounded : ShareOfUnfolding;
-    double lastOffer = 0;
-    Finding finding;
-    for (double turn = std::min(FirstTurnOfProcesses, last), spent = 0; spent < last; turn *= 2) {
-      budget.beginStage(std::string(OnTheFly));
-      if (budget.within(static_cast<uint64_t>(turn), [&] { finding = search(); }))
-        break;
-      spent += turn;
-      const double offer = std::max(LeastWorkOfUnfolding, turn * share);
-      if (offer < 2 * lastOffer) // Each attempt starts afresh.
-        continue;
-      lastOffer = offer;
-      isUnfolded = unfolds(static_cast<uint64_t>(offer));
-      if (isUnfolded)
-        return {};
-    }
-    isUnfolded = finding.kind == Finding::Kind::Open && unfolds(Budget::NoLimit);
-    if (finding.kind == Finding::Kind::Open && finding.note.empty())
-      finding.note = fmt::format("undecided after {} ({}); {}", OnTheFly,
-                                 counted(budget.progress().states, "configuration"),
-                                 adviceAfter(true, inquiry_));
-    return finding;
-  }
-
   Finding investigate(const Automaton& whole) {
     inquiry_.budget.beginStage("the analysis of the control graph");
-    const Probing probing = probingOf(property_, whole);
-    if (probing == Probing::Misuses)
+    if (probingOf(property_, whole) == Probing::Misuses)
       return Finding::open(std::string(whyMisused()));
-    const bool leavesProbes = probing == Probing::None && whole.hasStateWith(ProbeMark);
-    const bool needsAgents = property_.qualifier == Qualifier::Fairly && !product_;
-    control_ = leavesProbes || needsAgents ? &(copy_ = whole) : &whole;
-    if (leavesProbes)
-      idsWithProbes_ = removeProbes(copy_);
-    if (needsAgents)
-      agents_ = assignAgents(copy_.graph);
     if (wide_ != nullptr && isReducible(property_) &&
         probingOf(property_, wide_->network) != Probing::Misuses)
       inquiry_.onTheFly =
           searchOnTheFly(inquiry_, wide_->network, property_, Patience::WhileReducing);
-    const StepMachine& machine = machine_.emplace(withAtoms(*control_));
+    asked_ = std::make_unique<AskedMachine>(whole, product_ ? &agents_ : nullptr, property_,
+                                            inquiry_.vocabulary, inquiry_.budget);
+    const StepMachine machine = asked_->machine();
     if (property_.qualifier != Qualifier::None)
       return findQualifiedRun(inquiry_, machine, property_);
     const auto& [view, control, agents] = machine;
@@ -225,32 +167,21 @@ private:
     }
   }
 
-  StepMachine withAtoms(const Automaton& control) {
-    const auto view = std::make_shared<View>(control.graph);
-    const Agents* agents = property_.qualifier == Qualifier::Fairly ? &agents_ : nullptr;
-    if (!property_.hasChannelAtoms())
-      return {view, control, agents};
-    split_ = splitByLastStep(control, inquiry_.vocabulary, property_.marks(), inquiry_.budget);
-    const Graph& graph = split_.automaton.graph;
-    std::vector<Edge> edges = graph.edges();
-    for (EdgeId id = 0; id < edges.size(); ++id)
-      edges[id].origin = split_.originals[id];
-    return {std::make_shared<View>(view, Graph(graph.stateCount(), 0, std::move(edges))),
-            split_.automaton, agents};
-  }
-
   /// The other methods take the first loop that they close, and that may have thousands of steps.
   Finding withShortLasso(Finding finding) {
     const uint64_t steps = finding.run.steps();
     if (!finding.view || finding.run.isFinite() || steps <= LongestPlainLasso ||
-        property_.formulas.empty() || property_.question == Question::Ctl ||
-        (!machine_ && (property_.seesSteps() || property_.formulas[0].countsSteps())))
+        (property_.formulas.empty() && !property_.seesSteps()) ||
+        property_.question == Question::Ctl ||
+        (!asked_ && (property_.seesSteps() || property_.formulas[0].countsSteps())))
       return finding;
     Resumable search;
-    if (machine_)
-      search = searchMoves(inquiry_, *machine_, property_);
+    if (asked_)
+      search = searchMoves(inquiry_, asked_->machine(), property_);
+    else if (processes_ != nullptr)
+      search = searchMoves(inquiry_, *processes_, property_);
     else
-      search = processes_ != nullptr ? searchEveryMove(*processes_) : searchEveryMove(wide_->network);
+      search = searchMoves(inquiry_, wide_->network, property_);
     Budget& budget = inquiry_.budget;
     const Progress before = budget.progress();
     std::ignore = budget.attempt([&] {
@@ -279,7 +210,7 @@ private:
     Witness witness = rebuild(finding);
     result.probeSteps = countProbeSteps(controlOf(finding), witness.prefix);
     if (!finding.part) {
-      restoreIds(witness);
+      asked_->restoreIds(witness);
       result.part = product_;
     } else if (!mapWitness(*finding.part, witness)) {
       result.part = finding.part;
@@ -291,7 +222,7 @@ private:
   }
 
   [[nodiscard]] const Automaton& controlOf(const Finding& finding) const {
-    return finding.part ? finding.part->machine.control : *control_;
+    return finding.part ? finding.part->machine.control : asked_->control();
   }
 
   Witness rebuild(const Finding& finding) {
@@ -314,20 +245,6 @@ private:
     return witness;
   }
 
-  void restoreIds(Witness& witness) const {
-    if (idsWithProbes_.empty())
-      return;
-    for (Segment* segment : {&witness.prefix, &witness.loop}) {
-      for (EdgeId& edge : segment->edges)
-        edge = idsWithProbes_[edge];
-      if (segment->stream)
-        segment->stream = [inner = segment->stream,
-                           ids = idsWithProbes_](uint64_t first, const StepVisitor& visit) {
-          inner(first, [&](uint64_t step, EdgeId edge) { return visit(step, ids[edge]); });
-        };
-    }
-  }
-
   /// Makes a run of `part` one of the flat machine, if that can be written down.
   bool mapWitness(const Product& part, Witness& witness) const {
     const Flattening* flat = wide_ != nullptr && part.imageOfTuple.empty() && witness.isWhole()
@@ -346,16 +263,10 @@ private:
   const WideModel* wide_;
   Engines engines_;
   Inquiry inquiry_;
-  const Automaton* control_ = nullptr; ///< Of the flat machine, less any probes that are not asked.
-  Automaton copy_;
-  Agents agents_;
-  SplitAutomaton split_;
-  std::optional<StepMachine> machine_; ///< That, with the channel atoms as marks.
-  std::shared_ptr<Product> product_;   ///< If the flat machine is one that was made for the property.
   LazyNetwork* processes_ = nullptr;
-  Property asked_;
-  Budget unlimited_;
-  std::vector<EdgeId> idsWithProbes_;
+  std::shared_ptr<Product> product_; ///< If the flat machine is one that was made for the property.
+  Agents agents_;                    ///< Of that.
+  std::unique_ptr<AskedMachine> asked_;
   std::optional<Graph> filling_;
 };
 

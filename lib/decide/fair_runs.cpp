@@ -13,29 +13,24 @@ constexpr uint64_t WorkOfNarrowingPerEdge = 1024;
 constexpr size_t MostDemands = 8;
 constexpr uint64_t LongestAudited = 100'000;
 
-constexpr const char* NoFairCycle = ": each loop that might is unfair";
-
 class FairRunSearch {
 public:
   FairRunSearch(Inquiry& inquiry, SideSearch& side, const StepMachine& machine,
-                const Tableau::Product& product)
+                const Premises& premises, const Tableau::Product& product)
       : inquiry_(inquiry), rules_(inquiry.rules), budget_(inquiry.budget), side_(side),
-        machine_(machine), control_(machine.control.graph), product_(product),
+        machine_(machine), control_(machine.control.graph), premises_(premises), product_(product),
         graph_(product.view->graph()),
-        edges_(
-            graph_, product.isAccepting, control_,
-            [this](EdgeId edge) -> const Agent& { return machine_.agents->of(control_.edge(edge)); },
-            rules_, budget_) {}
+        edges_(graph_, product.isAccepting, control_, machine.agents, premises, rules_, budget_) {}
 
   Finding run() {
     budget_.beginStage("the search for fair cycles");
     for (const auto outlookOf : {plainOutlook, outlookByOrder}) {
-      if (!side_.takeTurnsWith(
-              LeastWorkOfNarrowing + (WorkOfNarrowingPerEdge * graph_.edges().size()),
-              [&] { edges_.narrow(outlookOf(control_, rules_, budget_)); }))
+      if (!side_.takeTurnsWith(LeastWorkOfNarrowing +
+                                   (WorkOfNarrowingPerEdge * graph_.edges().size()),
+                               [&] { edges_.narrow(outlookOf(control_, rules_, budget_)); }))
         return {};
       if (edges_.isEmpty())
-        return Finding::none(NoFairCycle);
+        return proof();
     }
     if (Finding finding = tryLoops(); finding.kind != Finding::Kind::Open)
       return finding;
@@ -55,8 +50,13 @@ public:
   }
 
 private:
-  /// If there is no loop at all on the edges that are left, that is a proof. One that is unfair shows
-  /// what to demand of the next.
+  [[nodiscard]] Finding proof() const {
+    return Finding::none(machine_.agents != nullptr ? ": each loop that might is unfair"
+                                                    : ": each loop that might breaks a premise");
+  }
+
+  /// If there is no loop at all on the edges that are left, that is a proof. One that is unfair
+  /// shows what to demand of the next.
   Finding tryLoops() {
     const auto root = std::make_shared<View>(graph_);
     for (std::vector<Duty> demands; demands.size() <= MostDemands;) {
@@ -65,13 +65,14 @@ private:
       const Finding finding =
           side_.ask([&] { return findAcceptingRun(inquiry_, view, std::move(isAccepting)); });
       if (finding.kind == Finding::Kind::None && demands.empty())
-        return Finding::none(NoFairCycle);
+        return proof();
       if (finding.kind != Finding::Kind::Found)
         break;
       Witness run = finding.view->unfold(finding.run, LongestAudited);
       if (!run.isWhole())
         break;
-      const Audit audit = auditOf(run);
+      Audit audit = machine_.agents != nullptr ? auditOf(run) : Audit();
+      std::ranges::copy(brokenPremises(run), std::back_inserter(audit.debts));
       if (audit.isFair())
         return Finding::found(product_.view, std::move(run));
       if (audit.debts.empty() || std::ranges::count(demands, audit.debts[0]) > 0)
@@ -99,6 +100,7 @@ private:
         continue;
       Dues dues;
       dues.take(edges_.actAlong(id));
+      premises_.addDues(control_.edge(edge.origin).from, dues);
       add(0, 1);
       for (uint32_t copy = 1; copy < last; ++copy)
         add(copy, std::ranges::count(dues.pays, demands[copy - 1]) > 0 ? copy + 1 : copy);
@@ -107,6 +109,16 @@ private:
     isAccepting.resize(size_t{last} * count);
     isAccepting.insert(isAccepting.end(), product_.isAccepting.begin(), product_.isAccepting.end());
     return {(last + 1) * count, graph_.initial(), std::move(edges)};
+  }
+
+  [[nodiscard]] std::vector<Duty> brokenPremises(const Witness& run) const {
+    Tally tally;
+    for (const EdgeId edge : run.loop.edges) {
+      Dues dues;
+      premises_.addDues(control_.edge(graph_.edge(edge).origin).from, dues);
+      tally.addMove(dues);
+    }
+    return tally.debts();
   }
 
   [[nodiscard]] Audit auditOf(const Witness& run) const {
@@ -135,6 +147,7 @@ private:
   SideSearch& side_;
   const StepMachine& machine_;
   const Graph& control_;
+  const Premises& premises_;
   const Tableau::Product& product_;
   const Graph& graph_;
   FairEdges edges_;
@@ -143,8 +156,8 @@ private:
 } // namespace
 
 Finding findFairRun(Inquiry& inquiry, SideSearch& side, const StepMachine& machine,
-                    const Tableau::Product& product) {
-  return FairRunSearch(inquiry, side, machine, product).run();
+                    const Premises& premises, const Tableau::Product& product) {
+  return FairRunSearch(inquiry, side, machine, premises, product).run();
 }
 
 } // namespace icm

@@ -1,11 +1,9 @@
 #include "decide/infinite_runs.h"
 
 #include "decide/explicit_methods.h"
+#include "decide/fair_runs.h"
 #include "decide/finite_runs.h"
-#include "decide/move_search.h"
 #include "decide/relax.h"
-#include "decide/side_search.h"
-#include "decide/tableau.h"
 #include "methods/abstraction/exploration.h"
 #include "methods/abstraction/pumping_search.h"
 #include "methods/counting/accepting_cycles.h"
@@ -144,6 +142,23 @@ private:
   bool onlyAsksToStay_; ///< Every loop among those states accepts.
 };
 
+/// For a formula whose automaton is large. It is open unless that is because of its premises.
+Finding findRunByPremises(Inquiry& inquiry, SideSearch& side, const StepMachine& machine,
+                          const Formula& formula, uint64_t turn) {
+  side.giveTurn(turn);
+  const Premises premises(formula, machine.control, ManyPremises);
+  if (premises.isEmpty())
+    return {};
+  if (inquiry.rules.capacity)
+    return side.conclude({}, machine.control.graph, Branching::Dominant);
+  Tableau tableau(premises.rest(), machine.control, inquiry.budget);
+  Tableau::Product product;
+  if (!side.takeTurnsWith(
+          turn, [&] { product = tableau.productWith({machine.view, tableau.colours()}); }))
+    return {};
+  return findFairRun(inquiry, side, machine, premises, product);
+}
+
 } // namespace
 
 Finding findInfiniteRun(Inquiry& inquiry, const ViewPtr& view) {
@@ -161,23 +176,32 @@ Finding findSettlingRun(Inquiry& inquiry, const ViewPtr& view, const Automaton& 
   if (property.question == Question::Terminates)
     return findInfiniteRun(inquiry, view);
   const Formula formula = soughtBy(property);
-  inquiry.budget.beginStage("the product with the formula");
-  Tableau tableau(formula, control, inquiry.budget);
+  Budget& budget = inquiry.budget;
+  budget.beginStage("the product with the formula");
+  Tableau tableau(formula, control, budget);
+  SideSearch side(inquiry, searchMoves(inquiry, {view, control}, property));
+  const auto search = [&](const Coloured& machine) {
+    const uint64_t turn =
+        LeastWorkOfProduct + (WorkOfProductPerEdge * machine.view->graph().edges().size());
+    Tableau::Product product;
+    const auto multiply = [&] { product = tableau.productWith(machine); };
+    if (!budget.within(turn, multiply)) {
+      Finding finding = findRunByPremises(inquiry, side, {view, control}, formula, turn);
+      // If the search has had all its turns, the product gets as many.
+      const double last = longestTurn(Allowance::Brief, inquiry.effort);
+      if (finding.kind != Finding::Kind::Open ||
+          !(finding.note.empty()
+                ? side.takeTurnsWith(4 * turn, multiply)
+                : budget.within((4 * turn) + static_cast<uint64_t>(last), multiply)))
+        return side.conclude(std::move(finding), view->graph(), Branching::Dominant);
+    }
+    return findAcceptingRun(inquiry, product.view, std::move(product.isAccepting));
+  };
   const Coloured machine{withoutIdleChannels(view, inquiry.rules), tableau.colours()};
   // The automaton may guess at every step, and then the product has no stretches. So fold first,
   // unless the formula counts steps.
-  const bool folds = !formula.uses(Connective::Next) &&
-                     inquiry.rules.areAllUnbounded(Faults::Insertion, machine.view->graph());
-  SideSearch side(inquiry, searchMoves(inquiry, {view, control}, property));
-  const auto search = [&](const Coloured& coloured) {
-    Tableau::Product product;
-    if (!side.takeTurnsWith(
-            LeastWorkOfProduct + (WorkOfProductPerEdge * coloured.view->graph().edges().size()),
-            [&] { product = tableau.productWith(coloured); }))
-      return side.conclude({}, view->graph(), Branching::Dominant);
-    return findAcceptingRun(inquiry, product.view, std::move(product.isAccepting));
-  };
-  if (!folds)
+  if (formula.uses(Connective::Next) ||
+      !inquiry.rules.areAllUnbounded(Faults::Insertion, machine.view->graph()))
     return search(machine);
   return foldAndSearch(inquiry, machine,
                        [&](const Coloured& folded, const Thresholds&) { return search(folded); });

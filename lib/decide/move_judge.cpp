@@ -1,6 +1,7 @@
 #include "decide/move_judge.h"
 
 #include "decide/tableau.h"
+#include "methods/liveness/premises.h"
 #include "methods/liveness/response.h"
 #include "methods/liveness/streett.h"
 
@@ -20,10 +21,28 @@ public:
       : seen_(seen), space_(seen.space), letters_(seen.palette.letters), property_(property),
         budget_(budget) {}
 
+  Ruling run() {
+    if (seeksState(property_.question))
+      ruling_.path = findGoal();
+    else
+      ruling_.path =
+          property_.qualifier == Qualifier::AlmostSurely ? findHopeless() : findAccepted();
+    return std::move(ruling_);
+  }
+
+private:
+  RunGraph multiply(RunGraph::Automatic next) {
+    RunGraph runs(space_, seen_.palette, next, budget_);
+    ruling_.isWhole = runs.isWhole;
+    for (uint32_t move = 0; move < runs.isUsed.size(); ++move)
+      if (runs.isUsed[move] && seen_.lacksRoom(move))
+        ruling_.tooShort.insert(seen_.acts[move].channel);
+    return runs;
+  }
+
   std::optional<MovePath> findGoal() {
     const std::vector<bool> isGoal = letters_.statesWhere(property_.formulas[0]);
-    const RunGraph runs(
-        space_, seen_.palette, [](uint32_t, uint32_t) { return stateOf(false); }, budget_);
+    const RunGraph runs = multiply([](uint32_t, uint32_t) { return stateOf(false); });
     return pathToFirst(runs, [&](StateId node) { return isGoal[runs.nodes[node].letter]; });
   }
 
@@ -34,10 +53,8 @@ public:
     const auto waits = [&](uint32_t own, uint32_t letter) {
       return seeksEnd || response.waitsIn(letter, own != 0);
     };
-    const RunGraph runs(
-        space_, seen_.palette,
-        [&](uint32_t own, uint32_t letter) { return stateOf(!seeksEnd && waits(own, letter)); },
-        budget_);
+    const RunGraph runs = multiply(
+        [&](uint32_t own, uint32_t letter) { return stateOf(!seeksEnd && waits(own, letter)); });
     const auto isUnknown = [&](const LeanEdge& edge) {
       return edge.to >= space_.expanded() || seen_.lacksRoom(edge.kind);
     };
@@ -65,36 +82,36 @@ public:
 
   std::optional<MovePath> findAccepted() {
     const bool seeksAnyLoop = property_.question == Question::Terminates;
-    Tableau tableau(seeksAnyLoop ? Formula() : soughtBy(property_), letters_, budget_);
+    const Premises premises(seeksAnyLoop ? Formula() : soughtBy(property_), letters_, 1);
+    Tableau tableau(premises.rest(), letters_, budget_);
     const std::vector<uint32_t>& colours = tableau.colours();
-    const RunGraph runs(
-        space_, seen_.palette,
-        [&](uint32_t own, uint32_t letter) {
-          return seeksAnyLoop ? stateOf(false) : tableau.successorsOf(own, colours[letter]);
-        },
-        budget_);
+    const RunGraph runs = multiply([&](uint32_t own, uint32_t letter) {
+      return premises.rest().connective == Connective::True
+                 ? stateOf(false)
+                 : tableau.successorsOf(own, colours[letter]);
+    });
     std::vector<bool> isAccepting;
     isAccepting.reserve(runs.nodes.size());
     for (const RunGraph::Node& node : runs.nodes)
       isAccepting.push_back(tableau.accepts(node.own));
-    std::optional<MovePath> lasso = findLasso(runs, isAccepting);
+    std::optional<MovePath> lasso = findLasso(runs, isAccepting, premises);
     if (seeksAnyLoop || property_.qualifier == Qualifier::None)
       return lasso;
     std::optional<MovePath> ending = pathToFirst(runs, [&](StateId id) {
       const RunGraph::Node& node = runs.nodes[id];
       return std::ranges::all_of(movesAt(node),
                                  [&](const LeanEdge& edge) { return isLoss(edge.kind); }) &&
-             tableau.acceptsEnd(node.own, colours[node.letter]);
+             tableau.acceptsEnd(node.own, colours[node.letter]) && premises.allowEnd(node.letter);
     });
     return ending && (!lasso || ending->size() <= lasso->size()) ? ending : lasso;
   }
 
-private:
   static std::span<const uint32_t> stateOf(bool bit) {
     static constexpr std::array<uint32_t, 2> Bits{0, 1};
     return std::span(Bits).subspan(bit ? 1 : 0, 1);
   }
 
+  [[nodiscard]] bool isFair() const { return property_.qualifier == Qualifier::Fairly; }
   [[nodiscard]] bool isLoss(uint32_t move) const { return space_.moves()[move].isLoss; }
   [[nodiscard]] std::span<const LeanEdge> movesAt(const RunGraph::Node& node) const {
     return space_.arcs().edgesFrom(node.configuration);
@@ -132,25 +149,29 @@ private:
     return dues;
   }
 
-  uint32_t entryOf(const RunGraph::Node& node) {
-    uint32_t& entry = entryOfConfiguration_[node.configuration];
-    if (entry != NoId)
-      return entry;
+  Dues duesAt(const RunGraph::Node& node, const Premises& premises) {
     Dues dues;
+    premises.addDues(node.letter, dues);
     budget_.tick(8 + movesAt(node).size());
-    for (const LeanEdge& edge : movesAt(node))
+    for (const LeanEdge& edge : isFair() ? movesAt(node) : std::span<const LeanEdge>())
       if (!isLoss(edge.kind))
         dues.offer(seen_.acts[edge.kind]);
-    return entry = ledger_.enter(std::move(dues));
+    return dues;
   }
 
-  std::optional<MovePath> findLasso(const RunGraph& runs, const std::vector<bool>& isAccepting) {
-    const bool isFair = property_.qualifier == Qualifier::Fairly;
-    entryOfConfiguration_.assign(space_.expanded(), isFair ? NoId : 0);
-    DuesGraph whole{runs.graph, isAccepting, ledger_,
-                    [&](StateId node) { return entryOf(runs.nodes[node]); }};
+  std::optional<MovePath> findLasso(const RunGraph& runs, const std::vector<bool>& isAccepting,
+                                    const Premises& premises) {
+    Ledger ledger;
+    std::vector<uint32_t> entryOfNode(runs.nodes.size(),
+                                      isFair() || !premises.isEmpty() ? NoId : 0);
+    DuesGraph whole{runs.graph, isAccepting, ledger, [&](StateId node) {
+                      uint32_t& entry = entryOfNode[node];
+                      return entry = entry != NoId
+                                         ? entry
+                                         : ledger.enter(duesAt(runs.nodes[node], premises));
+                    }};
     for (uint32_t move = 0; move < seen_.acts.size(); ++move)
-      whole.entryOfKind.push_back(isFair ? ledger_.enter(duesOfMove(move)) : 0);
+      whole.entryOfKind.push_back(isFair() ? ledger.enter(duesOfMove(move)) : 0);
 
     const std::vector<Region> regions = findFairRegions(whole, budget_);
     std::vector<std::tuple<StateId, const Region*, StateId>> starts;
@@ -179,19 +200,13 @@ private:
   const Automaton& letters_;
   const Property& property_;
   Budget& budget_;
-  Ledger ledger_;
-  std::vector<uint32_t> entryOfConfiguration_;
+  Ruling ruling_;
 };
 
 } // namespace
 
-std::optional<MovePath> findSettlingPath(const SeenMoves& seen, const Property& property,
-                                         Budget& budget) {
-  MoveJudge judge(seen, property, budget);
-  if (seeksState(property.question))
-    return judge.findGoal();
-  return property.qualifier == Qualifier::AlmostSurely ? judge.findHopeless()
-                                                       : judge.findAccepted();
+Ruling judgeMoves(const SeenMoves& seen, const Property& property, Budget& budget) {
+  return MoveJudge(seen, property, budget).run();
 }
 
 } // namespace icm

@@ -29,9 +29,14 @@ struct SeenMoves {
   }
 };
 
-/// A short run. If all moves have been seen and none lacks room, nothing means that there is none.
+/// If it has no path, is whole, and no channel is too short, no run settles the property.
+struct Ruling {
+  std::optional<MovePath> path; ///< A short one.
+  bool isWhole = false;         ///< Whether more configurations of this room could not matter.
+  std::set<ChannelId> tooShort;
+};
+
 /// The property is `reachable`, `never`, or one that may have a qualifier.
-std::optional<MovePath> findSettlingPath(const SeenMoves& seen, const Property& property,
-                                         Budget& budget);
+Ruling judgeMoves(const SeenMoves& seen, const Property& property, Budget& budget);
 
 } // namespace icm

@@ -4,6 +4,7 @@
 #include "decide/move_judge.h"
 #include "decide/search_subject.h"
 #include "ir/channel_atoms.h"
+#include "ir/probes.h"
 #include "methods/explicit/explicit_search.h"
 #include "methods/explicit/network_subject.h"
 #include "methods/explicit/tables.h"
@@ -32,8 +33,9 @@ MoveSubject subjectOfMachine(const StepMachine& machine, const Property& propert
   std::vector<Mark> marks;
   for (const std::string_view name : property.marks()) {
     const auto found = std::ranges::find(machine.control.marks, name, &Mark::name);
-    marks.push_back({" " + std::string(name),
-                     found != machine.control.marks.end() ? found->states : std::vector<StateId>()});
+    marks.push_back({" " + std::string(name), found != machine.control.marks.end()
+                                                  ? found->states
+                                                  : std::vector<StateId>()});
   }
   Viewpoint viewpoint;
   for (const Mark& mark : marks)
@@ -71,11 +73,13 @@ MoveSubject subjectOfProcesses(const std::shared_ptr<Subject>& subject,
 
 class MoveSearch {
 public:
-  MoveSearch(Inquiry& inquiry, const Property& property, std::function<MoveSubject()> makeSubject)
-      : inquiry_(inquiry), rules_(inquiry.rules), property_(property),
+  MoveSearch(Inquiry& inquiry, Property property, std::function<MoveSubject()> makeSubject)
+      : inquiry_(inquiry), rules_(inquiry.rules), property_(std::move(property)),
         makeSubject_(std::move(makeSubject)) {}
 
   Finding run() {
+    if (property_.question == Question::Ctl)
+      return Finding::open("a search on the fly does not decide 'ctl' with atoms of steps");
     if (!subject_.subject)
       start();
     while (!finding_)
@@ -99,7 +103,6 @@ private:
   void widen() {
     for (const ChannelId channel : std::exchange(tooShort_, {}))
       aim_.cells[channel] = std::min(2 * aim_.cells[channel], rules_.capacity.value_or(NoId));
-    search_->discard();
     search_.reset();
     sizeOfRoom_ = std::min(4 * sizeOfRoom_, Budget::NoLimit / 4);
   }
@@ -114,10 +117,8 @@ private:
       return;
     }
     const SeenMoves seen = describe(*space);
-    for (uint32_t move = 0; move < seen.acts.size(); ++move)
-      if (seen.lacksRoom(move))
-        tooShort_.insert(seen.acts[move].channel);
-    const std::optional<MovePath> path = findSettlingPath(seen, property_, inquiry_.budget);
+    const auto [path, isWhole, tooShort] = judgeMoves(seen, property_, inquiry_.budget);
+    tooShort_ = tooShort;
     if (path && path->size() < moves_) {
       Finding finding = findingOf(*path, seen, *space);
       mayBeShorter_ = !finding_ && !tooShort_.empty() && path->size() > ShortEnough;
@@ -125,9 +126,9 @@ private:
       moves_ = path->size();
     } else if (finding_) {
       return;
-    } else if (tooShort_.empty() && space->isComplete()) {
+    } else if (tooShort_.empty() && isWhole) {
       finding_ = Finding::none(std::string(AllStatesSeen));
-    } else if (!tooShort_.empty() && (space->isComplete() || size_ >= sizeOfRoom_)) {
+    } else if (!tooShort_.empty() && (isWhole || size_ >= sizeOfRoom_)) {
       widen();
     } else {
       size_ *= 4;
@@ -140,8 +141,8 @@ private:
     std::vector<Act> acts;
     std::vector<MarkNames> atoms;
     for (const PackedStep& move : space.moves()) {
-      Act& act =
-          acts.emplace_back(move.isLoss ? Act{.channel = move.label.channel} : subject_.actOf(move));
+      Act& act = acts.emplace_back(move.isLoss ? Act{.channel = move.label.channel}
+                                               : subject_.actOf(move));
       act.isInserted = move.fault == Fault::Insertion;
       atoms.emplace_back();
       if (hasAtoms && (act.action == Action::Write || act.action == Action::Read))
@@ -192,7 +193,7 @@ private:
 
   Inquiry& inquiry_;
   const Rules& rules_;
-  const Property& property_;
+  Property property_;
   std::function<MoveSubject()> makeSubject_;
   MoveSubject subject_;
   Aim aim_{Aim::Kind::Moves};
@@ -220,8 +221,11 @@ Resumable searchMoves(Inquiry& inquiry, const StepMachine& machine, const Proper
 }
 
 Resumable searchMoves(Inquiry& inquiry, const Network& network, const Property& property) {
-  return searchMovesOf(inquiry, property, [&] {
-    const auto subject = std::make_shared<NetworkSubject>(network, Viewpoint{property.marks()}, "",
+  Property own = property;
+  for (Formula& formula : own.formulas)
+    formula = withoutProbeMarks(formula, network);
+  return searchMovesOf(inquiry, own, [&, own] {
+    const auto subject = std::make_shared<NetworkSubject>(network, Viewpoint{own.marks()}, "",
                                                           inquiry.rules, inquiry.budget);
     return subjectOfProcesses(subject, [&, subject](const Layout& layout, const PackedRun& run) {
       return subject->mapRun(layout, run, inquiry.budget);

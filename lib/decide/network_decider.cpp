@@ -66,7 +66,10 @@ Result NetworkDecider::decide(const Property& property, const DecideOptions& opt
                           return keepsNames_ || (!namesStates && !isFlat_) ? nullptr
                                                                            : tryToFlatten();
                         }};
-  if (!options.reduces && property.question != Question::TerminatesStructurally)
+  // With no capacity, the space of `ctl` may be infinite, and nothing is left out of it anyway.
+  const bool needsProduct = property.question == Question::TerminatesStructurally ||
+                            (property.question == Question::Ctl && !options.capacity);
+  if (!options.reduces && !needsProduct)
     return decideOnTheFly(model, property, options, budget_);
   if (!isFlat_ && !whyNotFlat && isReducible(property))
     if (Result result = decideOnTheFly(model, property, options, budget_,

@@ -83,8 +83,9 @@ private:
     runner.isRunning =
         !budget_.within(static_cast<uint64_t>(isAlone ? LongestTurn : std::min(turn, LongestTurn)),
                         [&] { finding = runner.method.run(); });
-    runner.states =
-        (runner.method.resumes ? runner.states : 0) + budget_.progress().states - before;
+    // A search that starts again takes its configurations out of the count.
+    const uint64_t after = (runner.method.resumes ? runner.states : 0) + budget_.progress().states;
+    runner.states = after - std::min(after, before);
     runner.note = finding.note;
     return finding;
   }

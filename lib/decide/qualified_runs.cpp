@@ -24,8 +24,9 @@ public:
       return side_.conclude({}, graph, Branching::Dominant);
     inquiry_.budget.beginStage(std::string(OnTheFly));
     side_.giveTurn(headStart());
-    return side_.conclude(property_.qualifier == Qualifier::AlmostSurely ? findHopeless()
-                                                                         : findAccepted(),
+    return side_.conclude(property_.qualifier == Qualifier::AlmostSurely
+                              ? findHopeless()
+                              : findAccepted(property_.qualifier == Qualifier::Fairly),
                           graph, Branching::Dominant);
   }
 
@@ -38,35 +39,40 @@ private:
     Finding finding = findHopelessRun(inquiry_, side_, machine_, property_);
     if (finding.kind != Finding::Kind::Open || isHopeDecidable(machine_.view, inquiry_.rules))
       return finding;
-    return findAccepted().kind == Finding::Kind::None ? Finding::none(": every run does")
-                                                      : Finding();
+    // Almost every run is fair, unless it may lose all copies of a message that is never read.
+    const bool isFair = std::ranges::none_of(machine_.control.graph.edges(), [&](const Edge& edge) {
+      return edge.label.usesChannel() && inquiry_.rules.faults[edge.label.channel] == Faults::Lossy;
+    });
+    if (findAccepted(isFair).kind != Finding::Kind::None)
+      return {};
+    return Finding::none(isFair ? ": that is so of every fair run" : ": that is so of every run");
   }
 
-  /// A fair run for `fairly`, and else any.
-  Finding findAccepted() {
+  Finding findAccepted(bool isFair) {
     const bool seeksAnyLoop = property_.question == Question::Terminates;
+    const Premises premises(seeksAnyLoop ? Formula() : soughtBy(property_), machine_.control,
+                            ManyPremises);
     Tableau::Product product;
     if (!side_.takeTurnsWith(4 * headStart(), [&] {
           inquiry_.budget.beginStage("the product with the formula");
-          Tableau tableau(seeksAnyLoop ? Formula() : soughtBy(property_), machine_.control,
-                          inquiry_.budget);
+          Tableau tableau(premises.rest(), machine_.control, inquiry_.budget);
           product = tableau.productWith({machine_.view, tableau.colours()});
         }))
       return {};
 
     Finding ending = Finding::none("");
     if (!seeksAnyLoop) {
-      std::vector<bool> mayEnd = product.acceptsEnd;
-      mayEnd.flip();
+      std::vector<bool> mayEnd;
+      for (const std::optional<StateId>& end : product.acceptedEnds)
+        mayEnd.push_back(!end || !premises.allowEnd(*end));
       ending = side_.ask([&] { return findDeadlock(inquiry_, product.view, mayEnd); });
     }
     if (ending.kind == Finding::Kind::Found)
       return ending;
     const Finding endless =
-        property_.qualifier == Qualifier::Fairly
-            ? findFairRun(inquiry_, side_, machine_, product)
-            : side_.ask(
-                  [&] { return findSettlingRun(inquiry_, machine_.view, machine_.control, plain()); });
+        isFair ? findFairRun(inquiry_, side_, machine_, premises, product) : side_.ask([&] {
+          return findSettlingRun(inquiry_, machine_.view, machine_.control, plain());
+        });
     return endless.kind == Finding::Kind::None && ending.kind == Finding::Kind::Open ? ending
                                                                                      : endless;
   }

@@ -31,7 +31,8 @@ std::string_view sequelOf(const Property& property) {
 std::string reasonOfFiniteRun(const Property& property, const std::string& steps) {
   const Question question = property.question;
   if (property.qualifier == Qualifier::AlmostSurely) {
-    const std::string_view goal = question == Question::LeadsTo ? "reaches the second" : "visits it";
+    const std::string_view goal =
+        question == Question::LeadsTo ? "reaches the second" : "visits it";
     return fmt::format("after {}, there is no hope: no run from there {}", steps,
                        question == Question::Terminates ? "ends" : goal);
   }
@@ -54,7 +55,8 @@ std::string reasonWithoutRun(const Property& property, bool holds) {
   case Question::Reachable:
   case Question::Never: return "no run reaches it";
   case Question::LeadsTo: return "no " + kind + "run visits the first and then avoids the second";
-  case Question::Recurs: return (holds ? "every " : "no " + fair) + "run visits it infinitely often";
+  case Question::Recurs:
+    return (holds ? "every " : "no " + fair) + "run visits it infinitely often";
   case Question::Ltl: return "no " + kind + "run violates it";
   case Question::DeadlockFree: return "no run gets stuck";
   case Question::Assertions: return "no run fails";

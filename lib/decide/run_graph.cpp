@@ -7,6 +7,7 @@ namespace icm {
 namespace {
 
 constexpr uint64_t WorkPerRunEdge = 4;
+constexpr uint32_t IndexedStates = 8;
 
 } // namespace
 
@@ -32,26 +33,37 @@ Palette::Palette(const StateGraph& graph, const MarkNames& marks,
   }
 }
 
-RunGraph::RunGraph(const StateGraph& space, const Palette& palette, Automatic next,
-                   Budget& budget) {
-  absl::flat_hash_map<std::array<uint32_t, 3>, StateId> ids;
+RunGraph::RunGraph(const StateGraph& space, const Palette& palette, Automatic next, Budget& budget)
+    : isUsed(space.moves().size()) {
+  // Most nodes are found without a hash: those of the automaton's first states, with no atom.
+  std::array<std::vector<StateId>, IndexedStates> indexed;
+  absl::flat_hash_map<std::array<uint32_t, 3>, StateId> hashed;
   const auto nodeOf = [&](StateId configuration, uint32_t atoms, uint32_t own, Leg arrival) {
-    const auto [entry, isNew] = ids.try_emplace({configuration, atoms, own}, nodes.size());
-    if (isNew) {
+    const bool isIndexed = atoms == 0 && own < IndexedStates;
+    if (isIndexed && indexed.at(own).empty())
+      indexed.at(own).assign(space.expanded(), NoId);
+    StateId& id = isIndexed ? indexed.at(own)[configuration]
+                            : hashed.try_emplace({configuration, atoms, own}, NoId).first->second;
+    if (id == NoId) {
       budget.reserveId(nodes, "configurations");
+      id = nodes.size();
       nodes.push_back(
           {configuration, (space.markSetOf(configuration) * palette.atomSets) + atoms, own});
       arrivals_.push_back(arrival);
     }
-    return entry->second;
+    return id;
   };
   for (StateId from = nodeOf(0, 0, 0, {}); from < nodes.size(); graph.endState(), ++from) {
     const auto [configuration, letter, own] = nodes[from];
     const std::span<const uint32_t> afterwards = next(own, letter);
+    if (afterwards.empty())
+      continue;
     const std::span<const LeanEdge> moves = space.arcs().edgesFrom(configuration);
     budget.tick(WorkPerRunEdge * (1 + (moves.size() * afterwards.size())));
     for (const auto& [to, move] : moves) {
-      if (to >= space.expanded() || afterwards.empty())
+      isUsed[move] = true;
+      isWhole = isWhole && (to < space.expanded() || to == NoId);
+      if (to >= space.expanded())
         continue;
       const bool isLoss = space.moves()[move].isLoss;
       const uint32_t atoms = isLoss ? letter % palette.atomSets : palette.atomsOfMove[move];

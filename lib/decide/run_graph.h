@@ -1,6 +1,6 @@
 // The runs that a search of every move has seen so far, as a property reads them: the product of
-// its configurations with the channel atoms that hold, and with an automaton. A loss changes neither
-// of the two.
+// its configurations with the channel atoms that hold, and with an automaton. A loss changes
+// neither of the two.
 #pragma once
 
 #include "methods/explicit/state_graph.h"
@@ -10,7 +10,8 @@ namespace icm {
 /// What a property can see in the nodes of a StateGraph.
 struct Palette {
   /// `atomsAfter` has a set for each move. `marks` are the names of the visible ones, in order.
-  Palette(const StateGraph& graph, const MarkNames& marks, const std::vector<MarkNames>& atomsAfter);
+  Palette(const StateGraph& graph, const MarkNames& marks,
+          const std::vector<MarkNames>& atomsAfter);
 
   /// It has no edges, and a state for each *letter*: a set of marks with a set of atoms.
   Automaton letters;
@@ -36,6 +37,9 @@ public:
 
   ArcGraph graph; ///< The kind of an edge is its move.
   std::vector<Node> nodes;
+  // These two leave out the runs that the automaton has given up on.
+  bool isWhole = true;      ///< Whether no move leads to a configuration that is not expanded.
+  std::vector<bool> isUsed; ///< For each move.
 
 private:
   std::vector<Leg> arrivals_;

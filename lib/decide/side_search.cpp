@@ -16,7 +16,8 @@ void SideSearch::giveTurn(uint64_t work) {
 }
 
 bool SideSearch::takeTurnsWith(uint64_t firstTurn, const std::function<void()>& task) {
-  const double last = longestTurn(Allowance::WhileFinite, inquiry_.effort);
+  const double last = longestTurn(
+      inquiry_.rules.capacity ? Allowance::Complete : Allowance::WhileFinite, inquiry_.effort);
   for (uint64_t turn = firstTurn; !knows_; turn *= 4) {
     const bool isAlone = outcome_ || static_cast<double>(turn) > last;
     if (inquiry_.budget.within(isAlone ? Budget::NoLimit : turn, task))
@@ -29,8 +30,9 @@ bool SideSearch::takeTurnsWith(uint64_t firstTurn, const std::function<void()>& 
 Finding SideSearch::ask(const std::function<Finding()>& decide) {
   if (knows_)
     return {};
-  inquiry_.onTheFly = [this] { return goOn(); };
-  const absl::Cleanup leave = [&] { inquiry_.onTheFly = nullptr; };
+  const absl::Cleanup leave = [&, outer = std::exchange(inquiry_.onTheFly, [this] {
+                                    return goOn();
+                                  })] { inquiry_.onTheFly = outer; };
   Finding finding = decide();
   return knows_ ? Finding() : std::move(finding);
 }

@@ -17,8 +17,8 @@ public:
   /// The search joins the first portfolio of `decide`. The finding is open if it has come to know.
   Finding ask(const std::function<Finding()>& decide);
 
-  /// What the search knows, or else `finding`. If that is open and does not say why, the search gets
-  /// its last turns. `graph` and `branching` are as for runPortfolio().
+  /// What the search knows, or else `finding`. If that is open and does not say why, the search
+  /// gets its last turns. `graph` and `branching` are as for runPortfolio().
   Finding conclude(Finding finding, const Graph& graph, Branching branching);
 
 private:

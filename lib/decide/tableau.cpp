@@ -182,7 +182,8 @@ Tableau::Product Tableau::productWith(const Coloured& machine) {
     const StateId state = pairs[from][0];
     const uint32_t own = pairs[from][1];
     product.isAccepting.push_back(accepts(own));
-    product.acceptsEnd.push_back(acceptsEnd(own, machine.colours[state]));
+    product.acceptedEnds.push_back(acceptsEnd(own, machine.colours[state]) ? std::optional(state)
+                                                                           : std::nullopt);
     for (const uint32_t next : successorsOf(own, machine.colours[state]))
       for (const Edge& edge : graph.edgesFrom(state)) {
         budget_.reserveGrowth(edges);

@@ -21,7 +21,8 @@ public:
   struct Product {
     ViewPtr view;
     std::vector<bool> isAccepting;
-    std::vector<bool> acceptsEnd;
+    /// For each state, the machine's own, if a run that ends there satisfies the formula.
+    std::vector<std::optional<StateId>> acceptedEnds;
   };
   /// Its runs that accept infinitely often are those of `machine` that satisfy the formula.
   Product productWith(const Coloured& machine);

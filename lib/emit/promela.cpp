@@ -123,9 +123,8 @@ private:
         "-m10000000 */\n",
         stateBytes >= DefaultVectorSize ? fmt::format(" -DVECTORSZ={}", stateBytes) : "");
     for (const Property& property : network_.checks)
-      text += comment((isSafetyInPromela(property) ? "checks " : "leaves out ") +
-                      property.text) +
-              '\n';
+      text +=
+          comment((isSafetyInPromela(property) ? "checks " : "leaves out ") + property.text) + '\n';
     return text + fmt::format("\n#ifndef CAPACITY\n#define CAPACITY {}\n#endif\n\n", capacity_);
   }
 
@@ -329,8 +328,8 @@ void keepSafety(Network& network) {
 
 bool isSafetyInPromela(const Property& property) {
   const Question question = property.question;
-  return (question == Question::Never && !property.hasChannelAtoms()) || question == Question::Assertions ||
-         question == Question::DeadlockFree;
+  return (question == Question::Never && !property.hasChannelAtoms()) ||
+         question == Question::Assertions || question == Question::DeadlockFree;
 }
 
 std::string toPromela(Network network, uint32_t capacity, const SizeGuard& guard) {

@@ -39,8 +39,9 @@ bool hasBlankBetween(const Piece& left, const Piece& right) {
 
 /// How badly a line that is too long reads if it is wrapped here. Nothing if it must not be.
 std::optional<std::pair<size_t, int>> costOfWrapping(const Piece& left, const Piece& right) {
-  static const std::map<std::string_view, int> after{
-      {",", 1}, {"leadsto", 1}, {"<->", 2}, {"->", 2}, {"||", 3}, {"&&", 4}, {"+", 5}, {"-", 5}, {"*", 6}};
+  static const std::map<std::string_view, int> after{{",", 1},  {"leadsto", 1}, {"<->", 2},
+                                                     {"->", 2}, {"||", 3},      {"&&", 4},
+                                                     {"+", 5},  {"-", 5},       {"*", 6}};
   if (right.is(Role::Comment) || right.is(Role::End))
     return std::nullopt;
   if (right.is(Role::Condition) || left.is(Role::Binder))

@@ -49,8 +49,8 @@ SplitAutomaton splitByLastStep(const Automaton& control, const Vocabulary& vocab
     for (const Edge& edge : graph.edgesFrom(pairs[from][0])) {
       budget.tick(4);
       budget.reserveId(edges, "edges");
-      edges.push_back(
-          {from, pairs.intern(std::array{edge.to, kindOf(edge.label)}).id, edge.label, edge.origin});
+      edges.push_back({from, pairs.intern(std::array{edge.to, kindOf(edge.label)}).id, edge.label,
+                       edge.origin});
       split.originals.push_back(graph.idOf(edge));
     }
   split.automaton.graph = Graph(pairs.size(), 0, std::move(edges));

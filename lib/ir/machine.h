@@ -111,9 +111,9 @@ enum class Pace : uint8_t {
 };
 
 /// Whether a skip that no mark can tell may change the verdict. It ends a channel atom, and keeps a
-/// process from what fairness would ask of it. It is also a chance to lose a message, and `ctl` with
-/// nested operators can ask whether such a chance is left. `X` alone does not make it true: that
-/// counts the steps of the merged machine, by definition.
+/// process from what fairness would ask of it. It is also a chance to lose a message, and `ctl`
+/// with nested operators can ask whether such a chance is left. `X` alone does not make it true:
+/// that counts the steps of the merged machine, by definition.
 bool countsSkips(const Property& property, const Vocabulary& vocabulary);
 bool countsSkips(std::span<const Property> properties, const Vocabulary& vocabulary);
 

@@ -115,10 +115,12 @@ void Property::qualify(Qualifier wanted, Span at) {
   if (wanted != Qualifier::None && question != Question::Terminates &&
       question != Question::LeadsTo && question != Question::Recurs &&
       (question != Question::Ltl || isChance))
-    throw InputError(at, fmt::format("'{}' is for 'terminates', 'leadsto'{}, not for '{}'",
-                                     spell(wanted),
-                                     isChance ? " and 'recurs'" : ", 'recurs' and 'ltl'",
-                                     spell(question)));
+    throw InputError(
+        at, fmt::format("'{}' is for 'terminates', 'leadsto'{}, not for '{}'{}", spell(wanted),
+                        isChance ? " and 'recurs'" : ", 'recurs' and 'ltl'", spell(question),
+                        question == Question::Ltl
+                            ? "; 'recurs P' asks 'G F P', and 'P leadsto Q' asks 'G (P -> F Q)'"
+                            : ""));
   // `terminates` speaks of every run already.
   if (question != Question::Terminates || wanted != Qualifier::InEveryRun)
     qualifier = wanted;
@@ -214,7 +216,7 @@ std::optional<Property> asRecurrence(const Property& ctl) {
   if (connective != Connective::AllGlobally || operands[0].connective != Connective::SomeFinally ||
       !operands[0].operands[0].isCondition())
     return std::nullopt;
-  return Property{Question::Recurs, operands[0].operands, ctl.text, ctl.span, "",
+  return Property{Question::Recurs,       operands[0].operands, ctl.text, ctl.span, "",
                   Qualifier::AlmostSurely};
 }
 

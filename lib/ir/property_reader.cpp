@@ -29,7 +29,8 @@ public:
   Property read() {
     const std::string_view first = keyword();
     const std::optional<Question> question = parseQuestion(first);
-    const bool namesMark = (marks_.find(name()) || startsChannelAtom()) && rest_.find(" leadsto") != std::string_view::npos;
+    const bool namesMark = (marks_.find(name()) || startsChannelAtom()) &&
+                           rest_.find(" leadsto") != std::string_view::npos;
     if (question && question != Question::LeadsTo && !namesMark) {
       advance(first.size());
       property_.question = *question;

@@ -100,7 +100,8 @@ void Verification::explain(Answer& answer) {
       property.qualifier <= Qualifier::InEveryRun &&
       (property.question == Question::LeadsTo || property.question == Question::Ltl);
   const std::optional<std::string> debt =
-      mayBeUnfair ? whyUnfair(own, checker.machineOf(result), *result.witness, rules) : std::nullopt;
+      mayBeUnfair ? whyUnfair(own, checker.machineOf(result), *result.witness, rules)
+                  : std::nullopt;
   if (!debt)
     return;
 

@@ -146,7 +146,9 @@ private:
     case Op::Match: return operands == 1 && targets == 1;
     case Op::Jump: return operands == 0 && targets == 1;
     case Op::Assert: return operands == 1 && targets == 0;
-    case Op::Choose: return operands == targets && instruction.branchStarts.size() == targets && instruction.fairBranches.size() == targets;
+    case Op::Choose:
+      return operands == targets && instruction.branchStarts.size() == targets &&
+             instruction.fairBranches.size() == targets;
     case Op::ChannelStep: {
       const Action action = instruction.action;
       return targets == 0 && Label{action}.usesChannel() &&

@@ -19,7 +19,8 @@ void addMark(std::vector<Mark>& marks, std::string_view name, StateId state) {
 }
 
 /// With no `expanded`, every state gets its edges.
-Product multiply(const Network& network, SizeGuard& guard, const TupleTable* expanded, Agents* agents) {
+Product multiply(const Network& network, SizeGuard& guard, const TupleTable* expanded,
+                 Agents* agents) {
   NetworkMoves moves(network, guard);
   Product result{{{network.vocabulary.channels, network.vocabulary.alphabet}, {}, network.checks},
                  std::make_unique<TupleTable>(guard.budget())};
@@ -46,7 +47,8 @@ Product multiply(const Network& network, SizeGuard& guard, const TupleTable* exp
     moves.forEachStep(source, [&](const Label& label, Location origin, const Tuple& target) {
       guard.addEdge();
       guard.budget().reserveGrowth(edges);
-      edges.push_back({state, intern(target), label, agents != nullptr ? agents->intern(moves.agent()) : origin});
+      edges.push_back({state, intern(target), label,
+                       agents != nullptr ? agents->intern(moves.agent()) : origin});
     });
     if (const bool hasEdges = edges.size() > firstEdge; hasEdges == moves.hasFinished(source))
       addMark(control.marks, hasEdges ? FinishedMark : StuckMark, state);
@@ -92,7 +94,8 @@ bool echoesFailure(const TupleTable& tuples, const Network& network) {
   return false;
 }
 
-EdgeId Product::edgeBetween(const Tuple& from, const Label& label, const Tuple& to, uint32_t twin) const {
+EdgeId Product::edgeBetween(const Tuple& from, const Label& label, const Tuple& to,
+                            uint32_t twin) const {
   const Graph& graph = machine.control.graph;
   const StateId target = tuples->find(to).value_or(NoId);
   return graph.idOf(*std::ranges::find_if(
@@ -104,7 +107,8 @@ Product product(const Network& network, SizeGuard guard, Agents* agents) {
   return multiply(network, guard, nullptr, agents);
 }
 
-Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget, Agents* agents) {
+Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget,
+                      Agents* agents) {
   SizeGuard guard(budget);
   Product part = multiply(network, guard, &expanded, agents);
   nameByTuples(part, network, budget);

@@ -44,7 +44,7 @@ void nameByTuples(Product& product, const Network& network, Budget& budget);
 
 /// The part of the product in which only the states in `expanded` have their edges, named so.
 Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget,
- Agents* agents = nullptr);
+                      Agents* agents = nullptr);
 
 /// About the fewest states that the product can have, found without writing it down. It stops
 /// counting once they are more than `enough`.

@@ -47,8 +47,9 @@ Formula checkChannelPattern(Scope& scope, const ast::Expr& channel, Action actio
     return {};
 
   const auto atomFor = [&](std::string_view message) {
-    return Formula{Connective::Mark,
-                   channelAtom(scope.context.program.channels[named.value[0]].name, action, message)};
+    return Formula{
+        Connective::Mark,
+        channelAtom(scope.context.program.channels[named.value[0]].name, action, message)};
   };
   if (checked.kind == Pattern::Kind::Discard)
     return atomFor(AnyMessage);

@@ -328,7 +328,9 @@ public:
     else if (auto* second = rule->getRuleContext<P::NameContext>(1))
       words += " " + second->getText();
     const std::optional<Question> question = parseQuestion(words);
-    if (!question) {
+    if (words == "terminates fairly") {
+      text_.diagnostics.error(check.qualifierSpan, "a property has at most one qualifier");
+    } else if (!question) {
       const std::string hint = suggestQuestion(words);
       text_.diagnostics.error(
           span, fmt::format("unknown property '{}'{}", words,
@@ -355,14 +357,18 @@ public:
       return build(rule->formula(0));
     using enum Connective;
     static const std::map<std::string, Connective> others{
-        {"exists", Or},  {"forall", And},  {"[]", Globally}, {"<>", Finally},
-        {"W", Release},  {"<->", Implies}, {"GF", Finally},  {"FG", Globally}};
+        {"exists", Or}, {"forall", And},  {"[]", Globally}, {"<>", Finally},
+        {"W", Release}, {"<->", Implies}, {"GF", Finally},  {"FG", Globally}};
     std::string word = rule->op->getText();
     if (word == "[" || word == "<")
       word += word == "[" ? "]" : ">";
     const std::optional<Connective> plain = parseConnective(word);
-    ast::Formula formula{plain ? *plain : others.at(word), spans_.of(rule->op), std::nullopt,
-                         all(rule->formula()), family(rule->name(), rule->range()), word};
+    ast::Formula formula{plain ? *plain : others.at(word),
+                         spans_.of(rule->op),
+                         std::nullopt,
+                         all(rule->formula()),
+                         family(rule->name(), rule->range()),
+                         word};
     if (word != "GF" && word != "FG")
       return formula;
     ast::Formula outer{word == "GF" ? Globally : Finally, formula.span, {}, {}, {}, word};

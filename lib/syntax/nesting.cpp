@@ -16,8 +16,9 @@ constexpr size_t MaxOperators = 1000;
 /// Whether a token can add a level to a tree without any bracket staying open.
 bool deepens(const std::string& text) {
   static const std::set<std::string, std::less<>> operators{
-      "||", "&&", "->", "<", "+",  "-",  "*",  "/",  "%",  "!",  ".",    "[",      "(",     "G",
-      "F",  "X",  "U",  "R", "AG", "AF", "AX", "EG", "EF", "EX", "chan", "exists", "forall", "W", "GF", "FG", "<->"};
+      "||", "&&", "->",   "<",      "+",      "-", "*",  "/",  "%",  "!",  ".",
+      "[",  "(",  "G",    "F",      "X",      "U", "R",  "AG", "AF", "AX", "EG",
+      "EF", "EX", "chan", "exists", "forall", "W", "GF", "FG", "<->"};
   return operators.contains(text);
 }
 

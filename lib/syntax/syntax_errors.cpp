@@ -2,6 +2,7 @@
 
 #include "IcmParser.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/format.h>
 
 #include <utility>
@@ -71,6 +72,22 @@ std::string keywordHint(Parser& parser, const Token& word) {
   return suggestion.hint();
 }
 
+/// For a word that is a keyword somewhere else. `unit` is the statement or the declaration.
+std::string placementHint(antlr4::ParserRuleContext& unit, const Token* previous,
+                          const Token& found, std::string_view wanted) {
+  const std::string before = previous != nullptr ? previous->getText() : "";
+  if (unit.getRuleIndex() != IcmParser::RulePropertyOnly && unit.getStart()->getText() != "check")
+    return before == "fair" || before == "fairly" || found.getText() == "fair"
+               ? "; a fair branch starts with 'choose fair' or 'or fair'"
+               : "";
+  if (wanted == "'leadsto'")
+    return "; a formula by itself needs a word such as 'ltl' before it";
+  const bool isWord = absl::ascii_isalpha(found.getText()[0]);
+  return isWord && (wanted == "';'" || wanted == "the end of the input")
+             ? "; a property may end with one of 'in every run', 'fairly' and 'almost surely'"
+             : "";
+}
+
 } // namespace
 
 std::string literalOf(const antlr4::dfa::Vocabulary& vocabulary, size_t type) {
@@ -136,16 +153,19 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
       (atEnd || (wanted == "';'" && previous->getLine() < found->getLine()))) {
     const Span last = spans_.of(previous);
     lacksSemicolon_ = !atEnd;
-    diagnostics_.error({last.end(), 1},
-                       atEnd && expected.has("}")
-                           ? "the input ends inside a block: a '}' is missing"
-                           : fmt::format("expected {} after '{}'", wanted, previous->getText()));
+    diagnostics_.error(
+        {last.end(), 1},
+        atEnd && expected.has("}")
+            ? "the input ends inside a block: a '}' is missing"
+            : fmt::format("expected {} after '{}'{}", wanted, previous->getText(),
+                          wanted == "';'" ? "" : placementHint(*unit, previous, *found, wanted)));
     return;
   }
   const bool isName = found->getType() == IcmParser::IDENTIFIER;
-  diagnostics_.error(span,
-                     fmt::format("expected {}, found {}{}", wanted, shown,
-                                 isName ? didYouMean(found->getText(), expected.literals()) : ""));
+  const std::string hint = isName ? didYouMean(found->getText(), expected.literals()) : "";
+  diagnostics_.error(
+      span, fmt::format("expected {}, found {}{}", wanted, shown,
+                        hint.empty() ? placementHint(*unit, previous, *found, wanted) : hint));
 }
 
 void SyntaxErrors::reportError(Parser* parser, const antlr4::RecognitionException& error) {

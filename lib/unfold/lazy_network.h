@@ -54,6 +54,7 @@ public:
   MessageId messageOf(ChannelId channel, uint64_t number) {
     return unfolder_.messageOf(channel, number);
   }
+  void meetName(const std::string& message) { unfolder_.internMessage(message); }
   /// `edge` is one of its own.
   static uint32_t recordOf(const Edge& edge) { return static_cast<const Recorded&>(edge).record; }
   /// The processes whose code may call `id`.

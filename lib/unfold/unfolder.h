@@ -52,6 +52,7 @@ public:
 
   /// How many messages a channel has. Throws InputError if they are too many to list.
   [[nodiscard]] uint64_t countToList(ChannelId channel) const;
+  MessageId internMessage(const std::string& name);
   /// For the value with this number, of the channel's type.
   MessageId messageOf(ChannelId channel, uint64_t number);
   [[nodiscard]] uint64_t numberOfMessage(ChannelId channel, MessageId message) const {
@@ -72,7 +73,6 @@ private:
   ChannelId useChannel(AutomatonBuilder& builder, Thread& thread);
   Label testThatPasses(const AutomatonBuilder& builder, const Thread& thread, ChannelId channel,
                        Cells value);
-  MessageId internMessage(const std::string& name);
   [[nodiscard]] std::string spellArgument(const Type& type, Cells value) const;
   EventId internEvent(Event event, const std::string& values);
   void call(ProcessId id, Thread& thread);

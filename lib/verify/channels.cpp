@@ -43,7 +43,8 @@ bool isEnabled(const Label& label, const Rules& rules, const std::vector<Content
   if (!label.usesChannel())
     return true;
   const Content& content = channels[label.channel];
-  return isEnabled(label, rules.faults[label.channel], content.word(), rules.isFull(content.size()));
+  return isEnabled(label, rules.faults[label.channel], content.word(),
+                   rules.isFull(content.size()));
 }
 
 bool mayBlock(const Label& label, const Rules& rules) {

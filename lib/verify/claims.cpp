@@ -130,8 +130,7 @@ Problem reaching(const Graph& graph, std::vector<bool> isGoal, const Rules& rule
 
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget) {
-  require(property.qualifier == Qualifier::None,
-          "with this qualifier, only a run is an argument");
+  require(property.qualifier == Qualifier::None, "with this qualifier, only a run is an argument");
   if (property.question == Question::Ltl)
     return satisfying(soughtBy(property), control, rules, budget);
   Problem problem = extending(control, rules, property);

@@ -40,7 +40,7 @@ private:
   bool seeksEnd_; ///< The answer is a configuration with no move, and no state answers by itself.
   std::vector<bool> asks_;
   std::vector<bool> answers_;
-  std::vector<bool> mayBlock_; ///< For each channel.
+  std::vector<bool> mayBlock_;                           ///< For each channel.
   std::vector<std::vector<std::vector<Content>>> hopes_; ///< For each state.
 };
 

@@ -181,8 +181,9 @@ void Judge::checkWitness(Lines lines, const Property& plain, const Property& pro
   Budget& budget = guard_.budget();
   const auto* network = std::get_if<Network>(&module_);
   const bool isHopeless = plain.qualifier == Qualifier::AlmostSurely;
-  const size_t count =
-      isHopeless ? std::ranges::find(lines, "hopeless", &Line::keyword) - lines.begin() : lines.size();
+  const size_t count = isHopeless
+                           ? std::ranges::find(lines, "hopeless", &Line::keyword) - lines.begin()
+                           : lines.size();
   at_ = lines[0].span;
   const Run run = readRun(lines.first(count), vocabulary_);
   Automaton control = network != nullptr && !network->hasComponentWith(ProbeMark) && !isHopeless
@@ -194,8 +195,8 @@ void Judge::checkWitness(Lines lines, const Property& plain, const Property& pro
     return;
   require(count + 1 < lines.size(), "nothing shows that there is no hope after the run");
   lines[count].expectEnd();
-  checkArgument(lines.subspan(count + 1), Waiting(control, rules_, plain, budget).answeringFrom(end),
-                false);
+  checkArgument(lines.subspan(count + 1),
+                Waiting(control, rules_, plain, budget).answeringFrom(end), false);
 }
 
 void Judge::checkAlmostSure(Lines lines, const Property& plain) {

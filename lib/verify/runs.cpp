@@ -152,7 +152,7 @@ private:
   const Graph& graph_;
   const Rules& rules_;
   Budget& budget_;
-  std::vector<Use> uses_; ///< Only in the loop.
+  std::vector<Use> uses_;        ///< Only in the loop.
   std::optional<FairLoop> fair_; ///< The same.
 };
 

@@ -19,8 +19,8 @@ struct Run {
   std::vector<Event> loop;
 };
 
-/// Requires that `run` settles a plain property, and gives the end of its prefix. For `almost surely`
-/// it need only be waiting there. The origins of the edges are `agents`.
+/// Requires that `run` settles a plain property, and gives the end of its prefix. For `almost
+/// surely` it need only be waiting there. The origins of the edges are `agents`.
 Configuration checkRun(Run run, const Automaton& control, const Agents& agents, const Rules& rules,
                        const Property& property, Budget& budget);
 /// Requires that it is a sought run of the problem.

@@ -4,6 +4,7 @@
 #include "liveness_networks.h"
 #include "machines.h"
 
+#include <absl/strings/str_replace.h>
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
@@ -292,6 +293,96 @@ TEST(RandomLiveness, EvidenceWithNoCapacity) {
     witnesses += expectEvidence(seed, randomSample(seed, faults), "--effort=0.01");
   }
   EXPECT_GT(witnesses, 4 * Rounds);
+}
+
+/// The naive account cannot take so many operators. But `true U p` is no part of a premise to icm.
+TEST(RandomLiveness, PremisesMeanWhatTheirAutomatonDoes) {
+  std::map<std::string, size_t> counts;
+  for (uint32_t round = 0; round < test::seedCount(120) && !HasFailure(); ++round) {
+    const uint32_t seed = seedOf(round, 12);
+    Sample sample = randomSample(seed, round % 2 == 0 ? std::optional(Fault::Lossy) : std::nullopt);
+    std::vector<std::string> conditions;
+    for (const Question& question : std::exchange(sample.questions, {}))
+      if (question.qualifier == Qualifier::Fairly)
+        for (const Formula* one : {&question.second, &question.first})
+          if (countTemporal(*one) == 0)
+            conditions.push_back(propertyText({Kind::Never, Qualifier::None, *one}, sample.form)
+                                     .substr(std::string_view("never ").size()));
+    const test::ScratchFile file(fileText(sample));
+    const std::string limit = round % 3 == 0 ? "--capacity=2" : "--effort=0.01";
+    test::Dice dice(seed);
+    const auto any = [&] { return conditions[dice.below(conditions.size())]; };
+    std::string premises;
+    for (uint32_t count = 3 + dice.below(2); count > 0; --count)
+      premises += fmt::format("(G (@ {}) -> G (@ {})) && ", any(), any());
+    const std::string shape =
+        fmt::format("ltl {}G (@ {}) -> G ({} -> F {})", premises, any(), any(), any());
+    for (const char* qualifier : {"", " in every run", " fairly"}) {
+      std::vector<std::string> verdicts;
+      for (const char* finally : {"F", "true U"}) {
+        const std::string property = absl::StrReplaceAll(shape, {{"@", finally}}) + qualifier;
+        const test::Outcome outcome =
+            test::runTool({"check", file.path, "--no-vacuity", limit, "--property", property});
+        const std::string line = test::verdictLines(outcome).at(0);
+        verdicts.push_back(line.substr(line.rfind(' ') + 1));
+      }
+      ++counts[verdicts[0]];
+      EXPECT_TRUE(verdicts[0] == verdicts[1] ||
+                  (round % 3 != 0 && std::ranges::count(verdicts, "unknown") > 0))
+          << "seed " << seed << ' ' << limit << ' ' << shape << qualifier << '\n'
+          << file.text();
+    }
+  }
+  EXPECT_GT(std::min(counts["holds"], counts["fails"]), 30U);
+}
+
+/// The lines after each `claim` of a certificate.
+std::set<std::string> argumentsIn(const std::string& certificate) {
+  std::set<std::string> arguments;
+  for (size_t at = certificate.find("\nclaim "); at != std::string::npos;) {
+    const size_t start = certificate.find('\n', at + 1) + 1;
+    at = certificate.find("\nclaim ", start - 1);
+    arguments.insert(
+        certificate.substr(start, std::min(at, certificate.rfind("\nend\n")) + 1 - start));
+  }
+  return arguments;
+}
+
+/// A run that is not fair, or one after which there is hope, is such an argument.
+TEST(RandomLiveness, NoArgumentProvesAFalseClaim) {
+  size_t rejected = 0;
+  for (uint32_t round = 0; round < test::seedCount(150) && !HasFailure(); ++round) {
+    const uint32_t seed = seedOf(round, 11);
+    const Sample sample =
+        randomSample(seed, round % 2 == 0 ? std::optional(Fault::Lossy) : std::nullopt);
+    const bool isBounded = round % 3 == 0;
+    const test::ScratchFile certificate;
+    const Check check(seed, sample,
+                      {"--threads=1", isBounded ? "--capacity=2" : "--effort=0.01", "--certificate",
+                       certificate.path});
+    const Answers answers = check.answers();
+    std::set<std::string> arguments = argumentsIn(certificate.text());
+    arguments.insert(
+        {"explore 2000\n", "hope 0\nconfigurations\n", "run\nhopeless\nconfigurations\n"});
+    std::string claims = isBounded ? "capacity 2\n" : "";
+    for (size_t index = 0; index < answers.size(); ++index) {
+      const Question& question = sample.questions[index];
+      const std::optional<bool> holds = answers[index];
+      if (!holds || question.qualifier == Qualifier::None ||
+          (question.qualifier == Qualifier::EveryRun && question.kind == Kind::Terminates))
+        continue;
+      const bool knowsHope = question.qualifier == Qualifier::AlmostSurely;
+      for (const std::string& argument : arguments) // A misplaced line would spoil all claims.
+        claims += fmt::format("claim {} {}\n{}", *holds ? "fails" : "holds",
+                              propertyText(question, sample.form),
+                              knowsHope ? argument : argument.substr(0, argument.find("hopeless")));
+    }
+    certificate.write("icm-certificate 3\n" + claims + "end\n");
+    const test::Outcome verified = test::runVerifier({check.path(), certificate.path});
+    EXPECT_EQ(test::occurrences(verified.out, "accepted: "), 0U) << verified.out << claims;
+    rejected += test::occurrences(verified.out, "rejected: ");
+  }
+  EXPECT_GT(rejected, 5000U);
 }
 
 } // namespace

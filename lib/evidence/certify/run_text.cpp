@@ -41,7 +41,8 @@ proof::Run runOf(const Model& model, const Product& told, const Witness& witness
   std::map<StateId, size_t> roundStarts;
   while (roundStarts.try_emplace(follower.state(), events.size()).second && !witness.isFinite())
     addSegment(witness.loop);
-  const std::span<const proof::Event> loop = std::span(events).subspan(roundStarts[follower.state()]);
+  const std::span<const proof::Event> loop =
+      std::span(events).subspan(roundStarts[follower.state()]);
   run.loop.assign(loop.begin(), loop.end());
   events.resize(events.size() - loop.size());
   return run;

@@ -39,6 +39,7 @@ public:
   [[nodiscard]] std::optional<std::vector<EdgeId>>
   pathThrough(const std::function<bool(const Node&)>& isWanted) const;
 
+  [[nodiscard]] Fit fit() const { return fit_; }
   [[nodiscard]] bool matches(const Step& step, uint32_t place) const;
 
   std::vector<Node> nodes;

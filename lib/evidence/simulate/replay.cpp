@@ -1,9 +1,7 @@
 #include "evidence/simulate/replay.h"
 
 #include "decide/decide.h"
-#include "evidence/simulate/pairing.h"
-#include "evidence/trace/explanation.h"
-#include "evidence/trace/trace_builder.h"
+#include "evidence/simulate/route.h"
 #include "ir/channel_atoms.h"
 #include "support/text.h"
 
@@ -20,54 +18,6 @@ constexpr size_t MostLabelsNamed = 8;
 /// Marks the end of the loop. No mark of the user's has a blank.
 constexpr const char* RoundMark = "a round";
 
-/// Its links are steps of the model, whatever numbers a StepTable gives to states.
-struct Route {
-  struct Leg {
-    uint32_t step;
-    uint32_t place; ///< In the script, or NoId.
-    Label expected; ///< When the step was numbered.
-  };
-  std::vector<Leg> prefix;
-  std::vector<Leg> loop;
-};
-
-void play(const Model& model, const Script& script, const Route& route, Listener& listener,
-          Calls calls) {
-  Budget unlimited;
-  StepTable table(model, unlimited);
-  const Witness& witness = script.witness;
-  TraceBuilder builder(model, table, witness.initial, calls, listener);
-  builder.start();
-  StateId state = table.initial();
-  const auto makeFaults = [&](const Segment& segment, uint64_t step) {
-    return builder.makeFaults(segment.faultsAt(step));
-  };
-  const auto follow = [&](const Route::Leg& leg) {
-    const bool isInLoop = leg.place >= witness.prefix.steps;
-    const Segment& segment = isInLoop ? witness.loop : witness.prefix;
-    const uint64_t number = leg.place - (isInLoop ? witness.prefix.steps : 0);
-    const bool isInserted = leg.place != NoId && makeFaults(segment, number);
-    table.expect(leg.expected);
-    if (leg.step == NoId) {
-      builder.dropStep();
-    } else if (const Step& step = table.stepsFrom(state)[leg.step]; leg.place == NoId) {
-      builder.pass(step);
-      state = step.to;
-    } else {
-      builder.take(step, isInserted);
-      const StateId from = std::exchange(state, step.to);
-      builder.endStep(from, state, [&](StateId id) { return table.nameOf(id); });
-    }
-    if (leg.place != NoId && number + 1 == segment.steps)
-      makeFaults(segment, segment.steps);
-  };
-  std::ranges::for_each(route.prefix, follow);
-  if (!route.loop.empty())
-    builder.beginLoop();
-  std::ranges::for_each(route.loop, follow);
-  builder.end();
-}
-
 /// The alphabet of a model that is not unfolded has only the messages that it has met.
 void meetMessages(const SavedRun& saved, LazyNetwork& network) {
   const std::vector<TypedChannel>& channels = network.system().channels;
@@ -81,8 +31,11 @@ void meetMessages(const SavedRun& saved, LazyNetwork& network) {
   for (const auto& [name, messages] : saved.initial)
     for (const std::string& message : messages)
       meet(name, message);
-  for (const SavedStep& step : saved.steps)
+  for (const SavedStep& step : saved.steps) {
     meet(step.label.channel, step.label.message);
+    if (step.label.action == Action::NotIn) // It may test for what is no message of the channel.
+      network.meetName(step.label.message);
+  }
 }
 
 class Replayer {
@@ -99,7 +52,7 @@ public:
         continue;
       pairing_ = std::make_unique<Pairing>(model_, table_, saved_, *script_, fit, budget_);
       if (const std::optional<Route> route = channelsAllow ? findRoute(true) : std::nullopt)
-        return showingOfWhole(*route, fit);
+        return showingOfWhole(*route);
     }
     const Route route{legsOf(pairing_->pathTo(pairing_->furthest))};
     const auto [place, state, arrival] = pairing_->nodes[pairing_->furthest];
@@ -109,6 +62,9 @@ public:
                                  saved_.steps.size(), saved_.steps[place].label.text,
                                  misfitAt(place)));
     std::string why = script_->misfit;
+    if (why.empty() && !saved_.hasLoop() && qualifier() != Qualifier::None &&
+        qualifier() != Qualifier::AlmostSurely && !isStuck(state))
+      why = "the run no longer ends there";
     if (why.empty())
       why = channelsAllow && findRoute(false) ? "the run no longer shows the verdict"
                                               : "the loop no longer repeats for ever";
@@ -121,62 +77,18 @@ private:
     return property_ != nullptr ? property_->qualifier : Qualifier::None;
   }
 
-  Showing showingOfWhole(const Route& route, Fit fit) {
+  Showing showingOfWhole(const Route& route) {
     const size_t steps = std::ranges::count(saved_.steps, false, &SavedStep::isProbing);
     std::string reason =
         fmt::format("the model takes {} {}", steps > 1 ? "all" : "its", counted(steps, "step"));
     if (qualifier() == Qualifier::AlmostSurely)
       reason += "; whether there is still no hope after that is for 'icm check' to say";
     const std::optional<std::string> debt =
-        qualifier() == Qualifier::Fairly && saved_.hasLoop() ? debtOf(route, fit) : std::nullopt;
+        qualifier() == Qualifier::Fairly && saved_.hasLoop()
+            ? whyUnfair(model_, table_, *script_, *pairing_, route)
+            : std::nullopt;
     return showing(route, debt.has_value(),
                    debt ? reason + ", but the loop is no longer fair: " + *debt : reason);
-  }
-
-  /// Steps that look alike may be of several fair branches, so each counts as taken. If the states
-  /// have other names, it cannot tell where they lead either.
-  std::optional<std::string> debtOf(const Route& route, Fit fit) {
-    Round round;
-    std::vector<StateId> states;
-    StateId state = table_.initial();
-    for (const Route::Leg& leg : route.prefix)
-      if (table_.expect(leg.expected); leg.step != NoId)
-        state = table_.stepsFrom(state)[leg.step].to;
-    const Witness& witness = script_->witness;
-    const auto addFaults = [&](uint64_t step) {
-      for (const Fault& fault : witness.loop.faultsAt(step))
-        round.faults.push_back({round.steps.size(), fault.channel, fault.position});
-    };
-    uint64_t first = NoId; // The route's loop may start anywhere in the saved one.
-    for (const Route::Leg& leg : route.loop) {
-      if (leg.place != NoId) {
-        first = first == NoId ? leg.place - witness.prefix.steps : first;
-        addFaults(leg.place - witness.prefix.steps);
-      }
-      if (table_.expect(leg.expected); leg.step != NoId) {
-        const std::span<const Step> steps = table_.stepsFrom(state);
-        const Step& taken = steps[leg.step];
-        FairBranches& branches = round.steps.emplace_back(taken.label, taken.agent).agent.branches;
-        for (const Step& step : steps)
-          if (leg.place != NoId && pairing_->matches(step, leg.place) &&
-              (step.to == taken.to || fit != Fit::Named))
-            branches.insert(branches.end(), step.agent.branches.begin(), step.agent.branches.end());
-        states.push_back(std::exchange(state, taken.to));
-      }
-      if (leg.place + 1 == witness.steps())
-        addFaults(witness.loop.steps);
-    }
-    if (states.empty())
-      return std::nullopt;
-    round.before = script_->contentsInLoop(first);
-    round.offersAt = [&](size_t step, std::span<const Queue> queues) {
-      return offersOf(table_, states[step], queues);
-    };
-    const Audit audit = auditLoop(round, script_->rules);
-    for (const Duty& debt : audit.debts)
-      if (debt.kind != Duty::Kind::Branch || fit == Fit::Named)
-        return describeDebt(model_, audit, debt);
-    return std::nullopt;
   }
 
   Showing showing(const Route& route, bool isBad, std::string reason) {
@@ -276,8 +188,9 @@ private:
     }
   }
 
-  /// Its states are the nodes. The origin of an edge is its link, or NoId for a loop that stands for
-  /// the end of a run. Where the model stands still, the last label comes again, and so its atoms.
+  /// Its states are the nodes. The origin of an edge is its link, or NoId for a loop that stands
+  /// for the end of a run. Where the model stands still, the last label comes again, and so its
+  /// atoms.
   Automaton controlOfPairing(const MarkNames& marks) {
     const std::vector<Pairing::Node>& nodes = pairing_->nodes;
     std::vector<Edge> edges;
@@ -313,10 +226,10 @@ private:
         !property->formulas[0].uses(Next))
       demands.push_back(soughtBy(*property));
     const Property noRun{Question::Ltl, {{Not, "", {combine(And, std::move(demands))}}}};
-    Machine machine{{},
-                    splitByLastStep(controlOfPairing(noRun.marks()), model_.vocabulary,
-                                    noRun.marks(), budget_)
-                        .automaton};
+    Machine machine{
+        {},
+        splitByLastStep(controlOfPairing(noRun.marks()), model_.vocabulary, noRun.marks(), budget_)
+            .automaton};
     Graph& graph = machine.control.graph;
     std::vector<Edge> edges = graph.edges();
     for (Edge& edge : edges)

@@ -88,53 +88,70 @@ class Explainer {
 public:
   Explainer(const Model& model, ModelRun& run) : model_(model), run_(run) {}
 
-  /// `verb` is for a process that has not finished.
-  void addPlaces(std::string_view verb, const std::set<ComponentId>& movers = {}) {
+  /// `verb` is for a process that has not finished. Those that are `woken` have a step at times.
+  void addPlaces(std::string_view verb, const std::set<ComponentId>& movers = {},
+                 const std::set<ComponentId>& woken = {}) {
     if (model_.network == nullptr) {
       if (movers.empty())
-        sentences.push_back(fmt::format("the machine {} in state {}", verb,
-                                        model_.stateName(0, run_.start)));
+        sentences.push_back(
+            fmt::format("the machine {} in state {}", verb, model_.stateName(0, run_.start)));
       return;
     }
+    for (ComponentId id = 0; id < model_.componentCount(); ++id)
+      if (run_.table.localState(run_.start, id).isFailed) {
+        sentences.push_back(processName(model_, id) + " has failed, which stops every process");
+        return;
+      }
     std::vector<std::string> finished;
     size_t waiting = 0;
     for (ComponentId id = 0; id < model_.componentCount(); ++id) {
       const LocalState local = run_.table.localState(run_.start, id);
-      if (local.isFailed)
-        sentences.push_back(processName(model_, id) + " has failed, which ends the run");
-      else if (local.isFinal && isProcess(id))
+      if (local.isFinal && isProcess(id))
         finished.push_back(processName(model_, id));
       else if (!local.isFinal && !movers.contains(id) && ++waiting <= MostListed)
-        sentences.push_back(fmt::format("{} {}{}", processName(model_, id), verb, whereIs(id)));
+        sentences.push_back(fmt::format(
+            "{} {}{}{}", processName(model_, id), verb, whereIs(id),
+            woken.contains(id) ? "; it has a step only at times, so it need not move" : ""));
     }
     if (waiting > MostListed)
       sentences.push_back(fmt::format("{} more are not listed", waiting - MostListed));
     if (!finished.empty())
-      sentences.push_back(listOf(finished) + (finished.size() == 1 ? " has" : " have") + " finished");
+      sentences.push_back(listOf(finished) + (finished.size() == 1 ? " has" : " have") +
+                          " finished");
   }
 
   void addFairness(const Audit& audit, const Rules& rules) {
     std::set<ComponentId> movers;
     for (const Offer& step : run_.round.steps)
       movers.insert(step.agent.mover);
+    std::set<ComponentId> woken;
+    for (const Offer& offer : audit.offered)
+      woken.insert(offer.agent.mover);
+    // An instance moves for its caller, which the trace names.
+    const bool hasProcess =
+        std::ranges::any_of(movers, [&](ComponentId id) { return isProcess(id); });
     std::vector<std::string> names;
-    names.reserve(movers.size());
     for (const ComponentId id : movers)
-      names.push_back(processName(model_, id));
-    sentences.push_back(fmt::format("the loop is fair: {} {} steps in it, and no process is kept from "
-                                    "a step that it always has",
-                                    listOf(names), names.size() == 1 ? "takes" : "take"));
-    addPlaces("waits", movers);
+      if (isProcess(id) || !hasProcess)
+        names.push_back(processName(model_, id));
+    sentences.push_back(
+        fmt::format("the loop is fair: {} {} steps in it, and no process is kept from "
+                    "a step that it always has",
+                    listOf(names), names.size() == 1 ? "takes" : "take"));
+    addPlaces("waits", movers, woken);
     addChannels(audit, rules);
-    addBranches(audit);
+    addBranches(audit, movers);
   }
 
   std::vector<std::string> sentences;
 
 private:
   [[nodiscard]] bool isProcess(ComponentId id) const {
-    return model_.map != nullptr ? model_.map->components[id].isProcess && model_.nameOf(id) != "init"
-                                 : model_.network->components[id].isProcess();
+    if (model_.network == nullptr)
+      return true;
+    return model_.map != nullptr
+               ? model_.map->components[id].isProcess && model_.nameOf(id) != "init"
+               : model_.network->components[id].isProcess();
   }
 
   std::string whereIs(ComponentId id) {
@@ -156,20 +173,24 @@ private:
     std::vector<std::string> growing;
     for (const auto& [channel, actions] : uses) {
       const std::string& name = model_.vocabulary.channels[channel].name;
+      const std::vector<MessageId>& content = run_.round.before[channel];
       if (audit.growing.contains(channel))
-        growing.push_back(name);
+        growing.push_back(content.empty() || actions.contains(Action::Read)
+                              ? name
+                              : fmt::format("{} behind a {} that nothing reads", name,
+                                            model_.vocabulary.alphabet[content[0]]));
       else if (actions.contains(Action::Write) && rules.faults[channel] != Faults::Insertion)
         delivering.push_back(name);
     }
     if (!delivering.empty())
-      sentences.push_back(fmt::format("each message that it writes to {} is also read{}",
+      sentences.push_back(fmt::format("each message that the loop writes to {} is also read{}",
                                       listOf(delivering),
                                       audit.losing.empty() ? "" : ", though some copies are lost"));
     if (!growing.empty())
       sentences.push_back(fmt::format("messages pile up in {}, and none is lost", listOf(growing)));
   }
 
-  void addBranches(const Audit& audit) {
+  void addBranches(const Audit& audit, const std::set<ComponentId>& movers) {
     std::set<std::tuple<ComponentId, Label, Location>> known;
     for (const Offer& step : run_.round.steps)
       known.emplace(step.agent.mover, step.label, step.origin);
@@ -177,16 +198,17 @@ private:
     bool hasFairBranch = false;
     for (const auto& [label, agent, origin] : audit.offered) {
       hasFairBranch = hasFairBranch || !agent.branches.empty();
-      if (agent.branches.empty() && label.action != Action::Read &&
+      if (agent.branches.empty() && label.action != Action::Read && movers.contains(agent.mover) &&
           known.emplace(agent.mover, label, origin).second)
         passedOver.push_back((label.usesChannel() ? model_.vocabulary.spell(label) : "a step") +
                              atPlace(model_, origin));
     }
     if (hasFairBranch)
-      sentences.emplace_back("each fair branch that can be taken in it is taken");
+      sentences.emplace_back("each fair branch that can be taken in the loop is taken");
     if (!passedOver.empty())
-      sentences.push_back(fmt::format("it never takes {}: only a branch marked 'fair' must be taken",
-                                      listOf(passedOver, MostPassedOver)));
+      sentences.push_back(
+          fmt::format("the loop never takes {}: only a branch marked 'fair' must be taken",
+                      listOf(passedOver, MostPassedOver)));
   }
 
   const Model& model_;
@@ -236,18 +258,15 @@ std::vector<std::string> explainRun(const Model& model, const Product& told, con
     return {};
   ModelRun run(model, told, witness, rules);
   Explainer explainer(model, run);
+  if (qualifier == Qualifier::AlmostSurely && witness.steps() > 0)
+    explainer.sentences.push_back(
+        fmt::format("there is no hope from {}step {} on",
+                    witness.prefix.faultsAt(witness.steps()).empty() ? "" : "the loss after ",
+                    witness.steps()));
   if (witness.isFinite())
     explainer.addPlaces(qualifier == Qualifier::AlmostSurely ? "is" : "waits");
   else if (qualifier == Qualifier::Fairly)
     explainer.addFairness(auditLoop(run.round, rules), rules);
-  if (witness.isFinite() && qualifier == Qualifier::AlmostSurely) {
-    const bool endsWithLoss = !witness.prefix.faultsAt(witness.prefix.steps).empty();
-    explainer.sentences.insert(
-        explainer.sentences.begin(),
-        witness.steps() == 0 ? "there is no hope from the start"
-                             : fmt::format("there is no hope from {}step {} on",
-                                           endsWithLoss ? "the loss after " : "", witness.steps()));
-  }
   return std::move(explainer.sentences);
 } catch (const InputError&) {
   return {};

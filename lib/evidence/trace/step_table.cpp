@@ -20,8 +20,9 @@ StepTable::StepTable(const Model& model, Budget& budget) : model_(model), guard_
     initial_ = model.automatonOf(0).graph.initial();
     return;
   }
-  moves_ = model.lazy != nullptr ? std::make_unique<NetworkMoves>(*model.lazy, guard_, &trail_, model.lazy->pace())
-                                 : std::make_unique<NetworkMoves>(*model.network, guard_, &trail_);
+  moves_ = model.lazy != nullptr
+               ? std::make_unique<NetworkMoves>(*model.lazy, guard_, &trail_, model.lazy->pace())
+               : std::make_unique<NetworkMoves>(*model.network, guard_, &trail_);
   tuples_ = std::make_unique<TupleTable>(budget);
   initial_ = stateOf(moves_->initial());
   opening_ = trail_;

@@ -113,6 +113,19 @@ std::optional<Property> withFiniteRuns(const Property& property) {
   return formula ? std::optional(Property{Question::Ctl, {*formula}}) : std::nullopt;
 }
 
+/// The conditions that `formula`, which is normalised, asks to hold again and again.
+void addRecurring(const Formula& formula, std::vector<Formula>& conditions) {
+  const std::vector<Formula>& operands = formula.operands;
+  if (formula.connective == And)
+    for (const Formula& operand : operands)
+      addRecurring(operand, conditions);
+  else if (formula.connective == Implies)
+    addRecurring(operands[1], conditions);
+  else if (formula.connective == Globally && operands[0].connective == Finally &&
+           operands[0].operands[0].isCondition())
+    conditions.push_back(operands[0].operands[0]);
+}
+
 /// In source, the mark `p.x=1` is a comparison.
 void restoreComparisons(Formula& formula) {
   if (const size_t sign = formula.mark.find('='); sign != std::string::npos)
@@ -133,8 +146,7 @@ public:
           ask_(question) == Verdict::Holds)
         return fmt::format("'{}' holds vacuously: no {}run satisfies the left side of '->', so the "
                            "right side is never tried; change that side until {} fails",
-                           property_.text, kindOfRuns(),
-                           quoted(question).value_or("its negation"));
+                           property_.text, kindOfRuns(), quoted(question).value_or("its negation"));
     return std::nullopt;
   }
 
@@ -180,9 +192,34 @@ public:
         .qualifier = Qualifier::Fairly};
     if (ask_(question) != Verdict::Fails)
       return std::nullopt;
-    return fmt::format("'{}' asks for one fair run, and another does not visit it infinitely often; "
-                       "to ask it of all, write {}",
-                       property_.text, quoted(question).value_or("'ltl G F'"));
+    return fmt::format(
+        "'{}' asks for one fair run, and another does not visit it infinitely often; "
+        "to ask it of all, write {}",
+        property_.text, quoted(question).value_or("'ltl G F'"));
+  }
+
+  /// `G F c?a` reads as "c is read for ever", but the last step of a run that ends satisfies it
+  /// too.
+  [[nodiscard]] std::optional<std::string> aboutLastSteps() const {
+    std::vector<Formula> conditions;
+    if (property_.question == Question::Recurs)
+      conditions = property_.formulas;
+    else if (property_.question == Question::Ltl)
+      addRecurring(normalised(property_.formulas[0], false), conditions);
+    std::erase_if(conditions, [](const Formula& condition) {
+      return condition.holdsWith([](std::string_view mark) { return !isChannelAtom(mark); }) ||
+             !Property{Question::Never, {condition}}.hasChannelAtoms();
+    });
+    const Formula goesOn = formulaOf(SomeNext, {{True}});
+    if (conditions.empty() ||
+        ask_({Question::Ctl,
+              {formulaOf(AllGlobally, {formulaOf(Implies, {combine(Or, conditions), goesOn})})}}) !=
+            Verdict::Fails)
+      return std::nullopt;
+    return fmt::format(
+        "'{}' counts a run that ends just after such a step, since the atom then stays "
+        "true; to see that run, ask 'ctl AG EX true'",
+        property_.text);
   }
 
 private:
@@ -220,6 +257,8 @@ std::optional<std::string> doubtAbout(const Property& property, bool isSource, c
     doubt = doubts.aboutLeftSide();
   if (question == Question::Recurs && property.qualifier == Qualifier::Fairly)
     doubt = doubts.aboutOtherFairRuns();
+  if (!doubt && !isPlain)
+    doubt = doubts.aboutLastSteps();
   if (!doubt && (question == Question::Ltl || question == Question::Ctl))
     doubt = doubts.aboutPremises();
   return doubt;

@@ -16,8 +16,8 @@ void Exploration::grow() {
   for (; expanded_ < goal && !isComplete(); ++expanded_)
     for (const Space::Move& move : space.movesFrom(expanded_)) {
       budget_.reserveId(edges_, "edges");
-      edges_.push_back(
-          {expanded_, move.to, move.edge == NoId ? Label{} : control_.edge(move.edge).label, move.edge});
+      edges_.push_back({expanded_, move.to,
+                        move.edge == NoId ? Label{} : control_.edge(move.edge).label, move.edge});
       isCertain_.push_back(move.isCertain);
     }
 }

@@ -14,7 +14,8 @@ Expander::Expander(Subject& subject, const Aim& aim, const Layout& layout, KeyTr
     : aim_(aim), layout_(layout), count_(subject.size()), tree_(tree), budget_(budget.forThread()),
       stepper_(subject.makeStepper(layout, budget_)),
       out_(layout, subject.footprint,
-           aim.kind == Aim::Kind::Deadlock || aim.kind == Aim::Kind::Branching || aim.kind == Aim::Kind::Moves),
+           aim.kind == Aim::Kind::Deadlock || aim.kind == Aim::Kind::Branching ||
+               aim.kind == Aim::Kind::Moves),
       stubborn_(aim, count_, *stepper_, out_), goal_(aim.goal, subject),
       ways_({Connective::Or, "", {aim.goal, aim.probeStarts}}, subject),
       hasProbes_(aim.probeStarts.connective != Connective::False), opened_(layout.width),

@@ -62,7 +62,8 @@ public:
   }
 
   void addSteps(ProcessId first, ProcessId last, Successors& out) override {
-    const bool isCompiled = !own_.functions_.empty() && layout_.extra.of(words()) == 0 && !namesSteps();
+    const bool isCompiled =
+        !own_.functions_.empty() && layout_.extra.of(words()) == 0 && !namesSteps();
     for (ProcessId id = first; id < last; ++id) {
       const size_t before = out.size();
       if (layout_.extra.of(words()) == 0 && waits(id, out))

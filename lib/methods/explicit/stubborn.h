@@ -39,7 +39,7 @@ struct Aim {
   /// is found may be longer than need be.
   bool hurries = true;
   bool reduces = false;
-  bool hastens = false; ///< See tables.h. It costs nothing, where stubborn sets may not pay.
+  bool hastens = false;        ///< See tables.h. It costs nothing, where stubborn sets may not pay.
   std::vector<uint32_t> cells; ///< For Moves, one number for each channel.
 
   /// Whether a step that matters may be put off, so that a search must see to it that no cycle does

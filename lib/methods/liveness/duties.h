@@ -1,5 +1,5 @@
 // The rules of fairness (docs/liveness.md#fair-runs), as duties. Configurations and moves *ask* for
-// a duty, and moves *pay* it. A loop is fair if it pays each duty that it asks for.
+// a duty, and *pay* it. A loop is fair if it pays each duty that it asks for.
 //
 //   duty      asked for by                           paid by
 //   Process   every configuration, if it has a step  a step of the process
@@ -7,6 +7,7 @@
 //   Head      a configuration that can read a head   a read of the channel
 //   Branch    a configuration that offers it         a step into the branch
 //   Supply    a read of a message                    a write of it; only abstractions need this
+//   Premise   a state with one condition             a state with another (see premises.h)
 //
 // Messages may also pile up for ever in a channel that is no longer read. None of them is lost, so
 // no Delivery is due. Pile says that a write may do that, and Stir that the channel does not rest.
@@ -22,10 +23,10 @@
 namespace icm {
 
 struct Duty {
-  enum class Kind : uint8_t { Process, Delivery, Head, Branch, Supply, Pile, Stir };
+  enum class Kind : uint8_t { Process, Delivery, Head, Branch, Supply, Premise, Pile, Stir };
 
   Kind kind = Kind::Process;
-  uint32_t subject = 0; ///< A component or a channel.
+  uint32_t subject = 0; ///< A component, a channel or a premise.
   uint64_t detail = 0;  ///< A message, or the number of a branch.
 
   auto operator<=>(const Duty&) const = default;

@@ -85,15 +85,16 @@ Outlook outlookByOrder(const Graph& control, const Rules& rules, Budget& budget)
 }
 
 FairEdges::FairEdges(const Graph& graph, const std::vector<bool>& isAccepting, const Graph& control,
-                     std::function<const Agent&(EdgeId)> agentOf, const Rules& rules,
+                     const Agents* agents, const Premises& premises, const Rules& rules,
                      Budget& budget)
-    : graph_(graph), isAccepting_(isAccepting), control_(control), agentOf_(std::move(agentOf)),
-      rules_(rules), budget_(budget), mayRecur_(graph.edges().size(), true) {}
+    : graph_(graph), isAccepting_(isAccepting), control_(control), agents_(agents),
+      premises_(premises), rules_(rules), budget_(budget), mayRecur_(graph.edges().size(), true) {}
 
 Act FairEdges::actAlong(EdgeId edge) const {
-  const EdgeId original = graph_.edge(edge).origin;
-  const Label& label = control_.edge(original).label;
-  return actOf(agentOf_(original), label, label.action == Action::Read && !isTracked(label, rules_));
+  const Edge& original = control_.edge(graph_.edge(edge).origin);
+  const Label& label = original.label;
+  return actOf(agents_ != nullptr ? agents_->of(original) : Agent(), label,
+               label.action == Action::Read && !isTracked(label, rules_));
 }
 
 Dues FairEdges::duesAlong(EdgeId edge) const {
@@ -102,7 +103,7 @@ Dues FairEdges::duesAlong(EdgeId edge) const {
   dues.take(act);
   if (!isTracked(graph_.edge(edge).label, rules_))
     return dues;
-  if (act.action == Action::Write)
+  if (act.action == Action::Write && agents_ != nullptr)
     dues.asks = {{Duty::Kind::Delivery, act.channel, act.message}, {Duty::Kind::Pile, act.channel}};
   if (act.action == Action::Read)
     dues.asks.push_back({Duty::Kind::Supply, act.channel, act.message});
@@ -120,10 +121,11 @@ Dues FairEdges::duesAt(const Sketch& sketch, StateId node) const {
     const bool isSure = !label.usesChannel() || label.action == Action::Write ||
                         (label.action == Action::Read && !isTracked(label, rules_)) ||
                         (rules_.faults[label.channel] == Faults::Perfect && sketch.isCertain(edge));
-    if (isSure)
+    if (isSure && agents_ != nullptr)
       dues.offer(actAlong(sketch.copied(edge)));
   }
   const StateId state = control_.edge(graph_.edge(sketch.copied(edges[0])).origin).from;
+  premises_.addDues(state, dues);
   for (const ChannelId channel : outlook_.ready[state])
     dues.asks.push_back({Duty::Kind::Stir, channel});
   return dues;
@@ -144,15 +146,16 @@ void FairEdges::narrowBy(const Sketch& sketch) {
                     return entry = entry != NoId ? entry : ledger.enter(duesAt(sketch, node));
                   },
                   std::vector<uint32_t>(graph_.edges().size())};
-  std::map<std::pair<const Agent*, Label>, uint32_t> entryOfStep;
+  std::map<std::pair<uint32_t, Label>, uint32_t> entryOfStep;
   for (StateId node = 0; node < isReached.size(); arcs.endState(), ++node)
     for (const Edge& edge : sketch.graph.edgesFrom(node)) {
       budget_.tick(4);
       const EdgeId id = sketch.copied(edge);
       if (!isReached[node] || !mayRecur_[id] || !isPossible(edge))
         continue;
+      const Edge& original = control_.edge(graph_.edge(id).origin);
       const auto [entry, isNew] =
-          entryOfStep.try_emplace({&agentOf_(graph_.edge(id).origin), edge.label});
+          entryOfStep.try_emplace({agents_ != nullptr ? original.origin : 0, original.label});
       if (isNew)
         entry->second = ledger.enter(duesAlong(id));
       whole.entryOfKind[id] = entry->second;

@@ -8,7 +8,7 @@
 
 #include "ir/faults.h"
 #include "methods/abstraction/exploration.h"
-#include "methods/liveness/duties.h"
+#include "methods/liveness/premises.h"
 
 namespace icm {
 
@@ -27,9 +27,9 @@ Outlook outlookByOrder(const Graph& control, const Rules& rules, Budget& budget)
 class FairEdges {
 public:
   /// The origin of each edge of `graph` is the one of `control` that it copies. A state with any
-  /// edges has a copy of each. `agentOf` takes an edge of `control`.
+  /// edges has a copy of each. With no `agents`, a run need only keep the premises.
   FairEdges(const Graph& graph, const std::vector<bool>& isAccepting, const Graph& control,
-            std::function<const Agent&(EdgeId)> agentOf, const Rules& rules, Budget& budget);
+            const Agents* agents, const Premises& premises, const Rules& rules, Budget& budget);
 
   // Each of these two drops more edges.
   void narrow(Outlook outlook);
@@ -59,7 +59,8 @@ private:
   const Graph& graph_;
   const std::vector<bool>& isAccepting_;
   const Graph& control_;
-  std::function<const Agent&(EdgeId)> agentOf_;
+  const Agents* agents_;
+  const Premises& premises_;
   const Rules& rules_;
   Budget& budget_;
   Outlook outlook_;

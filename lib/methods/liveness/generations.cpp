@@ -65,8 +65,8 @@ public:
       for (const Edge& edge : graph_.edgesFrom(state)) {
         const StateId to = pairs.intern(std::array{edge.to, oddAfter(edge, odd)}).id;
         Label label = edge.label.action == Action::NotIn ? Label{} : edge.label;
-        const bool isOdd = label.action == Action::Write &&
-                           std::ranges::binary_search(sets_[odd], writeOf(label));
+        const bool isOdd =
+            label.action == Action::Write && std::ranges::binary_search(sets_[odd], writeOf(label));
         label.message = (2 * label.message) + (isOdd ? 1 : 0);
         budget_.reserveId(edges, "edges");
         edges.push_back({from, to, label, graph_.idOf(edge)});
@@ -85,7 +85,9 @@ private:
     sortUnique(ahead);
     Writes all = own;
     for (const uint64_t write : sets_[ahead.empty() ? 0 : ahead[0]]) {
-      const auto hasIt = [&](uint32_t set) { return std::ranges::binary_search(sets_[set], write); };
+      const auto hasIt = [&](uint32_t set) {
+        return std::ranges::binary_search(sets_[set], write);
+      };
       if (std::ranges::all_of(ahead, hasIt) &&
           !std::ranges::binary_search(own, write >> 32, {}, [](uint64_t one) { return one >> 32; }))
         all.push_back(write);

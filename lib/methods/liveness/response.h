@@ -12,8 +12,8 @@
 namespace icm {
 
 struct Response {
-  /// `graph` has the states of `control`. For `terminates` it is exact if all channels are lossy and
-  /// have no capacity. Else it may have more answers than there are.
+  /// `graph` has the states of `control`. For `terminates` it is exact if all channels are lossy
+  /// and have no capacity. Else it may have more answers than there are.
   Response(const Property& property, const Automaton& control, const Graph& graph,
            const Rules& rules);
 

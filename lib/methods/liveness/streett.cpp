@@ -179,6 +179,7 @@ std::vector<Leg> findFairLoop(const DuesGraph& whole, const Region& region, Stat
       };
       return debts.empty() ? edge.to == start
                            : hasAny(whole.ledger[whole.entryOfKind[edge.kind]].pays, debts) ||
+                                 hasAny(duesAt(edge.to).pays, debts) ||
                                  std::ranges::any_of(debts, idlesThere);
     };
     for (const LeanEdge& edge : pathToEdge(region.graph, at, isWanted, budget)) {
