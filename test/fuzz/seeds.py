@@ -37,7 +37,7 @@ def add_models(icm, folder, seeds):
     (folder / "models").mkdir()
     for number, (source, form) in enumerate([("order.flat", ""), ("protocol.icm", ""),
                                              ("protocol.icm", "network"), ("counter.icm", "flat"),
-                                             ("tower.icm", "")]):
+                                             ("tower.icm", ""), ("progress.icm", "")]):
         model = folder / "models" / f"{number}{'.flat' if form else Path(source).suffix}"
         model.write_text(run("compile", inputs / source, "--emit", form) if form
                          else (inputs / source).read_text())
