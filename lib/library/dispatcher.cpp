@@ -12,6 +12,8 @@ namespace {
 /// A few tenths of a second at most. For output that names states, a run is worth 16 times that.
 constexpr double WorkOfShortTurn = 1 << 24;
 constexpr uint64_t TurnsForNamedRun = 16;
+/// For plain `terminates`, and before it for a verdict that is to have a certificate.
+constexpr uint64_t TurnsForTermination = 16;
 
 Naming namingOf(bool namesStates, bool certifies) {
   if (certifies)
@@ -24,7 +26,7 @@ Naming namingOf(bool namesStates, bool certifies) {
 Dispatcher::Dispatcher(Input& input, DecideOptions options, CounterUse use, bool namesStates,
                        bool certifies, Budget& budget)
     : input_(input), options_(options), use_(options.reduces ? use : CounterUse::Search),
-      namesStates_(namesStates), budget_(budget),
+      namesStates_(namesStates), certifies_(certifies), budget_(budget),
       search_(input, std::move(options), namingOf(namesStates, certifies), budget) {}
 
 void Dispatcher::load() {
@@ -90,7 +92,27 @@ std::optional<Result> Dispatcher::searchWithin(uint64_t work, const Property& pr
   return result;
 }
 
+// Reduction, minimisation and ideal counters keep no qualifier. They do keep what implies it here.
+std::optional<Result> Dispatcher::tryTermination(const Property& property, bool isTrial) {
+  if (!usesIdeal() || (use_ != CounterUse::Ideal && !ideal_->hasLargeCounter()))
+    if (std::optional<Result> result =
+            searchWithin(shortTurn() * (certifies_ ? TurnsForTermination : 1), property, isTrial);
+        result && result->verdict != Verdict::Unknown)
+      return result;
+  Result plain;
+  budget_.within(TurnsForTermination * shortTurn(),
+                 [&] { plain = decide(plainProperty(Question::Terminates), isTrial); });
+  if (plain.verdict != Verdict::Holds)
+    return std::nullopt;
+  plain.property = property.text;
+  implied_.insert(property.text);
+  return plain;
+}
+
 Result Dispatcher::decide(const Property& property, bool isTrial) {
+  if (property.question == Question::Terminates && property.qualifier != Qualifier::None)
+    if (std::optional<Result> result = tryTermination(property, isTrial))
+      return std::move(*result);
   if (property.question == Question::Counts || (usesIdeal() && use_ == CounterUse::Ideal))
     return ideal_->decide(property);
   if (usesIdeal() && idealFormOf(property))
@@ -135,6 +157,8 @@ Result Dispatcher::decideByTurns(const Property& property, bool isTrial) {
 }
 
 const IdealGround* Dispatcher::groundOf(const Answer& answer) const {
+  if (isImplied(answer.property))
+    return nullptr;
   const bool isIdeal =
       answer.property.question == Question::Counts || !answer.result.counters.empty();
   return isIdeal ? ideal_->groundOf(answer.property) : nullptr;

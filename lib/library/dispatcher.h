@@ -33,6 +33,10 @@ public:
   [[nodiscard]] IdealChecker* ideal() const { return ideal_.get(); }
   /// Null unless ideal() gave this answer.
   [[nodiscard]] const IdealGround* groundOf(const Answer& answer) const;
+  /// Whether it was found to hold because plain `terminates` does.
+  [[nodiscard]] bool isImplied(const Property& property) const {
+    return implied_.contains(property.text);
+  }
 
 private:
   [[nodiscard]] bool usesIdeal() const;
@@ -41,17 +45,21 @@ private:
   bool loadSearch();
   /// Nothing if it has no model, or takes more than `work`.
   std::optional<Result> searchWithin(uint64_t work, const Property& property, bool isTrial);
+  /// For `terminates` with a qualifier. Nothing unless it is soon decided, or holds without one.
+  std::optional<Result> tryTermination(const Property& property, bool isTrial);
   Result decideByTurns(const Property& property, bool isTrial);
 
   Input& input_;
   DecideOptions options_;
   CounterUse use_;
   bool namesStates_;
+  bool certifies_;
   Budget& budget_;
   Checker search_;
   std::unique_ptr<IdealChecker> ideal_;
   std::optional<std::string> whyNoSearch_;
   std::optional<bool> canFailIdeally_;
+  std::set<std::string> implied_;
 };
 
 } // namespace icm

@@ -167,6 +167,8 @@ std::optional<std::string> Verification::prove(size_t index, const Answer& answe
   const Result& result = answer.result;
   if (result.verdict == Verdict::Unknown)
     return "it is unknown";
+  if (dispatcher_.isImplied(answer.property))
+    return "it was shown by plain 'terminates'; ask for a certificate of that";
   if (proved_.contains(index))
     return std::nullopt;
   std::optional<std::string> obstacle;

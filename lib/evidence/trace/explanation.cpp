@@ -103,21 +103,26 @@ public:
         return;
       }
     std::vector<std::string> finished;
+    std::vector<std::string> unstarted;
     size_t waiting = 0;
     for (ComponentId id = 0; id < model_.componentCount(); ++id) {
       const LocalState local = run_.table.localState(run_.start, id);
       if (local.isFinal && isProcess(id))
         finished.push_back(processName(model_, id));
-      else if (!local.isFinal && !movers.contains(id) && ++waiting <= MostListed)
+      else if (isUnstarted(id))
+        unstarted.push_back(processName(model_, id));
+      else if (!local.isFinal && !movers.contains(id) && model_.nameOf(id) != "init" &&
+               ++waiting <= MostListed)
         sentences.push_back(fmt::format(
             "{} {}{}{}", processName(model_, id), verb, whereIs(id),
             woken.contains(id) ? "; it has a step only at times, so it need not move" : ""));
     }
     if (waiting > MostListed)
       sentences.push_back(fmt::format("{} more are not listed", waiting - MostListed));
-    if (!finished.empty())
-      sentences.push_back(listOf(finished) + (finished.size() == 1 ? " has" : " have") +
-                          " finished");
+    for (const auto& [names, state] : {std::pair(finished, "finished"), {unstarted, "not started"}})
+      if (!names.empty())
+        sentences.push_back(
+            fmt::format("{} {} {}", listOf(names), names.size() == 1 ? "has" : "have", state));
   }
 
   void addFairness(const Audit& audit, const Rules& rules) {
@@ -154,12 +159,19 @@ private:
                : model_.network->components[id].isProcess();
   }
 
-  std::string whereIs(ComponentId id) {
-    const StateId state = run_.table.tupleOf(run_.start)[id];
-    if (model_.map == nullptr)
-      return " in state " + model_.stateName(id, state);
+  [[nodiscard]] const ComponentMap::Site& siteOf(ComponentId id) const {
     const ComponentMap& map = model_.map->components[id];
-    const Location statement = map.sites[map.addressOfState[state]].statement;
+    return map.sites[map.addressOfState[run_.table.tupleOf(run_.start)[id]]];
+  }
+
+  [[nodiscard]] bool isUnstarted(ComponentId id) const {
+    return model_.map != nullptr && isProcess(id) && siteOf(id).kind == Instruction::Kind::Serve;
+  }
+
+  [[nodiscard]] std::string whereIs(ComponentId id) const {
+    if (model_.map == nullptr)
+      return " in state " + model_.stateName(id, run_.table.tupleOf(run_.start)[id]);
+    const Location statement = siteOf(id).statement;
     return statement == 0 ? ""
                           : atPlace(model_, statement) + ": " + quote(model_.sources, {statement});
   }
