@@ -62,10 +62,10 @@ private:
 
     Finding ending = Finding::none("");
     if (!seeksAnyLoop) {
-      std::vector<bool> mayEnd;
+      std::vector<bool> isHarmlessEnd;
       for (const std::optional<StateId>& end : product.acceptedEnds)
-        mayEnd.push_back(!end || !premises.allowEnd(*end));
-      ending = side_.ask([&] { return findDeadlock(inquiry_, product.view, mayEnd); });
+        isHarmlessEnd.push_back(!end || !premises.allowEnd(*end));
+      ending = side_.ask([&] { return findDeadlock(inquiry_, product.view, isHarmlessEnd); });
     }
     if (ending.kind == Finding::Kind::Found)
       return ending;

@@ -51,10 +51,10 @@ public:
       if (fit == Fit::Named && (qualifier() != Qualifier::Fairly || model_.lazy != nullptr))
         continue;
       pairing_ = std::make_unique<Pairing>(model_, table_, saved_, *script_, fit, budget_);
-      if (const std::optional<Route> route = channelsAllow ? findRoute(true) : std::nullopt)
+      if (const std::optional<ReplayRoute> route = channelsAllow ? findRoute(true) : std::nullopt)
         return showingOfWhole(*route);
     }
-    const Route route{legsOf(pairing_->pathTo(pairing_->furthest))};
+    const ReplayRoute route{legsOf(pairing_->pathTo(pairing_->furthest))};
     const auto [place, state, arrival] = pairing_->nodes[pairing_->furthest];
     if (place < saved_.steps.size())
       return showing(route, true,
@@ -77,7 +77,7 @@ private:
     return property_ != nullptr ? property_->qualifier : Qualifier::None;
   }
 
-  Showing showingOfWhole(const Route& route) {
+  Showing showingOfWhole(const ReplayRoute& route) {
     const size_t steps = std::ranges::count(saved_.steps, false, &SavedStep::isProbing);
     std::string reason =
         fmt::format("the model takes {} {}", steps > 1 ? "all" : "its", counted(steps, "step"));
@@ -91,10 +91,10 @@ private:
                    debt ? reason + ", but the loop is no longer fair: " + *debt : reason);
   }
 
-  Showing showing(const Route& route, bool isBad, std::string reason) {
-    const auto count = [](const std::vector<Route::Leg>& legs) -> uint64_t {
+  Showing showing(const ReplayRoute& route, bool isBad, std::string reason) {
+    const auto count = [](const std::vector<ReplayRoute::Leg>& legs) -> uint64_t {
       return std::ranges::count_if(
-          legs, [](const Route::Leg& leg) { return leg.place != NoId && leg.step != NoId; });
+          legs, [](const ReplayRoute::Leg& leg) { return leg.place != NoId && leg.step != NoId; });
     };
     return {saved_.property.empty() ? "witness" : saved_.property,
             isBad ? "does not fit" : "fits",
@@ -132,8 +132,8 @@ private:
                        labels.empty() ? "" : "; the model offers ", fmt::join(labels, ", "));
   }
 
-  [[nodiscard]] std::vector<Route::Leg> legsOf(const std::vector<EdgeId>& path) const {
-    std::vector<Route::Leg> legs;
+  [[nodiscard]] std::vector<ReplayRoute::Leg> legsOf(const std::vector<EdgeId>& path) const {
+    std::vector<ReplayRoute::Leg> legs;
     for (const EdgeId id : path)
       if (const Pairing::Link& link = pairing_->links[id]; link.isScripted || link.step != NoId)
         legs.push_back({link.step, link.isScripted ? pairing_->nodes[link.from].place : NoId,
@@ -141,7 +141,7 @@ private:
     return legs;
   }
 
-  std::optional<Route> findRoute(bool mustSettle) {
+  std::optional<ReplayRoute> findRoute(bool mustSettle) {
     const Property* property = mustSettle ? property_ : nullptr;
     if (saved_.hasLoop() || (mustSettle && qualifier() != Qualifier::None))
       return findLasso(property);
@@ -153,7 +153,7 @@ private:
              (property != nullptr ? settles(*property, node)
                                   : !mustFail || table_.hasMark(node.state, FailureMark));
     });
-    return path ? std::optional(Route{legsOf(*path)}) : std::nullopt;
+    return path ? std::optional(ReplayRoute{legsOf(*path)}) : std::nullopt;
   }
 
   /// The last step before a place.
@@ -218,7 +218,7 @@ private:
   }
 
   /// The deciders look for it, in a machine that has the links as silent edges.
-  std::optional<Route> findLasso(const Property* property) {
+  std::optional<ReplayRoute> findLasso(const Property* property) {
     using enum Connective;
     std::vector<Formula> demands{{Globally, "", {{Finally, "", {{Mark, RoundMark}}}}}};
     if (property != nullptr && !property->formulas.empty() &&
@@ -249,7 +249,7 @@ private:
       });
       return legsOf(links);
     };
-    Route route{legsAlong(result.witness->prefix), legsAlong(result.witness->loop)};
+    ReplayRoute route{legsAlong(result.witness->prefix), legsAlong(result.witness->loop)};
     if (!saved_.hasLoop())
       route.loop.clear();
     return route;

@@ -7,7 +7,7 @@
 
 namespace icm {
 
-void play(const Model& model, const Script& script, const Route& route, Listener& listener,
+void play(const Model& model, const Script& script, const ReplayRoute& route, Listener& listener,
           Calls calls) {
   Budget unlimited;
   StepTable table(model, unlimited);
@@ -18,7 +18,7 @@ void play(const Model& model, const Script& script, const Route& route, Listener
   const auto makeFaults = [&](const Segment& segment, uint64_t step) {
     return builder.makeFaults(segment.faultsAt(step));
   };
-  const auto follow = [&](const Route::Leg& leg) {
+  const auto follow = [&](const ReplayRoute::Leg& leg) {
     const bool isInLoop = leg.place >= witness.prefix.steps;
     const Segment& segment = isInLoop ? witness.loop : witness.prefix;
     const uint64_t number = leg.place - (isInLoop ? witness.prefix.steps : 0);
@@ -46,13 +46,13 @@ void play(const Model& model, const Script& script, const Route& route, Listener
 
 // Steps that look alike may be of several fair branches, so each of those counts as taken.
 std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const Script& script,
-                                     const Pairing& pairing, const Route& route) {
+                                     const Pairing& pairing, const ReplayRoute& route) {
   using Fit = Pairing::Fit;
   const Fit fit = pairing.fit();
   Round round;
   std::vector<StateId> states;
   StateId state = table.initial();
-  for (const Route::Leg& leg : route.prefix)
+  for (const ReplayRoute::Leg& leg : route.prefix)
     if (table.expect(leg.expected); leg.step != NoId)
       state = table.stepsFrom(state)[leg.step].to;
   const Witness& witness = script.witness;
@@ -61,7 +61,7 @@ std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const
       round.faults.push_back({round.steps.size(), fault.channel, fault.position});
   };
   uint64_t first = NoId; // The route's loop may start anywhere in the saved one.
-  for (const Route::Leg& leg : route.loop) {
+  for (const ReplayRoute::Leg& leg : route.loop) {
     if (leg.place != NoId) {
       first = first == NoId ? leg.place - witness.prefix.steps : first;
       addFaults(leg.place - witness.prefix.steps);

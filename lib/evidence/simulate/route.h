@@ -7,7 +7,7 @@
 namespace icm {
 
 /// Its links are steps of the model, whatever numbers a StepTable gives to states.
-struct Route {
+struct ReplayRoute {
   struct Leg {
     uint32_t step;
     uint32_t place; ///< In the script, or NoId.
@@ -17,12 +17,12 @@ struct Route {
   std::vector<Leg> loop;
 };
 
-void play(const Model& model, const Script& script, const Route& route, Listener& listener,
+void play(const Model& model, const Script& script, const ReplayRoute& route, Listener& listener,
           Calls calls);
 
 /// For a route with a loop, which `pairing` has found. Unless the states have their saved names,
 /// another route may be the one that was meant, and only a debt that all would have counts.
 std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const Script& script,
-                                     const Pairing& pairing, const Route& route);
+                                     const Pairing& pairing, const ReplayRoute& route);
 
 } // namespace icm

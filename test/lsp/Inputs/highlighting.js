@@ -22,14 +22,19 @@ async function scopeOf(word, line) {
 test("every keyword of the grammar is highlighted", async () => {
   const words = read("grammar/Icm.g4").match(/(?<=')[A-Za-z]+(?=')/g);
   assert.ok(words.length > 50);
-  for (const word of words)
-    assert.match(await scopeOf(`${word} `, `${word} x`) + await scopeOf(`${word} x`, `check ${word} x`),
+  // These are keywords only beside others.
+  const phrases = ["choose fair {", "check p in every run;", "check p almost surely;"];
+  for (const word of words) {
+    const phrase = phrases.find((one) => one.split(/[ ;]/).includes(word)) ?? `${word} x`;
+    assert.match(await scopeOf(word, phrase) + await scopeOf(`${word} x`, `check ${word} x`),
         /keyword|storage|constant/, word);
+  }
 });
 
 test("names, comments and strings", async () => {
   for (const [word, line, scope] of [
     ["Größe", "machine Größe {", "entity.name.type.icm"],
+    ["fair", "fair = run;", "source.icm"],
     ["iffy", "iffy = never;", "source.icm"],
     ["never", "check terminates; never = 1;", "source.icm"],
     ["while", "x = 1; // while", "comment.line.double-slash.icm"],
