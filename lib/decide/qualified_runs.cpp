@@ -63,6 +63,7 @@ private:
     Finding ending = Finding::none("");
     if (!seeksAnyLoop) {
       std::vector<bool> isHarmlessEnd;
+      isHarmlessEnd.reserve(product.acceptedEnds.size());
       for (const std::optional<StateId>& end : product.acceptedEnds)
         isHarmlessEnd.push_back(!end || !premises.allowEnd(*end));
       ending = side_.ask([&] { return findDeadlock(inquiry_, product.view, isHarmlessEnd); });

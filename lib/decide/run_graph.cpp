@@ -7,7 +7,26 @@ namespace icm {
 namespace {
 
 constexpr uint64_t WorkPerRunEdge = 4;
-constexpr uint32_t IndexedStates = 8;
+
+/// Most nodes are found without a hash: those of the automaton's first states, with no atom.
+class NodeIndex {
+public:
+  explicit NodeIndex(uint32_t configurations) : configurations_(configurations) {}
+
+  /// NoId until it is set.
+  StateId& at(StateId configuration, uint32_t atoms, uint32_t own) {
+    if (atoms != 0 || own >= tables_.size())
+      return others_.try_emplace({configuration, atoms, own}, NoId).first->second;
+    std::vector<StateId>& table = tables_.at(own);
+    table.resize(configurations_, NoId);
+    return table[configuration];
+  }
+
+private:
+  uint32_t configurations_;
+  std::array<std::vector<StateId>, 8> tables_;
+  absl::flat_hash_map<std::array<uint32_t, 3>, StateId> others_;
+};
 
 } // namespace
 
@@ -35,15 +54,9 @@ Palette::Palette(const StateGraph& graph, const MarkNames& marks,
 
 RunGraph::RunGraph(const StateGraph& space, const Palette& palette, Automatic next, Budget& budget)
     : isUsed(space.moves().size()) {
-  // Most nodes are found without a hash: those of the automaton's first states, with no atom.
-  std::array<std::vector<StateId>, IndexedStates> indexed;
-  absl::flat_hash_map<std::array<uint32_t, 3>, StateId> hashed;
+  NodeIndex index(space.expanded());
   const auto nodeOf = [&](StateId configuration, uint32_t atoms, uint32_t own, Leg arrival) {
-    const bool isIndexed = atoms == 0 && own < IndexedStates;
-    if (isIndexed && indexed.at(own).empty())
-      indexed.at(own).assign(space.expanded(), NoId);
-    StateId& id = isIndexed ? indexed.at(own)[configuration]
-                            : hashed.try_emplace({configuration, atoms, own}, NoId).first->second;
+    StateId& id = index.at(configuration, atoms, own);
     if (id == NoId) {
       budget.reserveId(nodes, "configurations");
       id = nodes.size();

@@ -173,7 +173,7 @@ void CodeReader::readBranch(Scanner& in, Location start, Instruction& choice) {
   const bool isFair = in.takeWord("fair");
   const Location place = in.here();
   const int64_t number = isFair ? in.number() : 0;
-  if (isFair && (number < 1 || number > NoId))
+  if (isFair && (number < 1 || std::cmp_greater(number, NoId)))
     throw InputError(in.since(place), "expected the number of a fair branch, from 1 to 2^32 - 1");
   choice.fairBranches.push_back(number);
   choice.operands.push_back(in.takeWord("if") ? expressions_.expression(in)

@@ -348,6 +348,25 @@ std::set<std::string> argumentsIn(const std::string& certificate) {
   return arguments;
 }
 
+/// The opposite of each answer with a qualifier, with each argument.
+std::string falseClaims(const Sample& sample, const Answers& answers,
+                        const std::set<std::string>& arguments) {
+  std::string claims;
+  for (size_t index = 0; index < answers.size(); ++index) {
+    const Question& question = sample.questions[index];
+    const std::optional<bool> holds = answers[index];
+    if (!holds || question.qualifier == Qualifier::None ||
+        (question.qualifier == Qualifier::EveryRun && question.kind == Kind::Terminates))
+      continue;
+    const bool knowsHope = question.qualifier == Qualifier::AlmostSurely;
+    for (const std::string& argument : arguments) // A misplaced line would spoil all claims.
+      claims += fmt::format("claim {} {}\n{}", *holds ? "fails" : "holds",
+                            propertyText(question, sample.form),
+                            knowsHope ? argument : argument.substr(0, argument.find("hopeless")));
+  }
+  return claims;
+}
+
 /// A run that is not fair, or one after which there is hope, is such an argument.
 TEST(RandomLiveness, NoArgumentProvesAFalseClaim) {
   size_t rejected = 0;
@@ -360,23 +379,11 @@ TEST(RandomLiveness, NoArgumentProvesAFalseClaim) {
     const Check check(seed, sample,
                       {"--threads=1", isBounded ? "--capacity=2" : "--effort=0.01", "--certificate",
                        certificate.path});
-    const Answers answers = check.answers();
     std::set<std::string> arguments = argumentsIn(certificate.text());
     arguments.insert(
         {"explore 2000\n", "hope 0\nconfigurations\n", "run\nhopeless\nconfigurations\n"});
-    std::string claims = isBounded ? "capacity 2\n" : "";
-    for (size_t index = 0; index < answers.size(); ++index) {
-      const Question& question = sample.questions[index];
-      const std::optional<bool> holds = answers[index];
-      if (!holds || question.qualifier == Qualifier::None ||
-          (question.qualifier == Qualifier::EveryRun && question.kind == Kind::Terminates))
-        continue;
-      const bool knowsHope = question.qualifier == Qualifier::AlmostSurely;
-      for (const std::string& argument : arguments) // A misplaced line would spoil all claims.
-        claims += fmt::format("claim {} {}\n{}", *holds ? "fails" : "holds",
-                              propertyText(question, sample.form),
-                              knowsHope ? argument : argument.substr(0, argument.find("hopeless")));
-    }
+    const std::string claims =
+        (isBounded ? "capacity 2\n" : "") + falseClaims(sample, check.answers(), arguments);
     certificate.write("icm-certificate 3\n" + claims + "end\n");
     const test::Outcome verified = test::runVerifier({check.path(), certificate.path});
     EXPECT_EQ(test::occurrences(verified.out, "accepted: "), 0U) << verified.out << claims;

@@ -6,6 +6,25 @@
 #include <algorithm>
 
 namespace icm {
+namespace {
+
+/// Steps that look alike may be of several fair branches, so each of those counts as taken.
+Offer takenAlong(const ReplayRoute::Leg& leg, std::span<const Step> steps, const Pairing& pairing) {
+  Offer offer{steps[leg.step].label, steps[leg.step].agent};
+  FairBranches& branches = offer.agent.branches;
+  for (const Step& step : steps)
+    if (leg.place != NoId && step.to == steps[leg.step].to && pairing.matches(step, leg.place))
+      branches.insert(branches.end(), step.agent.branches.begin(), step.agent.branches.end());
+  return offer;
+}
+
+bool isCertain(const Duty& debt, Pairing::Fit fit) {
+  if (debt.kind == Duty::Kind::Branch)
+    return fit == Pairing::Fit::Named;
+  return debt.kind != Duty::Kind::Process || fit != Pairing::Fit::Loose;
+}
+
+} // namespace
 
 void play(const Model& model, const Script& script, const ReplayRoute& route, Listener& listener,
           Calls calls) {
@@ -44,11 +63,8 @@ void play(const Model& model, const Script& script, const ReplayRoute& route, Li
   builder.end();
 }
 
-// Steps that look alike may be of several fair branches, so each of those counts as taken.
 std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const Script& script,
                                      const Pairing& pairing, const ReplayRoute& route) {
-  using Fit = Pairing::Fit;
-  const Fit fit = pairing.fit();
   Round round;
   std::vector<StateId> states;
   StateId state = table.initial();
@@ -68,13 +84,8 @@ std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const
     }
     if (table.expect(leg.expected); leg.step != NoId) {
       const std::span<const Step> steps = table.stepsFrom(state);
-      const Step& taken = steps[leg.step];
-      FairBranches& branches = round.steps.emplace_back(taken.label, taken.agent).agent.branches;
-      for (const Step& step : steps)
-        if (leg.place != NoId && pairing.matches(step, leg.place) &&
-            (step.to == taken.to || fit != Fit::Named))
-          branches.insert(branches.end(), step.agent.branches.begin(), step.agent.branches.end());
-      states.push_back(std::exchange(state, taken.to));
+      round.steps.push_back(takenAlong(leg, steps, pairing));
+      states.push_back(std::exchange(state, steps[leg.step].to));
     }
     if (leg.place + 1 == witness.steps())
       addFaults(witness.loop.steps);
@@ -87,8 +98,7 @@ std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const
   };
   const Audit audit = auditLoop(round, script.rules);
   for (const Duty& debt : audit.debts)
-    if ((debt.kind != Duty::Kind::Branch || fit == Fit::Named) &&
-        (debt.kind != Duty::Kind::Process || fit != Fit::Loose))
+    if (isCertain(debt, pairing.fit()))
       return describeDebt(model, audit, debt);
   return std::nullopt;
 }
