@@ -18,10 +18,10 @@ Offer takenAlong(const ReplayRoute::Leg& leg, std::span<const Step> steps, const
   return offer;
 }
 
-bool isCertain(const Duty& debt, Pairing::Fit fit) {
-  if (debt.kind == Duty::Kind::Branch)
-    return fit == Pairing::Fit::Named;
-  return debt.kind != Duty::Kind::Process || fit != Pairing::Fit::Loose;
+/// Whether no other route can have been meant.
+bool isUnambiguous(const Pairing& pairing) {
+  return pairing.fit() == Pairing::Fit::Named ||
+         std::ranges::adjacent_find(pairing.links, {}, &Pairing::Link::from) == pairing.links.end();
 }
 
 } // namespace
@@ -98,7 +98,7 @@ std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const
   };
   const Audit audit = auditLoop(round, script.rules);
   for (const Duty& debt : audit.debts)
-    if (isCertain(debt, pairing.fit()))
+    if (debt.kind == Duty::Kind::Delivery || isUnambiguous(pairing))
       return describeDebt(model, audit, debt);
   return std::nullopt;
 }

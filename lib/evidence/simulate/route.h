@@ -20,8 +20,8 @@ struct ReplayRoute {
 void play(const Model& model, const Script& script, const ReplayRoute& route, Listener& listener,
           Calls calls);
 
-/// For a route with a loop, which `pairing` has found. Unless the states have their saved names,
-/// another route may be the one that was meant, and only a debt that all would have counts.
+/// For a route with a loop, which `pairing` has found. If another route may be the one that was
+/// meant, only lost messages count, which are the same on all.
 std::optional<std::string> whyUnfair(const Model& model, StepTable& table, const Script& script,
                                      const Pairing& pairing, const ReplayRoute& route);
 
