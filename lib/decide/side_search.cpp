@@ -7,8 +7,7 @@ namespace icm {
 Finding SideSearch::goOn() {
   if (!outcome_)
     outcome_ = search_();
-  knows_ = outcome_->kind != Finding::Kind::Open;
-  return knows_ ? Finding::none("") : *outcome_;
+  return knows() ? Finding::none("") : *outcome_;
 }
 
 void SideSearch::giveTurn(uint64_t work) {
@@ -18,7 +17,7 @@ void SideSearch::giveTurn(uint64_t work) {
 bool SideSearch::takeTurnsWith(uint64_t firstTurn, const std::function<void()>& task) {
   const double last = longestTurn(
       inquiry_.rules.capacity ? Allowance::Complete : Allowance::WhileFinite, inquiry_.effort);
-  for (uint64_t turn = firstTurn; !knows_; turn *= 4) {
+  for (uint64_t turn = firstTurn; !knows(); turn *= 4) {
     const bool isAlone = outcome_ || static_cast<double>(turn) > last;
     if (inquiry_.budget.within(isAlone ? Budget::NoLimit : turn, task))
       return true;
@@ -28,22 +27,22 @@ bool SideSearch::takeTurnsWith(uint64_t firstTurn, const std::function<void()>& 
 }
 
 Finding SideSearch::ask(const std::function<Finding()>& decide) {
-  if (knows_)
+  if (knows())
     return {};
   const absl::Cleanup leave = [&, outer = std::exchange(inquiry_.onTheFly, [this] {
                                     return goOn();
                                   })] { inquiry_.onTheFly = outer; };
   Finding finding = decide();
-  return knows_ ? Finding() : std::move(finding);
+  return knows() ? Finding() : std::move(finding);
 }
 
 Finding SideSearch::conclude(Finding finding, const Graph& graph, Branching branching) {
-  if (!knows_ && finding.kind == Finding::Kind::Open && finding.note.empty()) {
+  if (!knows() && finding.kind == Finding::Kind::Open && finding.note.empty()) {
     Method method = searchOfAllStates(inquiry_, [this] { return goOn(); });
     method.resumes = true;
     finding = runPortfolio(inquiry_, graph, branching, {std::move(method)});
   }
-  return knows_ ? outcome_.value_or(finding) : std::move(finding);
+  return knows() ? outcome_.value_or(finding) : std::move(finding);
 }
 
 } // namespace icm

@@ -24,11 +24,11 @@ public:
 private:
   /// Open if it never will know.
   Finding goOn();
+  [[nodiscard]] bool knows() const { return outcome_ && outcome_->kind != Finding::Kind::Open; }
 
   Inquiry& inquiry_;
   Resumable search_;
   std::optional<Finding> outcome_;
-  bool knows_ = false;
 };
 
 } // namespace icm

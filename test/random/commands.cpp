@@ -4,6 +4,7 @@
 #include "verify/command.h"
 
 #include <fmt/core.h>
+#include <gtest/gtest.h>
 #include <unistd.h>
 
 #include <filesystem>
@@ -65,6 +66,17 @@ std::vector<std::string> verdictLines(const Outcome& outcome) {
     if (!line.starts_with(' '))
       found.push_back(line);
   return found;
+}
+
+std::vector<std::string> verdictWords(const std::string& text, Arguments options) {
+  const ScratchFile file(text);
+  options.insert(options.begin(), {"check", file.path});
+  const Outcome outcome = runTool(options);
+  EXPECT_LE(outcome.status, 1) << outcome.err << outcome.out;
+  std::vector<std::string> verdicts = verdictLines(outcome);
+  for (std::string& line : verdicts)
+    line.erase(0, line.rfind(' ') + 1);
+  return verdicts;
 }
 
 size_t occurrences(const std::string& text, const std::string& part) {

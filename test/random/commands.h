@@ -34,6 +34,10 @@ Outcome runVerifier(const Arguments& arguments);
 /// The lines of `icm check` that hold a property and its verdict.
 std::vector<std::string> verdictLines(const Outcome& outcome);
 
+/// The words after the properties when `icm check` is run on `text`, in order. The test fails
+/// unless the status is 0 or 1.
+std::vector<std::string> verdictWords(const std::string& text, Arguments options);
+
 size_t occurrences(const std::string& text, const std::string& part);
 
 } // namespace icm::test

@@ -43,14 +43,8 @@ CheckedProgram livenessProgram(uint32_t seed) {
 }
 
 std::vector<std::string> livenessVerdictsOf(const std::string& text, Arguments options = {}) {
-  const ScratchFile file(text);
-  options.insert(options.begin(), {"check", file.path, "--no-vacuity", "--capacity=1"});
-  const Outcome outcome = runTool(options);
-  EXPECT_LE(outcome.status, 1) << outcome.err << outcome.out;
-  std::vector<std::string> verdicts = verdictLines(outcome);
-  for (std::string& line : verdicts)
-    line.erase(0, line.rfind(' ') + 1);
-  return verdicts;
+  options.insert(options.begin(), {"--no-vacuity", "--capacity=1"});
+  return verdictWords(text, options);
 }
 
 void forEachLivenessProgram(uint32_t first, uint32_t count,

@@ -11,14 +11,7 @@ namespace {
 
 /// Just the verdicts: the text of processes spells each property with marks.
 std::vector<std::string> bareVerdictsOf(const std::string& text) {
-  const ScratchFile file(text);
-  const Outcome outcome =
-      runTool({"check", file.path, "--no-vacuity", "--threads=1", "--capacity=1"});
-  EXPECT_LE(outcome.status, 1) << outcome.err;
-  std::vector<std::string> verdicts = verdictLines(outcome);
-  for (std::string& line : verdicts)
-    line.erase(0, line.rfind(' '));
-  return verdicts;
+  return verdictWords(text, {"--no-vacuity", "--threads=1", "--capacity=1"});
 }
 
 TEST(Processes, ReadBackAsTheyWerePrinted) {

@@ -14,18 +14,11 @@ namespace {
 
 constexpr size_t MostReferenceConfigurations = 600;
 
-/// The words after the properties of `icm check`, in order.
 std::vector<std::string> verdictsOn(const std::string& text, uint32_t capacity,
                                     Arguments options = {}) {
-  const ScratchFile file(text);
-  options.insert(options.begin(), {"check", file.path, fmt::format("--capacity={}", capacity),
-                                   "--no-vacuity", "--threads=1", "--engine=interpreter"});
-  const Outcome outcome = runTool(options);
-  EXPECT_LE(outcome.status, 1) << outcome.err << outcome.out;
-  std::vector<std::string> verdicts = verdictLines(outcome);
-  for (std::string& line : verdicts)
-    line.erase(0, line.rfind(' ') + 1);
-  return verdicts;
+  options.insert(options.begin(), {fmt::format("--capacity={}", capacity), "--no-vacuity",
+                                   "--threads=1", "--engine=interpreter"});
+  return verdictWords(text, options);
 }
 
 uint32_t capacityFor(uint32_t seed) {
