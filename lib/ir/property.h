@@ -93,10 +93,11 @@ Formula expandShorthand(std::string_view symbol, Formula left, Formula right, Sp
 struct Property {
   Question question = Question::Terminates;
   std::vector<Formula> formulas;
-  std::string text; ///< As the user wrote it.
+  std::string text; ///< What results call it: its name, or else as the user wrote it.
   Span span;
   std::string instance; ///< For `counts`.
   Qualifier qualifier = Qualifier::None;
+  std::string wording; ///< If it has a name, what the user wrote after that.
 
   [[nodiscard]] MarkNames marks() const;
   [[nodiscard]] bool hasChannelAtoms() const { return std::ranges::any_of(marks(), isChannelAtom); }

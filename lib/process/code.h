@@ -61,6 +61,7 @@ struct Instruction {
   uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.
   Location statement = 0;   ///< The innermost that it is part of.
   uint32_t inlining = NoId; ///< The innermost, as an index into Code::inlinings.
+  std::string text;         ///< For an Assert: what to show if it fails.
 };
 
 struct Inlining {
