@@ -6,10 +6,10 @@ grammar Icm;
 
 // Entry points: a file, the text of --property, and the value of -D.
 file: item* EOF;
-propertyOnly: property ';'? EOF;
+propertyOnly: (name ':')? property ';'? EOF;
 expressionOnly: expression EOF;
 
-item: importItem | interfaceItem | machineItem | processItem | checkItem | declaration;
+item: importItem | interfaceItem | machineItem | processItem | checkItem | declaration | variables;
 
 importItem: 'import' (name ('.' name)* | STRING) ';';
 interfaceItem: 'interface' name '{' (signature ';')* '}';
@@ -20,14 +20,18 @@ machineItem:
 generic: name (':' (kind = ('int' | 'type' | 'machine') | typeName))?;
 member: declaration | variables | initBlock | processItem;
 initBlock: 'init' block;
-processItem: 'process' name ('[' index = name 'in' range ']')? block;
-checkItem: 'check' property ';';
+processItem: 'process' name ('[' index = name 'in' range ']')? processBody;
+processBody: '{' (statement | innerProcedure)* '}';
+innerProcedure: signature block;
+checkItem: 'check' (name ':')? property ';';
 
 declaration
     : constant                                                                   # constantDeclaration
     | 'type' name '=' typeName ';'                                               # aliasDeclaration
     | 'enum' name '{' enumCase (',' enumCase)* ','? '}'                          # enumDeclaration
-    | faults = ('lossy' | 'perfect')? 'chan' declarators ':' typeName ';'        # channelDeclaration
+    | 'record' name '{' field (',' field)* ','? '}'                              # recordDeclaration
+    | faults = ('lossy' | 'perfect')? 'chan' declarators ':' typeName
+      ('capacity' expression)? ';'                                               # channelDeclaration
     | 'use' declarators '=' typeName ';'                                         # useDeclaration
     | signature block                                                            # procedureDeclaration
     ;
@@ -37,6 +41,7 @@ variables: 'var' declarators (':' typeName ('=' expression)? | '=' expression) '
 declarators: declarator (',' declarator)*;
 declarator: name ('[' typeName ']')*;
 enumCase: name ('(' typeName (',' typeName)* ')')?;
+field: name ':' typeName;
 signature: 'proc' name '(' (parameter (',' parameter)*)? ')' (':' typeName)?;
 parameter: name ':' typeName;
 
@@ -48,7 +53,8 @@ typeName
     | name '<' typeName (',' typeName)* '>'  # genericType
     | sum ('..' sum)?                        # rangeOrValue
     ;
-range: sum '..' sum;
+// Two ends, or the name of an enum or of a range.
+range: sum ('..' sum)?;
 
 block: '{' statement* '}';
 
@@ -62,26 +68,34 @@ statement
     | 'loop' block                                                  # loopStatement
     | 'match' expression '{' (arm ','?)* '}'                        # matchStatement
     | 'choose' branch ('or' branch)*                                # chooseStatement
+    | 'atomic' block                                                # atomicStatement
+    | 'may' 'halt' ';'                                              # mayHaltStatement
     | word = ('break' | 'continue' | 'halt') ';'                    # jumpStatement
     | 'return' expression? ';'                                      # returnStatement
-    | 'assert' expression ';'                                       # assertStatement
+    | 'assert' expression (',' STRING)? ';'                         # assertStatement
     | 'mark' name ';'                                               # markStatement
     | 'test' postfix 'empty' ';'                                    # emptyStatement
     | 'test' expression 'notin' postfix ';'                         # notInStatement
-    | postfix (op = ('=' | '!' | '?') expression)? ';'              # simpleStatement
+    | postfix ( op = ('=' | '+=' | '-=' | '!') value = expression
+              | op = '?' value = expression ('when' guard = expression)?
+              )? ';'                                                # simpleStatement
     ;
 
-branch: fair = 'fair'? (name 'in' range)? ('when' expression)? block;
+branch: (timeout = 'timeout' | fair = 'fair'? (name 'in' range)?) ('when' expression)? block;
 
 // A pattern is parsed as an expression: only name lookup can tell `x` from `fin`.
 arm: sum '=>' block;
 
-expression: conjunction (ops += '||' conjunction)*;
-conjunction: comparison (ops += '&&' comparison)*;
+// A quantifier reaches as far to the right as it can, so it ends a chain of `&&` and `||`. The
+// builder of the AST makes `&&` bind tighter.
+expression: quantified | comparison (op = ('&&' | '||') expression)?;
+quantified: ops += '!'* word = ('exists' | 'forall') name 'in' range ':' expression;
 comparison: sum (ops += ('==' | '!=' | '<' | '<=' | '>' | '>=') sum)?;
 sum: product (ops += ('+' | '-') product)*;
 product: unary (ops += ('*' | '/' | '%') unary)*;
-unary: ops += ('!' | '-')* postfix;
+unary: ops += ('!' | '-')* (postfix | conditional);
+conditional: 'if' expression outcome ('else' 'if' expression outcome)* 'else' outcome;
+outcome: '{' expression '}';
 postfix: primary suffix*;
 suffix: '.' name | index = '[' expression ']' | '(' (expression (',' expression)*)? ')';
 primary
@@ -89,13 +103,14 @@ primary
     | truth = ('true' | 'false')
     | name
     | paren = '(' expression ')'
-    | '[' expression (',' expression)* ']'
+    | '[' expression ((',' expression)* | ';' typeName) ']'
     ;
 
 property
     : word = ('reachable' | 'never' | 'recurs' | 'ltl' | 'ctl') formula qualifier?  # formulaProperty
     | formula 'leadsto' formula qualifier?                                          # leadsToProperty
     | 'counts' postfix                                                              # countsProperty
+    | 'always' formula qualifier?                                                   # alwaysProperty
     | name name?? qualifier?                                                        # plainProperty
     ;
 qualifier: 'in' 'every' 'run' | 'fairly' | 'almost' 'surely';
@@ -122,6 +137,7 @@ name
     | 'check' | 'empty' | 'init' | 'int' | 'lossy' | 'perfect' | 'type' | 'when'
     | 'reachable' | 'never' | 'recurs' | 'leadsto' | 'ltl' | 'ctl' | 'counts' | 'exists' | 'forall'
     | 'fair' | 'every' | 'run' | 'fairly' | 'almost' | 'surely'
+    | 'record' | 'capacity' | 'atomic' | 'may' | 'timeout' | 'always'
     | 'A' | 'E' | 'G' | 'F' | 'X' | 'U' | 'R' | 'W' | 'GF' | 'FG'
     | 'AG' | 'AF' | 'AX' | 'EG' | 'EF' | 'EX'
     ;

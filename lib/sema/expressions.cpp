@@ -181,6 +181,9 @@ Entity checkCompound(Scope& scope, const ast::Expr& syntax, const Type* hint) {
   case Syntax::Member: return checkMember(scope, checkEntity(scope, syntax.operands[0]), syntax);
   case Syntax::Index: return checkIndex(scope, syntax);
   case Syntax::Array: return checkArray(scope, syntax, hint);
+  case Syntax::Repeat:
+  case Syntax::Conditional:
+  case Syntax::Quantifier: return invalid(scope, syntax.span, "this is not supported");
   case Syntax::Call: break;
   }
   Expr call = checkCall(scope, syntax, hint);

@@ -227,6 +227,10 @@ private:
     choice.isFair.push_back(syntax.isFair);
   }
 
+  void check(const ast::Atomic& /*syntax*/) { scope_.error(span_, "'atomic' is not supported"); }
+
+  void check(ast::MayHalt /*syntax*/) { scope_.error(span_, "'may halt' is not supported"); }
+
   void check(Jump jump) {
     if (jump == Jump::Halt)
       emit(Kind::Halt);

@@ -22,6 +22,8 @@ struct Name {
   Span span;
 };
 
+struct Type;
+
 struct Expr {
   enum class Kind : uint8_t {
     Integer,
@@ -33,6 +35,9 @@ struct Expr {
     Index,     ///< operands[0][operands[1]]
     Call,      ///< operands[0](operands[1...])
     Array,
+    Repeat,      ///< [operands[0]; types[0]]
+    Conditional, ///< if operands[0] { operands[1] } else { operands[2] }
+    Quantifier,  ///< exists name in types[0]: operands[0]. `op` is Or, or And for `forall`.
   };
   Kind kind = Kind::Integer;
   Span span;
@@ -40,6 +45,7 @@ struct Expr {
   Name name;
   Operator op = Operator::Or;
   std::vector<Expr> operands;
+  std::vector<Type> types;
 };
 
 /// A type; or a value, where a generic argument or an array size is expected.
@@ -105,7 +111,7 @@ struct Match {
   Expr subject;
   std::vector<Arm> arms;
 };
-/// `i in a..b`, after which something stands once for each value.
+/// `i in a..b` or `r in Role`, after which something stands once for each value.
 struct Family {
   Name index;
   Type range;
@@ -115,16 +121,22 @@ struct Branch {
   std::optional<Expr> guard;
   Block body;
   bool isFair = false;
-  Location start = 0; ///< Of its `choose` or `or`.
+  Location start = 0;     ///< Of its `choose` or `or`.
+  bool isTimeout = false; ///< Then it has no family and is not fair.
 };
 struct Choose {
   std::vector<Branch> branches;
 };
+struct Atomic {
+  Block body;
+};
+struct MayHalt {};
 struct Return {
   std::optional<Expr> value;
 };
 struct Assert {
   Expr condition;
+  std::string text; ///< Without its quotes.
 };
 struct Mark {
   Name name;
@@ -132,6 +144,7 @@ struct Mark {
 struct Assign {
   Expr place;
   Expr value;
+  std::optional<Operator> op; ///< Add for `+=`, Subtract for `-=`.
 };
 struct Evaluate {
   Expr call;
@@ -140,12 +153,13 @@ struct ChannelStep {
   Action action;
   Expr channel;
   std::optional<Expr> message; ///< A pattern for Read; absent for Empty.
+  std::optional<Expr> guard;   ///< The `when` of a Read.
 };
 
 struct Statement {
   Span span;
   std::variant<Variables, Constant, If, Loop, For, Match, Choose, Jump, Return, Assert, Mark,
-               Assign, Evaluate, ChannelStep>
+               Assign, Evaluate, ChannelStep, Atomic, MayHalt>
       node;
 };
 
@@ -154,6 +168,7 @@ struct Alias {
   Type type;
 };
 
+/// Also a record, which has one case, of its own name.
 struct Enum {
   struct Case {
     Name name;
@@ -161,12 +176,14 @@ struct Enum {
   };
   Name name;
   std::vector<Case> cases;
+  std::vector<Name> fieldNames; ///< Only a record has any.
 };
 
 struct Channels {
   Faults faults = Faults::Insertion;
   std::vector<Declarator> declarators;
   Type message;
+  std::optional<Expr> capacity;
 };
 
 struct Use {
@@ -189,7 +206,7 @@ struct Procedure {
   Block body;
 };
 
-/// What may stand both in a file and in a machine; Variables only in a machine.
+/// What may stand both in a file and in a machine.
 using Declaration = std::variant<Constant, Alias, Enum, Channels, Use, Procedure, Variables>;
 
 struct Interface {
@@ -208,6 +225,7 @@ struct Process {
   Name name;
   std::optional<Family> family;
   Block body;
+  std::vector<Procedure> procedures; ///< Those among the statements of its body.
 };
 
 struct Machine {
@@ -240,6 +258,7 @@ struct Check {
   std::optional<Expr> instance; ///< For `counts`.
   Qualifier qualifier = Qualifier::None;
   Span qualifierSpan;
+  std::optional<Name> name; ///< `text` and `span` leave it out.
 };
 
 struct Import {

@@ -27,6 +27,11 @@ Operator binaryOperator(const std::string& symbol) {
   return operators.at(symbol);
 }
 
+std::string unquoted(antlr4::tree::TerminalNode* string) {
+  const std::string text = string != nullptr ? string->getText() : "\"\"";
+  return text.substr(1, text.size() - 2);
+}
+
 /// Leaves out what did not parse. An error is recorded in the item, member or statement around it.
 template <class Rule>
 std::vector<Rule*> whole(std::vector<Rule*> rules) {
@@ -53,7 +58,9 @@ public:
       else if (auto* process = item->processItem())
         file.processes.push_back(build(process));
       else if (auto* check = item->checkItem())
-        file.checks.push_back(build(check->property()));
+        file.checks.push_back(named(check));
+      else if (auto* variables = item->variables())
+        file.declarations.emplace_back(build(variables));
       else
         file.declarations.push_back(build(item->declaration()));
     }
@@ -61,10 +68,8 @@ public:
   }
 
   ast::Import build(P::ImportItemContext* rule) {
-    if (auto* quoted = rule->STRING()) {
-      const std::string text = quoted->getText();
-      return {spans_.of(quoted->getSymbol()), text.substr(1, text.size() - 2)};
-    }
+    if (auto* quoted = rule->STRING())
+      return {spans_.of(quoted->getSymbol()), unquoted(quoted)};
     const std::vector<ast::Name> parts = all(rule->name());
     ast::Import import{join(parts.front().span, parts.back().span), "",
                        parts.size() > 1 && parts[0].text == "std"};
@@ -102,7 +107,13 @@ public:
   }
 
   ast::Process build(P::ProcessItemContext* rule) {
-    return {build(rule->name(0)), family(rule->index, rule->range()), build(rule->block())};
+    return {build(rule->name(0)), family(rule->index, rule->range()),
+            all(whole(rule->processBody()->statement())),
+            all(whole(rule->processBody()->innerProcedure()))};
+  }
+
+  ast::Procedure build(P::InnerProcedureContext* rule) {
+    return {build(rule->signature()), build(rule->block())};
   }
 
   std::optional<ast::Family> family(P::NameContext* index, P::RangeContext* range) {
@@ -118,14 +129,26 @@ public:
       return ast::Alias{build(r->name()), build(r->typeName())};
     if (auto* r = dynamic_cast<P::EnumDeclarationContext*>(rule))
       return ast::Enum{build(r->name()), all(r->enumCase())};
+    if (auto* r = dynamic_cast<P::RecordDeclarationContext*>(rule))
+      return record(r);
     if (auto* r = dynamic_cast<P::ChannelDeclarationContext*>(rule))
       return ast::Channels{
           parseFaults(r->faults != nullptr ? r->faults->getText() : "").value_or(Faults::Insertion),
-          all(r->declarators()->declarator()), build(r->typeName())};
+          all(r->declarators()->declarator()), build(r->typeName()), maybe(r->expression())};
     if (auto* r = dynamic_cast<P::UseDeclarationContext*>(rule))
       return ast::Use{all(r->declarators()->declarator()), build(r->typeName())};
     auto& procedure = dynamic_cast<P::ProcedureDeclarationContext&>(*rule);
     return ast::Procedure{build(procedure.signature()), build(procedure.block())};
+  }
+
+  ast::Enum record(P::RecordDeclarationContext* rule) {
+    const ast::Name name = build(rule->name());
+    ast::Enum record{name, {{name}}};
+    for (P::FieldContext* field : rule->field()) {
+      record.fieldNames.push_back(build(field->name()));
+      record.cases[0].fields.push_back(build(field->typeName()));
+    }
+    return record;
   }
 
   ast::Constant build(P::ConstantContext* rule) {
@@ -160,12 +183,12 @@ public:
     if (auto* r = dynamic_cast<P::GenericTypeContext*>(rule))
       return {TypeKind::Generic, span, build(r->name()), {}, all(r->typeName())};
     if (auto* r = dynamic_cast<P::RangeOrValueContext*>(rule))
-      return {
-          r->sum().size() == 2 ? TypeKind::Range : TypeKind::Expression, span, {}, all(r->sum())};
+      return rangeOrValue(span, r->sum());
     return {TypeKind::Bool, span};
   }
-  ast::Type build(P::RangeContext* rule) {
-    return {TypeKind::Range, spans_.of(rule), {}, all(rule->sum())};
+  ast::Type build(P::RangeContext* rule) { return rangeOrValue(spans_.of(rule), rule->sum()); }
+  ast::Type rangeOrValue(Span span, const std::vector<P::SumContext*>& ends) {
+    return {ends.size() == 2 ? TypeKind::Range : TypeKind::Expression, span, {}, all(ends)};
   }
 
   // Statements
@@ -173,8 +196,12 @@ public:
   ast::Block build(P::BlockContext* rule) { return all(whole(rule->statement())); }
   ast::Arm build(P::ArmContext* rule) { return {build(rule->sum()), build(rule->block())}; }
   ast::Branch build(P::BranchContext* rule) {
-    return {family(rule->name(), rule->range()), maybe(rule->expression()), build(rule->block()),
-            rule->fair != nullptr};
+    return {family(rule->name(), rule->range()),
+            maybe(rule->expression()),
+            build(rule->block()),
+            rule->fair != nullptr,
+            0,
+            rule->timeout != nullptr};
   }
   ast::Choose choice(P::ChooseStatementContext* rule) {
     ast::Choose choose;
@@ -204,6 +231,8 @@ public:
       return ast::Match{build(r->expression()), all(r->arm())};
     if (auto* r = dynamic_cast<P::ChooseStatementContext*>(rule))
       return choice(r);
+    if (auto* r = dynamic_cast<P::AtomicStatementContext*>(rule))
+      return ast::Atomic{build(r->block())};
     return simple(rule);
   }
 
@@ -230,36 +259,92 @@ public:
     if (auto* r = dynamic_cast<P::ReturnStatementContext*>(rule))
       return ast::Return{maybe(r->expression())};
     if (auto* r = dynamic_cast<P::AssertStatementContext*>(rule))
-      return ast::Assert{build(r->expression())};
+      return ast::Assert{build(r->expression()), unquoted(r->STRING())};
+    if (dynamic_cast<P::MayHaltStatementContext*>(rule) != nullptr)
+      return ast::MayHalt{};
     if (auto* r = dynamic_cast<P::MarkStatementContext*>(rule))
       return ast::Mark{build(r->name())};
     if (auto* r = dynamic_cast<P::EmptyStatementContext*>(rule))
       return ast::ChannelStep{Action::Empty, build(r->postfix())};
     if (auto* r = dynamic_cast<P::NotInStatementContext*>(rule))
       return ast::ChannelStep{Action::NotIn, build(r->postfix()), build(r->expression())};
-    auto& r = dynamic_cast<P::SimpleStatementContext&>(*rule);
-    if (r.op == nullptr)
-      return ast::Evaluate{build(r.postfix())};
-    if (r.op->getText() == "=")
-      return ast::Assign{build(r.postfix()), build(r.expression())};
-    return ast::ChannelStep{r.op->getText() == "!" ? Action::Write : Action::Read,
-                            build(r.postfix()), build(r.expression())};
+    return onOperand(dynamic_cast<P::SimpleStatementContext&>(*rule));
+  }
+
+  StatementNode onOperand(P::SimpleStatementContext& rule) {
+    if (rule.op == nullptr)
+      return ast::Evaluate{build(rule.postfix())};
+    const std::string op = rule.op->getText();
+    if (op == "!" || op == "?")
+      return ast::ChannelStep{op == "!" ? Action::Write : Action::Read, build(rule.postfix()),
+                              build(rule.value), maybe(rule.guard)};
+    return ast::Assign{build(rule.postfix()), build(rule.value),
+                       op == "=" ? std::nullopt : std::optional(binaryOperator(op.substr(0, 1)))};
   }
 
   // Expressions
 
-  ast::Expr build(P::ExpressionContext* rule) { return chain(rule->conjunction(), rule->ops); }
-  ast::Expr build(P::ConjunctionContext* rule) { return chain(rule->comparison(), rule->ops); }
+  ast::Expr build(P::ExpressionContext* rule) {
+    ast::Expr result = conjunction(rule);
+    while (rule->op != nullptr) {
+      rule = rule->expression();
+      extend(result, Operator::Or, conjunction(rule));
+    }
+    return result;
+  }
+
+  /// Leaves `rule` at the last operand.
+  ast::Expr conjunction(P::ExpressionContext*& rule) {
+    const auto operand = [&] {
+      return rule->quantified() != nullptr ? build(rule->quantified()) : build(rule->comparison());
+    };
+    ast::Expr result = operand();
+    while (rule->op != nullptr && rule->op->getText() == "&&") {
+      rule = rule->expression();
+      extend(result, Operator::And, operand());
+    }
+    return result;
+  }
+
+  ast::Expr build(P::QuantifiedContext* rule) {
+    ast::Expr result{ExprKind::Quantifier, spans_.of(rule->word, rule->getStop()), 0,
+                     build(rule->name()),
+                     rule->word->getText() == "exists" ? Operator::Or : Operator::And};
+    result.operands.push_back(build(rule->expression()));
+    result.types.push_back(build(rule->range()));
+    return prefixed(rule->ops, std::move(result));
+  }
+
+  ast::Expr build(P::ConditionalContext* rule) {
+    std::vector<ast::Expr> conditions = all(rule->expression());
+    std::vector<ast::Expr> outcomes = all(rule->outcome());
+    ast::Expr result = std::move(outcomes.back());
+    for (size_t i = conditions.size(); i-- > 0;) {
+      const Span whole = spans_.of(rule);
+      ast::Expr outer{ExprKind::Conditional, i == 0 ? whole : join(conditions[i].span, whole)};
+      outer.operands.push_back(std::move(conditions[i]));
+      outer.operands.push_back(std::move(outcomes[i]));
+      outer.operands.push_back(std::move(result));
+      result = std::move(outer);
+    }
+    return result;
+  }
+
+  ast::Expr build(P::OutcomeContext* rule) { return build(rule->expression()); }
   ast::Expr build(P::ComparisonContext* rule) { return chain(rule->sum(), rule->ops); }
   ast::Expr build(P::SumContext* rule) { return chain(rule->product(), rule->ops); }
   ast::Expr build(P::ProductContext* rule) { return chain(rule->unary(), rule->ops); }
 
   ast::Expr build(P::UnaryContext* rule) {
-    ast::Expr result = build(rule->postfix());
-    for (size_t i = rule->ops.size(); i-- > 0;) {
-      const Span span = join(spans_.of(rule->ops[i]), result.span);
+    return prefixed(rule->ops, rule->postfix() != nullptr ? build(rule->postfix())
+                                                          : build(rule->conditional()));
+  }
+
+  ast::Expr prefixed(const std::vector<antlr4::Token*>& symbols, ast::Expr result) {
+    for (size_t i = symbols.size(); i-- > 0;) {
+      const Span span = join(spans_.of(symbols[i]), result.span);
       wrap(result, ExprKind::Operation, span);
-      result.op = rule->ops[i]->getText() == "!" ? Operator::Not : Operator::Negate;
+      result.op = symbols[i]->getText() == "!" ? Operator::Not : Operator::Negate;
     }
     return result;
   }
@@ -291,6 +376,10 @@ public:
     } else if (auto* name = rule->name()) {
       result.kind = ExprKind::Name;
       result.name = build(name);
+    } else if (auto* count = rule->typeName()) {
+      result.kind = ExprKind::Repeat;
+      result.operands = all(rule->expression());
+      result.types.push_back(build(count));
     } else {
       result.kind = rule->paren != nullptr ? ExprKind::Paren : ExprKind::Array;
       result.operands = all(rule->expression());
@@ -299,6 +388,13 @@ public:
   }
 
   // Properties
+
+  template <class Rule>
+  ast::Check named(Rule* rule) {
+    ast::Check check = build(rule->property());
+    check.name = maybe(rule->name());
+    return check;
+  }
 
   ast::Check build(P::PropertyContext* rule) {
     const Span span = spans_.of(rule);
@@ -315,6 +411,12 @@ public:
     }
     if (auto* leadsTo = dynamic_cast<P::LeadsToPropertyContext*>(rule)) {
       check.formulas = all(leadsTo->formula());
+      return check;
+    }
+    if (auto* always = dynamic_cast<P::AlwaysPropertyContext*>(rule)) {
+      check.question = Question::Never;
+      check.formulas.push_back({Connective::Not, spans_.of(always->getStart()), {}, {}, {}, "!"});
+      check.formulas[0].operands.push_back(build(always->formula()));
       return check;
     }
     if (auto* counts = dynamic_cast<P::CountsPropertyContext*>(rule)) {
@@ -402,14 +504,17 @@ private:
     node = std::move(outer);
   }
 
+  static void extend(ast::Expr& left, Operator op, ast::Expr right) {
+    wrap(left, ExprKind::Operation, join(left.span, right.span));
+    left.op = op;
+    left.operands.push_back(std::move(right));
+  }
+
   template <class Rule>
   ast::Expr chain(const std::vector<Rule*>& operands, const std::vector<antlr4::Token*>& symbols) {
     ast::Expr result = build(operands[0]);
-    for (size_t i = 0; i < symbols.size(); ++i) {
-      wrap(result, ExprKind::Operation, join(result.span, spans_.of(operands[i + 1])));
-      result.op = binaryOperator(symbols[i]->getText());
-      result.operands.push_back(build(operands[i + 1]));
-    }
+    for (size_t i = 0; i < symbols.size(); ++i)
+      extend(result, binaryOperator(symbols[i]->getText()), build(operands[i + 1]));
     return result;
   }
 
@@ -424,7 +529,7 @@ ast::File buildAst(P::FileContext* tree, const ParsedText& text) {
 }
 
 ast::Check buildAst(P::PropertyOnlyContext* tree, const ParsedText& text) {
-  return AstBuilder(text).build(tree->property());
+  return AstBuilder(text).named(tree);
 }
 
 ast::Expr buildAst(P::ExpressionOnlyContext* tree, const ParsedText& text) {

@@ -30,10 +30,10 @@ public:
   [[nodiscard]] const std::vector<std::string>& literals() const { return literals_; }
 
   [[nodiscard]] std::string describe() const {
-    if (has("process") || has("proc"))
-      return "a declaration";
     if (has("while"))
       return "a statement";
+    if (has("process") || has("proc"))
+      return "a declaration";
     if (has("bool"))
       return "a type";
     if (has("true"))
@@ -58,7 +58,7 @@ private:
 bool isRecoveryPoint(const antlr4::RuleContext& rule) {
   const size_t index = rule.getRuleIndex();
   return index == IcmParser::RuleStatement || index == IcmParser::RuleMember ||
-         index == IcmParser::RuleItem;
+         index == IcmParser::RuleItem || index == IcmParser::RuleInnerProcedure;
 }
 
 /// A misspelt keyword parses as a name, so the error shows at it or just after it.
@@ -197,7 +197,7 @@ void SyntaxErrors::sync(Parser* parser) {
   // In a list of statements or declarations, skip what cannot start one and stay in the list.
   const size_t rule = parser->getContext()->getRuleIndex();
   if (rule != IcmParser::RuleFile && rule != IcmParser::RuleBlock &&
-      rule != IcmParser::RuleMachineItem)
+      rule != IcmParser::RuleProcessBody && rule != IcmParser::RuleMachineItem)
     return;
   const antlr4::atn::ATN& atn = parser->getATN();
   const IntervalSet& next = atn.nextTokens(atn.states[parser->getState()]);
