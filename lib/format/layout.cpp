@@ -30,6 +30,8 @@ struct Piece : Lexeme {
 bool hasBlankBetween(const Piece& left, const Piece& right) {
   if (left.is(Role::Comment) || right.is(Role::Comment))
     return !left.opens() && !right.closes() && right.text != "," && right.text != ";";
+  if ((left.text == "{" && left.opens()) || (right.text == "}" && right.closes()))
+    return true;
   const bool hugsRight =
       left.opens() || left.is(Role::Prefix) || left.is(Role::Link) || left.is(Role::Dimension);
   const bool hugsLeft = right.closes() || right.is(Role::Apply) || right.is(Role::Link) ||
@@ -166,7 +168,7 @@ private:
       if (end + 1 == pieces_.size() || !pieces_[end + 1].is(Role::Sequel))
         return;
       pieces_[end + 1].startsLine = false;
-      for (begin = end + 1; !pieces_[begin].is(Role::Begin) && pieces_[begin].text != ";";)
+      for (begin = end + 1; !pieces_[begin].is(Role::Begin) && !pieces_[begin].endsStatement();)
         ++begin;
     }
   }

@@ -12,6 +12,7 @@
 #include "sema/check.h"
 #include "support/files.h"
 #include "support/output_file.h"
+#include "support/text.h"
 #include "syntax/loader.h"
 #include "unfold/interference.h"
 
@@ -53,12 +54,20 @@ std::string_view describe(Form form) {
   return form == Form::Ir ? "in the flat form" : "imported";
 }
 
+const std::string& textOfCheck(const Property& check) {
+  return check.text;
+}
+
+const std::string& textOfCheck(const ast::Check& check) {
+  return check.name ? check.name->text : check.text;
+}
+
 template <class Checks>
 std::vector<std::string> textsOf(const Checks& checks) {
   std::vector<std::string> texts;
   texts.reserve(checks.size());
   for (const auto& check : checks)
-    texts.push_back(check.text);
+    texts.push_back(textOfCheck(check));
   return texts;
 }
 
@@ -127,7 +136,7 @@ void Input::readProcesses() {
   }
   ownTexts_ = textsOf(system->checks);
   if (!options_.properties.empty())
-    system->checks = askedOf(propertyNames(*system));
+    system->checks = askedOf(propertyNames(*system), system->checks);
   adoptSystem(std::move(system));
 }
 
@@ -141,11 +150,23 @@ void Input::setFaults(System& system) const {
     channel.faults = options_.faults.value_or(channel.faults);
 }
 
-std::vector<Property> Input::askedOf(const PropertyNames& names) const {
+std::vector<Property> Input::askedOf(const PropertyNames& names,
+                                     const std::vector<Property>& own) const {
   std::vector<Property> asked;
   for (const std::string& text : options_.properties) {
     const SourceFile& given = addText(session_.sources, "<--property>", text);
-    asked.push_back(readProperty(given, given.text, names));
+    const auto named = [&](const std::string& name) {
+      return std::ranges::find_if(
+          own, [&](const Property& check) { return !check.wording.empty() && check.text == name; });
+    };
+    if (const auto picked = named(collapseBlanks(given.text)); picked != own.end()) {
+      asked.push_back(*picked);
+      continue;
+    }
+    Property property = readProperty(given, given.text, names);
+    if (named(property.text) != own.end())
+      throw InputError(property.span, nameTaken(property.text));
+    addCheck(asked, std::move(property));
   }
   return asked;
 }
@@ -159,7 +180,8 @@ void Input::adoptImport(Network network) {
 
 void Input::adopt(Module module) {
   ownTexts_ = std::visit([](const auto& form) { return textsOf(form.checks); }, module);
-  std::vector<Property> asked = askedOf(propertyNames(module));
+  std::vector<Property> asked = askedOf(
+      propertyNames(module), std::visit([](const auto& form) { return form.checks; }, module));
   if (!asked.empty())
     std::visit([&](auto& form) { form.checks = std::move(asked); }, module);
   parsed_ = std::move(module);

@@ -89,7 +89,8 @@ private:
   void readCounterMachine();
   void readProcesses();
   void adoptSystem(std::unique_ptr<System> system);
-  [[nodiscard]] std::vector<Property> askedOf(const PropertyNames& names) const;
+  [[nodiscard]] std::vector<Property> askedOf(const PropertyNames& names,
+                                              const std::vector<Property>& own) const;
   void setFaults(System& system) const;
   Input(const Input& whole, const Property* focus);
   Network lowerProgram();

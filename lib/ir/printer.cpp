@@ -20,7 +20,7 @@ public:
     printDeclarations();
     printAutomata(form);
     for (const Property& property : form.checks)
-      out_ << "check " << spell(property) << '\n';
+      out_ << "check " << spellWithName(property) << '\n';
   }
 
 private:
@@ -137,6 +137,10 @@ std::string summarize(const Vocabulary& vocabulary, const std::vector<const Auto
 }
 
 } // namespace
+
+std::string spellWithName(const Property& check) {
+  return (check.wording.empty() ? "" : check.text + ": ") + spell(check);
+}
 
 void printModule(std::ostream& out, const Module& module, const Sources* origins) {
   out << "format 1\n";

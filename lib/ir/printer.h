@@ -16,4 +16,7 @@ void printAutomata(std::ostream& out, const Network& network, const Sources* ori
 /// The class and the size: `ICMET, 45 states, 56 edges, 2 channels, 2 messages`.
 std::string summarize(const Module& module);
 
+/// What follows the word `check`.
+std::string spellWithName(const Property& check);
+
 } // namespace icm

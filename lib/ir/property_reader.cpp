@@ -6,6 +6,7 @@
 #include "support/diagnostics.h"
 #include "support/text.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
 #include <array>
@@ -27,11 +28,16 @@ public:
   }
 
   Property read() {
+    readName();
     const std::string_view first = keyword();
     const std::optional<Question> question = parseQuestion(first);
     const bool namesMark = (marks_.find(name()) || startsChannelAtom()) &&
                            rest_.find(" leadsto") != std::string_view::npos;
-    if (question && question != Question::LeadsTo && !namesMark) {
+    if (first == "always" && !namesMark) {
+      advance(first.size());
+      property_.question = Question::Never;
+      property_.formulas.push_back({Connective::Not, "", {equivalence()}});
+    } else if (question && question != Question::LeadsTo && !namesMark) {
       advance(first.size());
       property_.question = *question;
       if (question == Question::Terminates && takeKeyword("structurally"))
@@ -64,6 +70,22 @@ public:
   }
 
 private:
+  void readName() {
+    const auto* const end = std::ranges::find_if(rest_, [](char c) {
+      return !absl::ascii_isalnum(c) && c != '_' && absl::ascii_isascii(c);
+    });
+    const std::string_view word(rest_.begin(), end);
+    const size_t colon = rest_.find_first_not_of(" \t", word.size());
+    if (word.empty() || absl::ascii_isdigit(word[0]) || colon == std::string_view::npos ||
+        rest_[colon] != ':' || marks_.find(name()) || startsChannelAtom())
+      return;
+    if (const std::optional<std::string> objection = objectionToName(word))
+      fail(word, *objection);
+    advance(colon + 1);
+    property_.text = word;
+    property_.wording = collapseBlanks(rest_);
+  }
+
   void readQualifier() {
     const std::string words = collapseBlanks(rest_);
     for (const Qualifier one : {Qualifier::InEveryRun, Qualifier::Fairly, Qualifier::AlmostSurely})
@@ -306,6 +328,25 @@ private:
 
 Property readProperty(const SourceFile& file, std::string_view text, const PropertyNames& names) {
   return PropertyReader(file, text, names.marks, &names).read();
+}
+
+void addCheck(std::vector<Property>& checks, Property check) {
+  const auto isNamesake = [&](const Property& other) {
+    return other.text == check.text && other.span.begin != check.span.begin;
+  };
+  if (!check.wording.empty() && std::ranges::any_of(checks, isNamesake))
+    throw InputError(check.span, nameTaken(check.text));
+  checks.push_back(std::move(check));
+}
+
+std::optional<std::string> objectionToName(std::string_view name) {
+  if (!parseQuestion(name))
+    return std::nullopt;
+  return fmt::format("'{}' is a property, so a check cannot have it as its name", name);
+}
+
+std::string nameTaken(std::string_view name) {
+  return fmt::format("there is already a check called '{}'", name);
 }
 
 Formula readCondition(const SourceFile& file, std::string_view text, const NameTable& marks) {

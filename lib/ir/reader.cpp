@@ -320,7 +320,7 @@ private:
     const PropertyNames names = propertyNames(module);
     for (const std::string_view text : checkTexts_) {
       try {
-        checks.push_back(readProperty(file_, text, names));
+        addCheck(checks, readProperty(file_, text, names));
       } catch (const InputError& error) {
         diagnostics_.report(error.diagnostic());
       }

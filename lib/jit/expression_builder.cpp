@@ -59,15 +59,26 @@ void ExpressionBuilder::requireFit(Operand operand, const icm::Type& type, const
     });
 }
 
+llvm::Value* ExpressionBuilder::constantCells(Cells cells) {
+  llvm::Constant* data =
+      llvm::ConstantDataArray::get(ir.getContext(), llvm::ArrayRef(cells.data(), cells.size()));
+  return new llvm::GlobalVariable(*function->getParent(), data->getType(), true,
+                                  llvm::GlobalValue::PrivateLinkage, data);
+}
+
+llvm::Value* ExpressionBuilder::inMemory(Operand operand) {
+  if (operand.cell == nullptr)
+    return operand.cells;
+  llvm::Value* cells = scratch(1);
+  store(cells, 0, operand.cell);
+  return cells;
+}
+
 llvm::Value* ExpressionBuilder::addressOfCells(const Expr& expr) {
   if (expr.is(Expr::Kind::Variable))
     return addressOf(variables, expr.index);
-  if (expr.is(Expr::Kind::Constant)) {
-    llvm::Constant* cells = llvm::ConstantDataArray::get(
-        ir.getContext(), llvm::ArrayRef(expr.value.data(), expr.value.size()));
-    return new llvm::GlobalVariable(*function->getParent(), cells->getType(), true,
-                                    llvm::GlobalValue::PrivateLinkage, cells);
-  }
+  if (expr.is(Expr::Kind::Constant))
+    return constantCells(expr.value);
   if (expr.is(Expr::Kind::Array)) {
     llvm::Value* cells = scratch(expr.type->cells);
     for (size_t at = 0; const Expr& element : expr.operands) {
@@ -76,18 +87,89 @@ llvm::Value* ExpressionBuilder::addressOfCells(const Expr& expr) {
     }
     return cells;
   }
+  if (expr.is(Expr::Kind::Repeat)) {
+    llvm::Value* cells = scratch(expr.type->cells);
+    const Operand each = value(expr.operands[0]);
+    const icm::Type* element = expr.type->element;
+    forEach(expr.type->length(), [&](llvm::Value* index) {
+      commit({nullptr, each, element, nullptr,
+              cellAt(cells, ir.CreateMul(index, number(element->cells)))});
+    });
+    return cells;
+  }
+  if (!expr.is(Expr::Kind::Index) || expr.isInRecord())
+    return inMemory(value(expr));
   llvm::Value* outer = addressOfCells(expr.operands[0]);
-  const icm::Type& array = *expr.operands[0].type;
-  llvm::Value* index = scalar(expr.operands[1]);
-  if (!boundsOf(expr.operands[1]).isWithin(array))
-    requireWithin(index, array.low, array.high);
-  if (array.low != 0)
-    index = ir.CreateSub(index, number(array.low));
+  llvm::Value* index = indexOf(expr);
   return cellAt(outer,
                 expr.type->cells == 1 ? index : ir.CreateMul(index, number(expr.type->cells)));
 }
 
+llvm::Value* ExpressionBuilder::indexOf(const Expr& element) {
+  const icm::Type& array = *element.operands[0].type;
+  llvm::Value* index = scalar(element.operands[1]);
+  if (!boundsOf(element.operands[1]).isWithin(array))
+    requireWithin(index, array.low, array.high);
+  return array.low != 0 ? ir.CreateSub(index, number(array.low)) : index;
+}
+
+ExpressionBuilder::Part ExpressionBuilder::partOf(const Expr& expr) {
+  if (!expr.isInRecord())
+    return {addressOfCells(expr), number(1)};
+  const auto [address, outer] = partOf(expr.operands[0]);
+  const icm::Type& whole = *expr.operands[0].type;
+  if (expr.is(Expr::Kind::Field))
+    return {address, ir.CreateMul(outer, number(weightOfField(whole, expr.index)))};
+  std::vector<int64_t> weights(whole.length(), 1);
+  for (size_t index = weights.size() - 1; index-- > 0;)
+    weights[index] = weights[index + 1] * static_cast<int64_t>(valueCount(*expr.type));
+  return {address, ir.CreateMul(outer, load(cellAt(constantCells(weights), indexOf(expr)), 0))};
+}
+
+llvm::Value* ExpressionBuilder::digitOf(Part part, const icm::Type& type) {
+  llvm::Value* cell = load(part.address, 0);
+  const auto* known = llvm::dyn_cast<llvm::ConstantInt>(part.weight);
+  return remainder(known != nullptr ? quotient(cell, known->getZExtValue(), ManyValues)
+                                    : ir.CreateUDiv(cell, part.weight),
+                   valueCount(type), ManyValues);
+}
+
+Operand ExpressionBuilder::conditional(const Expr& expr) {
+  const bool isScalar = expr.type->cells == 1;
+  llvm::BasicBlock* otherwise = block();
+  llvm::BasicBlock* end = block();
+  require(isTrue(expr.operands[0]), otherwise);
+  const auto outcome = [&](const Expr& operand) {
+    llvm::Value* result = isScalar ? scalar(operand) : value(operand).cells;
+    ir.CreateBr(end);
+    return std::pair(result, ir.GetInsertBlock());
+  };
+  const auto [first, afterFirst] = outcome(expr.operands[1]);
+  ir.SetInsertPoint(otherwise);
+  const auto [second, afterSecond] = outcome(expr.operands[2]);
+  ir.SetInsertPoint(end);
+  llvm::PHINode* result = ir.CreatePHI(first->getType(), 2);
+  result->addIncoming(first, afterFirst);
+  result->addIncoming(second, afterSecond);
+  return isScalar ? Operand{result} : Operand{nullptr, result};
+}
+
+llvm::Value* ExpressionBuilder::extreme(const Expr& expr) {
+  llvm::Value* result = scalar(expr.operands[0]);
+  for (const Expr& operand : std::span(expr.operands).subspan(1)) {
+    llvm::Value* next = scalar(operand);
+    result = ir.CreateSelect(expr.is(Expr::Kind::Minimum) ? ir.CreateICmpSLT(next, result)
+                                                          : ir.CreateICmpSGT(next, result),
+                             next, result);
+  }
+  return result;
+}
+
 Operand ExpressionBuilder::value(const Expr& expr) {
+  if (expr.is(Expr::Kind::Conditional))
+    return conditional(expr);
+  if (expr.isInRecord())
+    return valueAt(*expr.type, digitOf(partOf(expr), *expr.type));
   return expr.type->cells == 1 ? Operand{scalar(expr)} : Operand{nullptr, addressOfCells(expr)};
 }
 
@@ -97,6 +179,10 @@ llvm::Value* ExpressionBuilder::scalar(const Expr& expr) {
   if (expr.is(Expr::Kind::Operation))
     return expr.type->is(icm::Type::Kind::Bool) ? ir.CreateZExt(isTrue(expr), ir.getInt64Ty())
                                                 : calculate(expr);
+  if (expr.is(Expr::Kind::Minimum) || expr.is(Expr::Kind::Maximum))
+    return extreme(expr);
+  if (expr.is(Expr::Kind::Conditional) || expr.isInRecord())
+    return value(expr).cell;
   if (!expr.is(Expr::Kind::Construct))
     return load(addressOfCells(expr), 0);
   const icm::Type::Case& enumCase = expr.type->cases[expr.index];
@@ -208,6 +294,10 @@ llvm::Value* ExpressionBuilder::calculate(const Expr& expr) {
 llvm::Value* ExpressionBuilder::numberIn(const icm::Type& type, const Expr& expr) {
   const Operand operand = value(expr);
   requireFit(operand, type, *expr.type, &expr);
+  return numberOf(type, operand);
+}
+
+llvm::Value* ExpressionBuilder::numberOf(const icm::Type& type, Operand operand) {
   llvm::Value* low = number(type.scalar().low);
   if (operand.cell != nullptr)
     return ir.CreateSub(operand.cell, low);
@@ -275,10 +365,30 @@ void ExpressionBuilder::match(const Pattern& pattern, const icm::Type& type, Ope
 
 void ExpressionBuilder::prepare(Store& store) {
   requireFit(store.value, *store.place->type, *store.type, store.source);
-  store.address = addressOfCells(*store.place);
+  const auto [address, weight] = partOf(*store.place);
+  store.address = address;
+  if (store.place->isInRecord()) {
+    store.weight = weight;
+    store.value = {numberOf(*store.place->type, store.value)};
+  }
+}
+
+ExpressionBuilder::Store ExpressionBuilder::undoing(const Store& store) {
+  Store back = store;
+  back.weight = nullptr;
+  if (store.value.cell != nullptr) {
+    back.value = {load(store.address, 0)};
+    return back;
+  }
+  back.value = {nullptr, scratch(store.type->cells)};
+  commit({nullptr, {nullptr, store.address}, store.type, nullptr, back.value.cells});
+  return back;
 }
 
 llvm::Value* ExpressionBuilder::changes(const Store& store) {
+  if (store.weight != nullptr)
+    return ir.CreateICmpNE(digitOf({store.address, store.weight}, *store.place->type),
+                           store.value.cell);
   const Operand old = store.value.cell != nullptr ? Operand{load(store.address, 0)}
                                                   : Operand{nullptr, store.address};
   return ir.CreateNot(areEqual(old, store.value, store.type->cells));
@@ -286,13 +396,18 @@ llvm::Value* ExpressionBuilder::changes(const Store& store) {
 
 // Two values of one type are the same cells, or have none in common.
 void ExpressionBuilder::commit(const Store& store) {
-  if (store.value.cell != nullptr)
+  if (store.weight != nullptr) {
+    llvm::Value* old = digitOf({store.address, store.weight}, *store.place->type);
+    llvm::Value* change = ir.CreateMul(ir.CreateSub(store.value.cell, old), store.weight);
+    FunctionBuilder::store(store.address, 0, ir.CreateAdd(load(store.address, 0), change));
+  } else if (store.value.cell != nullptr) {
     FunctionBuilder::store(store.address, 0, store.value.cell);
-  else
+  } else {
     forEach(store.type->cells, [&](llvm::Value* index) {
       FunctionBuilder::store(cellAt(store.address, index), 0,
                              load(cellAt(store.value.cells, index), 0));
     });
+  }
 }
 
 } // namespace icm

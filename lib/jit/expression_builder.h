@@ -21,6 +21,7 @@ public:
     const icm::Type* type;          ///< Of the value.
     const Expr* source = nullptr;   ///< Of the value, if it is an expression.
     llvm::Value* address = nullptr; ///< Once it is prepared.
+    llvm::Value* weight = nullptr;  ///< For a Part. Then `value` has become its number.
   };
 
   using FunctionBuilder::FunctionBuilder;
@@ -39,13 +40,32 @@ public:
   void prepare(Store& store);
   llvm::Value* changes(const Store& store);
   void commit(const Store& store);
+  /// A store that puts back what the place of a prepared one holds now.
+  Store undoing(const Store& store);
 
   llvm::Value* variables = nullptr; ///< The address of the first cell.
   llvm::BasicBlock* declined = nullptr;
   size_t cellsOnStack = 0;
 
 private:
+  /// A field, or a part of one: a digit of the cell at `address`.
+  struct Part {
+    llvm::Value* address;
+    llvm::Value* weight; ///< How much the cell grows with each next value of the part.
+  };
+
   llvm::Value* addressOfCells(const Expr& expr);
+  /// Counted from zero.
+  llvm::Value* indexOf(const Expr& element);
+  Part partOf(const Expr& expr);
+  /// The number of the value that the part has.
+  llvm::Value* digitOf(Part part, const icm::Type& type);
+  llvm::Value* numberOf(const icm::Type& type, Operand operand);
+  /// The address of the cells, on the stack if they are in a register.
+  llvm::Value* inMemory(Operand operand);
+  llvm::Value* constantCells(Cells cells);
+  Operand conditional(const Expr& expr);
+  llvm::Value* extreme(const Expr& expr);
   llvm::Value* scratch(size_t cells);
   llvm::Value* cellAt(llvm::Value* cells, llvm::Value* index);
   /// Builds `body` once, in a loop over the indices below `count`.

@@ -120,6 +120,24 @@ private:
       commit(one);
   }
 
+  /// The guard sees the new values. If it is false, the old ones come back and the read is blocked.
+  void storeIf(const Expr& guard, std::vector<Store> stores) {
+    std::vector<Store> back;
+    for (Store& one : stores) {
+      prepare(one);
+      back.push_back(undoing(one));
+    }
+    for (const Store& one : stores)
+      commit(one);
+    llvm::BasicBlock* refusing = block();
+    require(isTrue(guard), refusing);
+    const llvm::IRBuilderBase::InsertPointGuard restore(ir);
+    ir.SetInsertPoint(refusing);
+    for (const Store& one : back)
+      commit(one);
+    ir.CreateBr(blocked_);
+  }
+
   void buildSilent(bool isForced) {
     const Instruction& instruction = instructions_[here_];
     const std::vector<Expr>& operands = instruction.operands;
@@ -187,8 +205,7 @@ private:
 
   void buildChannelStep(const Instruction& step) {
     const icm::Type& type = *step.operands[0].type->element;
-    const bool isOpenRead =
-        step.action == Action::Read && step.pattern.kind != Pattern::Kind::Equal;
+    const bool isOpenRead = step.isOpenRead();
     llvm::BasicBlock* taking = block();
     require(ir.CreateICmpEQ(input_, number(Frame::Query)), taking);
     store(frame_, Frame::Channel, scalar(step.operands[0]));
@@ -204,7 +221,10 @@ private:
     std::vector<Store> stores;
     if (isOpenRead)
       match(step.pattern, type, valueAt(type, input_), blocked_, stores);
-    storeAll(std::move(stores), true);
+    if (const Expr* guard = step.guard())
+      storeIf(*guard, std::move(stores));
+    else
+      storeAll(std::move(stores), true);
     store(frame_, Frame::Mark, number(0));
     store(frame_, Frame::OpenChoices, number(0));
     goTo(here_ + 1);

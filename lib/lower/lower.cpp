@@ -168,6 +168,9 @@ private:
     } else if (expr.is(Expr::Kind::Operation) && expr.operands.back().hasCall &&
                (expr.op == Operator::And || expr.op == Operator::Or)) {
       pure = shortCircuit(expr);
+    } else if (expr.is(Expr::Kind::Conditional) &&
+               (expr.operands[1].hasCall || expr.operands[2].hasCall)) {
+      pure = branchOn(expr);
     } else {
       pure = {expr.kind, expr.type, expr.span, expr.value, hoist(expr.operands), expr.op};
       pure.index = expr.index;
@@ -178,6 +181,8 @@ private:
   }
 
   Expr hoistPlace(const Expr& place, bool isBeforeCall) {
+    if (place.is(Expr::Kind::Field))
+      return fieldExpr(hoistPlace(place.operands[0], isBeforeCall), place.index, place.span);
     if (!place.is(Expr::Kind::Index))
       return hoist(place);
     Expr array = hoistPlace(place.operands[0], isBeforeCall || place.operands[1].hasCall);
@@ -212,6 +217,18 @@ private:
                                         : operationExpr(Operator::Not, boolType(), {}, {result})}});
     assign(result, hoist(expr.operands[1]));
     land({skip});
+    return result;
+  }
+
+  Expr branchOn(const Expr& conditional) {
+    Expr result = temporary(conditional.type, conditional.span);
+    const Expr& condition = conditional.operands[0];
+    const Address otherwise = emit({Op::Branch, condition.span, {hoist(condition)}});
+    assign(result, hoist(conditional.operands[1]));
+    const Address end = emit({Op::Jump, conditional.span});
+    land({otherwise});
+    assign(result, hoist(conditional.operands[2]));
+    land({end});
     return result;
   }
 
@@ -309,7 +326,9 @@ private:
     case Kind::Continue: loops_.back().continues.push_back(emit({Op::Jump, span})); break;
     case Kind::Halt: emit({Op::Stop, span}); break;
     case Kind::Return: compileReturn(statement); break;
-    case Kind::Assert: emit({Op::Assert, span, hoist(operands)}); break;
+    case Kind::Assert:
+      code_.instructions[emit({Op::Assert, span, hoist(operands)})].text = statement.text;
+      break;
     case Kind::Mark:
       code_.instructions[emit({Op::Mark, span})].mark = indexOfMark(statement);
       break;
@@ -319,7 +338,11 @@ private:
 
   std::vector<Expr> hoistAssignment(const Statement& statement) {
     const Expr& value = statement.operands[1];
-    return {hoistPlace(statement.operands[0], value.hasCall), hoist(value)};
+    const Expr place = hoistPlace(statement.operands[0], value.hasCall);
+    if (!statement.update)
+      return {place, hoist(value)};
+    return {place, operationExpr(*statement.update, integerType(), statement.span,
+                                 {value.hasCall ? saved(place) : place, hoist(value)})};
   }
 
   void compileIf(const Statement& statement) {

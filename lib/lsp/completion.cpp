@@ -29,9 +29,12 @@ std::vector<std::string> modulesAfter(std::span<const Lexeme> written, const Sou
 
 /// Code calls procedures, and a property looks at state.
 bool suits(const Declaration& member, bool isProperty) {
-  if (member.is(Kind::Case) || member.is(Kind::Procedure))
-    return member.is(Kind::Case) || !isProperty;
-  return isProperty && !member.is(Kind::Alias) && !member.is(Kind::Enum);
+  if (member.is(Kind::Case) || member.is(Kind::Field))
+    return true;
+  if (member.is(Kind::Procedure))
+    return !isProperty && !member.owner->is(Kind::Process);
+  return isProperty && !member.is(Kind::Alias) && !member.is(Kind::Enum) &&
+         !member.is(Kind::Record);
 }
 
 } // namespace

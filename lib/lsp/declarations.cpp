@@ -11,8 +11,9 @@ Span between(Location begin, Location end) {
 }
 
 Location tellingName(const ast::Expr& expr) {
-  const bool isWrapped =
-      expr.kind == ExprKind::Index || expr.kind == ExprKind::Paren || expr.kind == ExprKind::Array;
+  const bool isWrapped = expr.kind == ExprKind::Index || expr.kind == ExprKind::Paren ||
+                         expr.kind == ExprKind::Array || expr.kind == ExprKind::Repeat ||
+                         expr.kind == ExprKind::Call;
   return isWrapped ? tellingName(expr.operands[0]) : expr.name.span.begin;
 }
 
@@ -33,8 +34,11 @@ public:
     all(file.machines, home);
     all(file.declarations, home);
     all(file.processes, home);
-    for (const ast::Check& check : file.checks)
+    for (const ast::Check& check : file.checks) {
+      if (check.name)
+        add(Kind::Check, *check.name, {});
       all(check.formulas, {check.span});
+    }
     return std::move(found_);
   }
 
@@ -114,6 +118,7 @@ private:
       addParameter(generic.name, generic.type ? &*generic.type : nullptr, head);
     const Home body{between(lexemes_.headAround(machine.span.begin).end(), head.scope.end()),
                     &machine};
+    walk(syntax.when, head);
     all(syntax.members, body);
     all(syntax.processes, body);
     for (const ast::Procedure& init : syntax.inits)
@@ -123,7 +128,16 @@ private:
   void walk(const ast::Process& syntax, const Home& home) {
     const Home body = inside(syntax.name.span, &add(Kind::Process, syntax.name, home));
     addIndex(syntax.family, body);
+    const size_t first = found_.size();
     walkBlock(syntax.body, body);
+    if (syntax.procedures.empty())
+      return;
+    // Its procedures see all that its body declares, wherever they stand.
+    const Location earliest = syntax.procedures[0].signature.name.span.begin;
+    for (size_t index = first; index < found_.size(); ++index)
+      if (Span& scope = found_[index].scope; scope.end() == body.scope.end())
+        scope = between(std::min(scope.begin, earliest - 1), scope.end());
+    all(syntax.procedures, {body.scope, body.owner});
   }
 
   void walk(const ast::Procedure& syntax, const Home& home) {
@@ -134,6 +148,12 @@ private:
   }
 
   void walk(const ast::Enum& syntax, const Home& home) {
+    if (!syntax.fieldNames.empty()) {
+      const Declaration& record = add(Kind::Record, syntax.name, home);
+      for (size_t index = 0; const ast::Name& name : syntax.fieldNames)
+        add(Kind::Field, name, {{}, &record}, tellingName(syntax.cases[0].fields[index++]));
+      return;
+    }
     const Declaration& type = add(Kind::Enum, syntax.name, home);
     for (const ast::Enum::Case& enumCase : syntax.cases)
       add(Kind::Case, enumCase.name, {home.scope, &type});
@@ -144,22 +164,39 @@ private:
   }
   void walk(const ast::Constant& syntax, const Home& home) {
     add(Kind::Constant, syntax.name, home, tellingName(syntax.value));
+    walk(syntax.value, home);
   }
   void walk(const ast::Alias& syntax, const Home& home) {
     add(Kind::Alias, syntax.name, home, tellingName(syntax.type));
   }
   void walk(const ast::Channels& syntax, const Home& home) {
     addAll(Kind::Channel, syntax.declarators, home);
+    walk(syntax.capacity, home);
   }
   void walk(const ast::Use& syntax, const Home& home) {
     addAll(Kind::Instance, syntax.declarators, home, tellingName(syntax.machine));
   }
   void walk(const ast::Variables& syntax, const Home& home) {
-    addAll(Kind::Variable, syntax.declarators, home);
+    const Location ofValue = syntax.initial ? tellingName(*syntax.initial) : 0;
+    addAll(Kind::Variable, syntax.declarators, home,
+           syntax.type ? tellingName(*syntax.type) : ofValue);
+    walk(syntax.initial, home);
+  }
+
+  void walk(const ast::Expr& syntax, const Home& home) {
+    if (syntax.kind == ExprKind::Quantifier)
+      addParameter(syntax.name, syntax.types.data(),
+                   home.until(syntax.types[0].span.end(), syntax.span.end() + 1));
+    all(syntax.operands, home);
+  }
+  void walk(const std::optional<ast::Expr>& syntax, const Home& home) {
+    if (syntax)
+      walk(*syntax, home);
   }
 
   void walk(const ast::Formula& syntax, const Home& home) {
     addIndex(syntax.family, home.until(syntax.span.begin, home.scope.end()));
+    walk(syntax.atom, home);
     all(syntax.operands, home);
   }
 
@@ -175,12 +212,16 @@ private:
   }
 
   void walk(const ast::If& syntax, const Home& home) {
-    for (const ast::Arm& arm : syntax.arms)
+    for (const ast::Arm& arm : syntax.arms) {
+      walk(arm.head, home);
       walkBlock(arm.body, home);
+    }
     walkBlock(syntax.otherwise, home);
   }
   void walk(const ast::Loop& syntax, const Home& home) {
     walkBlock(syntax.body, home, syntax.untilCondition ? home.scope.begin : 0);
+    walk(syntax.whileCondition, home);
+    walk(syntax.untilCondition, home);
   }
   void walk(const ast::For& syntax, const Home& home) {
     addParameter(syntax.index, &syntax.range,
@@ -188,6 +229,7 @@ private:
     walkBlock(syntax.body, home);
   }
   void walk(const ast::Match& syntax, const Home& home) {
+    walk(syntax.subject, home);
     for (const ast::Arm& arm : syntax.arms) {
       walkPattern(arm.head, inside(arm.head.span, home.owner));
       walkBlock(arm.body, home);
@@ -198,13 +240,24 @@ private:
       if (const auto& family = branch.family)
         addIndex(family, home.until(family->range.span.end(),
                                     lexemes_.endOfNextBlock(family->index.span.begin)));
+      walk(branch.guard, home);
       walkBlock(branch.body, home);
     }
   }
   void walk(const ast::ChannelStep& syntax, const Home& home) {
     if (syntax.action == Action::Read && syntax.message)
       walkPattern(*syntax.message, home);
+    walk(syntax.message, home);
+    walk(syntax.guard, home);
   }
+  void walk(const ast::Atomic& syntax, const Home& home) { walkBlock(syntax.body, home); }
+  void walk(const ast::Assign& syntax, const Home& home) {
+    walk(syntax.place, home);
+    walk(syntax.value, home);
+  }
+  void walk(const ast::Assert& syntax, const Home& home) { walk(syntax.condition, home); }
+  void walk(const ast::Return& syntax, const Home& home) { walk(syntax.value, home); }
+  void walk(const ast::Evaluate& syntax, const Home& home) { walk(syntax.call, home); }
   void walk(const ast::Mark& syntax, const Home& home) {
     const bool isInProcedure = home.owner->is(Kind::Procedure);
     add(Kind::Mark, syntax.name, {{}, isInProcedure ? home.owner->owner : home.owner, true});

@@ -17,6 +17,9 @@ struct Declaration {
     Alias,
     Enum,
     Case,
+    Record,
+    Field,
+    Check,
     Channel,
     Instance,
     Variable,
@@ -28,7 +31,8 @@ struct Declaration {
   std::string_view name;
   Span span;  ///< Of the name.
   Span scope; ///< Empty if it is only named after a dot.
-  /// The machine, interface, process or enum that it is a member of, or the procedure around it.
+  /// The machine, interface, process, enum or record that it is a member of, or the procedure
+  /// around it.
   const Declaration* owner = nullptr;
   Location type = 0; ///< The name in its type or value that says what its members are.
   Location end = 0;  ///< Of a parameter, with its type.
@@ -37,7 +41,8 @@ struct Declaration {
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] bool hasMembers() const {
-    return is(Kind::Machine) || is(Kind::Interface) || is(Kind::Process) || is(Kind::Enum);
+    return is(Kind::Machine) || is(Kind::Interface) || is(Kind::Process) || is(Kind::Enum) ||
+           is(Kind::Record);
   }
 };
 

@@ -113,7 +113,8 @@ std::string headOf(const Declaration& declaration, const Analysis& analysis) {
   const LexemeTable& table = analysis.fileAt(name).lexemes;
   Span span{name, declaration.end - name};
   if (isOwnEntry(declaration))
-    span = declaration.is(Kind::Enum) ? table.entryAround(name) : table.headAround(name);
+    span = declaration.is(Kind::Enum) || declaration.is(Kind::Record) ? table.entryAround(name)
+                                                                      : table.headAround(name);
   std::string head;
   const std::vector<Lexeme>& code = table.code();
   for (size_t i = table.indexFrom(span.begin);

@@ -12,7 +12,7 @@ Location startOf(const Lexeme& lexeme) {
 }
 
 bool isStop(const Lexeme& lexeme) {
-  return lexeme.text == ";" || lexeme.is(Role::Begin) || lexeme.is(Role::End);
+  return lexeme.endsStatement() || lexeme.is(Role::Begin) || lexeme.is(Role::End);
 }
 
 size_t pop(std::vector<size_t>& stack) {

@@ -34,6 +34,9 @@ Icon iconOf(const Declaration& declaration) {
   case Kind::Alias: return {26, 25};
   case Kind::Enum: return {10, 13};
   case Kind::Case: return {22, 20};
+  case Kind::Record: return {23, 22};
+  case Kind::Check: return {17, 12};
+  case Kind::Field:
   case Kind::Channel: return {8, 5};
   case Kind::Instance: return {19, 6};
   case Kind::Mark: return {24, 23};

@@ -44,14 +44,18 @@ bool Resolver::declaresVariable(const Declaration& binding) const {
   return checkersWordOn(place).empty() && lookUp(binding.name, place).empty();
 }
 
-Declarations Resolver::checkersWordOn(Location name) const {
+Declarations Resolver::declaredAt(const std::set<Location>& places) const {
   Declarations found;
-  const auto& known = analysis.meanings().declarations;
-  if (const auto places = known.find(name); places != known.end())
-    for (const Location place : places->second)
-      if (const auto declaration = byPlace_.find(place); declaration != byPlace_.end())
-        found.push_back(declaration->second);
+  for (const Location place : places)
+    if (const auto declaration = byPlace_.find(place); declaration != byPlace_.end())
+      found.push_back(declaration->second);
   return found;
+}
+
+Declarations Resolver::checkersWordOn(Location name) const {
+  const auto& known = analysis.meanings().declarations;
+  const auto places = known.find(name);
+  return places != known.end() ? declaredAt(places->second) : Declarations();
 }
 
 Declarations Resolver::lookUp(std::string_view name, Location place) const {
@@ -98,15 +102,20 @@ Declarations Resolver::membersOf(Location receiver) {
     std::ranges::copy_if(byOwner_[owner], std::back_inserter(members),
                          [](const Declaration* member) { return member->is(Kind::Mark); });
   };
+  const auto& records = analysis.meanings().records;
+  bool isValue = false;
   std::set<const Declaration*> seen;
   for (Declarations open = resolve(receiver); !open.empty();) {
     const Declaration* next = open.back();
     open.pop_back();
     if (!seen.insert(next).second)
       continue;
+    isValue = isValue || next->is(Kind::Variable) || next->is(Kind::Field);
+    if (const auto known = records.find(next->span.begin); known != records.end())
+      std::ranges::copy(declaredAt(known->second), std::back_inserter(open));
     if (next->type != 0)
       std::ranges::copy(resolve(next->type), std::back_inserter(open));
-    if (!next->hasMembers())
+    if (!next->hasMembers() || (isValue && !next->is(Kind::Record)))
       continue;
     std::ranges::copy(byOwner_[next], std::back_inserter(members));
     if (next->is(Kind::Machine)) // The checker names only its first case.

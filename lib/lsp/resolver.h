@@ -30,6 +30,7 @@ public:
 private:
   void add(const Declaration& declaration);
   [[nodiscard]] bool declaresVariable(const Declaration& binding) const;
+  [[nodiscard]] Declarations declaredAt(const std::set<Location>& places) const;
   [[nodiscard]] Declarations checkersWordOn(Location name) const;
   [[nodiscard]] Declarations lookUp(std::string_view name, Location place) const;
 

@@ -81,15 +81,17 @@ private:
   std::vector<std::pair<const Variable*, Address>> pending_;
 };
 
-void discardDeadBindings(Pattern& pattern, const Type& type, Address next, const Needs& needs) {
+void discardDeadBindings(Pattern& pattern, const Type& type, Address next, const Needs& needs,
+                         const Effects& ofGuard) {
   if (pattern.kind == Pattern::Kind::Bind && !needs.matters(pattern.expr, boundsOf(type)) &&
-      !needs.isNeeded(pattern.expr.root().variable, next))
+      !needs.isNeeded(pattern.expr.root().variable, next) &&
+      std::ranges::count(ofGuard.reads, pattern.expr.root().variable) == 0)
     pattern = {};
   for (size_t i = 0; i < pattern.parts.size(); ++i)
     discardDeadBindings(pattern.parts[i],
                         pattern.kind == Pattern::Kind::Array ? *type.element
                                                              : *type.cases[pattern.index].fields[i],
-                        next, needs);
+                        next, needs, ofGuard);
 }
 
 template <class Visit>
@@ -144,13 +146,17 @@ void removeDeadVariables(Code& code, SizeGuard& guard) {
   const Needs needs(code, guard);
   for (Address address = 0; address < code.instructions.size(); ++address) {
     Instruction& instruction = code.instructions[address];
+    Effects ofGuard;
+    if (const Expr* when = instruction.guard())
+      ofGuard.read(*when);
     if (!needs.isKept(address))
       replaceByJump(code, address, address + 1);
     else if (instruction.kind == Op::Match)
-      discardDeadBindings(instruction.pattern, *instruction.operands[0].type, address + 1, needs);
+      discardDeadBindings(instruction.pattern, *instruction.operands[0].type, address + 1, needs,
+                          ofGuard);
     else if (instruction.kind == Op::ChannelStep)
       discardDeadBindings(instruction.pattern, *instruction.operands[0].type->element, address + 1,
-                          needs);
+                          needs, ofGuard);
   }
   removeIdleJumps(code);
   removeUnnamedVariables(code);

@@ -35,7 +35,7 @@ struct Instruction {
     Mark,
     // Each of these is a state of the automaton.
     Choose,      ///< To any of `targets` whose operand holds.
-    ChannelStep, ///< On operands[0], with the message operands[1] or `pattern`.
+    ChannelStep, ///< On operands[0], with the message operands[1] or `pattern`. See guard().
     Call,        ///< Asks operands[0] to run `procedure` on the other operands.
     Await,       ///< Follows a Call, and binds the result to `pattern`.
     Serve,       ///< Waits for a call; `targets` are the Enter of each procedure.
@@ -62,6 +62,15 @@ struct Instruction {
   Location statement = 0;   ///< The innermost that it is part of.
   uint32_t inlining = NoId; ///< The innermost, as an index into Code::inlinings.
   std::string text;         ///< For an Assert: what to show if it fails.
+
+  /// The `when` of a read, or null. It sees what the pattern stores.
+  [[nodiscard]] const Expr* guard() const {
+    return action == Action::Read && operands.size() > 1 ? &operands[1] : nullptr;
+  }
+  /// Whether it is a read that must look at a message to know if it takes it.
+  [[nodiscard]] bool isOpenRead() const {
+    return action == Action::Read && (pattern.kind != Pattern::Kind::Equal || guard() != nullptr);
+  }
 };
 
 struct Inlining {

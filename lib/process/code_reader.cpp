@@ -142,6 +142,8 @@ void CodeReader::readWatch(Scanner& in) {
   Watch watch{place.root().variable};
   if (watch.variable == nullptr || watch.variable->name.empty() || !place.type->isData())
     throw InputError(place.span, "only a variable that has a name and holds data can be watched");
+  if (place.isInRecord())
+    throw InputError(place.span, "a record can only be watched whole");
   WatchedPart part{"", place.type};
   for (const Expr* at = &place; at->is(Expr::Kind::Index); at = at->operands.data()) {
     const Type& array = *at->operands[0].type;
@@ -225,6 +227,8 @@ void CodeReader::readStep(Scanner& in, Instruction& step) {
   } else if (in.take("?")) {
     step.action = Action::Read;
     step.pattern = expressions_.pattern(in);
+    if (in.takeWord("when"))
+      operands.push_back(expressions_.expression(in));
   } else if (in.takeWord("notin")) {
     step.action = Action::NotIn;
     operands.insert(operands.begin(), expressions_.expression(in));
@@ -247,7 +251,11 @@ void CodeReader::readOperands(Scanner& in, Instruction& instruction) {
     break;
   case Op::Branch: readTest(in, instruction); break;
   case Op::Jump: readTarget(in, instruction); break;
-  case Op::Assert: operands.push_back(expressions_.expression(in)); break;
+  case Op::Assert:
+    operands.push_back(expressions_.expression(in));
+    if (in.take(","))
+      instruction.text = in.quoted();
+    break;
   case Op::Mark:
     instruction.mark = marks_.intern(in.require(in.identifier(), "the name of a mark"));
     break;

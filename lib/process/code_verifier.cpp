@@ -152,7 +152,10 @@ private:
     case Op::ChannelStep: {
       const Action action = instruction.action;
       return targets == 0 && Label{action}.usesChannel() &&
-             operands == (action == Action::Write || action == Action::NotIn ? 2U : 1U);
+             operands == (action == Action::Write || action == Action::NotIn ||
+                                  instruction.guard() != nullptr
+                              ? 2U
+                              : 1U);
     }
     case Op::Call: return operands > 0 && targets == 0;
     case Op::Serve: return operands == 0;
@@ -214,7 +217,8 @@ private:
            "expected a channel, but this is '{}'", channel.type->name);
     expressions_.checkPattern(step.pattern, *channel.type->element);
     if (step.operands.size() > 1)
-      expressions_.checkAs(*channel.type->element, step.operands[1]);
+      expressions_.checkAs(step.guard() != nullptr ? *boolType() : *channel.type->element,
+                           step.operands[1]);
   }
 
   void checkCall(const Instruction& call) {

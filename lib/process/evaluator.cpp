@@ -1,11 +1,13 @@
 #include "process/evaluator.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace icm {
 namespace {
 
 constexpr const char* OutOfRange = "the value is out of range";
+constexpr size_t CellsPerWork = 16;
 
 int64_t truth(bool condition) {
   return condition ? 1 : 0;
@@ -26,32 +28,63 @@ int64_t Evaluator::scalar(const Expr& expr) {
   case Expr::Kind::Variable: return memory_[expr.index];
   case Expr::Kind::Operation: return operate(expr);
   case Expr::Kind::Construct: return construct(expr);
+  case Expr::Kind::Minimum:
+  case Expr::Kind::Maximum: return extreme(expr);
+  case Expr::Kind::Conditional: return scalar(outcomeOf(expr));
   default: return value(expr)[0];
   }
 }
 
 Value Evaluator::value(const Expr& expr) {
   work_ += expr.type->cells;
-  if (expr.is(Expr::Kind::Operation) || expr.is(Expr::Kind::Construct))
-    return {scalar(expr)};
   Value computed;
-  if (expr.is(Expr::Kind::Array)) {
+  switch (expr.kind) {
+  case Expr::Kind::Operation:
+  case Expr::Kind::Construct:
+  case Expr::Kind::Minimum:
+  case Expr::Kind::Maximum: return {scalar(expr)};
+  case Expr::Kind::Conditional: return value(outcomeOf(expr));
+  case Expr::Kind::Array:
+  case Expr::Kind::Repeat:
     for (const Expr& element : expr.operands) {
       const Value cells = value(element);
-      computed.insert(computed.end(), cells.begin(), cells.end());
+      for (size_t left = expr.type->length() / expr.operands.size(); left > 0; --left)
+        computed.insert(computed.end(), cells.begin(), cells.end());
     }
     return computed;
+  default: return stored(expr);
   }
+}
+
+/// A constant, a variable, or a part of any value.
+Value Evaluator::stored(const Expr& expr) {
   const Expr& root = expr.root();
+  Value computed;
   Cells whole = root.value;
   if (root.is(Expr::Kind::Variable)) {
     whole = memory_.subspan(root.index);
-  } else if (root.is(Expr::Kind::Array)) {
+  } else if (&root != &expr && !root.is(Expr::Kind::Constant)) {
     computed = value(root);
     whole = computed;
   }
-  const Cells part = whole.subspan(offsetInRoot(expr), expr.type->cells);
+  const auto [offset, weight] = partInRoot(expr);
+  if (weight != 0)
+    return valueAt(*expr.type, whole[offset] / weight % valueCount(*expr.type));
+  const Cells part = whole.subspan(offset, expr.type->cells);
   return {part.begin(), part.end()};
+}
+
+const Expr& Evaluator::outcomeOf(const Expr& conditional) {
+  return conditional.operands[scalar(conditional.operands[0]) != 0 ? 1 : 2];
+}
+
+int64_t Evaluator::extreme(const Expr& expr) {
+  int64_t result = scalar(expr.operands[0]);
+  for (const Expr& operand : std::span(expr.operands).subspan(1)) {
+    const int64_t next = scalar(operand);
+    result = expr.is(Expr::Kind::Minimum) ? std::min(result, next) : std::max(result, next);
+  }
+  return result;
 }
 
 Value Evaluator::valueIn(const Type& type, const Expr& expr) {
@@ -62,21 +95,53 @@ Value Evaluator::valueIn(const Type& type, const Expr& expr) {
   return leastValue(type);
 }
 
-size_t Evaluator::offsetInRoot(const Expr& expr) {
-  if (!expr.is(Expr::Kind::Index))
-    return 0;
-  const size_t outer = offsetInRoot(expr.operands[0]);
-  const Type& array = *expr.operands[0].type;
+Evaluator::Part Evaluator::partInRoot(const Expr& expr) {
+  if (!expr.isPart())
+    return {};
+  Part part = partInRoot(expr.operands[0]);
+  const Type& whole = *expr.operands[0].type;
+  if (expr.is(Expr::Kind::Field)) {
+    work_ += whole.parts;
+    return {part.offset, std::max<uint64_t>(part.weight, 1) * weightOfField(whole, expr.index)};
+  }
   const int64_t index = scalar(expr.operands[1]);
-  if (index < array.low || index > array.high)
-    return fail(expr.operands[1], "the index is out of range");
-  return outer + ((index - array.low) * expr.type->cells);
+  if (index < whole.low || index > whole.high) {
+    fail(expr.operands[1], "the index is out of range");
+  } else if (part.weight == 0) {
+    part.offset += (index - whole.low) * expr.type->cells;
+  } else {
+    const uint64_t each = valueCount(*expr.type);
+    for (int64_t later = index; later < whole.high; ++later)
+      part.weight *= each;
+  }
+  return part;
 }
 
-Binding Evaluator::bind(const Expr& place, Value value) {
+Binding Evaluator::bind(const Expr& place, Value value, std::span<const Binding> earlier) {
   if (!fits(*place.type, value))
     fail(place, OutOfRange);
-  return {place.root().index + offsetInRoot(place), std::move(value)};
+  const auto [offset, weight] = partInRoot(place);
+  const size_t address = place.root().index + offset;
+  if (weight == 0)
+    return {address, std::move(value)};
+  uint64_t cell = memory_[address];
+  for (const Binding& other : earlier)
+    if (other.address <= address && address < other.address + other.value.size())
+      cell = other.value[address - other.address];
+  if (!fault_)
+    cell += (numberOf(*place.type, value) - (cell / weight % valueCount(*place.type))) * weight;
+  return {address, {static_cast<int64_t>(cell)}};
+}
+
+bool Evaluator::holdsAfter(const Expr& condition, std::span<const Binding> bindings) {
+  std::vector<int64_t> after(memory_.begin(), memory_.end());
+  work_ += after.size() / CellsPerWork;
+  for (const Binding& binding : bindings)
+    std::ranges::copy(binding.value, after.data() + binding.address);
+  const Cells before = std::exchange(memory_, after);
+  const bool holds = scalar(condition) != 0;
+  memory_ = before;
+  return holds;
 }
 
 int64_t Evaluator::construct(const Expr& expr) {
@@ -136,8 +201,8 @@ bool Evaluator::match(const Pattern& pattern, const Type& type, Cells value,
   if (!matches(pattern, type, value, stores))
     return false;
   if (bindings != nullptr)
-    for (auto& [place, stored] : stores)
-      bindings->push_back(bind(*place, std::move(stored)));
+    for (auto& [place, cells] : stores)
+      bindings->push_back(bind(*place, std::move(cells), *bindings));
   return true;
 }
 

@@ -28,9 +28,12 @@ public:
   Value value(const Expr& expr);
   /// As value(), and faults unless the value fits `type`.
   Value valueIn(const Type& type, const Expr& expr);
-  Binding bind(const Expr& place, Value value);
+  /// A store into a record keeps its other fields, as they are after the `earlier` bindings.
+  Binding bind(const Expr& place, Value value, std::span<const Binding> earlier = {});
   /// With `bindings`, a match adds what the pattern stores.
   bool match(const Pattern& pattern, const Type& type, Cells value, std::vector<Binding>* bindings);
+  /// Whether `condition` would hold once the `bindings` are stored.
+  bool holdsAfter(const Expr& condition, std::span<const Binding> bindings);
 
   /// The first fault. Results are meaningless once there is one.
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
@@ -38,12 +41,20 @@ public:
   [[nodiscard]] uint64_t work() const { return work_; }
 
 private:
+  /// Where the cells of an expression start among those of its root.
+  struct Part {
+    size_t offset = 0;
+    uint64_t weight = 0; ///< In a record: how much that cell grows with each next value of it.
+  };
+
   int64_t fail(const Expr& expr, const char* reason);
   int64_t operate(const Expr& expr);
   int64_t calculate(const Expr& expr, int64_t left, int64_t right);
   int64_t construct(const Expr& expr);
-  /// Where the cells of `expr` start among those of its root.
-  size_t offsetInRoot(const Expr& expr);
+  int64_t extreme(const Expr& expr);
+  const Expr& outcomeOf(const Expr& conditional);
+  Value stored(const Expr& expr);
+  Part partInRoot(const Expr& expr);
   bool matches(const Pattern& pattern, const Type& type, Cells value,
                std::vector<std::pair<const Expr*, Value>>& stores);
 

@@ -26,4 +26,12 @@ Expr operationExpr(Operator op, const Type* type, Span span, std::vector<Expr> o
   return expr;
 }
 
+Expr fieldExpr(Expr record, size_t field, Span span) {
+  Expr expr{Expr::Kind::Field, record.type->cases[0].fields[field], span};
+  expr.index = field;
+  expr.hasCall = record.hasCall;
+  expr.operands.push_back(std::move(record));
+  return expr;
+}
+
 } // namespace icm

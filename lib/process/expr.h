@@ -41,11 +41,17 @@ struct Expr {
     Constant,
     Variable,
     Operation,
-    Index,      ///< operands[0][operands[1]]
-    Array,      ///< [operands...]
-    Construct,  ///< Case `index` of an enum, from its fields.
-    Call,       ///< procedure(operands...), which the caller runs itself.
-    MethodCall, ///< operands[0].procedure(operands[1...]), which that instance runs.
+    Index,       ///< operands[0][operands[1]]
+    Array,       ///< [operands...]
+    Construct,   ///< Case `index` of an enum, from its fields.
+    Call,        ///< procedure(operands...), which the caller runs itself.
+    MethodCall,  ///< operands[0].procedure(operands[1...]), which that instance runs.
+    Field,       ///< Field `index` of the record operands[0].
+    Repeat,      ///< An array with operands[0] in each element.
+    Conditional, ///< operands[1] if operands[0] holds, else operands[2]. It evaluates only that
+                 ///< one.
+    Minimum,     ///< Of two or more operands.
+    Maximum,
   };
   Kind kind = Kind::Constant;
   const Type* type = errorType();
@@ -61,14 +67,21 @@ struct Expr {
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] bool isCall() const { return is(Kind::Call) || is(Kind::MethodCall); }
   [[nodiscard]] bool isInvalid() const { return type->is(Type::Kind::Error); }
-  /// What is left when all indexing is taken off.
-  [[nodiscard]] const Expr& root() const { return is(Kind::Index) ? operands[0].root() : *this; }
+  /// Whether it is an element or a field of operands[0].
+  [[nodiscard]] bool isPart() const { return is(Kind::Index) || is(Kind::Field); }
+  /// Whether it is a field or lies in one, and so shares the cell of a record.
+  [[nodiscard]] bool isInRecord() const {
+    return is(Kind::Field) || (is(Kind::Index) && operands[0].isInRecord());
+  }
+  /// What is left when all indices and fields are taken off.
+  [[nodiscard]] const Expr& root() const { return isPart() ? operands[0].root() : *this; }
 };
 
 Expr constantExpr(const Type* type, Value value, Span span = {});
 Expr variableExpr(const Variable& variable, Span span = {});
 Expr compoundExpr(Expr::Kind kind, const Type* type, Span span, std::vector<Expr> operands);
 Expr operationExpr(Operator op, const Type* type, Span span, std::vector<Expr> operands);
+Expr fieldExpr(Expr record, size_t field, Span span);
 
 struct Pattern {
   enum class Kind : uint8_t {

@@ -65,7 +65,7 @@ const ExpressionPrinter::EnumSymbols& ExpressionPrinter::symbolsOf(const Type& e
   std::vector<std::string> cases;
   cases.reserve(enumType.cases.size());
   for (const Type::Case& enumCase : enumType.cases)
-    cases.push_back(enumCase.fields.empty() ? "" : "(" + typeList(enumCase.fields) + ")");
+    cases.push_back(enumCase.fields.empty() ? "" : "(" + fieldList(enumType, enumCase) + ")");
   EnumSymbols& symbols = enums_[&enumType] = {typePool_.add(enumType.name)};
   for (size_t i = 0; i < cases.size(); ++i)
     cases[i].insert(0, symbols.cases.emplace_back(valuePool_.add(enumType.cases[i].name)));
@@ -78,6 +78,16 @@ std::string ExpressionPrinter::typeList(const std::vector<const Type*>& types) {
   parts.reserve(types.size());
   for (const Type* part : types)
     parts.push_back(type(*part));
+  return withCommasBetween(parts);
+}
+
+std::string ExpressionPrinter::fieldList(const Type& enumType, const Type::Case& enumCase) {
+  if (!enumType.isRecord())
+    return typeList(enumCase.fields);
+  std::vector<std::string> parts;
+  parts.reserve(enumCase.fields.size());
+  for (const Type* field : enumCase.fields)
+    parts.push_back(enumType.fieldNames[parts.size()].text + ": " + type(*field));
   return withCommasBetween(parts);
 }
 
@@ -157,6 +167,18 @@ std::string ExpressionPrinter::expression(const Expr& expr, int precedence) {
     const std::string array = expression(expr.operands[0]);
     return fmt::format("{}[{}]", array, expression(expr.operands[1]));
   }
+  case Expr::Kind::Field:
+    return expression(expr.operands[0]) + "." + expr.operands[0].type->fieldNames[expr.index].text;
+  case Expr::Kind::Repeat:
+    return bracketed(*expr.type, fmt::format("{}; {}", list(expr.operands), expr.type->length()));
+  case Expr::Kind::Conditional:
+  case Expr::Kind::Minimum:
+  case Expr::Kind::Maximum:
+    return fmt::format(
+        "{}({})",
+        std::ranges::find(FunctionSpellings, expr.kind, [](auto& row) { return row.second; })
+            ->first,
+        list(expr.operands));
   default:
     const std::string& symbol = symbolsOf(*expr.type).cases[expr.index];
     return expr.operands.empty() ? symbol : fmt::format("{}({})", symbol, list(expr.operands));

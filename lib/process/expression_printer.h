@@ -57,6 +57,7 @@ private:
 
   const EnumSymbols& symbolsOf(const Type& enumType);
   std::string typeList(const std::vector<const Type*>& types);
+  std::string fieldList(const Type& enumType, const Type::Case& enumCase);
   std::string operation(const Expr& expr, int precedence);
 
   SymbolPool valuePool_;

@@ -39,6 +39,16 @@ std::optional<Operator> binaryOperatorAt(std::string_view text) {
   return found;
 }
 
+/// The `name:` before the type of a field, if it is there.
+void readFieldName(Scanner& in, Type& record) {
+  Scanner ahead = in;
+  const std::string_view name = ahead.skip(in.identifier());
+  if (name.empty() || !ahead.take(":"))
+    return;
+  record.fieldNames.push_back({std::string(name), in.spanOf(in.skip(name))});
+  in.expect(":");
+}
+
 } // namespace
 
 /// One level of recursion.
@@ -108,6 +118,7 @@ void ExpressionReader::readEnum(Scanner& in) {
     size_t parts = 0;
     if (in.take("("))
       in.list(")", [&] {
+        readFieldName(in, made);
         const Type* field = enumCase.fields.emplace_back(dataType(in, "a field"));
         made.parts = std::max(made.parts, parts += field->parts);
         made.depth = std::max(made.depth, field->depth + 1);
@@ -121,6 +132,10 @@ void ExpressionReader::readEnum(Scanner& in) {
   });
   if (count == 0)
     throw InputError(in.spanOf(symbol), "an enum needs at least one case");
+  if (made.isRecord() &&
+      (made.cases.size() > 1 || made.fieldNames.size() != made.cases[0].fields.size()))
+    throw InputError(made.fieldNames[0].span,
+                     "only an enum of one case may name its fields, and it must name them all");
   made.high = static_cast<int64_t>(count) - 1;
   const Type* enumType = enums_[symbol] = system_.types.add(std::move(made));
   for (size_t index = 0; index < symbols.size(); ++index) {
@@ -190,12 +205,6 @@ const Type* ExpressionReader::dataType(Scanner& in, std::string_view role) {
   return read;
 }
 
-const Type* ExpressionReader::widened(const Type* type) {
-  if (type->is(Type::Kind::Array))
-    return system_.types.array(type->low, type->high, widened(type->element));
-  return type->is(Type::Kind::Integer) ? integerType() : type;
-}
-
 // Expressions
 
 void ExpressionReader::add(Tree& parent, Tree operand) {
@@ -255,7 +264,12 @@ ExpressionReader::Tree ExpressionReader::indexed(Scanner& in) {
   const Location begin = in.here();
   Tree tree = primary(in);
   tree.expr.span = in.since(begin);
-  while (in.take("[")) {
+  while (in.rest().starts_with('[') || in.rest().starts_with('.')) {
+    if (in.take(".")) {
+      tree = field(in, std::move(tree));
+      continue;
+    }
+    in.expect("[");
     const Type& array = *tree.expr.type;
     if (!array.is(Type::Kind::Array))
       throw InputError(tree.expr.span,
@@ -267,6 +281,28 @@ ExpressionReader::Tree ExpressionReader::indexed(Scanner& in) {
     element.expr.span = in.since(begin);
     tree = std::move(element);
   }
+  return tree;
+}
+
+ExpressionReader::Tree ExpressionReader::field(Scanner& in, Tree record) {
+  const Type& type = *record.expr.type;
+  const std::string_view name = in.require(in.identifier(), "the name of a field");
+  const std::optional<size_t> index = findField(type, name);
+  if (!index)
+    throw InputError(in.spanOf(name), fmt::format("'{}' has no field '{}'", type.name, name));
+  Tree tree{{Expr::Kind::Field, type.cases[0].fields[*index], in.since(record.expr.span.begin)}};
+  tree.expr.index = *index;
+  add(tree, std::move(record));
+  return tree;
+}
+
+ExpressionReader::Tree ExpressionReader::function(Scanner& in, Expr::Kind kind) {
+  Tree tree{{kind, integerType()}};
+  in.expect("(");
+  in.list(")", [&] { add(tree, binary(in, 0)); });
+  if (const std::vector<Expr>& operands = tree.expr.operands;
+      kind == Expr::Kind::Conditional && operands.size() == 3)
+    tree.expr.type = system_.types.widened(operands[1].type);
   return tree;
 }
 
@@ -301,6 +337,9 @@ ExpressionReader::Tree ExpressionReader::primary(Scanner& in) {
     in.expect(")");
     return inner;
   }
+  for (const auto& [word, kind] : FunctionSpellings)
+    if (in.take(word))
+      return function(in, kind);
   Expr named = lookUp(in);
   return named.is(Expr::Kind::Construct) ? construct(in, std::move(named)) : Tree{std::move(named)};
 }
@@ -336,13 +375,21 @@ ExpressionReader::Tree ExpressionReader::array(Scanner& in) {
   }
   Tree tree{{Expr::Kind::Array}};
   const std::vector<Expr>& elements = tree.expr.operands;
+  std::optional<int64_t> copies;
   in.list("]", [&] {
     add(tree, binary(in, 0));
     requireSmallType(opening, elements.size(), 0);
+    if (elements.size() == 1 && in.take(";"))
+      copies = in.number();
   });
-  if (elements.empty())
+  if (elements.empty() || copies.value_or(1) < 1)
     throw InputError(opening, "an array needs at least one element");
-  tree.expr.type = arrayType(low, elements.size(), widened(elements[0].type), opening);
+  tree.expr.type = arrayType(low, copies.value_or(std::ssize(elements)),
+                             system_.types.widened(elements[0].type), opening);
+  if (copies) {
+    tree.expr.kind = Expr::Kind::Repeat;
+    return tree;
+  }
   fold(tree, partsBefore);
   return tree;
 }

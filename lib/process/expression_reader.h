@@ -24,7 +24,7 @@ public:
   const Type* type(Scanner& in);
   const Type* dataType(Scanner& in, std::string_view role);
   Expr expression(Scanner& in);
-  /// A name or a literal, with any indices.
+  /// A name or a literal, with any indices and fields.
   Expr operand(Scanner& in);
   /// A literal, which must be a value of `type`.
   Value constant(Scanner& in, const Type& type);
@@ -48,11 +48,12 @@ private:
   void requireFree(std::string_view symbol, Span span) const;
   const Type* range(Scanner& in, bool mayBeSize);
   const Type* arrayType(int64_t low, uint64_t length, const Type* element, Span span);
-  const Type* widened(const Type* type);
   void add(Tree& parent, Tree operand);
   Tree binary(Scanner& in, int precedence);
   Tree prefixed(Scanner& in);
   Tree indexed(Scanner& in);
+  Tree field(Scanner& in, Tree record);
+  Tree function(Scanner& in, Expr::Kind kind);
   Tree primary(Scanner& in);
   Tree array(Scanner& in);
   Tree construct(Scanner& in, Expr enumCase);

@@ -8,6 +8,13 @@
 #include <algorithm>
 
 namespace icm {
+namespace {
+
+bool hasNoRange(const Type& type) {
+  return !type.scalar().is(Type::Kind::Integer) || type.scalar().isUnbounded();
+}
+
+} // namespace
 
 void ExpressionVerifier::checkType(const Type* type, Span span) {
   demand(type != nullptr && type->kind > Type::Kind::Nothing, span, "this has no type");
@@ -44,6 +51,11 @@ void ExpressionVerifier::checkEnum(const Type& type, Span span) {
     demand(std::cmp_equal(first, count) && count < ManyValues, place, "'{}' is misnumbered", name);
     count += valueCount(fields);
   }
+  names.clear();
+  for (const auto& [name, place] : type.fieldNames)
+    demand(isIdentifier(name) && names.insert(name).second && type.cases.size() == 1 &&
+               type.cases[0].fields.size() == type.fieldNames.size(),
+           place, "'{}' cannot be the name of another field", name);
   demand(isIdentifier(type.name), type.cases.empty() ? span : type.cases[0].span,
          "'{}' cannot be the name of an enum", type.name);
   demand(type.low == 0 && count < ManyValues && std::cmp_equal(type.high, count - 1), span,
@@ -85,6 +97,36 @@ void ExpressionVerifier::checkOperation(const Expr& expr) {
     checkAs(isLogical ? *boolType() : *integerType(), operand);
 }
 
+void ExpressionVerifier::checkIndex(const Expr& expr) {
+  const std::vector<Expr>& operands = expr.operands;
+  demand(operands.size() == 2, expr.span, "expected an array and an index");
+  check(operands[0]);
+  const Type* index = operands[1].type;
+  checkAs(index != nullptr && index->isPlainEnum() ? *index : *integerType(), operands[1]);
+  demand(operands[0].type->is(Type::Kind::Array) &&
+             isSameType(*expr.type, *operands[0].type->element),
+         expr.span, "this is no element of an array");
+}
+
+// Its elements are not tested, so its type must cover them all.
+void ExpressionVerifier::checkArray(const Expr& expr) {
+  const Type& type = *expr.type;
+  demand(type.is(Type::Kind::Array) &&
+             expr.operands.size() == (expr.is(Expr::Kind::Repeat) ? 1 : type.length()) &&
+             hasNoRange(type),
+         expr.span, "this array cannot have type '{}'", type.name);
+  for (const Expr& operand : expr.operands)
+    checkAs(*type.element, operand);
+}
+
+void ExpressionVerifier::checkConditional(const Expr& expr) {
+  const Type& type = *expr.type;
+  checkArguments(expr.operands, {boolType(), &type, &type}, "@if", expr.span);
+  demand(hasNoRange(type) ||
+             (isSameType(type, *expr.operands[1].type) && isSameType(type, *expr.operands[2].type)),
+         expr.span, "this cannot have type '{}'", type.name);
+}
+
 void ExpressionVerifier::check(const Expr& expr) {
   checkType(expr.type, expr.span);
   demand(depth_++ <= MaxExprNesting, expr.span, "this nests too deep");
@@ -95,20 +137,23 @@ void ExpressionVerifier::check(const Expr& expr) {
   case Expr::Kind::Constant: checkConstant(expr); break;
   case Expr::Kind::Variable: checkVariable(expr); break;
   case Expr::Kind::Operation: checkOperation(expr); break;
-  case Expr::Kind::Index:
-    demand(operands.size() == 2, expr.span, "expected an array and an index");
-    check(operands[0]);
-    checkAs(*integerType(), operands[1]);
-    demand(operands[0].type->is(Type::Kind::Array) && isSameType(type, *operands[0].type->element),
-           expr.span, "this is no element of an array");
-    break;
+  case Expr::Kind::Index: checkIndex(expr); break;
   case Expr::Kind::Array:
-    // Its elements are not tested, so its type must cover them all.
-    demand(type.is(Type::Kind::Array) && type.length() == operands.size() &&
-               (!type.scalar().is(Type::Kind::Integer) || type.scalar().isUnbounded()),
-           expr.span, "this array cannot have type '{}'", type.name);
+  case Expr::Kind::Repeat: checkArray(expr); break;
+  case Expr::Kind::Conditional: checkConditional(expr); break;
+  case Expr::Kind::Minimum:
+  case Expr::Kind::Maximum:
+    demand(operands.size() > 1 && isSameType(type, *integerType()), expr.span,
+           "expected two or more integers");
     for (const Expr& operand : operands)
-      checkAs(*type.element, operand);
+      checkAs(type, operand);
+    break;
+  case Expr::Kind::Field:
+    demand(operands.size() == 1, expr.span, "expected a record");
+    check(operands[0]);
+    demand(expr.index < operands[0].type->fieldNames.size() &&
+               isSameType(type, *operands[0].type->cases[0].fields[expr.index]),
+           expr.span, "this is no field of a record");
     break;
   case Expr::Kind::Construct:
     demand(expr.index < type.cases.size(), expr.span, "'{}' has no such case", type.name);

@@ -24,7 +24,7 @@ public:
   /// One for each of `types`, given to what is called `name`.
   void checkArguments(std::span<const Expr> arguments, const std::vector<const Type*>& types,
                       std::string_view name, Span span);
-  /// A variable, or an element of one that holds data.
+  /// A variable, or a part of one that holds data.
   void checkPlace(const Expr& place);
   /// A whole variable of just this type, to be stored into with no test of its range.
   void checkVariableOf(const Type& type, const Expr& place);
@@ -34,6 +34,9 @@ private:
   void checkEnum(const Type& type, Span span);
   void checkConstant(const Expr& expr) const;
   void checkVariable(const Expr& expr) const;
+  void checkIndex(const Expr& expr);
+  void checkArray(const Expr& expr);
+  void checkConditional(const Expr& expr);
   void checkOperation(const Expr& expr);
 
   const System& system_;

@@ -1,5 +1,7 @@
 #include "process/flow.h"
 
+#include <algorithm>
+
 namespace icm {
 
 using Op = Instruction::Kind;
@@ -14,6 +16,10 @@ void Effects::read(const Expr& expr) {
 void Effects::store(const Expr& place) {
   if (place.is(Expr::Kind::Variable))
     overwrites.push_back(place.variable);
+  if (place.isInRecord()) {
+    read(place); // The new cell is made from the old one.
+    return;
+  }
   for (const Expr* part = &place; part->is(Expr::Kind::Index); part = part->operands.data())
     read(part->operands[1]);
 }
@@ -32,10 +38,18 @@ Effects effectsOf(const Instruction& instruction) {
   for (size_t i = 0; i < instruction.operands.size(); ++i) {
     if (instruction.kind == Op::Enter || (instruction.kind == Op::Assign && i == 0))
       effects.store(instruction.operands[i]);
-    else
+    else if (&instruction.operands[i] != instruction.guard())
       effects.read(instruction.operands[i]);
   }
   effects.match(instruction.pattern);
+  if (const Expr* guard = instruction.guard()) {
+    // It does not see the old values of what the pattern overwrites.
+    Effects own;
+    own.read(*guard);
+    for (const Variable* variable : own.reads)
+      if (std::ranges::count(effects.overwrites, variable) == 0)
+        effects.reads.push_back(variable);
+  }
   return effects;
 }
 

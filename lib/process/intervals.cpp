@@ -85,6 +85,18 @@ CellBounds boundsOf(const Expr& expr) {
     bounds = {parts[0].low, parts[0].high, !parts[1].isWithin(array)};
     break;
   }
+  case Expr::Kind::Conditional:
+    bounds = {std::min(parts[1].low, parts[2].low), std::max(parts[1].high, parts[2].high)};
+    break;
+  case Expr::Kind::Minimum:
+    bounds = {std::ranges::min(parts, {}, &CellBounds::low).low,
+              std::ranges::min(parts, {}, &CellBounds::high).high};
+    break;
+  case Expr::Kind::Maximum:
+    bounds = {std::ranges::max(parts, {}, &CellBounds::low).low,
+              std::ranges::max(parts, {}, &CellBounds::high).high};
+    break;
+  case Expr::Kind::Repeat:
   case Expr::Kind::Array:
     bounds = {std::ranges::min(parts, {}, &CellBounds::low).low,
               std::ranges::max(parts, {}, &CellBounds::high).high};

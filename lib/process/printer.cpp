@@ -33,7 +33,7 @@ public:
     if (!system_.checks.empty())
       out << '\n';
     for (const Property& property : system_.checks)
-      out << "check " << spell(property) << '\n';
+      out << "check " << spellWithName(property) << '\n';
   }
 
 private:
@@ -138,8 +138,11 @@ private:
   std::string textOfStep(const Instruction& step, const std::string& channel) {
     if (step.action == Action::Empty)
       return channel + " empty";
-    if (step.action == Action::Read)
-      return channel + "?" + text_.pattern(step.pattern, *step.operands[0].type->element);
+    if (step.action == Action::Read) {
+      const std::string read =
+          channel + "?" + text_.pattern(step.pattern, *step.operands[0].type->element);
+      return step.guard() != nullptr ? read + " when " + text_.expression(*step.guard()) : read;
+    }
     const std::string message = text_.expression(step.operands[1]);
     return step.action == Action::Write ? channel + "!" + message : message + " notin " + channel;
   }
@@ -162,7 +165,8 @@ private:
       return fmt::format("unless {} matches {} goto {}", first,
                          text_.pattern(pattern, *operands[0].type), label(instruction.targets[0]));
     case Op::Jump: return "goto " + label(instruction.targets[0]);
-    case Op::Assert: return "assert " + first;
+    case Op::Assert:
+      return "assert " + first + (instruction.text.empty() ? "" : ", \"" + instruction.text + "\"");
     case Op::Mark: return "mark " + code.marks[instruction.mark];
     case Op::ChannelStep: return textOfStep(instruction, first);
     case Op::Call:

@@ -34,6 +34,15 @@ std::string_view afterHeader(const SourceFile& file) {
   return std::string_view(file.text).substr(file.spanOf(version).end() - file.base);
 }
 
+/// The text of an `assert` may hold a `#`.
+std::string_view withoutComment(std::string_view line) {
+  const size_t first = line.find_first_of("#\"");
+  const size_t closing = first != std::string_view::npos && line[first] == '"'
+                             ? line.find('"', first + 1)
+                             : std::string_view::npos;
+  return line.substr(0, line.find('#', closing != std::string_view::npos ? closing : 0));
+}
+
 class SystemReader {
 public:
   SystemReader(const SourceFile& file, Diagnostics& diagnostics, System& system)
@@ -61,7 +70,7 @@ private:
   Scanner nextLine(std::string_view& text) const {
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
-    return {file_, line.substr(0, line.find('#'))};
+    return {file_, withoutComment(line)};
   }
 
   /// By the first line that says. An edge from a state of that name has a colon.
@@ -177,7 +186,7 @@ private:
 
   void readCheck(Scanner& in) {
     if (in.takeWord("check"))
-      system_.checks.push_back(readProperty(file_, in.rest(), names_));
+      addCheck(system_.checks, readProperty(file_, in.rest(), names_));
   }
 
   const SourceFile& file_;

@@ -89,6 +89,13 @@ int64_t Scanner::number() {
   return value;
 }
 
+std::string_view Scanner::quoted() {
+  const size_t last = rest_.find('"', 1);
+  if (!rest_.starts_with('"') || last == std::string_view::npos)
+    failExpecting("a text between double quotes");
+  return skip(rest_.substr(0, last + 1)).substr(1, last - 1);
+}
+
 void Scanner::failExpecting(std::string_view what) const {
   throw InputError(spanOf(path()), fmt::format("expected {}", what));
 }

@@ -40,6 +40,8 @@ public:
   void expectWord(std::string_view word);
   void expectEnd() const;
   int64_t number();
+  /// What stands between double quotes.
+  std::string_view quoted();
   /// Says that `what` should be next.
   [[noreturn]] void failExpecting(std::string_view what) const;
 

@@ -20,7 +20,7 @@ size_t digitsLength(std::string_view text) {
   return std::min(text.find_first_not_of("0123456789"), text.size());
 }
 
-/// Of `.name`, `[-1]` or `'`.
+/// Of `.name`, `[-1]`, `[name]` or `'`.
 size_t pathStepLength(std::string_view text) {
   if (text.starts_with('.')) {
     const size_t name = identifierLength(text.substr(1));
@@ -29,7 +29,8 @@ size_t pathStepLength(std::string_view text) {
   if (!text.starts_with('['))
     return text.starts_with('\'') ? 1 : 0;
   const size_t first = text.starts_with("[-") ? 2 : 1;
-  const size_t end = first + digitsLength(text.substr(first));
+  const size_t name = identifierLength(text.substr(1));
+  const size_t end = first + (name > 0 ? name : digitsLength(text.substr(first)));
   return end > first && text.substr(end).starts_with(']') ? end + 1 : 0;
 }
 

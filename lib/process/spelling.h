@@ -44,6 +44,12 @@ OperatorSpelling spellingOf(Operator op);
 /// `bool` or `int`.
 const Type* resultOf(Operator op);
 
+/// These look like calls. No name starts with `@`, so they need no keyword.
+constexpr auto FunctionSpellings =
+    std::to_array<std::pair<std::string_view, Expr::Kind>>({{"@if", Expr::Kind::Conditional},
+                                                            {"@min", Expr::Kind::Minimum},
+                                                            {"@max", Expr::Kind::Maximum}});
+
 /// The part of a variable that a watch compares.
 struct WatchedPart {
   std::string indices; ///< `[1][0]`, or nothing for the whole.

@@ -50,7 +50,7 @@ bool takeValue(const Type& type, std::string_view& text, Value& cells) {
 } // namespace
 
 const Type* TypeTable::intern(Type type) {
-  const Type*& known = structural_[{type.kind, type.low, type.high, type.element}];
+  const Type*& known = structural_[{type.kind, type.low, type.high, type.element, type.indexEnum}];
   if (known == nullptr)
     known = add(std::move(type));
   return known;
@@ -67,6 +67,26 @@ const Type* TypeTable::array(int64_t low, int64_t high, const Type* element) {
   return intern({Type::Kind::Array, fmt::format("[{}]{}", size, element->name), low, high, element,
                  (high - low + 1) * element->cells, (high - low + 1) * element->parts,
                  element->depth + 1});
+}
+
+const Type* TypeTable::array(const Type& indices, const Type* element) {
+  const Type* numbered = array(indices.low, indices.high, element);
+  if (!indices.is(Type::Kind::Enum) || numbered->is(Type::Kind::Error))
+    return numbered;
+  Type type = *numbered;
+  type.name = fmt::format("[{}]{}", indices.name, element->name);
+  type.indexEnum = &indices;
+  return intern(std::move(type));
+}
+
+const Type* TypeTable::indicesOf(const Type& array) {
+  return array.indexEnum != nullptr ? array.indexEnum : range(array.low, array.high);
+}
+
+const Type* TypeTable::widened(const Type* type) {
+  if (type->is(Type::Kind::Array))
+    return array(*indicesOf(*type), widened(type->element));
+  return type->is(Type::Kind::Integer) ? integerType() : type;
 }
 
 const Type* TypeTable::channel(const Type* message) {
@@ -106,6 +126,8 @@ bool accepts(const Type& to, const Type& from) {
     return true;
   if (to.is(Type::Kind::Array))
     return from.is(Type::Kind::Array) && to.length() == from.length() &&
+           (to.indexEnum == from.indexEnum || to.indexEnum == nullptr ||
+            from.indexEnum == nullptr) &&
            accepts(*to.element, *from.element);
   if (to.is(Type::Kind::Interface))
     return std::ranges::find(from.interfaces, &to) != from.interfaces.end();
@@ -170,6 +192,24 @@ std::vector<Value> fieldsOf(const Type::Case& enumCase, int64_t cell) {
     number /= count;
   }
   return values;
+}
+
+uint64_t weightOfField(const Type& record, size_t field) {
+  uint64_t weight = 1;
+  for (const Type* later : std::span(record.cases[0].fields).subspan(field + 1))
+    weight *= valueCount(*later);
+  return weight;
+}
+
+std::optional<size_t> findField(const Type& type, std::string_view name) {
+  const auto found = std::ranges::find(type.fieldNames, name, &Type::FieldName::text);
+  if (found == type.fieldNames.end())
+    return std::nullopt;
+  return found - type.fieldNames.begin();
+}
+
+std::string spellIndex(const Type& array, int64_t index) {
+  return array.indexEnum != nullptr ? array.indexEnum->cases[index].name : std::to_string(index);
 }
 
 std::string spell(const Type& type, Cells value) {

@@ -1,6 +1,7 @@
 // Types and values. A value is a row of 64-bit cells: one for each element of an array, and one for
 // anything else. An enum's cell numbers all its values, fields included; a channel's or an
-// instance's cell is its index in the Program.
+// instance's cell is its index in the Program. A record is an enum of one case, whose fields have
+// names.
 #pragma once
 
 #include "support/source.h"
@@ -41,6 +42,10 @@ struct Type {
     int64_t first = 0; ///< The cell of its least value.
     Span span;
   };
+  struct FieldName {
+    std::string text;
+    Span span;
+  };
 
   Kind kind = Kind::Error;
   std::string name; ///< As a user would write it.
@@ -52,6 +57,8 @@ struct Type {
   size_t depth = 0; ///< How deep arrays and enums nest in it.
   std::vector<Case> cases;
   std::vector<const Type*> interfaces; ///< That a machine implements.
+  std::vector<FieldName> fieldNames;   ///< Only a record has any.
+  const Type* indexEnum = nullptr;     ///< Of an array in source, if an enum indexes it.
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] size_t length() const { return high - low + 1; }
@@ -60,6 +67,9 @@ struct Type {
   /// Whether variables and messages may have it: it holds no channel and no instance.
   [[nodiscard]] bool isData() const { return scalar().kind <= Kind::Enum; }
   [[nodiscard]] bool isCallable() const { return is(Kind::Interface) || is(Kind::Machine); }
+  [[nodiscard]] bool isRecord() const { return !fieldNames.empty(); }
+  /// Whether it is an enum with no fields, whose cases can stand for the indices from 0.
+  [[nodiscard]] bool isPlainEnum() const { return is(Kind::Enum) && depth == 0; }
   /// The type of arithmetic, which no variable may have.
   [[nodiscard]] bool isUnbounded() const {
     return low == std::numeric_limits<int64_t>::min() &&
@@ -72,13 +82,20 @@ public:
   const Type* add(Type type) { return &types_.emplace_back(std::move(type)); }
   const Type* range(int64_t low, int64_t high);
   const Type* array(int64_t low, int64_t high, const Type* element);
+  /// `indices` is a range or a plain enum.
+  const Type* array(const Type& indices, const Type* element);
+  /// The range or the enum that indexes `array`.
+  const Type* indicesOf(const Type& array);
+  /// `type` with its ranges opened, so that it covers any other that it accepts.
+  const Type* widened(const Type* type);
   const Type* channel(const Type* message);
 
 private:
   const Type* intern(Type type);
 
   std::deque<Type> types_;
-  std::map<std::tuple<Type::Kind, int64_t, int64_t, const Type*>, const Type*> structural_;
+  std::map<std::tuple<Type::Kind, int64_t, int64_t, const Type*, const Type*>, const Type*>
+      structural_;
 };
 
 const Type* errorType();
@@ -101,7 +118,13 @@ Value valueAt(const Type& type, uint64_t number);
 
 size_t caseOf(const Type& enumType, int64_t cell);
 std::vector<Value> fieldsOf(const Type::Case& enumCase, int64_t cell);
+/// How much the cell of a record grows with each next value of that field.
+uint64_t weightOfField(const Type& record, size_t field);
+/// Nothing if `type` is no record with that field.
+std::optional<size_t> findField(const Type& type, std::string_view name);
 
+/// An index of `array` as the user writes it: `2`, or `leader`.
+std::string spellIndex(const Type& array, int64_t index);
 /// A data value, with no blanks, so that it is a name in the flat form: `data(1,[true,false])`.
 std::string spell(const Type& type, Cells value);
 /// The value that is spelt so, if the type has one.

@@ -1,5 +1,6 @@
 #include "sema/check.h"
 
+#include "ir/property_reader.h"
 #include "sema/call_graph.h"
 #include "sema/declarations.h"
 #include "sema/machines.h"
@@ -9,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace icm {
 namespace {
@@ -62,6 +64,29 @@ void checkUnusedMachines(Context& context) {
   }
 }
 
+/// A name stands for one property, so --property may not give another the name of one in the file.
+void checkNames(Context& context, const ast::Program& syntax) {
+  std::map<std::string_view, Span> known;
+  for (const auto* checks : {&syntax.files.back().checks, &syntax.extraChecks})
+    for (const ast::Check& check : *checks) {
+      if (!check.name)
+        continue;
+      const auto& [name, span] = *check.name;
+      if (std::optional<std::string> objection = objectionToName(name))
+        context.diagnostics.error(span, std::move(*objection));
+      else if (const Span first = known.emplace(name, span).first->second;
+               first.begin != span.begin)
+        context.diagnostics.error(span, nameTaken(name), {{first, "the first is here"}});
+    }
+}
+
+Property checkNamed(Scope& file, const ast::Check& syntax) {
+  Property property = checkProperty(file, syntax);
+  if (syntax.name)
+    property.wording = std::exchange(property.text, syntax.name->text);
+  return property;
+}
+
 void checkAll(Context& context, const ast::Program& syntax) {
   placeOverrides(context, syntax);
   std::vector<Scope*> files;
@@ -74,14 +99,15 @@ void checkAll(Context& context, const ast::Program& syntax) {
   checkBodies(context);
   followCalls(context);
 
+  checkNames(context, syntax);
   for (const ast::Check& check : syntax.files.back().checks)
-    context.program.checks.push_back(checkProperty(*files.back(), check));
+    context.program.checks.push_back(checkNamed(*files.back(), check));
   // The file's own are checked all the same: they may have errors, and their marks shape the
   // machine.
   if (!syntax.extraChecks.empty())
     context.program.checks.clear();
   for (const ast::Check& check : syntax.extraChecks)
-    context.program.checks.push_back(checkProperty(*files.back(), check));
+    context.program.checks.push_back(checkNamed(*files.back(), check));
   if (!context.diagnostics.hasErrors())
     followCounterCalls(context);
 }

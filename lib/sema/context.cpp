@@ -50,6 +50,8 @@ void Context::noteEntity(Span declaration, const Entity& entity) const {
   if (const auto* type = std::get_if<const Type*>(&entity)) {
     meanings->types[declaration.begin].insert((*type)->name);
   } else if (const auto* expr = std::get_if<Expr>(&entity)) {
+    if (const Type& scalar = expr->type->scalar(); scalar.isRecord())
+      meanings->records[declaration.begin].insert(scalar.cases[0].span.begin);
     const bool hasValue = expr->is(Expr::Kind::Constant) && expr->type->isData();
     meanings->types[declaration.begin].insert(
         expr->type->name + (hasValue ? " = " + spell(*expr->type, expr->value) : ""));

@@ -30,17 +30,15 @@ Expr makeEach(const std::string& name, const Type* type, Make make) {
   return constantExpr(type, std::move(ids));
 }
 
-Procedure* addSignature(Scope& scope, const ast::Signature& syntax) {
-  Procedure& procedure = scope.context.program.procedures.emplace_back(
-      Procedure{syntax.name.text, syntax.name.span, scope.actor});
-  for (const auto& [name, type] : syntax.parameters) {
-    Variable* parameter = addVariable(scope, name, checkType(scope, type));
-    parameter->isAssignable = parameter->type->isData();
-    procedure.parameters.push_back(parameter);
+void nameFields(Scope& scope, const ast::Enum& syntax, Type& record) {
+  std::set<std::string_view> names;
+  for (const ast::Name& name : syntax.fieldNames) {
+    if (!names.insert(name.text).second)
+      scope.error(name.span, fmt::format("'{}' is declared twice", name.text));
+    const Type* field = record.cases[0].fields[record.fieldNames.size()];
+    scope.context.noteEntity(name.span, Expr{Expr::Kind::Field, field});
+    record.fieldNames.push_back({name.text, name.span});
   }
-  if (syntax.result)
-    procedure.result = checkDataType(scope, *syntax.result, "a result");
-  return &procedure;
 }
 
 const Type* checkEnum(Scope& scope, const ast::Enum& syntax) {
@@ -64,11 +62,14 @@ const Type* checkEnum(Scope& scope, const ast::Enum& syntax) {
       return errorType();
     count += valueCount(enumCase.fields);
     if (count >= ManyValues) {
-      scope.error(syntax.name.span, "an enum must have fewer than 2^62 values");
+      scope.error(syntax.name.span,
+                  fmt::format("{} must have fewer than 2^62 values",
+                              syntax.fieldNames.empty() ? "an enum" : "a record"));
       return errorType();
     }
   }
   type.high = static_cast<int64_t>(count) - 1;
+  nameFields(scope, syntax, type);
   const Type*& known = scope.context.enums[{&syntax, scope.machine}];
   if (known == nullptr)
     known = scope.context.program.types.add(std::move(type));
@@ -86,6 +87,8 @@ void declareOne(Scope& scope, const ast::Alias& syntax) {
 void declareOne(Scope& scope, const ast::Enum& syntax) {
   const bool isTaken = scope.findOwn(syntax.name.text) != nullptr;
   declareLazily(scope, syntax.name, [&] { return checkEnum(scope, syntax); });
+  if (!syntax.fieldNames.empty())
+    return; // The name of a record also makes its values.
   for (size_t index = 0; index < syntax.cases.size(); ++index) {
     const auto resolve = [&scope, &syntax, index, isTaken]() -> Entity {
       const Entity type = isTaken ? Entity() : scope.lookUp(syntax.name);
@@ -171,19 +174,32 @@ ActorId makeProcess(Scope& outer, const ast::Process& syntax, const std::string&
   Procedure& body =
       context.program.procedures.emplace_back(Procedure{name, syntax.name.span, scope.actor});
   context.program.actors[scope.actor].start = &body;
-  context.bodies.emplace_back([&] { checkBody(scope, syntax.body, body); });
+  context.bodies.emplace_back([&] { checkBody(scope, syntax.body, body, syntax.procedures); });
   return scope.actor;
 }
 
 Expr makeProcesses(Scope& scope, const ast::Process& syntax) {
   const Type* type = processType();
+  if (syntax.family && checkDomain(scope, syntax.family->range) == errorType())
+    return {};
   if (syntax.family)
     type = withDimensions(scope, std::span(&syntax.family->range, 1), type);
-  const Type* indices = scope.context.program.types.range(type->low, type->high);
+  const Type* indices = scope.context.program.types.indicesOf(*type);
   int64_t made = 0;
   return makeEach(syntax.name.text, type, [&](const std::string& name) {
     return makeProcess(scope, syntax, name, constantExpr(indices, {type->low + made++}));
   });
+}
+
+/// errorType() if there are none.
+const Type* valuesOf(Scope& scope, const ast::Type& range) {
+  if (range.kind != ast::Type::Kind::Range)
+    return checkDomain(scope, range);
+  const Expr first = checkConstant(scope, range.values[0], integerType());
+  const Expr last = checkConstant(scope, range.values[1], integerType());
+  if (first.isInvalid() || last.isInvalid() || first.value[0] > last.value[0])
+    return errorType();
+  return scope.context.program.types.range(first.value[0], last.value[0]);
 }
 
 void checkCases(Scope& scope, const MachineFamily& family) {
@@ -243,18 +259,12 @@ void declare(Scope& scope, const std::vector<ast::Machine>& machines) {
 
 void forEachMember(Scope& scope, const ast::Family& family,
                    const std::function<void(Scope&)>& check) {
-  const Expr first = checkConstant(scope, family.range.values[0], integerType());
-  const Expr last = checkConstant(scope, family.range.values[1], integerType());
-  if (first.isInvalid() || last.isInvalid() || first.value[0] > last.value[0])
-    return;
-  const Type* indices = scope.context.program.types.range(first.value[0], last.value[0]);
-  for (int64_t index = indices->low;; ++index) {
+  const Type* indices = valuesOf(scope, family.range);
+  for (uint64_t number = 0; indices != errorType() && number < valueCount(*indices); ++number) {
     scope.context.spend(family.range.span, NodesPerMember);
     Scope member(scope.context, &scope);
-    member.define(family.index, constantExpr(indices, {index}));
+    member.define(family.index, constantExpr(indices, valueAt(*indices, number)));
     check(member);
-    if (index == indices->high)
-      return;
   }
 }
 
@@ -289,6 +299,19 @@ Initialised checkVariable(Scope& scope, const ast::Variables& syntax,
       type = value.type;
   }
   return {addVariable(scope, declarator.name, type), std::move(value)};
+}
+
+Procedure* addSignature(Scope& scope, const ast::Signature& syntax) {
+  Procedure& procedure = scope.context.program.procedures.emplace_back(
+      Procedure{syntax.name.text, syntax.name.span, scope.actor});
+  for (const auto& [name, type] : syntax.parameters) {
+    Variable* parameter = addVariable(scope, name, checkType(scope, type));
+    parameter->isAssignable = parameter->type->isData();
+    procedure.parameters.push_back(parameter);
+  }
+  if (syntax.result)
+    procedure.result = checkDataType(scope, *syntax.result, "a result");
+  return &procedure;
 }
 
 Procedure* addProcedure(Scope& scope, const ast::Procedure& syntax) {

@@ -11,7 +11,8 @@ void declare(Scope& scope, const ast::Process& syntax);
 /// Machines of one name are the cases of one family.
 void declare(Scope& scope, const std::vector<ast::Machine>& machines);
 
-/// Calls `check` for each value of a constant range, with a scope in which the index has it.
+/// Calls `check` for each value of a constant range or a type, with a scope in which the index has
+/// it.
 void forEachMember(Scope& scope, const ast::Family& family,
                    const std::function<void(Scope&)>& check);
 
@@ -27,6 +28,7 @@ struct Initialised {
 Initialised checkVariable(Scope& scope, const ast::Variables& syntax,
                           const ast::Declarator& declarator);
 
+Procedure* addSignature(Scope& scope, const ast::Signature& syntax);
 /// Checks the signature now, and the body once all declarations are known.
 Procedure* addProcedure(Scope& scope, const ast::Procedure& syntax);
 Variable* addVariable(Scope& scope, const ast::Name& name, const Type* type);

@@ -1,6 +1,7 @@
 #include "sema/expressions.h"
 
 #include "process/evaluator.h"
+#include "sema/conditions.h"
 #include "sema/context.h"
 #include "sema/machines.h"
 #include "sema/type_names.h"
@@ -34,18 +35,6 @@ const Expr* runTimePart(const Expr& expr) {
   return nullptr;
 }
 
-/// A fault is left for run time, because the code may never be reached.
-Expr fold(Expr expr) {
-  if (std::ranges::any_of(expr.operands, &Expr::isInvalid))
-    return {};
-  if (expr.isCall() ||
-      !std::ranges::all_of(expr.operands, [](const Expr& e) { return e.is(Expr::Kind::Constant); }))
-    return expr;
-  Evaluator evaluator;
-  Value value = evaluator.value(expr);
-  return evaluator.fault() ? std::move(expr) : constantExpr(expr.type, std::move(value), expr.span);
-}
-
 std::optional<EnumCase> findCase(const Scope& scope, const Type* type, const ast::Name& name) {
   if (type == nullptr)
     return std::nullopt;
@@ -64,6 +53,20 @@ Entity checkName(Scope& scope, const ast::Name& name, const Type* hint) {
   return scope.lookUp(name);
 }
 
+Expr checkField(Scope& scope, Expr record, const ast::Expr& syntax) {
+  const Type& type = *record.type;
+  const ast::Name& name = syntax.name;
+  const std::optional<size_t> field = findField(type, name.text);
+  if (!field)
+    return invalid(
+        scope, name.span,
+        fmt::format("'{}' has no field '{}'{}", type.name, name.text,
+                    didYouMean(name.text,
+                               type.fieldNames | std::views::transform(&Type::FieldName::text))));
+  scope.context.noteUse(name, type.fieldNames[*field].span);
+  return fold(fieldExpr(std::move(record), *field, syntax.span));
+}
+
 Entity checkMember(Scope& scope, Entity owner, const ast::Expr& syntax) {
   const ast::Name& name = syntax.name;
   if (isInvalid(owner))
@@ -77,6 +80,8 @@ Entity checkMember(Scope& scope, Entity owner, const ast::Expr& syntax) {
                                                                           &Type::Case::name))));
   }
   auto* value = std::get_if<Expr>(&owner);
+  if (value != nullptr && value->type->isRecord())
+    return checkField(scope, std::move(*value), syntax);
   if (value == nullptr || !(value->type->isCallable() || value->type->is(TypeKind::Process)))
     return invalid(scope, syntax.operands[0].span,
                    fmt::format("expected an instance before '.{}', but this is {}", name.text,
@@ -92,13 +97,15 @@ Entity checkMember(Scope& scope, Entity owner, const ast::Expr& syntax) {
 
 Expr checkOperation(Scope& scope, const ast::Expr& syntax) {
   const Operator op = syntax.op;
+  if (op == Operator::And || op == Operator::Or)
+    return checkShortCircuit(scope, syntax);
   std::vector<Expr> operands;
   const Type* result = boolType();
   if (op == Operator::Equal || op == Operator::NotEqual) {
     operands.push_back(checkExpr(scope, syntax.operands[0]));
     operands.push_back(checkValue(scope, syntax.operands[1], operands[0].type));
   } else {
-    const bool isLogical = op == Operator::And || op == Operator::Or || op == Operator::Not;
+    const bool isLogical = op == Operator::Not;
     for (const ast::Expr& operand : syntax.operands)
       operands.push_back(checkValue(scope, operand, isLogical ? boolType() : integerType()));
     if (!isLogical && op >= Operator::Add)
@@ -111,9 +118,8 @@ Expr checkIndex(Scope& scope, const ast::Expr& syntax) {
   std::vector<Expr> operands;
   operands.push_back(checkExpr(scope, syntax.operands[0]));
   const Type& array = *operands[0].type;
-  const Type* indices = array.is(TypeKind::Array)
-                            ? scope.context.program.types.range(array.low, array.high)
-                            : errorType();
+  const Type* indices =
+      array.is(TypeKind::Array) ? scope.context.program.types.indicesOf(array) : errorType();
   operands.push_back(checkStored(scope, syntax.operands[1], indices));
   if (array.is(TypeKind::Error))
     return {};
@@ -121,13 +127,6 @@ Expr checkIndex(Scope& scope, const ast::Expr& syntax) {
     return invalid(scope, operands[0].span,
                    "only an array can be indexed, and this is " + describe(operands[0]));
   return fold(compoundExpr(Expr::Kind::Index, array.element, syntax.span, std::move(operands)));
-}
-
-/// `type` with its ranges opened, so that it covers any other elements that it accepts.
-const Type* widened(TypeTable& types, const Type* type) {
-  if (type->is(TypeKind::Array))
-    return types.array(type->low, type->high, widened(types, type->element));
-  return type->is(TypeKind::Integer) ? integerType() : type;
 }
 
 Expr checkArray(Scope& scope, const ast::Expr& syntax, const Type* hint) {
@@ -143,8 +142,21 @@ Expr checkArray(Scope& scope, const ast::Expr& syntax, const Type* hint) {
       !requireSmall(scope, syntax.span, operands.size() * element->parts, element->depth + 1))
     return {};
   const Type* type =
-      types.array(0, static_cast<int64_t>(operands.size()) - 1, widened(types, element));
+      types.array(0, static_cast<int64_t>(operands.size()) - 1, types.widened(element));
   return fold(compoundExpr(Expr::Kind::Array, type, syntax.span, std::move(operands)));
+}
+
+Expr checkRepeat(Scope& scope, const ast::Expr& syntax, const Type* hint) {
+  std::vector<Expr> operands;
+  const bool isHinted = hint != nullptr && hint->is(TypeKind::Array);
+  operands.push_back(isHinted ? checkValue(scope, syntax.operands[0], hint->element)
+                              : checkExpr(scope, syntax.operands[0]));
+  const Type* element =
+      scope.context.program.types.widened(isHinted ? hint->element : operands[0].type);
+  const Type* type = withDimensions(scope, syntax.types, element);
+  return type == errorType()
+             ? Expr{}
+             : fold(compoundExpr(Expr::Kind::Repeat, type, syntax.span, std::move(operands)));
 }
 
 /// Adds the arguments of the call `syntax` to the operands of `call`.
@@ -181,9 +193,9 @@ Entity checkCompound(Scope& scope, const ast::Expr& syntax, const Type* hint) {
   case Syntax::Member: return checkMember(scope, checkEntity(scope, syntax.operands[0]), syntax);
   case Syntax::Index: return checkIndex(scope, syntax);
   case Syntax::Array: return checkArray(scope, syntax, hint);
-  case Syntax::Repeat:
-  case Syntax::Conditional:
-  case Syntax::Quantifier: return invalid(scope, syntax.span, "this is not supported");
+  case Syntax::Repeat: return checkRepeat(scope, syntax, hint);
+  case Syntax::Conditional: return checkConditional(scope, syntax, hint);
+  case Syntax::Quantifier: return checkQuantified(scope, syntax);
   case Syntax::Call: break;
   }
   Expr call = checkCall(scope, syntax, hint);
@@ -193,6 +205,24 @@ Entity checkCompound(Scope& scope, const ast::Expr& syntax, const Type* hint) {
 }
 
 } // namespace
+
+// A fault is left for run time, because the code may never be reached.
+Expr fold(Expr expr) {
+  if (std::ranges::any_of(expr.operands, &Expr::isInvalid))
+    return {};
+  if (expr.isCall() ||
+      !std::ranges::all_of(expr.operands, [](const Expr& e) { return e.is(Expr::Kind::Constant); }))
+    return expr;
+  Evaluator evaluator;
+  Value value = evaluator.value(expr);
+  return evaluator.fault() ? std::move(expr) : constantExpr(expr.type, std::move(value), expr.span);
+}
+
+Entity asConstructor(Entity entity) {
+  if (const auto* type = std::get_if<const Type*>(&entity); type != nullptr && (*type)->isRecord())
+    return EnumCase{*type, 0};
+  return entity;
+}
 
 Entity checkEntity(Scope& scope, const ast::Expr& syntax, const Type* hint) {
   const Nesting nesting(scope, syntax.span);
@@ -227,9 +257,13 @@ Expr checkExpr(Scope& scope, const ast::Expr& syntax, const Type* hint) {
 
 Expr checkCall(Scope& scope, const ast::Expr& syntax, const Type* hint) {
   const ast::Expr& target = syntax.operands[0];
+  if (const std::optional<Expr::Kind> kind = extremeCalled(target.name.text);
+      kind && target.kind == Syntax::Name && scope.find(target.name) == nullptr &&
+      !findCase(scope, hint, target.name))
+    return checkExtreme(scope, syntax, *kind);
   Entity callee;
   if (target.kind != Syntax::Member) {
-    callee = checkEntity(scope, target, hint);
+    callee = asConstructor(checkEntity(scope, target, hint));
   } else if (Entity owner = checkEntity(scope, target.operands[0]);
              std::holds_alternative<Expr>(owner) && std::get<Expr>(owner).type->isCallable()) {
     Expr& receiver = std::get<Expr>(owner);

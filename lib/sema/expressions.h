@@ -16,13 +16,17 @@ Expr checkValue(Scope& scope, const ast::Expr& syntax, const Type* type);
 Expr checkStored(Scope& scope, const ast::Expr& syntax, const Type* type);
 /// A constant, which must fit `type` unless that is null.
 Expr checkConstant(Scope& scope, const ast::Expr& syntax, const Type* type);
-/// A variable, or an element of one, that may be assigned.
+/// A variable, or a part of one, that may be assigned.
 Expr checkPlace(Scope& scope, const ast::Expr& syntax);
 
 /// What a name or `Enum.case` stands for; for any other syntax, its checked value.
 Entity checkEntity(Scope& scope, const ast::Expr& syntax, const Type* hint = nullptr);
 /// Reports an entity that is no value.
 Expr asValue(Scope& scope, Entity entity, Span span);
+/// The one case of a record, if `entity` is its type. Else `entity`.
+Entity asConstructor(Entity entity);
+/// Makes a constant of `expr` if its operands are constants.
+Expr fold(Expr expr);
 Expr requireType(Scope& scope, Expr expr, const Type* type);
 Expr requireConstant(Scope& scope, Expr expr, const Type* type);
 bool requireCount(Scope& scope, Span span, std::string_view name, size_t expected, size_t given);

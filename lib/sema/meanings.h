@@ -14,6 +14,8 @@ struct Meanings {
   std::map<Location, std::set<Location>> declarations;
   /// For a name that is declared: its type, and the value of a constant.
   std::map<Location, std::set<std::string>> types;
+  /// For a declared name that holds a record, or an array of them: where the record is declared.
+  std::map<Location, std::set<Location>> records;
 };
 
 } // namespace icm

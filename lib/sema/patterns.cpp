@@ -1,6 +1,7 @@
 #include "sema/patterns.h"
 
 #include "process/evaluator.h"
+#include "sema/conditions.h"
 #include "sema/context.h"
 #include "sema/declarations.h"
 #include "sema/expressions.h"
@@ -22,9 +23,22 @@ bool namesCase(Scope& scope, const ast::Expr& syntax, const Type& type) {
          std::ranges::count(type.cases, syntax.name.text, &Type::Case::name) > 0;
 }
 
+/// Whether `callee(...)` is a pattern with parts, and not a value to compare with.
+bool hasParts(Scope& scope, const ast::Expr& callee, const Type& type) {
+  if (namesCase(scope, callee, type))
+    return true;
+  if (callee.kind != Syntax::Name)
+    return false;
+  Symbol* symbol = scope.find(callee.name);
+  if (symbol == nullptr)
+    return !extremeCalled(callee.name.text);
+  return symbol->isEnumCase ||
+         std::holds_alternative<EnumCase>(asConstructor(scope.resolve(*symbol, callee.name)));
+}
+
 Pattern checkCase(Scope& scope, const ast::Expr& syntax, const Type* type,
                   std::vector<ast::Name>& declared) {
-  const Entity entity = checkEntity(scope, syntax.operands[0], type);
+  const Entity entity = asConstructor(checkEntity(scope, syntax.operands[0], type));
   const auto* enumCase = std::get_if<EnumCase>(&entity);
   const bool isValid =
       enumCase != nullptr &&
@@ -44,7 +58,7 @@ Pattern checkBindOrEqual(Scope& scope, const ast::Expr& syntax, const Type* type
   if (expr.isInvalid())
     return {};
   const ast::Expr* root = &syntax;
-  while (root->kind == Syntax::Index)
+  while (root->kind == Syntax::Index || root->kind == Syntax::Member)
     root = root->operands.data();
   const Variable* variable = expr.root().variable;
   if (root->kind != Syntax::Name || variable == nullptr) {
@@ -84,13 +98,8 @@ Pattern checkPattern(Scope& scope, const ast::Expr& syntax, const Type* type,
       declared.push_back(syntax.name);
     return {Pattern::Kind::Bind, variable};
   }
-  if (syntax.kind == Syntax::Call) {
-    const ast::Expr& callee = syntax.operands[0];
-    const Symbol* symbol = callee.kind == Syntax::Name ? scope.find(callee.name) : nullptr;
-    if (namesCase(scope, callee, *type) ||
-        (callee.kind == Syntax::Name && (symbol == nullptr || symbol->isEnumCase)))
-      return checkCase(scope, syntax, type, declared);
-  }
+  if (syntax.kind == Syntax::Call && hasParts(scope, syntax.operands[0], *type))
+    return checkCase(scope, syntax, type, declared);
   if (syntax.kind == Syntax::Array && type->is(Type::Kind::Array) &&
       type->length() == syntax.operands.size()) {
     Pattern pattern{Pattern::Kind::Array};

@@ -28,7 +28,7 @@ struct Statement {
     Return,
     Assert,
     Mark,
-    ChannelStep, ///< On operands[0], with the message operands[1] or patterns[0].
+    ChannelStep, ///< On operands[0], with the message operands[1], or patterns[0] and any guard.
   };
   Kind kind = Kind::Halt;
   Span span;
@@ -40,6 +40,8 @@ struct Statement {
   std::vector<Location> branchStarts; ///< For a Choose.
   std::vector<bool> isFair;           ///< The same.
   bool isDeclaration = false;         ///< An Assign that comes from `var`.
+  std::optional<Operator> update;     ///< For an Assign: Add for `+=`, Subtract for `-=`.
+  std::string text;                   ///< For an Assert.
 };
 
 struct Procedure {

@@ -2,6 +2,7 @@
 
 #include "sema/context.h"
 #include "support/text.h"
+#include "syntax/habits.h"
 
 #include <fmt/core.h>
 
@@ -48,6 +49,8 @@ Scope::Scope(Context& context, Scope* parent) : context(context), parent_(parent
   instantiation = parent->instantiation;
   actor = parent->actor;
   machine = parent->machine;
+  isSwitchedOff = parent->isSwitchedOff;
+  isInQuantifier = parent->isInQuantifier;
   lookInside = parent->lookInside;
 }
 
@@ -124,7 +127,9 @@ bool Scope::isCaseOfTwoImports(const std::string& name) const {
 Entity Scope::lookUp(const ast::Name& name) {
   Symbol* symbol = find(name);
   if (symbol == nullptr) {
-    error(name.span, fmt::format("unknown name '{}'{}", name.text, suggest(name.text)));
+    const std::string hint = suggest(name.text);
+    error(name.span, fmt::format("unknown name '{}'{}", name.text,
+                                 hint.empty() ? hintForForeignName(name.text) : hint));
     return {};
   }
   symbol->isUsed = true;
@@ -199,7 +204,8 @@ void Scope::error(Span span, std::string message, std::vector<Note> notes) const
 }
 
 void Scope::warning(Span span, std::string message) const {
-  context.diagnostics.warning(span, std::move(message), withChain({}));
+  if (!isSwitchedOff)
+    context.diagnostics.warning(span, std::move(message), withChain({}));
 }
 
 void Scope::fatal(Span span, const std::string& message) const {

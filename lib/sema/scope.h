@@ -75,6 +75,8 @@ public:
   /// `; did you mean ...`, from every visible name.
   [[nodiscard]] std::string suggest(std::string_view misspelt) const;
 
+  void switchOffIf(bool condition) { isSwitchedOff = isSwitchedOff || condition; }
+
   /// These add the chain of instantiations.
   void error(Span span, std::string message, std::vector<Note> notes = {}) const;
   void warning(Span span, std::string message) const;
@@ -85,6 +87,8 @@ public:
   const Instantiation* instantiation = nullptr;
   ActorId actor = NoId;
   const Type* machine = nullptr;
+  bool isSwitchedOff = false;  ///< A constant keeps every run out, so there are no warnings.
+  bool isInQuantifier = false; ///< Of an expression. What an index switches off is not checked.
   /// Set for properties, which may look inside actors. Gives the meaning of `actor.name`.
   std::function<Expr(ActorId, const ast::Name&)> lookInside;
 

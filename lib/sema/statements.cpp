@@ -1,9 +1,11 @@
 #include "sema/statements.h"
 
+#include "process/settled.h"
 #include "sema/context.h"
 #include "sema/declarations.h"
 #include "sema/expressions.h"
 #include "sema/patterns.h"
+#include "sema/type_names.h"
 
 #include <fmt/core.h>
 
@@ -36,6 +38,12 @@ bool mayFinish(const Block& block) {
     default: return statement.blocks.empty() || std::ranges::any_of(statement.blocks, mayFinish);
     }
   });
+}
+
+bool endsInJump(const Block& block) {
+  return !block.empty() &&
+         (block.back().kind == Kind::Break || block.back().kind == Kind::Continue ||
+          block.back().kind == Kind::Return || block.back().kind == Kind::Halt);
 }
 
 Statement ifElse(Expr condition, Block then, Block otherwise) {
@@ -77,15 +85,17 @@ public:
 
 private:
   [[nodiscard]] bool isProcess() const {
-    return procedure_.owner != NoId && scope_.context.program.actors[procedure_.owner].isProcess;
+    return procedure_.owner != NoId && scope_.context.program.actors[procedure_.owner].isProcess &&
+           scope_.context.program.actors[procedure_.owner].start == &procedure_;
   }
 
   Statement& emit(Kind kind, std::vector<Expr> operands = {}) {
     return block_.emplace_back(Statement{kind, span_, std::move(operands)});
   }
 
-  Block nested(const ast::Block& syntax) {
+  Block nested(const ast::Block& syntax, bool isSwitchedOff = false) {
     BlockChecker inner(scope_, procedure_, isInLoop_);
+    inner.scope_.switchOffIf(isSwitchedOff);
     inner.add(syntax);
     return inner.finish();
   }
@@ -127,11 +137,20 @@ private:
 
   void check(const ast::If& syntax) {
     Statement& statement = emit(Kind::If);
+    const bool wasOff = scope_.isSwitchedOff;
+    bool onlyJumps = true; // Of the arms that are switched on.
+    bool isSettled = false;
     for (const ast::Arm& arm : syntax.arms) {
-      statement.operands.push_back(checkValue(scope_, arm.head, boolType()));
-      statement.blocks.push_back(nested(arm.body));
+      const std::optional<bool> truth =
+          settledTruth(statement.operands.emplace_back(checkValue(scope_, arm.head, boolType())));
+      const Block& body = statement.blocks.emplace_back(nested(arm.body, truth == false));
+      onlyJumps = onlyJumps && (scope_.isSwitchedOff || truth == false || endsInJump(body));
+      isSettled = isSettled || truth.has_value();
+      scope_.switchOffIf(truth == true);
     }
-    statement.blocks.push_back(nested(syntax.otherwise));
+    const Block& otherwise = statement.blocks.emplace_back(nested(syntax.otherwise));
+    onlyJumps = onlyJumps && (scope_.isSwitchedOff || endsInJump(otherwise));
+    scope_.isSwitchedOff = wasOff || (isSettled && onlyJumps);
   }
 
   void check(const ast::Loop& syntax) {
@@ -139,8 +158,10 @@ private:
     BlockChecker body(scope_, procedure_, true);
     if (syntax.whileCondition)
       if (Expr test = checkValue(scope_, *syntax.whileCondition, boolType());
-          !isConstant(test, true))
+          !isConstant(test, true)) {
+        body.scope_.switchOffIf(settledTruth(test) == false);
         body.block_.push_back(ifElse(std::move(test), {}, leave));
+      }
     body.add(syntax.body);
     Block next;
     if (syntax.untilCondition)
@@ -152,16 +173,46 @@ private:
     loop.blocks.push_back(std::move(next));
   }
 
+  /// The first and the last value of the index of a `for`.
+  std::pair<Expr, Expr> endsOf(const ast::Type& range) {
+    if (range.kind == ast::Type::Kind::Range)
+      return {checkValue(scope_, range.values[0], integerType()),
+              checkValue(scope_, range.values[1], integerType())};
+    const Type* type = checkDomain(scope_, range);
+    if (type->is(Type::Kind::Integer) || type->isPlainEnum())
+      return {constantExpr(type, {type->low}, range.span),
+              constantExpr(type, {type->high}, range.span)};
+    if (type != errorType())
+      scope_.error(range.span, "'for' needs a range, or an enum with no fields");
+    return {};
+  }
+
+  /// Cases cannot be added, so the next one is looked up in a table.
+  Expr successorOf(const Expr& index) {
+    const Type& type = *index.type;
+    if (!type.is(Type::Kind::Enum))
+      return operationExpr(Operator::Add, integerType(), span_,
+                           {index, constantExpr(integerType(), {1})});
+    Value next;
+    for (int64_t cell = 0; cell <= type.high; ++cell)
+      next.push_back(std::min(cell + 1, type.high));
+    requireSmall(scope_, index.span, next.size(), 1);
+    scope_.context.spend(index.span, next.size() / 16);
+    const Type* table = scope_.context.program.types.array(type, &type);
+    return compoundExpr(Expr::Kind::Index, &type, span_,
+                        {constantExpr(table, std::move(next), span_), index});
+  }
+
   /// i = first; if i <= last { loop { body; if i == last { break; } i = i + 1; } }
   void check(const ast::For& syntax) {
-    const Expr first = checkValue(scope_, syntax.range.values[0], integerType());
-    Expr last = checkValue(scope_, syntax.range.values[1], integerType());
+    auto [first, last] = endsOf(syntax.range);
+    const bool isEnum = first.type->is(Type::Kind::Enum);
     const bool isKnown = !first.value.empty() && !last.value.empty();
-    Variable* variable =
-        addVariable(scope_, syntax.index,
-                    isKnown ? scope_.context.program.types.range(
-                                  first.value[0], std::max(first.value[0], last.value[0]))
-                            : integerType());
+    const Type* type = isEnum ? first.type : integerType();
+    if (isKnown && !isEnum)
+      type = scope_.context.program.types.range(first.value[0],
+                                                std::max(first.value[0], last.value[0]));
+    Variable* variable = addVariable(scope_, syntax.index, type);
     variable->isAssignable = false;
     const Expr index = variableExpr(*variable, syntax.index.span);
     emit(Kind::Assign, {index, first});
@@ -173,16 +224,19 @@ private:
 
     BlockChecker body(scope_, procedure_, true);
     body.scope_.define(syntax.index, index);
+    body.scope_.switchOffIf(isKnown && first.value[0] > last.value[0]);
     body.add(syntax.body);
-    const Expr successor = operationExpr(Operator::Add, integerType(), span_,
-                                         {index, constantExpr(integerType(), {1})});
+    const Expr successor = successorOf(index);
     Block loop{{Kind::Loop, span_}};
     loop[0].blocks.push_back(body.finish());
     loop[0].blocks.push_back(
         {ifElse(operationExpr(Operator::Equal, boolType(), span_, {index, last}),
                 {{Kind::Break, span_}}, {{Kind::Assign, span_, {index, successor}}})});
-    block_.push_back(ifElse(operationExpr(Operator::LessEqual, boolType(), span_, {index, last}),
-                            std::move(loop), {}));
+    if (isEnum)
+      block_.push_back(std::move(loop[0]));
+    else
+      block_.push_back(ifElse(operationExpr(Operator::LessEqual, boolType(), span_, {index, last}),
+                              std::move(loop), {}));
   }
 
   void check(const ast::Match& syntax) {
@@ -192,9 +246,13 @@ private:
       subject = {};
     }
     Statement& statement = emit(Kind::Match, {subject});
+    bool isTaken = false;
     for (const ast::Arm& arm : syntax.arms) {
       BlockChecker inner(scope_, procedure_, isInLoop_);
       statement.patterns.push_back(inner.pattern(arm.head, subject.type));
+      const std::optional<bool> matches = settledMatch(statement.patterns.back(), subject);
+      inner.scope_.switchOffIf(isTaken || matches == false);
+      isTaken = isTaken || matches == true;
       inner.add(arm.body);
       statement.blocks.push_back(inner.finish());
     }
@@ -220,6 +278,7 @@ private:
     if (syntax.family && isConstant(guard, false))
       return;
     BlockChecker inner(scope, procedure_, isInLoop_);
+    inner.scope_.switchOffIf(settledTruth(guard) == false);
     inner.add(syntax.body);
     choice.operands.push_back(std::move(guard));
     choice.blocks.push_back(inner.finish());
@@ -253,7 +312,7 @@ private:
   }
 
   void check(const ast::Assert& syntax) {
-    emit(Kind::Assert, {checkValue(scope_, syntax.condition, boolType())});
+    emit(Kind::Assert, {checkValue(scope_, syntax.condition, boolType())}).text = syntax.text;
   }
 
   void check(const ast::Mark& syntax) {
@@ -263,7 +322,12 @@ private:
 
   void check(const ast::Assign& syntax) {
     const Expr place = checkPlace(scope_, syntax.place);
-    emit(Kind::Assign, {place, checkStored(scope_, syntax.value, place.type)});
+    if (syntax.op)
+      emit(Kind::Assign, {requireType(scope_, place, integerType()),
+                          checkValue(scope_, syntax.value, integerType())})
+          .update = syntax.op;
+    else
+      emit(Kind::Assign, {place, checkStored(scope_, syntax.value, place.type)});
   }
 
   void check(const ast::Evaluate& syntax) {
@@ -292,6 +356,12 @@ private:
       statement.operands.push_back(checkStored(scope_, *syntax.message, message));
     else
       statement.operands.push_back(checkValue(scope_, *syntax.message, message));
+    if (!syntax.guard)
+      return;
+    const Expr& guard =
+        statement.operands.emplace_back(checkValue(scope_, *syntax.guard, boolType()));
+    if (guard.hasCall)
+      scope_.error(guard.span, "a guard cannot call a procedure");
   }
 
   Scope scope_;
@@ -304,11 +374,28 @@ private:
 
 } // namespace
 
-void checkBody(Scope& outer, const ast::Block& syntax, Procedure& procedure) {
+void checkBody(Scope& outer, const ast::Block& syntax, Procedure& procedure,
+               std::span<const ast::Procedure> inner) {
   BlockChecker checker(outer, procedure, false);
+  Scope& scope = checker.scope();
+  for (const ast::Procedure& one : inner)
+    scope.declare(one.signature.name, {one.signature.name.span, {}, [&] {
+                                         return addSignature(scope, one.signature);
+                                       }});
   for (const Variable* parameter : procedure.parameters)
-    checker.scope().define({parameter->name, parameter->span}, variableExpr(*parameter));
+    scope.define({parameter->name, parameter->span}, variableExpr(*parameter));
   checker.add(syntax);
+  // These come last, so that they see all the variables of the process.
+  scope.isSwitchedOff = false;
+  for (const ast::Procedure& one : inner) {
+    const ast::Name& name = one.signature.name;
+    Symbol& symbol = *scope.findOwn(name.text);
+    if (symbol.span.begin != name.span.begin)
+      continue; // It is declared twice.
+    Procedure& own = *std::get<Procedure*>(scope.resolve(symbol, name));
+    checkBody(scope, one.body, own);
+    procedure.marks.insert(own.marks.begin(), own.marks.end());
+  }
   procedure.body = checker.finish();
   if (procedure.result != nothingType() && mayFinish(procedure.body))
     outer.error(procedure.span,

@@ -6,6 +6,7 @@
 namespace icm {
 
 /// Fills in the body and the marks of `procedure`, which is declared in `outer`.
-void checkBody(Scope& outer, const ast::Block& syntax, Procedure& procedure);
+void checkBody(Scope& outer, const ast::Block& syntax, Procedure& procedure,
+               std::span<const ast::Procedure> inner = {});
 
 } // namespace icm

@@ -30,15 +30,29 @@ const Type* checkRange(Scope& scope, const ast::Type& syntax) {
   return scope.context.program.types.range(low.value[0], high.value[0]);
 }
 
-/// A size N stands for the indices 0..N-1.
+} // namespace
+
+const Type* checkDomain(Scope& scope, const ast::Type& syntax) {
+  const Entity entity = checkTypeOrValue(scope, syntax);
+  const auto* type = std::get_if<const Type*>(&entity);
+  if (type != nullptr && (*type)->isData())
+    return *type;
+  return isInvalid(entity)
+             ? errorType()
+             : invalidType(scope, syntax.span,
+                           "expected a range such as 0..3, or the name of a type, but this is " +
+                               describe(entity));
+}
+
 const Type* checkIndices(Scope& scope, const ast::Type& syntax) {
   Entity entity = checkTypeOrValue(scope, syntax);
   if (isInvalid(entity))
     return errorType();
   if (const auto* type = std::get_if<const Type*>(&entity))
-    return (*type)->is(Type::Kind::Integer)
+    return (*type)->is(Type::Kind::Integer) || (*type)->isPlainEnum()
                ? *type
-               : invalidType(scope, syntax.span, "expected a size or a range of indices");
+               : invalidType(scope, syntax.span,
+                             "expected a size, a range of indices, or an enum with no fields");
   const Expr size = requireConstant(scope, std::get<Expr>(std::move(entity)), integerType());
   if (size.isInvalid())
     return errorType();
@@ -47,8 +61,6 @@ const Type* checkIndices(Scope& scope, const ast::Type& syntax) {
                        fmt::format("an array needs at least one element, not {}", size.value[0]));
   return scope.context.program.types.range(0, size.value[0] - 1);
 }
-
-} // namespace
 
 bool requireSmall(Scope& scope, Span span, size_t parts, size_t depth) {
   if (parts > MaxParts)
@@ -68,7 +80,7 @@ const Type* withDimensions(Scope& scope, std::span<const ast::Type> dimensions,
     const uint64_t length = std::min<uint64_t>(valueCount(*indices), MaxParts + 1);
     if (!requireSmall(scope, dimension.span, length * element->parts, element->depth + 1))
       return errorType();
-    element = scope.context.program.types.array(indices->low, indices->high, element);
+    element = scope.context.program.types.array(*indices, element);
   }
   return element;
 }
@@ -137,7 +149,8 @@ std::vector<std::string> elementNames(const std::string& name, const Type& type)
     return {name};
   std::vector<std::string> names;
   for (size_t i = 0; i < type.length(); ++i) {
-    const std::string indexed = fmt::format("{}[{}]", name, type.low + static_cast<int64_t>(i));
+    const std::string indexed =
+        fmt::format("{}[{}]", name, spellIndex(type, type.low + static_cast<int64_t>(i)));
     std::ranges::move(elementNames(indexed, *type.element), std::back_inserter(names));
   }
   return names;

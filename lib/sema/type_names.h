@@ -10,6 +10,10 @@ const Type* checkType(Scope& scope, const ast::Type& syntax);
 const Type* checkDataType(Scope& scope, const ast::Type& syntax, std::string_view role);
 /// A data type with few enough values for a channel.
 const Type* checkMessageType(Scope& scope, const ast::Type& syntax);
+/// A range or an enum with no fields. A size N stands for 0..N-1.
+const Type* checkIndices(Scope& scope, const ast::Type& syntax);
+/// The type that is named after `in`.
+const Type* checkDomain(Scope& scope, const ast::Type& syntax);
 /// `element` under the dimensions of a declarator, outermost first.
 const Type* withDimensions(Scope& scope, std::span<const ast::Type> dimensions,
                            const Type* element);

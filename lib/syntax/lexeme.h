@@ -15,15 +15,15 @@ struct Lexeme {
     Prefix,    ///< `!a`, `-1`
     Link,      ///< `a.b`, `0..1`, `c!x`, `c?x`
     Separator, ///< `,`, `;`, `x: T`
-    Binder,    ///< The `:` of a quantifier.
-    Group,     ///< A bracket that starts an operand or a type.
+    Binder,    ///< The `:` of a quantifier, and the `;` of `[v; N]`.
+    Group,     ///< A bracket that starts an operand or a type, and `{` in an expression.
     Apply,     ///< A bracket after an operand: `f(`, `a[`, `M<`.
     Close,     ///< Ends a Group or an Apply.
     Dimension, ///< Ends the Group of `[3]bool`.
     Begin,     ///< `{`
     End,       ///< `}`
     Sequel,    ///< `else`, `or`, `until`
-    Condition, ///< The `when` of a machine.
+    Condition, ///< The `when` of a machine or a read, and `else` in an expression.
   };
   std::string_view text;
   Span span;
@@ -32,6 +32,7 @@ struct Lexeme {
   bool startsEntry = false;
 
   [[nodiscard]] bool is(Role other) const { return role == other; }
+  [[nodiscard]] bool endsStatement() const { return text == ";" && is(Role::Separator); }
 };
 
 } // namespace icm

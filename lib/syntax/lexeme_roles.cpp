@@ -51,6 +51,14 @@ Role roleInDeclaration(const Lexeme& lexeme, bool isType) {
   return lexeme.text == ":" ? Role::Infix : lexeme.role;
 }
 
+Role roleInOperand(const Lexeme& lexeme) {
+  static const std::map<std::string_view, Role> roles{
+      {"(", Role::Group},  {"[", Role::Group},  {"{", Role::Group},  {"}", Role::Close},
+      {"!", Role::Prefix}, {":", Role::Binder}, {";", Role::Binder}, {"else", Role::Condition}};
+  const auto found = roles.find(lexeme.text);
+  return found != roles.end() ? found->second : lexeme.role;
+}
+
 size_t ruleOf(antlr4::tree::ParseTree* node) {
   return static_cast<ParserRuleContext*>(node)->getRuleIndex();
 }
@@ -62,7 +70,11 @@ Role roleIn(ParserRuleContext& rule, const Lexeme& lexeme) {
     return owner == P::RuleImportItem || owner == P::RuleProperty ? Role::Word : Role::Name;
   }
   case P::RuleUnary: return Role::Prefix;
-  case P::RulePrimary: return lexeme.is(Role::Apply) ? Role::Group : lexeme.role;
+  case P::RulePrimary:
+  case P::RuleQuantified:
+  case P::RuleConditional:
+  case P::RuleOutcome: return roleInOperand(lexeme);
+  case P::RuleStatement: return lexeme.text == "when" ? Role::Condition : lexeme.role;
   case P::RuleFormula: return roleInFormula(lexeme, static_cast<P::FormulaContext&>(rule));
   case P::RuleProperty: return lexeme.text == "leadsto" ? Role::Infix : lexeme.role;
   case P::RuleTypeName: return roleInDeclaration(lexeme, true);
@@ -75,7 +87,8 @@ Role roleIn(ParserRuleContext& rule, const Lexeme& lexeme) {
 bool isEntry(ParserRuleContext& rule) {
   const size_t index = rule.getRuleIndex();
   return index == P::RuleItem || index == P::RuleMember || index == P::RuleStatement ||
-         index == P::RuleArm || index == P::RuleEnumCase || index == P::RuleSignature;
+         index == P::RuleArm || index == P::RuleEnumCase || index == P::RuleSignature ||
+         index == P::RuleField;
 }
 
 void assignRoles(ParserRuleContext& rule, std::vector<Lexeme>& lexemes) {

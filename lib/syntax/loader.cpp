@@ -33,8 +33,7 @@ public:
     for (const std::string& define : options_.defines)
       loadOverride(addText(sources_, "<-D>", define));
     for (const std::string& text : options_.properties)
-      if (auto check = parseProperty(addText(sources_, "<--property>", text), diagnostics_))
-        program_.extraChecks.push_back(std::move(*check));
+      loadProperty(addText(sources_, "<--property>", text));
     return std::move(program_);
   }
 
@@ -88,6 +87,18 @@ private:
     }
     diagnostics_.error(import.span, "import cycle: " + chain + cycle[0].source->name,
                        std::move(notes));
+  }
+
+  void loadProperty(const SourceFile& given) {
+    const std::vector<ast::Check>& own = program_.files.back().checks;
+    const auto named =
+        std::ranges::find_if(own, [name = collapseBlanks(given.text)](const ast::Check& check) {
+          return check.name && check.name->text == name;
+        });
+    if (named != own.end())
+      program_.extraChecks.push_back(*named);
+    else if (auto check = parseProperty(given, diagnostics_))
+      program_.extraChecks.push_back(std::move(*check));
   }
 
   void loadOverride(const SourceFile& define) {

@@ -1,6 +1,7 @@
 #include "syntax/syntax_errors.h"
 
 #include "IcmParser.h"
+#include "syntax/habits.h"
 
 #include <absl/strings/ascii.h>
 #include <fmt/format.h>
@@ -114,6 +115,25 @@ void SyntaxErrors::skipRest(Parser& parser, const Token& start) const {
   }
 }
 
+bool SyntaxErrors::reportHabit(Parser& parser, const Token& found) {
+  antlr4::TokenStream& tokens = *parser.getTokenStream();
+  for (size_t index = code_.empty() ? 0 : tokens.size(); index < tokens.size(); ++index)
+    if (const Token* token = tokens.get(index); token->getChannel() == Token::DEFAULT_CHANNEL) {
+      code_.push_back(token);
+      texts_.push_back(token->getText());
+    }
+  const auto at = std::ranges::lower_bound(code_, found.getTokenIndex(), {}, &Token::getTokenIndex);
+  const antlr4::tree::ParseTree* root = parser.getContext();
+  while (root->parent != nullptr)
+    root = root->parent;
+  const bool isFile = dynamic_cast<const IcmParser::FileContext*>(root) != nullptr;
+  const std::optional<Habit> habit = findHabit(texts_, at - code_.begin(), isFile);
+  if (habit)
+    diagnostics_.error(spans_.of(code_[habit->first], code_[habit->last]),
+                       std::string(habit->message));
+  return habit.has_value();
+}
+
 void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expectedTypes) {
   if (found->getTokenIndex() == lastReported_)
     return;
@@ -125,6 +145,8 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
     lastReported_ = found->getTokenIndex() + 1; // The end of the file is no news.
     return;
   }
+  if (reportHabit(*parser, *found))
+    return;
   if (found->getType() == IcmParser::STRAY) {
     diagnostics_.error(span, fmt::format("unexpected character '{}'", found->getText()));
     return;

@@ -28,11 +28,15 @@ private:
                                           const antlr4::Token& /*start*/) const {
     return false;
   }
+  /// False if the mistake at `found` is no habit from another language.
+  bool reportHabit(antlr4::Parser& parser, const antlr4::Token& found);
   /// Skips to the end of the statement or declaration that began with `start`.
   void skipRest(antlr4::Parser& parser, const antlr4::Token& start) const;
 
   const TokenSpans& spans_;
   Diagnostics& diagnostics_;
+  std::vector<const antlr4::Token*> code_; ///< With their texts, once there is an error.
+  std::vector<std::string> texts_;
   size_t lastReported_ = antlr4::Token::EOF; ///< A token index.
   bool lacksSemicolon_ = false; ///< At the end of a line, so the next line can be parsed as it is.
 };

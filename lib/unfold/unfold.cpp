@@ -154,8 +154,7 @@ private:
 };
 
 double edgesOfState(const Instruction& instruction) {
-  if (instruction.kind == Op::ChannelStep && instruction.action == Action::Read &&
-      instruction.pattern.kind != Pattern::Kind::Equal)
+  if (instruction.kind == Op::ChannelStep && instruction.isOpenRead())
     return static_cast<double>(valueCount(*instruction.operands[0].type->element));
   return std::max<double>(1, static_cast<double>(instruction.targets.size()));
 }

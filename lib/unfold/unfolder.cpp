@@ -121,10 +121,10 @@ ChannelId Unfolder::useChannel(AutomatonBuilder& builder, Thread& thread) {
     message = values.valueIn(type, step.operands[1]);
   else if (step.action == Action::NotIn)
     message = values.value(step.operands[1]);
-  else if (step.pattern.kind == Pattern::Kind::Equal)
-    message = values.value(step.pattern.expr);
-  else if (step.action == Action::Read)
+  else if (step.isOpenRead())
     tryPattern(values, step.pattern, type);
+  else if (step.action == Action::Read)
+    message = values.value(step.pattern.expr);
   if (failsInstead(builder, thread, values, step.span.begin))
     return NoId;
 
@@ -161,7 +161,9 @@ void Unfolder::read(ProcessId id, StateId state, ChannelId channel, uint64_t num
   const Type& type = *system_.channels[channel].message;
   Evaluator matching = thread.evaluator();
   std::vector<Binding> bindings;
-  const bool matches = matching.match(step.pattern, type, valueAt(type, number), &bindings);
+  bool matches = matching.match(step.pattern, type, valueAt(type, number), &bindings);
+  if (matches && step.guard() != nullptr && !matching.fault())
+    matches = matching.holdsAfter(*step.guard(), bindings) || matching.fault();
   guard_.spend(matching.work());
   if (!matches)
     return;

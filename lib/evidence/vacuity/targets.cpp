@@ -1,5 +1,6 @@
 #include "evidence/vacuity/targets.h"
 
+#include "evidence/vacuity/switched_off.h"
 #include "support/sorted.h"
 
 #include <fmt/core.h>
@@ -44,6 +45,7 @@ Targets::Targets(const Model& model, std::span<const Answer> answers) : model_(m
 
 // A statement has a copy for each instance and each inlined call. One that is reached is enough.
 void Targets::addStatements() {
+  const std::vector<std::vector<bool>> isOff = findSwitchedOff(*model_.map->system);
   for (const ComponentMap& map : model_.map->components) {
     auto& idsAt = idsAt_.emplace_back();
     for (const StatementStart& statement : map.statements) {
@@ -52,6 +54,8 @@ void Targets::addStatements() {
       const auto [entry, isNew] = idOfPlace_.try_emplace(statement.span.begin, targets_.size());
       if (isNew)
         targets_.push_back({statement.span, {}, statement.previous, statement.isAlarm});
+      bool& isSwitchedOff = targets_[entry->second].isSwitchedOff;
+      isSwitchedOff = (isNew || isSwitchedOff) && isOff[idsAt_.size() - 1][statement.address];
       idsAt[statement.address].push_back(entry->second);
       if (statement.mark == NoId)
         continue;
@@ -180,13 +184,14 @@ std::vector<Diagnostic> Targets::warnings() const {
     const auto previous = idOfPlace_.find(target.previous);
     const bool goesOn = previous != idOfPlace_.end() && startOf[previous->second] != NoId;
     startOf[id] = goesOn ? startOf[previous->second] : id;
-    if (target.isAlarm || (target.isForbidden && target.fate != Fate::Cut))
+    if (target.isAlarm || (target.isSwitchedOff && !goesOn) ||
+        (target.isForbidden && target.fate != Fate::Cut))
       isMeant[startOf[id]] = true;
   }
   std::vector<Diagnostic> warnings;
   for (uint32_t id = 0; id < targets_.size(); ++id) {
     const Target& target = targets_[id];
-    if (!isUnreached(id) || isMeant[startOf[id]])
+    if (!isUnreached(id) || target.isSwitchedOff || isMeant[startOf[id]])
       continue;
     if (!target.mark.empty())
       warnings.push_back({target.span, fmt::format("no run reaches the mark '{}'", target.mark)});

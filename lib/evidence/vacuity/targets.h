@@ -40,7 +40,8 @@ private:
     std::string mark;
     Location previous = 0;
     bool isAlarm = false;
-    bool isForbidden = false; ///< A `never` that holds says that no run reaches it.
+    bool isForbidden = false;   ///< A `never` that holds says that no run reaches it.
+    bool isSwitchedOff = false; ///< By a constant, in each of its copies.
     Fate fate = Fate::Open;
   };
 

@@ -23,7 +23,8 @@ test("every keyword of the grammar is highlighted", async () => {
   const words = read("grammar/Icm.g4").match(/(?<=')[A-Za-z]+(?=')/g);
   assert.ok(words.length > 50);
   // These are keywords only beside others.
-  const phrases = ["choose fair {", "check p in every run;", "check p almost surely;"];
+  const phrases = ["choose fair {", "check p in every run;", "check p almost surely;",
+    "record Entry {", "atomic {", "may halt;", "or timeout {", "chan c : T capacity 3;"];
   for (const word of words) {
     const phrase = phrases.find((one) => one.split(/[ ;]/).includes(word)) ?? `${word} x`;
     assert.match(await scopeOf(word, phrase) + await scopeOf(`${word} x`, `check ${word} x`),
@@ -35,6 +36,11 @@ test("names, comments and strings", async () => {
   for (const [word, line, scope] of [
     ["Größe", "machine Größe {", "entity.name.type.icm"],
     ["fair", "fair = run;", "source.icm"],
+    ["timeout", "timeout = may + capacity;", "source.icm"],
+    ["atomic", "atomic!record;", "source.icm"],
+    ["safe", "check safe: always p.x;", "entity.name.label.icm"],
+    ["forall", "assert forall i in 0..1: a[i];", "keyword.control.icm"],
+    ["fairly", "check recurs if a { b } else { c } fairly;", "keyword.other.property.icm"],
     ["iffy", "iffy = never;", "source.icm"],
     ["never", "check terminates; never = 1;", "source.icm"],
     ["while", "x = 1; // while", "comment.line.double-slash.icm"],
