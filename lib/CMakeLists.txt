@@ -85,7 +85,7 @@ install(TARGETS icm_api EXPORT icm LIBRARY DESTINATION lib INCLUDES DESTINATION 
 install(FILES api/icm.h DESTINATION include/icm)
 
 # The report's page is compiled in, as raw strings.
-foreach(part page.html style.css chart.js stepper.js)
+foreach(part page.html style.css lines.js chart.js stepper.js)
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/evidence/report/page/${part})
   file(READ ${path} text)
   file(CONFIGURE OUTPUT embedded/${part}.inc CONTENT [[R"embedded(@text@)embedded"]] @ONLY)

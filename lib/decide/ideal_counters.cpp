@@ -78,7 +78,7 @@ private:
       return;
     }
     result.reason = options_.capacity ? forCapacity(*options_.capacity) : "";
-    result.reason += hasRun(found) ? reasonOfCalls(property_.question)
+    result.reason += hasRun(found) ? reasonOfCalls(property_)
                                    : reasonWithoutRun(property_, found.verdict == Verdict::Holds);
   }
 

@@ -7,9 +7,10 @@
 namespace icm {
 namespace {
 
-std::string describeSteps(uint64_t steps) {
-  return steps == std::numeric_limits<uint64_t>::max() ? "at least 2^64 - 1 steps"
-                                                       : counted(steps, "step");
+/// `always P` is decided as `never !P`.
+std::string verbOf(const Property& property) {
+  const std::string& words = property.wording.empty() ? property.text : property.wording;
+  return property.question == Question::Never && words.starts_with("always") ? "breaks" : "reaches";
 }
 
 std::string reasonAlmostSurely(Question question) {
@@ -22,7 +23,7 @@ std::string reasonAlmostSurely(Question question) {
 /// What a run does from its end, or from its loop, on.
 std::string_view sequelOf(const Property& property) {
   if (property.question == Question::LeadsTo)
-    return ", and a visit to the first is never answered";
+    return ", and the right side never follows the left";
   if (property.question != Question::Recurs)
     return "";
   return isProvedByRun(property) ? " and visits it" : " and never visits it";
@@ -32,7 +33,7 @@ std::string reasonOfFiniteRun(const Property& property, const std::string& steps
   const Question question = property.question;
   if (property.qualifier == Qualifier::AlmostSurely) {
     const std::string_view goal =
-        question == Question::LeadsTo ? "reaches the second" : "visits it";
+        question == Question::LeadsTo ? "reaches the right side" : "visits it";
     return fmt::format("after {}, there is no hope: no run from there {}", steps,
                        question == Question::Terminates ? "ends" : goal);
   }
@@ -44,6 +45,11 @@ std::string reasonOfFiniteRun(const Property& property, const std::string& steps
 
 } // namespace
 
+std::string describeSteps(uint64_t steps) {
+  return steps == std::numeric_limits<uint64_t>::max() ? "at least 2^64 - 1 steps"
+                                                       : counted(steps, "step");
+}
+
 std::string reasonWithoutRun(const Property& property, bool holds) {
   if (property.qualifier == Qualifier::AlmostSurely)
     return reasonAlmostSurely(property.question);
@@ -53,7 +59,7 @@ std::string reasonWithoutRun(const Property& property, bool holds) {
   case Question::Terminates: return "every " + fair + "run is finite";
   case Question::TerminatesStructurally: return "every run from any contents is finite";
   case Question::Reachable:
-  case Question::Never: return "no run reaches it";
+  case Question::Never: return "no run " + verbOf(property) + " it";
   case Question::LeadsTo: return "no " + kind + "run visits the first and then avoids the second";
   case Question::Recurs:
     return (holds ? "every " : "no " + fair) + "run visits it infinitely often";
@@ -78,17 +84,17 @@ std::string reasonOfRun(const Property& property, const Witness& witness, uint64
   case Question::DeadlockFree: return fmt::format("after {}, a run is stuck", prefix);
   case Question::Assertions: return fmt::format("after {}, a run fails", prefix);
   case Question::Ctl: return fmt::format("a run of {} shows it", prefix);
-  default: return fmt::format("a run reaches it in {}", prefix);
+  default: return fmt::format("a run {} it in {}", verbOf(property), prefix);
   }
 }
 
-std::string reasonOfCalls(Question question) {
-  switch (question) {
+std::string reasonOfCalls(const Property& property) {
+  switch (property.question) {
   case Question::Reachable:
-  case Question::Never: return "a run reaches it";
+  case Question::Never: return "a run " + verbOf(property) + " it";
   case Question::Assertions: return "a run fails";
   case Question::LeadsTo:
-    return "a loop repeats forever, and a visit to the first is never answered";
+    return "a loop repeats forever, and the right side never follows the left";
   case Question::Recurs: return "a loop repeats forever and visits it";
   default: return "a loop repeats forever";
   }

@@ -49,16 +49,17 @@ private:
         traces_.namesStates() ? verification_.callsOf(answer, traces_.style.calls) : std::nullopt;
     hasCalls_ = hasCalls_ || calls;
     if (traces_.isJson && calls)
-      json_.add(out, result, session_.sources, *calls);
+      json_.add(out, answer, session_.sources, *calls);
     else if (traces_.isJson)
-      json_.add(out, result, model, trace ? &*trace : nullptr);
+      json_.add(out, answer, model, trace ? &*trace : nullptr);
     else
       verification_.print(out, answer, traces_.style);
     out.flush();
     if (!traces_.report.empty()) {
-      report_.addVerdict(result.property, spell(result.verdict), result.reason);
+      report_.addVerdict(result.property, spell(result.verdict), result.reason,
+                         answer.property.wording);
       if (trace)
-        report_.addTrace(*verification_.model(), *model, *trace, traces_.style.calls);
+        report_.addTrace(*verification_.model(), *model, *trace, traces_.style);
       if (std::ostringstream text; calls) {
         printCalls(text, session_.sources, *calls, traces_.style);
         report_.addText(text.str());

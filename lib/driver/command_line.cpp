@@ -29,6 +29,8 @@ void addTraceOptions(Options options, TraceOptions& traces) {
   options.addCount("--witness-steps", "List all of a run up to this long", traces.style.rows);
   options.addFlag("--open-calls", "Show the steps inside library procedures",
                   [&traces] { traces.style.calls = Calls::Open; });
+  options.addFlag("--all-changes", "Show every change of a variable, also of loop counters",
+                  [&traces] { traces.style.changes = Changes::All; });
   options.addPath("--report", "OUT.html", "Write a page to step through the runs", traces.report);
   options.addPath("--itf", "OUT", "Write a run in the Informal Trace Format", traces.itf);
 }

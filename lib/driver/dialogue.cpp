@@ -30,9 +30,10 @@ struct Rows : Listener {
 
 class Dialogue {
 public:
-  Dialogue(const Model& model, std::optional<uint32_t> capacity, Chance chance, std::ostream& out,
-           Budget& budget)
-      : model_(model), capacity_(capacity), out_(out), budget_(budget), dice_(chance) {
+  Dialogue(const Model& model, std::optional<uint32_t> capacity, Chance chance, Changes changes,
+           std::ostream& out, Budget& budget)
+      : model_(model), focus_(model, std::nullopt, changes), capacity_(capacity), out_(out),
+        budget_(budget), dice_(chance) {
     restart();
     out_ << Help << '\n';
   }
@@ -55,7 +56,7 @@ private:
   /// False if there is nothing to choose, or nobody to see it.
   bool ask() {
     walk_->flush();
-    printRows(out_, model_, std::exchange(rows_.last, {}));
+    printRows(out_, model_, std::exchange(rows_.last, {}), focus_);
     choices_ = walk_->allChoices();
     if (choices_.empty())
       return false;
@@ -71,7 +72,7 @@ private:
       row.firstStep = menu.size();
     }
     out_ << "  next:\n";
-    printRows(out_, model_, menu);
+    printRows(out_, model_, menu, focus_);
     return (out_ << "> " << std::flush).good();
   }
 
@@ -84,7 +85,7 @@ private:
     const World& world = walk_->world();
     for (const Model::Variable& variable : model_.variables)
       out_ << printable(fmt::format("  {} = {}", variable.name,
-                                    spellValue(variable, world.valueOf(variable))))
+                                    spellValue(*variable.declared->type, world.valueOf(variable))))
            << '\n';
     for (ChannelId channel = 0; channel < world.queues.size(); ++channel)
       out_ << "  " << printable(spellChannel(model_.vocabulary, world.viewOf(channel))) << '\n';
@@ -117,6 +118,7 @@ private:
   }
 
   const Model& model_;
+  Focus focus_;
   std::optional<uint32_t> capacity_;
   std::ostream& out_;
   Budget& budget_;
@@ -130,9 +132,10 @@ private:
 } // namespace
 
 Showing askForRun(const Model& model, std::optional<uint32_t> capacity, Chance chance,
-                  bool talksAside, Session& session) {
+                  const TraceOptions& traces, Session& session) {
   Budget unwatched; // A progress line would get in the way, and the user's time is not limited.
-  return Dialogue(model, capacity, chance, talksAside ? session.err() : session.out(), unwatched)
+  return Dialogue(model, capacity, chance, traces.style.changes,
+                  traces.isJson ? session.err() : session.out(), unwatched)
       .run(session.in());
 }
 

@@ -9,7 +9,7 @@
 #include "support/output_file.h"
 #include "verify/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>
@@ -27,6 +27,7 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
     printVerdict(session.out(), run.subject, run.outcome, run.reason);
     if (!options.isInteractive)
       printTrace(session.out(), *run.model, run.trace, traces.style);
+    printSentences(session.out(), run.explanation);
   }
   if (!traces.report.empty()) {
     const InputOptions& input = options.input;
@@ -34,7 +35,9 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
                       spell(proof::Setting{input.defines, {}, input.faults, options.capacity}));
     for (const Showing& run : runs) {
       report.addVerdict(run.subject, run.outcome, run.reason);
-      report.addTrace(model, *run.model, run.trace, traces.style.calls);
+      report.addTrace(model, *run.model, run.trace, traces.style);
+      if (!run.explanation.empty())
+        report.addText(fmt::to_string(fmt::join(run.explanation, "\n")));
     }
     session.write(traces.report,
                   [&](std::ostream& out) { report.print(out, &model, {}, session.sources); });
@@ -107,7 +110,7 @@ int simulate(const SimulateOptions& options, Session& session) {
   if (!options.replay.empty())
     runs = replayAll(options, loaded, session);
   else if (options.isInteractive)
-    runs = {askForRun(model, options.capacity, options.chance, options.traces.isJson, session)};
+    runs = {askForRun(model, options.capacity, options.chance, options.traces, session)};
   else
     runs = {randomRun(model, options.capacity, options.chance, options.steps, session.budget)};
   show(options, model, runs, session);

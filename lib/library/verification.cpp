@@ -1,6 +1,7 @@
 #include "library/verification.h"
 
 #include "evidence/report/call_report.h"
+#include "evidence/report/headline.h"
 #include "evidence/trace/explanation.h"
 #include "evidence/trace/witness_trace.h"
 #include "evidence/vacuity/vacuity.h"
@@ -19,7 +20,10 @@ namespace {
 constexpr double LeastWorkOfFairly = 1 << 24;
 constexpr double MultipleForFairly = 2;
 
+/// It has no name, since the name stands for another question.
 Property fairFormOf(Property property) {
+  if (!property.wording.empty())
+    property.text = std::exchange(property.wording, "");
   const std::string_view words = spell(std::exchange(property.qualifier, Qualifier::Fairly));
   property.text.resize(property.text.size() - words.size());
   property.text += words.empty() ? " fairly" : "fairly";
@@ -52,6 +56,7 @@ void Verification::run(const std::function<void(const Answer&)>& onAnswer) {
 
 void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer) {
   const auto add = [&](Answer answer) {
+    introduce(answer);
     explain(answer);
     onAnswer(answer);
     if (std::optional<Witness>& run = answer.result.witness; run && !run->isWhole())
@@ -84,6 +89,30 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
     add(agenda.answer(index));
 }
 
+void Verification::introduce(Answer& answer) {
+  const Property& property = answer.property;
+  Result& result = answer.result;
+  const IdealGround* ground = dispatcher_.groundOf(answer);
+  if (!result.witness && (ground == nullptr || !ground->decision.route))
+    return;
+  Diagnosis diagnosis;
+  // A limit costs only the details.
+  std::ignore = session_.budget.attempt([&] {
+    if (result.witness) {
+      const Checker& checker = dispatcher_.search().checkerOf(property);
+      diagnosis = diagnose(*checker.model(), checker.machineOf(result), *result.witness, property);
+    } else if (property.question == Question::Assertions) {
+      if (std::optional<CallTrace> calls = dispatcher_.ideal()->callsOf(*ground, Calls::Folded))
+        diagnosis.failure = std::move(calls->failure);
+    }
+  });
+  result.reason = headlineOf(answer, diagnosis, session_.sources, file());
+  result.explanation = std::move(diagnosis.waits);
+  if (diagnosis.failure && property.question != Question::Assertions)
+    result.explanation.push_back(diagnosis.failure->sentence(""));
+  relevant_[property.text] = std::move(diagnosis.relevant);
+}
+
 void Verification::explain(Answer& answer) {
   const Property& property = answer.property;
   Result& result = answer.result;
@@ -94,8 +123,9 @@ void Verification::explain(Answer& answer) {
   const Model& own = *checker.model();
   const Rules rules = own.vocabulary.rules(result.capacity);
   if (property.qualifier != Qualifier::None)
-    result.explanation =
-        explainRun(own, checker.machineOf(result), *result.witness, property.qualifier, rules);
+    std::ranges::move(
+        explainRun(own, checker.machineOf(result), *result.witness, property.qualifier, rules),
+        std::back_inserter(result.explanation));
   const bool mayBeUnfair =
       property.qualifier <= Qualifier::InEveryRun &&
       (property.question == Question::LeadsTo || property.question == Question::Ltl);
@@ -128,8 +158,10 @@ std::optional<Trace> Verification::traceOf(const Answer& answer, uint64_t steps)
   if (!result.witness)
     return std::nullopt;
   const Checker& checker = dispatcher_.search().checkerOf(answer.property);
-  return icm::traceOf(*checker.model(), checker.machineOf(result), *result.witness,
-                      std::max(LongestFollowed, steps));
+  Trace trace = icm::traceOf(*checker.model(), checker.machineOf(result), *result.witness,
+                             std::max(LongestFollowed, steps));
+  trace.relevant = relevant_[answer.property.text];
+  return trace;
 }
 
 std::optional<CallTrace> Verification::callsOf(const Answer& answer, Calls calls) {
@@ -148,13 +180,14 @@ const Model* Verification::modelOf(const Answer& answer) {
 void Verification::print(std::ostream& out, const Answer& answer, TraceStyle style) {
   const Result& result = answer.result;
   printVerdict(out, result.property, spell(result.verdict), result.reason);
+  if (const Property& property = answer.property; !property.wording.empty())
+    out << printable(fmt::format("  {} is `{}`", property.text, property.wording)) << '\n';
   if (const std::optional<Trace> trace = traceOf(answer, style.rows.value_or(0)))
     unlessStopped("a run is cut short",
                   [&] { printTrace(out.flush(), *modelOf(answer), *trace, style); });
   if (const std::optional<CallTrace> calls = callsOf(answer, style.calls))
     printCalls(out, session_.sources, *calls, style);
-  for (const std::string& sentence : result.explanation)
-    out << "  " << printable(sentence) << '\n';
+  printSentences(out, result.explanation);
   printStatistics(out, result.statistics);
 }
 

@@ -58,6 +58,8 @@ public:
 
 private:
   void decideAll(const std::function<void(const Answer&)>& onAnswer);
+  /// Makes the reason name what failed, and finds the variables that matter to its run.
+  void introduce(Answer& answer);
   /// Fills the explanation of its witness.
   void explain(Answer& answer);
   /// Adds its claim to the certificate, unless that has it, or else says why it cannot.
@@ -76,6 +78,7 @@ private:
   Certifier certifier_;
   std::set<size_t> proved_; ///< The indices of the answers that have a claim.
   std::vector<Answer> answers_;
+  std::map<std::string, VariableSet> relevant_; ///< By the text of a property that has a witness.
   std::vector<Diagnostic> warnings_;
 };
 

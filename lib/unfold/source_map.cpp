@@ -28,8 +28,8 @@ void ComponentMap::readDeeds(uint32_t record, std::vector<Deed>& deeds) const {
 }
 
 Journal::Journal(const Code& code, ComponentMap& map)
-    : map_(map), roles_(code.instructions.size()), isNamed_(code.initialMemory.size()),
-      entries_(isNamed_.size() + roles_.size()) {
+    : map_(map), roles_(code.instructions.size()), cells_(code.initialMemory.size()),
+      entries_(cells_ + roles_.size()) {
   map.inlinings = code.inlinings;
   map.statements = code.statements;
   map.marks = code.marks;
@@ -43,12 +43,9 @@ Journal::Journal(const Code& code, ComponentMap& map)
     roles_[inlining.entry] |= IsDeed;
   for (const StatementStart& statement : code.statements)
     roles_[statement.address] |= StartsStatement;
-  for (const auto& [variable, slot] : code.slots) {
-    if (variable->name.empty() || !variable->type->isData())
-      continue;
-    map.places.push_back({variable, static_cast<uint32_t>(slot.first), variable->initial});
-    std::fill_n(isNamed_.begin() + static_cast<ptrdiff_t>(slot.first), slot.cells, true);
-  }
+  for (const auto& [variable, slot] : code.slots)
+    if (!variable->name.empty() && variable->type->isData())
+      map.places.push_back({variable, static_cast<uint32_t>(slot.first), variable->initial});
   std::ranges::sort(map.places, {}, &ComponentMap::Place::firstCell);
 }
 
@@ -60,7 +57,7 @@ void Journal::note(size_t key, Address address) {
 void Journal::visitNotable(Address address) {
   uint8_t& role = roles_[address];
   if ((role & IsDeed) != 0)
-    note(isNamed_.size() + address, address);
+    note(cells_ + address, address);
   if ((role & (StartsStatement | IsVisited)) == StartsStatement) {
     role |= IsVisited;
     visits_.push_back(address);
@@ -68,7 +65,7 @@ void Journal::visitNotable(Address address) {
 }
 
 void Journal::store(Address address, size_t firstCell, size_t count) {
-  for (size_t cell = firstCell; cell < firstCell + count && isNamed_[cell]; ++cell)
+  for (size_t cell = firstCell; cell < firstCell + count; ++cell)
     note(cell, address);
 }
 
@@ -91,7 +88,7 @@ uint32_t Journal::close(Cells memory) {
   record_.clear();
   appendVarints(record_, visits_);
   for (const uint32_t key : touched_) {
-    const bool isCell = key < isNamed_.size();
+    const bool isCell = key < cells_;
     appendVarint(record_, entries_[key].address);
     appendVarint(record_, isCell ? key : NoId);
     appendVarint(record_, isCell ? memory[key] : 0);

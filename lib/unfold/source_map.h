@@ -39,7 +39,8 @@ struct ComponentMap {
 
   explicit ComponentMap(Budget& budget) : records(budget) {}
 
-  /// In order, with only the last store to each cell.
+  /// In order, with only the last store to each cell. Temporaries count: with them, a trace can
+  /// compute what the code did.
   void readDeeds(uint32_t record, std::vector<Deed>& deeds) const;
   /// The starts of statements that control came to.
   void readVisits(uint32_t record, std::vector<Address>& visits) const;
@@ -99,7 +100,7 @@ private:
 
   ComponentMap& map_;
   std::vector<uint8_t> roles_;
-  std::vector<bool> isNamed_;  ///< For each cell.
+  size_t cells_;
   std::vector<Entry> entries_; ///< For each cell, and then for each instruction.
   std::vector<uint32_t> touched_;
   std::vector<Address> visits_;

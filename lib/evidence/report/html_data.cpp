@@ -16,7 +16,9 @@ constexpr ExcerptSize RowsKept{4000, 1500, 1500};
 /// Of a longer file, the page has only the lines near those that a row is on.
 constexpr size_t MostLinesKeptWhole = 2000;
 constexpr uint32_t LinesOfContext = 8;
-constexpr size_t MaxLineBytes = 400;
+constexpr size_t MaxLineBytes = 2000;
+/// The page wraps what is long.
+constexpr Room RoomOfPage{MaxLineBytes, MaxLineBytes};
 
 Json linesOf(const SourceFile& file, const std::set<uint32_t>& used) {
   const uint32_t count = file.lineStarts.size();
@@ -29,18 +31,41 @@ Json linesOf(const SourceFile& file, const std::set<uint32_t>& used) {
   return lines;
 }
 
+/// For each channel, the one component that is seen to read it, or null. The chart aims at that
+/// what the run does not deliver.
+Json readersOf(const Model& model) {
+  std::vector<std::set<ComponentId>> readers(model.vocabulary.channels.size());
+  for (ComponentId id = 0; id < model.componentCount(); ++id) {
+    for (const Edge& edge : model.automatonOf(id).graph.edges())
+      if (edge.label.action == Action::Read)
+        readers[edge.label.channel].insert(id);
+    if (model.lazy == nullptr)
+      continue;
+    for (const Instruction& step : model.codeOf(id).instructions)
+      if (step.action == Action::Read && step.operands[0].is(Expr::Kind::Constant))
+        readers[step.operands[0].value[0]].insert(id);
+  }
+  Json json = Json::array();
+  for (const std::set<ComponentId>& own : readers)
+    json.push_back(own.size() == 1 ? Json(*own.begin()) : Json());
+  return json;
+}
+
 } // namespace
 
 /// Numbers of steps are strings, since they can pass 2^53.
 class HtmlData::Reader : public ExcerptReader {
 public:
-  Reader(HtmlData& data, const Model& drawn, const Model& model)
-      : data_(data), model_(model), hasDrawnStates_(&model == &drawn || model.map == nullptr) {
+  Reader(HtmlData& data, const Model& drawn, const Model& model, const Focus& focus)
+      : data_(data), model_(model), focus_(focus),
+        hasDrawnStates_(&model == &drawn || model.map == nullptr) {
     std::map<std::pair<ComponentId, const Variable*>, uint32_t> ids;
     for (const Model::Variable& variable : drawn.variables)
       ids.try_emplace({variable.owner, variable.declared}, ids.size());
     for (const Model::Variable& variable : model.variables)
       drawnIds_.push_back(ids.at({variable.owner, variable.declared}));
+    for (const uint32_t id : focus.listed())
+      listed.push_back(drawnIds_[id]);
   }
 
   void begin(const Snapshot& start) override { addSnapshot("start", "start", start); }
@@ -56,16 +81,20 @@ public:
   void add(const Row& row) override {
     Json json{{"kind", row.kind == Row::Kind::Loss ? "loss" : "step"},
               {"number", row.number},
-              {"text", statementOf(model_, row)},
-              {"effects", effectsOf(model_, row)}};
+              {"text", statementOf(model_, row, RoomOfPage)},
+              {"effects", effectsOf(model_, row, {}, RoomOfPage)}};
+    if (const Json brief = effectsOf(model_, row, focus_, RoomOfPage); brief != json["effects"])
+      json["brief"] = brief;
     if (row.steps > 0 && !row.isProbing)
       json["step"] = withCommas(row.firstStep);
     if (row.process != NoId)
       json["process"] = row.process;
     if (row.edge != nullptr && hasDrawnStates_)
       json["edge"] = {row.actor, row.edge->from, row.edge->to};
-    for (const auto& [flag, isSet] :
-         {std::pair("inserted", row.isInserted), {"fails", row.fails}, {"probe", row.isProbing}})
+    for (const auto& [flag, isSet] : {std::pair("inserted", row.isInserted),
+                                      {"fails", row.fails},
+                                      {"probe", row.isProbing},
+                                      {"minor", !focus_.shows(row)}})
       if (isSet)
         json[flag] = true;
     addPlace(json, row.place.begin);
@@ -80,6 +109,7 @@ public:
   }
 
   Json rows = Json::array();
+  std::vector<uint32_t> listed; ///< The variables that the page shows unasked.
 
 private:
   void addPlace(Json& json, Location place) {
@@ -103,7 +133,8 @@ private:
   }
 
   void addValue(Json& json, uint32_t id, Cells value) const {
-    json["values"].push_back(Json::array({drawnIds_[id], spellValue(model_.variables[id], value)}));
+    json["values"].push_back(Json::array(
+        {drawnIds_[id], spellValue(*model_.variables[id].declared->type, value, RoomOfPage)}));
   }
 
   void addQueue(Json& json, const ChannelView& view) const {
@@ -136,6 +167,7 @@ private:
 
   HtmlData& data_;
   const Model& model_;
+  const Focus& focus_;
   bool hasDrawnStates_;            ///< A program that is lowered again has other states.
   std::vector<uint32_t> drawnIds_; ///< For each variable.
 };
@@ -153,12 +185,16 @@ void HtmlData::visit(ComponentId id, StateId state) {
     visits_[id].push_back(state);
 }
 
-void HtmlData::addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls,
-                        size_t verdict) {
+void HtmlData::addTrace(const Model& drawn, const Model& model, const Trace& trace,
+                        TraceStyle style, size_t verdict) {
   idOf(model.file);
-  Reader reader(*this, drawn, model);
-  readExcerpt(model, trace, calls, RowsKept, reader);
-  traces_ += (traces_.empty() ? "" : ",") + dump({{"verdict", verdict}, {"rows", reader.rows}});
+  const Focus focus(model, trace.relevant, Changes::Relevant);
+  Reader reader(*this, drawn, model, focus);
+  readExcerpt(model, trace, style.calls, {}, RowsKept, reader);
+  traces_ += (traces_.empty() ? "" : ",") + dump({{"verdict", verdict},
+                                                  {"showsAll", style.changes == Changes::All},
+                                                  {"listed", reader.listed},
+                                                  {"rows", reader.rows}});
 }
 
 std::string HtmlData::json(const Model* model) const {
@@ -173,16 +209,14 @@ std::string HtmlData::json(const Model* model) const {
       Json states = Json::array();
       for (const StateId state : visitsOf(id))
         states.push_back(Json::array({state, model->stateName(id, state)}));
-      const bool isProcess = model->map != nullptr ? model->map->components[id].isProcess
-                                                   : model->network == nullptr ||
-                                                         model->network->components[id].isProcess();
       names["components"].push_back(
-          {{"name", model->nameOf(id)}, {"isProcess", isProcess}, {"states", states}});
+          {{"name", model->nameOf(id)}, {"isProcess", model->isProcess(id)}, {"states", states}});
     }
     for (const Model::Variable& variable : model->variables)
       names["variables"].push_back(variable.name);
     for (const Channel& channel : model->vocabulary.channels)
       names["channels"].push_back(channel.name);
+    names["readers"] = readersOf(*model);
   }
   return absl::StrReplaceAll(R"({"names":)" + dump(names) + R"(,"traces":[)" + traces_ + "]}",
                              {{"<", "\\u003c"}});

@@ -1,13 +1,13 @@
 // What the report's script is given: the ends of each trace, and the names and lines that they use.
 #pragma once
 
-#include "evidence/trace/trace.h"
+#include "evidence/report/text_report.h"
 
 namespace icm {
 
 class HtmlData {
 public:
-  void addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls,
+  void addTrace(const Model& drawn, const Model& model, const Trace& trace, TraceStyle style,
                 size_t verdict);
   /// The states of a component that the traces visit, in the order of their first visits.
   [[nodiscard]] std::span<const StateId> visitsOf(ComponentId id) const {

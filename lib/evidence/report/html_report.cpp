@@ -21,6 +21,9 @@ constexpr const char* Page =
 constexpr const char* Style =
 #include "style.css.inc"
     ;
+constexpr const char* LinesScript =
+#include "lines.js.inc"
+    ;
 constexpr const char* ChartScript =
 #include "chart.js.inc"
     ;
@@ -131,10 +134,11 @@ std::string figuresOf(const Model& model, const HtmlData& data) {
 } // namespace
 
 void HtmlReport::addVerdict(std::string_view subject, std::string_view verdict,
-                            std::string_view reason) {
-  verdicts_ += fmt::format(R"(<li><b class="verdict" data-verdict="{0}">{0}</b> <code>{1}</code> )"
-                           "<span>{2}</span></li>\n",
-                           verdict, escaped(subject), escaped(reason));
+                            std::string_view reason, std::string_view formula) {
+  verdicts_ += fmt::format(
+      R"(<li><b class="verdict" data-verdict="{0}">{0}</b> <code>{1}{3}{4}</code> )"
+      "<span>{2}</span></li>\n",
+      verdict, escaped(subject), escaped(reason), formula.empty() ? "" : ": ", escaped(formula));
   ++verdictCount_;
 }
 
@@ -146,8 +150,9 @@ void HtmlReport::addText(const std::string& text) {
                    R"(<pre class="calls" tabindex="0">)" + lines + "</pre>");
 }
 
-void HtmlReport::addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls) {
-  data_.addTrace(drawn, model, trace, calls, verdictCount_ - 1);
+void HtmlReport::addTrace(const Model& drawn, const Model& model, const Trace& trace,
+                          TraceStyle style) {
+  data_.addTrace(drawn, model, trace, style, verdictCount_ - 1);
 }
 
 void HtmlReport::print(std::ostream& out, const Model* model, std::span<const Diagnostic> warnings,
@@ -169,6 +174,7 @@ void HtmlReport::print(std::ostream& out, const Model* model, std::span<const Di
                                          : "<p>None were made, so there are none to draw.</p>"},
        {"{{data}}", data_.json(model)},
        {"{{style}}", Style},
+       {"{{lines}}", LinesScript},
        {"{{chart}}", ChartScript},
        {"{{stepper}}", StepperScript}});
 }

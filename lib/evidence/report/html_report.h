@@ -16,12 +16,14 @@ public:
   HtmlReport(std::string file, std::string options)
       : file_(std::move(file)), options_(std::move(options)) {}
 
-  void addVerdict(std::string_view subject, std::string_view verdict, std::string_view reason);
+  /// `formula` is for a check that has a name.
+  void addVerdict(std::string_view subject, std::string_view verdict, std::string_view reason,
+                  std::string_view formula = "");
   /// Lines under the last verdict: a run on ideal counters, or an explanation.
   void addText(const std::string& text);
   /// For the last verdict. `drawn` is the model that print() gets. `trace` is one of `model`, which
   /// may be a network for that property alone.
-  void addTrace(const Model& drawn, const Model& model, const Trace& trace, Calls calls);
+  void addTrace(const Model& drawn, const Model& model, const Trace& trace, TraceStyle style);
   /// `model` is null if a limit came before it.
   void print(std::ostream& out, const Model* model, std::span<const Diagnostic> warnings,
              const Sources& sources) const;

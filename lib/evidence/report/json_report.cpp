@@ -101,9 +101,17 @@ void printWitness(std::ostream& out, const Model& model, const Trace& trace, boo
   out << '}';
 }
 
-void printTail(std::ostream& out, const Result& result) {
-  if (!result.explanation.empty())
-    out << ",\n   \"explanation\": " << dump(Json(result.explanation));
+void printExplanation(std::ostream& out, const std::vector<std::string>& sentences) {
+  if (!sentences.empty())
+    out << ",\n   \"explanation\": " << dump(Json(sentences));
+}
+
+void printTail(std::ostream& out, const Answer& answer) {
+  const Result& result = answer.result;
+  if (const Property& property = answer.property; !property.wording.empty())
+    out << ",\n   \"name\": " << dump(property.text) << R"(, "formula": )"
+        << dump(property.wording);
+  printExplanation(out, result.explanation);
   for (const ProvedCounter& counter : result.counters)
     out << (&counter == result.counters.data() ? ",\n   \"counters\": [\n    " : ",\n    ")
         << dump({{"instance", counter.instance},
@@ -122,22 +130,24 @@ void printTail(std::ostream& out, const Result& result) {
 
 } // namespace
 
-void JsonReport::add(std::ostream& out, const Result& result, const Model* model,
+void JsonReport::add(std::ostream& out, const Answer& answer, const Model* model,
                      const Trace* trace) {
+  const Result& result = answer.result;
   printHead(out, std::exchange(isEmpty_, false), result.property, spell(result.verdict),
             result.reason, result.capacity);
   if (trace != nullptr)
     printWitness(out, *model, *trace, result.part != nullptr, trace->steps() <= stepsListed_,
                  result.probeSteps);
-  printTail(out, result);
+  printTail(out, answer);
 }
 
-void JsonReport::add(std::ostream& out, const Result& result, const Sources& sources,
+void JsonReport::add(std::ostream& out, const Answer& answer, const Sources& sources,
                      const CallTrace& calls) {
+  const Result& result = answer.result;
   printHead(out, std::exchange(isEmpty_, false), result.property, spell(result.verdict),
             result.reason, result.capacity);
   printJsonCalls(out << ",\n   \"witness\": ", sources, calls, stepsListed_);
-  printTail(out, result);
+  printTail(out, answer);
 }
 
 void JsonReport::finish(std::ostream& out, std::span<const Diagnostic> warnings,
@@ -155,6 +165,7 @@ void printJsonRuns(std::ostream& out, std::span<const Showing> runs) {
   for (const Showing& run : runs) {
     printHead(out, &run == runs.data(), run.subject, run.outcome, run.reason, run.capacity);
     printWitness(out, *run.model, run.trace, run.model->network != nullptr, true);
+    printExplanation(out, run.explanation);
     out << '}';
   }
   out << "]}\n";

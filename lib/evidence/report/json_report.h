@@ -15,8 +15,8 @@ public:
   explicit JsonReport(uint64_t stepsListed) : stepsListed_(stepsListed) {}
 
   /// With a `model` and a `trace` just if it has a witness.
-  void add(std::ostream& out, const Result& result, const Model* model, const Trace* trace);
-  void add(std::ostream& out, const Result& result, const Sources& sources, const CallTrace& calls);
+  void add(std::ostream& out, const Answer& answer, const Model* model, const Trace* trace);
+  void add(std::ostream& out, const Answer& answer, const Sources& sources, const CallTrace& calls);
   void finish(std::ostream& out, std::span<const Diagnostic> warnings, const Sources& sources);
 
 private:

@@ -13,6 +13,9 @@ namespace {
 
 /// Further effects are only counted, once they take this much.
 constexpr size_t MaxEffectBytes = 90;
+/// A run of up to this many steps shows them all.
+constexpr uint64_t LongestShownWhole = 100;
+constexpr size_t MostOwnersListed = 20;
 
 std::string joinEffects(const std::vector<std::string>& effects, bool mayCut) {
   std::string text;
@@ -24,16 +27,19 @@ std::string joinEffects(const std::vector<std::string>& effects, bool mayCut) {
   return text;
 }
 
-TextTable::Cells cellsOf(const Model& model, const Row& row) {
+TextTable::Cells cellsOf(const Model& model, const Row& row, const Focus& focus) {
   return {row.steps > 0 && !row.isProbing ? fmt::to_string(row.firstStep) : "",
           std::string(model.nameOf(row.process)), placeOf(model.sources, row.place.begin),
-          statementOf(model, row), joinEffects(effectsOf(model, row), row.kind == Row::Kind::Call)};
+          statementOf(model, row),
+          joinEffects(effectsOf(model, row, focus), row.kind == Row::Kind::Call)};
 }
 
 class TextTrace : public ExcerptReader {
 public:
-  TextTrace(std::ostream& out, const Model& model, bool hasLoop)
-      : model_(model), table_(out), hasLoop_(hasLoop), heading_(hasLoop ? "  prefix:" : "  run:") {}
+  TextTrace(std::ostream& out, const Model& model, const Focus& focus, Changes changes,
+            bool hasLoop)
+      : model_(model), focus_(focus), changes_(changes), table_(out), hasLoop_(hasLoop),
+        heading_(hasLoop ? "  prefix:" : "  run:") {}
 
   void begin(const Snapshot& start) override { addContents("at first in", now_ = start); }
 
@@ -43,7 +49,7 @@ public:
       heading_ = "  these contents match, as reading them out shows:";
     }
     addHeading();
-    table_.add(cellsOf(model_, row));
+    table_.add(cellsOf(model_, row, focus_));
     now_.apply(row);
   }
 
@@ -59,6 +65,8 @@ public:
   void end(const Snapshot& last) override {
     if (!hasLoop_ && !isProbing_)
       addContents("left in", last);
+    if (last.isKnown)
+      addVariables(last);
     table_.flush();
   }
 
@@ -76,7 +84,29 @@ private:
                                    spellMessages(model_.vocabulary, view.first, view.length)));
   }
 
+  /// A line for each process and instance.
+  void addVariables(const Snapshot& last) {
+    std::map<ComponentId, std::vector<std::string>> owners;
+    for (const uint32_t id : focus_.listed()) {
+      const Model::Variable& variable = model_.variables[id];
+      owners[variable.owner].push_back(fmt::format(
+          "{} = {}", variable.shortName(), spellValue(*variable.declared->type, last.values[id])));
+    }
+    if (!owners.empty())
+      table_.addLine(hasLoop_ ? "  variables after one round:" : "  variables at the end:");
+    for (size_t count = 0; const auto& [owner, values] : owners) {
+      if (changes_ != Changes::All && ++count > MostOwnersListed) {
+        table_.addLine(fmt::format("    ... {} more not shown; see --all-changes",
+                                   owners.size() - MostOwnersListed));
+        return;
+      }
+      table_.addLine(fmt::format("    {}: {}", model_.nameOf(owner), fmt::join(values, ", ")));
+    }
+  }
+
   const Model& model_;
+  const Focus& focus_;
+  Changes changes_;
   TextTable table_;
   bool hasLoop_;
   bool isProbing_ = false;
@@ -93,19 +123,27 @@ void printVerdict(std::ostream& out, std::string_view subject, std::string_view 
 
 void printTrace(std::ostream& out, const Model& model, const Trace& trace, TraceStyle style) {
   ExcerptSize size = Screenful;
-  if (style.rows && trace.steps() <= *style.rows)
+  if (trace.steps() <= style.rows.value_or(LongestShownWhole))
     size = ExcerptSize::everything();
   else if (style.rows)
     size = ExcerptSize::atMost(*style.rows);
-  TextTrace text(out, model, trace.hasLoop());
-  readExcerpt(model, trace, style.calls, size, text);
+  const Focus focus(model, trace.relevant, style.changes);
+  TextTrace text(out, model, focus, style.changes, trace.hasLoop());
+  readExcerpt(model, trace, style.calls, focus, size, text);
 }
 
-void printRows(std::ostream& out, const Model& model, std::span<const Row> rows) {
+void printRows(std::ostream& out, const Model& model, std::span<const Row> rows,
+               const Focus& focus) {
   TextTable table(out);
   for (const Row& row : rows)
-    table.add(cellsOf(model, row));
+    if (focus.shows(row))
+      table.add(cellsOf(model, row, focus));
   table.flush();
+}
+
+void printSentences(std::ostream& out, std::span<const std::string> sentences) {
+  for (const std::string& sentence : sentences)
+    out << "  " << printable(sentence) << '\n';
 }
 
 void printStatistics(std::ostream& out, const Statistics& figures) {

@@ -1,5 +1,7 @@
 #include "evidence/simulate/walk.h"
 
+#include "evidence/trace/failure.h"
+#include "evidence/trace/waiting.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -14,10 +16,14 @@ using Kind = Choice::Kind;
 /// `drive` makes the same choices each time. Only the first time counts against `budget`.
 Showing runOf(const Model& model, std::optional<uint32_t> capacity, Budget& budget,
               const std::function<void(Walk&)>& drive) {
-  Listener deaf;
-  Walk first(model, capacity, Calls::Open, deaf, budget);
+  FailureFinder finder(model);
+  Walk first(model, capacity, Calls::Open, finder, budget);
   drive(first);
   Showing run = first.end();
+  if (run.isBad && finder.failure)
+    run.reason = finder.failure->sentence("after " + counted(first.steps(), "step"));
+  if (run.outcome == "stuck" || run.outcome == "waiting")
+    run.explanation = first.waits();
   run.model = &model;
   run.trace = {first.steps(), 0, false, [=, &model](Listener& listener, Calls calls) {
                  Budget unlimited;
@@ -32,8 +38,9 @@ Showing runOf(const Model& model, std::optional<uint32_t> capacity, Budget& budg
 
 Walk::Walk(const Model& model, std::optional<uint32_t> capacity, Calls calls, Listener& listener,
            Budget& budget)
-    : rules_(model.vocabulary.rules(capacity)), budget_(budget), table_(model, budget),
-      builder_(model, table_, {}, calls, listener), state_(table_.initial()) {
+    : model_(model), rules_(model.vocabulary.rules(capacity)), budget_(budget),
+      table_(model, budget), builder_(model, table_, {}, calls, listener),
+      state_(table_.initial()) {
   builder_.start();
   table_.expect(world().queues);
 }
@@ -98,6 +105,10 @@ void Walk::preview(const Choice& choice, Listener& listener) {
   copy.setListener(listener);
   tell(choice, copy);
   copy.flush();
+}
+
+std::vector<std::string> Walk::waits() {
+  return describeWaits(model_, table_, state_, world()).sentences;
 }
 
 Showing Walk::end() {

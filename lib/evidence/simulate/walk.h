@@ -33,12 +33,15 @@ public:
   /// Tells `listener` what take() would.
   void preview(const Choice& choice, Listener& listener);
   void flush() { builder_.flush(); }
+  /// Where each process waits, and for what. There must be no plain choice.
+  std::vector<std::string> waits();
   /// Says how the run has ended. Its trace is left to fill.
   Showing end();
 
 private:
   void tell(const Choice& choice, TraceBuilder& builder);
 
+  const Model& model_;
   Rules rules_;
   Budget& budget_;
   StepTable table_;

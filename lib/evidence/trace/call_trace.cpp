@@ -9,11 +9,11 @@ namespace icm {
 namespace {
 
 /// The rows of a route, from the trace of its edges as a run of the stubs.
-class CallCollector : public Listener {
+class CallCollector : public FailureFinder {
 public:
   CallCollector(const Model& model, const IdealMachine& machine, const Route& route,
                 const OriginOf& originOf)
-      : model_(model), machine_(machine), route_(route), originOf_(originOf) {
+      : FailureFinder(model), machine_(machine), route_(route), originOf_(originOf) {
     for (const Route::Repeat& repeat : route.repeats)
       ++openings_[repeat.first];
   }
@@ -21,6 +21,7 @@ public:
   void start() override { openLoops(); }
 
   void add(const Row& row) override {
+    FailureFinder::add(row);
     const auto isStub = [&](ComponentId id) {
       return id != NoId && id >= machine_.cut().kept.size();
     };
@@ -37,12 +38,13 @@ public:
     }
     const bool isAssignment = row.kind == Row::Kind::Statement && !row.variables.empty();
     if (isOfStub || isAssignment || row.kind == Row::Kind::Return ||
-        (isCall && model_.network->components[row.actor].name == BootName))
+        (isCall && model().network->components[row.actor].name == BootName))
       return;
     Row shown = row;
     shown.place = originOf_(row.place);
-    open_.back().push_back({CallRow::Kind::Statement, std::string(model_.nameOf(row.process)),
-                            shown.place.begin, statementOf(model_, shown), effectsOf(model_, shown),
+    open_.back().push_back({CallRow::Kind::Statement, std::string(model().nameOf(row.process)),
+                            shown.place.begin, statementOf(model(), shown),
+                            effectsOf(model(), shown),
                             row.isInserted || row.kind == Row::Kind::Loss});
   }
 
@@ -61,7 +63,7 @@ public:
 
   CallTrace finish() {
     if (!route_.loopStart)
-      return {std::move(open_[0])};
+      return {std::move(open_[0]), std::nullopt, failure};
     return {std::move(open_[0]), std::move(open_[1])};
   }
 
@@ -74,16 +76,15 @@ private:
 
   void addCall(const Row& row, Signal signal) {
     const Span place = originOf_(calls_[row.process]);
-    CallRow call{CallRow::Kind::Call, std::string(model_.nameOf(row.process)), place.begin,
-                 place.begin != 0 ? quote(model_.sources, place) : ""};
-    call.counter = model_.nameOf(row.actor);
+    CallRow call{CallRow::Kind::Call, std::string(model().nameOf(row.process)), place.begin,
+                 place.begin != 0 ? quote(model().sources, place) : ""};
+    call.counter = model().nameOf(row.actor);
     call.call = callOf(signal);
     if (call.call == CounterCall::IsZero)
       call.answer = signal == Signal::Zero;
     open_.back().push_back(std::move(call));
   }
 
-  const Model& model_;
   const IdealMachine& machine_;
   const Route& route_;
   const OriginOf& originOf_;

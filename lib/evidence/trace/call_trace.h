@@ -2,7 +2,7 @@
 // it lists each loop once. Unlike a Trace it is held whole.
 #pragma once
 
-#include "evidence/trace/trace.h"
+#include "evidence/trace/failure.h"
 #include "methods/induction/call_search.h"
 #include "methods/induction/ideal_stretch.h"
 
@@ -43,6 +43,7 @@ struct CallRow {
 struct CallTrace {
   std::vector<CallRow> prefix;
   std::optional<std::vector<CallRow>> loop; ///< It repeats for ever.
+  std::optional<Failure> failure;
 };
 
 /// Gives the place in the user's file for one in the program.

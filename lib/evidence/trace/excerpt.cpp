@@ -5,12 +5,14 @@ namespace {
 
 class Cutter : public Listener {
 public:
-  Cutter(const Model& model, ExcerptSize size, ExcerptReader& reader)
-      : model_(model), size_(size), reader_(reader) {}
+  Cutter(const Model& model, const Focus& focus, ExcerptSize size, ExcerptReader& reader)
+      : model_(model), focus_(focus), size_(size), reader_(reader) {}
 
   void begin(const World& world) override { reader_.begin(passed_ = {model_, world}); }
 
   void add(const Row& row) override {
+    if (!focus_.shows(row))
+      return;
     if (shown_ < size_.first) {
       ++shown_;
       show(row);
@@ -40,9 +42,9 @@ public:
     reader_.beginLoop();
   }
 
-  void end(const World& /*world*/) override {
+  void end(const World& world) override {
     endSegment();
-    reader_.end(passed_);
+    reader_.end({model_, world});
   }
 
 private:
@@ -81,6 +83,7 @@ private:
   }
 
   const Model& model_;
+  const Focus& focus_;
   ExcerptSize size_;
   ExcerptReader& reader_;
   Snapshot passed_; ///< After the last row that was shown or dropped.
@@ -92,7 +95,8 @@ private:
 
 } // namespace
 
-Snapshot::Snapshot(const Model& model, const World& world) : states(world.states) {
+Snapshot::Snapshot(const Model& model, const World& world)
+    : states(world.states), isKnown(world.isKnown) {
   for (const Model::Variable& variable : model.variables)
     values.emplace_back(world.valueOf(variable).begin(), world.valueOf(variable).end());
   for (ChannelId channel = 0; channel < world.queues.size(); ++channel)
@@ -108,9 +112,9 @@ void Snapshot::apply(const Row& row) {
     states[id] = state;
 }
 
-void readExcerpt(const Model& model, const Trace& trace, Calls calls, ExcerptSize size,
-                 ExcerptReader& reader) {
-  Cutter cutter(model, size, reader);
+void readExcerpt(const Model& model, const Trace& trace, Calls calls, const Focus& focus,
+                 ExcerptSize size, ExcerptReader& reader) {
+  Cutter cutter(model, focus, size, reader);
   trace.play(cutter, calls);
 }
 

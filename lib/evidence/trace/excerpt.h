@@ -1,7 +1,7 @@
 // Cuts the middle out of a long trace, in bounded memory.
 #pragma once
 
-#include "evidence/trace/trace.h"
+#include "evidence/trace/focus.h"
 
 namespace icm {
 
@@ -42,7 +42,9 @@ struct ExcerptSize {
   uint64_t last;
 };
 
-void readExcerpt(const Model& model, const Trace& trace, Calls calls, ExcerptSize size,
-                 ExcerptReader& reader);
+/// The rows that `focus` does not show are left out and do not count. Only the snapshots at the
+/// start and at the end then have the true variables.
+void readExcerpt(const Model& model, const Trace& trace, Calls calls, const Focus& focus,
+                 ExcerptSize size, ExcerptReader& reader);
 
 } // namespace icm

@@ -2,6 +2,7 @@
 
 #include "evidence/trace/follower.h"
 #include "evidence/trace/phrases.h"
+#include "evidence/trace/waiting.h"
 #include "support/diagnostics.h"
 
 #include <fmt/format.h>
@@ -12,28 +13,7 @@ namespace icm {
 namespace {
 
 constexpr uint64_t LongestExplained = 100'000;
-constexpr size_t MostListed = 8;
 constexpr size_t MostPassedOver = 3;
-
-/// `a, b and c`
-std::string listOf(std::vector<std::string> items, size_t most = MostListed) {
-  if (items.size() > most) {
-    items[most] = fmt::format("{} more", items.size() - most);
-    items.resize(most + 1);
-  }
-  const std::string last = items.back();
-  items.pop_back();
-  return items.empty() ? last : fmt::format("{} and {}", fmt::join(items, ", "), last);
-}
-
-std::string processName(const Model& model, ComponentId id) {
-  return std::string(model.network != nullptr ? model.nameOf(id) : "the machine");
-}
-
-/// ` at abp.icm:7`, or nothing.
-std::string atPlace(const Model& model, Location place) {
-  return place != 0 ? " at " + placeOf(model.sources, place) : "";
-}
 
 /// A witness in the steps of its model: the end of its prefix, and its loop.
 class ModelRun {
@@ -88,43 +68,6 @@ class Explainer {
 public:
   Explainer(const Model& model, ModelRun& run) : model_(model), run_(run) {}
 
-  /// `verb` is for a process that has not finished. Those that are `woken` have a step at times.
-  void addPlaces(std::string_view verb, const std::set<ComponentId>& movers = {},
-                 const std::set<ComponentId>& woken = {}) {
-    if (model_.network == nullptr) {
-      if (movers.empty())
-        sentences.push_back(
-            fmt::format("the machine {} in state {}", verb, model_.stateName(0, run_.start)));
-      return;
-    }
-    for (ComponentId id = 0; id < model_.componentCount(); ++id)
-      if (run_.table.localState(run_.start, id).isFailed) {
-        sentences.push_back(processName(model_, id) + " has failed, which stops every process");
-        return;
-      }
-    std::vector<std::string> finished;
-    std::vector<std::string> unstarted;
-    size_t waiting = 0;
-    for (ComponentId id = 0; id < model_.componentCount(); ++id) {
-      const LocalState local = run_.table.localState(run_.start, id);
-      if (local.isFinal && isProcess(id))
-        finished.push_back(processName(model_, id));
-      else if (isUnstarted(id))
-        unstarted.push_back(processName(model_, id));
-      else if (!local.isFinal && !movers.contains(id) && model_.nameOf(id) != "init" &&
-               ++waiting <= MostListed)
-        sentences.push_back(fmt::format(
-            "{} {}{}{}", processName(model_, id), verb, whereIs(id),
-            woken.contains(id) ? "; it has a step only at times, so it need not move" : ""));
-    }
-    if (waiting > MostListed)
-      sentences.push_back(fmt::format("{} more are not listed", waiting - MostListed));
-    for (const auto& [names, state] : {std::pair(finished, "finished"), {unstarted, "not started"}})
-      if (!names.empty())
-        sentences.push_back(
-            fmt::format("{} {} {}", listOf(names), names.size() == 1 ? "has" : "have", state));
-  }
-
   void addFairness(const Audit& audit, const Rules& rules) {
     std::set<ComponentId> movers;
     for (const Offer& step : run_.round.steps)
@@ -134,16 +77,17 @@ public:
       woken.insert(offer.agent.mover);
     // An instance moves for its caller, which the trace names.
     const bool hasProcess =
-        std::ranges::any_of(movers, [&](ComponentId id) { return isProcess(id); });
+        std::ranges::any_of(movers, [&](ComponentId id) { return model_.isProcess(id); });
     std::vector<std::string> names;
     for (const ComponentId id : movers)
-      if (isProcess(id) || !hasProcess)
+      if (model_.isProcess(id) || !hasProcess)
         names.push_back(processName(model_, id));
     sentences.push_back(
         fmt::format("the loop is fair: {} {} steps in it, and no process is kept from "
                     "a step that it always has",
                     listOf(names), names.size() == 1 ? "takes" : "take"));
-    addPlaces("waits", movers, woken);
+    std::ranges::move(describePlaces(model_, run_.table, run_.start, "waits", movers, woken),
+                      std::back_inserter(sentences));
     addChannels(audit, rules);
     addBranches(audit, movers);
   }
@@ -151,31 +95,6 @@ public:
   std::vector<std::string> sentences;
 
 private:
-  [[nodiscard]] bool isProcess(ComponentId id) const {
-    if (model_.network == nullptr)
-      return true;
-    return model_.map != nullptr
-               ? model_.map->components[id].isProcess && model_.nameOf(id) != "init"
-               : model_.network->components[id].isProcess();
-  }
-
-  [[nodiscard]] const ComponentMap::Site& siteOf(ComponentId id) const {
-    const ComponentMap& map = model_.map->components[id];
-    return map.sites[map.addressOfState[run_.table.tupleOf(run_.start)[id]]];
-  }
-
-  [[nodiscard]] bool isUnstarted(ComponentId id) const {
-    return model_.map != nullptr && isProcess(id) && siteOf(id).kind == Instruction::Kind::Serve;
-  }
-
-  [[nodiscard]] std::string whereIs(ComponentId id) const {
-    if (model_.map == nullptr)
-      return " in state " + model_.stateName(id, run_.table.tupleOf(run_.start)[id]);
-    const Location statement = siteOf(id).statement;
-    return statement == 0 ? ""
-                          : atPlace(model_, statement) + ": " + quote(model_.sources, {statement});
-  }
-
   void addChannels(const Audit& audit, const Rules& rules) {
     std::map<ChannelId, std::set<Action>> uses;
     for (const Offer& step : run_.round.steps)
@@ -275,9 +194,10 @@ std::vector<std::string> explainRun(const Model& model, const Product& told, con
         fmt::format("there is no hope from {}step {} on",
                     witness.prefix.faultsAt(witness.steps()).empty() ? "" : "the loss after ",
                     witness.steps()));
-  if (witness.isFinite())
-    explainer.addPlaces(qualifier == Qualifier::AlmostSurely ? "is" : "waits");
-  else if (qualifier == Qualifier::Fairly)
+  if (witness.isFinite() && qualifier == Qualifier::AlmostSurely)
+    std::ranges::move(describePlaces(model, run.table, run.start, "is"),
+                      std::back_inserter(explainer.sentences));
+  else if (!witness.isFinite() && qualifier == Qualifier::Fairly)
     explainer.addFairness(auditLoop(run.round, rules), rules);
   return std::move(explainer.sentences);
 } catch (const InputError&) {

@@ -1,5 +1,5 @@
 // What a reader of a run needs to be told besides its steps: why its loop is fair or unfair, or
-// where each process waits (docs/liveness.md#reading-a-witness).
+// from when it has no hope (docs/liveness.md#reading-a-witness).
 #pragma once
 
 #include "evidence/trace/step_table.h"

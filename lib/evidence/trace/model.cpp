@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 namespace icm {
@@ -33,6 +34,30 @@ uint32_t Model::recordOf(ComponentId id, const Edge& edge) const {
                          : map->components[id].recordOfEdge[automatonOf(id).graph.idOf(edge)];
 }
 
+uint32_t Model::variableAt(ComponentId owner, size_t cell) const {
+  const auto keyOf = [](const Variable& one) {
+    return std::pair(one.owner, size_t{one.firstCell});
+  };
+  const auto found = std::ranges::lower_bound(variables, std::pair(owner, cell), {}, keyOf);
+  return found != variables.end() && keyOf(*found) == std::pair(owner, cell)
+             ? static_cast<uint32_t>(found - variables.begin())
+             : NoId;
+}
+
+void Model::addVariables(ComponentId id) {
+  const ComponentMap& own = map->components[id];
+  std::set<const icm::Variable*> declared;
+  for (const Instruction& instruction : codeOf(id).instructions)
+    if (own.isProcess && instruction.isDeclaration && instruction.inlining == NoId &&
+        instruction.chooseDepth == 0)
+      declared.insert(instruction.operands[0].variable);
+  for (const auto& [variable, firstCell, initial] : own.places)
+    variables.push_back({network->components[id].name + "." + variable->name, variable, id,
+                         firstCell, initial,
+                         variable->isLocal ? declared.contains(variable)
+                                           : own.isProcess || isInRoot(variable->span.begin)});
+}
+
 void Model::addComponents() {
   const Network& whole = *network;
   std::map<std::string, uint32_t> uses;
@@ -40,14 +65,11 @@ void Model::addComponents() {
     ++uses[channel.name];
   for (ComponentId id = 0; id < whole.components.size(); ++id) {
     automata_.push_back(&whole.components[id].automaton);
-    if (map == nullptr)
-      continue;
-    for (const auto& [variable, firstCell, initial] : map->components[id].places) {
-      variables.push_back(
-          {whole.components[id].name + "." + variable->name, variable, id, firstCell, initial});
-      ++uses[variables.back().name];
-    }
+    if (map != nullptr)
+      addVariables(id);
   }
+  for (const Variable& variable : variables)
+    ++uses[variable.name];
   // Locals of one name are told apart by the lines that declare them.
   std::map<std::string, uint32_t> twins;
   for (Variable& variable : variables) {
@@ -64,6 +86,13 @@ std::string_view Model::nameOf(ComponentId id) const {
     return "";
   const std::string& name = network->components[id].name;
   return map != nullptr && name == BootName ? std::string_view("init") : name;
+}
+
+bool Model::isProcess(ComponentId id) const {
+  if (network == nullptr)
+    return true;
+  return map != nullptr ? map->components[id].isProcess && network->components[id].name != BootName
+                        : network->components[id].isProcess();
 }
 
 bool Model::isLibraryCall(Location call, Location callee) const {

@@ -9,11 +9,17 @@ namespace icm {
 class Model {
 public:
   struct Variable {
+    /// Without that of its owner.
+    [[nodiscard]] std::string shortName() const { return name.substr(name.rfind(declared->name)); }
+
     std::string name; ///< `sender.bit`. No other has the same, and no channel.
     const icm::Variable* declared;
     ComponentId owner;
     uint32_t firstCell;
     Cells initial;
+    /// It is a `var` of a process or of the user's instance, and no loop counter, parameter,
+    /// variable of a pattern or local of a procedure or of a branch of `choose`.
+    bool isState;
   };
 
   /// `file` is the one that the user named. Any other is a library.
@@ -28,10 +34,19 @@ public:
   [[nodiscard]] std::string stateName(ComponentId id, StateId state) const;
   /// What the code does along an edge of a component. There must be a map.
   [[nodiscard]] uint32_t recordOf(ComponentId id, const Edge& edge) const;
+  // These three need a map too.
+  [[nodiscard]] const Code& codeOf(ComponentId id) const { return map->system->processes[id].code; }
+  [[nodiscard]] const Instruction& instructionAt(ComponentId id, StateId state) const {
+    return codeOf(id).instructions[map->components[id].addressOfState[state]];
+  }
+  /// The index of the variable that starts at this cell. NoId for a temporary.
+  [[nodiscard]] uint32_t variableAt(ComponentId owner, size_t cell) const;
   /// A flat machine is one component with no name.
   [[nodiscard]] ComponentId componentCount() const { return automata_.size(); }
   [[nodiscard]] const Automaton& automatonOf(ComponentId id) const { return *automata_[id]; }
   [[nodiscard]] std::string_view nameOf(ComponentId id) const;
+  /// Whether it runs on its own, rather than serving calls or starting the others.
+  [[nodiscard]] bool isProcess(ComponentId id) const;
   /// Whether a call leaves the caller's file for a library.
   [[nodiscard]] bool isLibraryCall(Location call, Location callee) const;
   [[nodiscard]] bool isInRoot(Location place) const {
@@ -48,6 +63,7 @@ public:
 
 private:
   void addComponents();
+  void addVariables(ComponentId id);
 
   std::unique_ptr<Network> outline_;
   std::vector<const Automaton*> automata_;

@@ -2,15 +2,12 @@
 
 #include "support/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
 namespace icm {
 namespace {
-
-constexpr size_t MaxQuotedBytes = 60;
-constexpr size_t MaxValueBytes = 120;
 
 std::string spellLoss(const Model& model, const Row& row) {
   std::vector<MessageId> messages;
@@ -37,11 +34,11 @@ bool isQuoted(const Model& model, const Row& row) {
 
 } // namespace
 
-std::string quote(const Sources& sources, Span place) {
+std::string quote(const Sources& sources, Span place, size_t bytes) {
   const Position at = sources.position(place.begin);
   std::string_view text = at.lineText.substr(at.byteInLine);
   text = place.length > 0 ? sources.text(place) : text.substr(0, text.find_first_of(";{#"));
-  return collapseBlanks(shortened(text, MaxQuotedBytes));
+  return collapseBlanks(shortened(text, bytes));
 }
 
 std::string spellMessages(const Vocabulary& vocabulary, Word first, uint64_t length) {
@@ -57,8 +54,8 @@ std::string spellChannel(const Vocabulary& vocabulary, const ChannelView& view) 
                      spellMessages(vocabulary, view.first, view.length));
 }
 
-std::string spellValue(const Model::Variable& variable, Cells value) {
-  return shortened(spell(*variable.declared->type, value), MaxValueBytes);
+std::string spellValue(const Type& type, Cells value, Room room) {
+  return shortened(spell(type, value), room.value);
 }
 
 std::string placeOf(const Sources& sources, Location place) {
@@ -68,35 +65,56 @@ std::string placeOf(const Sources& sources, Location place) {
   return fmt::format("{}:{}", std::filesystem::path(at.file).filename().string(), at.line);
 }
 
-std::string statementOf(const Model& model, const Row& row) {
+std::string atPlace(const Model& model, Location place) {
+  return place != 0 ? " at " + placeOf(model.sources, place) : "";
+}
+
+std::string processName(const Model& model, ComponentId id) {
+  return std::string(model.network != nullptr ? model.nameOf(id) : "the machine");
+}
+
+std::string listOf(std::vector<std::string> items, size_t most) {
+  if (items.size() > most) {
+    items[most] = fmt::format("{} more", items.size() - most);
+    items.resize(most + 1);
+  }
+  const std::string last = items.back();
+  items.pop_back();
+  return items.empty() ? last : fmt::format("{} and {}", fmt::join(items, ", "), last);
+}
+
+std::string statementOf(const Model& model, const Row& row, Room room) {
   if (row.kind == Row::Kind::Loss)
     return spellLoss(model, row);
   if (row.kind == Row::Kind::Echo)
-    return "echo: shows " + (row.shown.empty() ? "no mark" : shortened(row.shown, MaxValueBytes));
+    return "echo: shows " + (row.shown.empty() ? "no mark" : shortened(row.shown, room.value));
   if (row.kind == Row::Kind::Return)
     return fmt::format("return from {}", model.nameOf(row.actor));
   if (row.kind != Row::Kind::Call)
-    return isQuoted(model, row) ? quote(model.sources, row.place) : spellEdge(model, row);
+    return isQuoted(model, row) ? quote(model.sources, row.place, room.statement)
+                                : spellEdge(model, row);
   return (row.actor != NoId ? fmt::format("init of {}", model.nameOf(row.actor))
-                            : quote(model.sources, row.place)) +
+                            : quote(model.sources, row.place, room.statement)) +
          (row.isResumed ? " goes on" : "") + (row.isCut ? " ..." : "");
 }
 
-std::vector<std::string> effectsOf(const Model& model, const Row& row) {
+std::vector<std::string> effectsOf(const Model& model, const Row& row, const Focus& focus,
+                                   Room room) {
   const Vocabulary& vocabulary = model.vocabulary;
   std::vector<std::string> effects;
   if (row.isCut)
     return effects;
   if (row.kind == Row::Kind::Move && row.label.usesChannel() && isQuoted(model, row))
     if (const std::string label = vocabulary.spell(row.label);
-        row.isInserted || label != statementOf(model, row))
+        row.isInserted || label != statementOf(model, row, room))
       effects.push_back(label + (row.isInserted ? " (inserted)" : ""));
   if (row.fails)
     effects.emplace_back("(fails)");
   for (const auto& [id, value] : row.variables)
     if (const Model::Variable& variable = model.variables[id];
-        row.kind != Row::Kind::Call || !variable.declared->isLocal)
-      effects.push_back(fmt::format("{} = {}", variable.name, spellValue(variable, value)));
+        focus.shows(row, id) && (row.kind != Row::Kind::Call || !variable.declared->isLocal))
+      effects.push_back(
+          fmt::format("{} = {}", variable.name, spellValue(*variable.declared->type, value, room)));
   for (const ChannelView& view : row.channels)
     effects.push_back(spellChannel(vocabulary, view));
   return effects;

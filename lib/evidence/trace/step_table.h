@@ -51,6 +51,11 @@ public:
   std::string nameOf(StateId state);
   bool hasMark(StateId state, std::string_view mark);
   bool hasFinished(StateId state);
+  /// Whether properties still see the marks of an earlier state of this component.
+  bool showsEarlierState(StateId state, ComponentId id) {
+    const Tuple& tuple = tupleOf(state);
+    return moves_->shownBy(tuple, id) != tuple[id];
+  }
   /// Where a component of a network stands.
   LocalState localState(StateId state, ComponentId id) {
     return moves_->automata().at(id, tupleOf(state)[id]);

@@ -9,6 +9,11 @@
 
 namespace icm {
 
+class StepTable;
+
+/// Indices into Model::variables.
+using VariableSet = std::set<uint32_t>;
+
 /// Of the contents of a channel, or of a loss.
 constexpr size_t MaxMessagesShown = 20;
 
@@ -49,6 +54,7 @@ struct Row {
   bool isInserted = false;
   bool fails = false;
   bool isProbing = false;
+  bool isMark = false;
   bool isResumed = false; ///< It goes on with a call that an earlier row began.
   bool isCut = false;     ///< The trace skips the rest of the call.
   uint64_t lost = 0;
@@ -75,7 +81,7 @@ struct World {
   }
 
   std::vector<StateId> states;
-  std::vector<std::vector<int64_t>> memory;
+  std::vector<std::vector<int64_t>> memory; ///< For each component, as its code lays it out.
   std::vector<Queue> queues;
   bool isKnown = true; ///< After a gap, variables and channels are not.
 };
@@ -105,6 +111,8 @@ public:
   virtual void lose(ChannelId /*channel*/, uint32_t /*position*/, const World& /*world*/) {}
   /// If calls are open, it comes after the rows of the step.
   virtual void endStep(const StepFacts& /*step*/) {}
+  /// Only in a witness: the state of the model at the start, and after each step that is followed.
+  virtual void reach(StepTable& /*table*/, StateId /*state*/) {}
   /// So many steps are too many to follow.
   virtual void skip(uint64_t /*steps*/) {}
   virtual void beginLoop() {}
@@ -122,6 +130,8 @@ struct Trace {
   bool choosesContents = false; ///< The channels need not start empty.
   /// Tells the run from its start, each time that it is called.
   std::function<void(Listener&, Calls)> play;
+  /// The variables that matter to its property. With no property, the state of each process does.
+  std::optional<VariableSet> relevant;
 };
 
 /// A run that no decider found, and what came of it.
@@ -132,7 +142,8 @@ struct Showing {
   std::optional<uint32_t> capacity;
   bool isBad = false;
   Trace trace;
-  const Model* model = nullptr; ///< The one that it is a run of.
+  const Model* model = nullptr;         ///< The one that it is a run of.
+  std::vector<std::string> explanation; ///< Where each process waits, if it is stuck.
 };
 
 } // namespace icm

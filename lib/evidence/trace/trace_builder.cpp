@@ -32,10 +32,9 @@ TraceBuilder::TraceBuilder(const Model& model, const StepTable& table, const Con
     addPart(id);
   for (const Model::Variable& variable : model.variables) {
     const Cells value = variable.initial;
-    std::vector<int64_t>& memory = world_.memory[variable.owner];
-    memory.resize(variable.firstCell);
-    memory.insert(memory.end(), value.begin(), value.end());
-    parts_[variable.owner].variableOfCell.resize(memory.size(), shownValues_.size());
+    std::ranges::copy(value, world_.memory[variable.owner].data() + variable.firstCell);
+    std::fill_n(parts_[variable.owner].variableOfCell.data() + variable.firstCell, value.size(),
+                shownValues_.size());
     shownValues_.emplace_back(value.begin(), value.end());
   }
   world_.queues.resize(sent_.size());
@@ -59,6 +58,8 @@ void TraceBuilder::addPart(ComponentId id) {
   world_.memory.emplace_back();
   if (model_.map == nullptr)
     return;
+  world_.memory[id] = model_.codeOf(id).initialMemory;
+  part.variableOfCell.resize(world_.memory[id].size(), NoId);
   for (const Inlining& inlining : model_.map->components[id].inlinings) {
     const uint32_t outer = inlining.outer == NoId ? NoId : part.libraryInlining[inlining.outer];
     const bool folds =
@@ -241,15 +242,19 @@ void TraceBuilder::tellDeeds(ComponentId id, uint32_t record, Address from) {
         parts_[id].inlined = ++folds_;
       continue;
     }
+    if (cell != NoId && parts_[id].variableOfCell[cell] == NoId)
+      world_.memory[id][cell] = value; // A temporary has no row.
     if (cell != NoId && (!world_.isKnown || world_.memory[id][cell] == value))
       continue;
-    const bool isOfMove = isOpen_ && (address == from || site.kind == Op::Enter);
+    const bool isOfMove =
+        isOpen_ && row_.kind != Kind::Statement && (address == from || site.kind == Op::Enter);
     const bool goesOn = isOpen_ && row_.kind == Kind::Statement && row_.actor == id &&
                         row_.place.begin == site.statement;
     if (const Fold fold = foldAt(id, address); fold.id != 0 && !isOfMove)
       join(fold, id);
     else if (!isOfMove && !goesOn)
       open(Kind::Statement, id, {site.statement});
+    row_.isMark = row_.isMark || cell == NoId;
     if (cell != NoId) {
       world_.memory[id][cell] = value;
       variables_.add(parts_[id].variableOfCell[cell]);

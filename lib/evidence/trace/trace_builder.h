@@ -53,7 +53,7 @@ private:
     uint64_t inlined;   ///< The id of the last call that it has inlined.
     uint64_t lastShown; ///< For a process: the id of its last fold that has a row.
     std::vector<bool> isFailed;
-    std::vector<uint32_t> variableOfCell;
+    std::vector<uint32_t> variableOfCell; ///< NoId for a temporary.
     std::vector<uint32_t>
         libraryInlining; ///< For each inlining, the outermost that folds, or NoId.
   };

@@ -27,12 +27,13 @@ public:
   Narration(const Model& model, const Product& told, const Contents& initial, Calls calls,
             Listener& listener)
       : control_(told.machine.control), table_(model, unlimited_), follower_(table_, told),
-        builder_(model, table_, initial, calls, listener) {}
+        builder_(model, table_, initial, calls, listener), listener_(listener) {}
 
   void tell(const Witness& witness, uint64_t maxSteps) {
     follower_.drift(
         [&](std::span<const Step> steps, uint32_t index) { builder_.pass(steps[index]); });
     builder_.start();
+    listener_.reach(table_, follower_.state());
     tellSegment(witness.prefix, maxSteps, true);
     if (!witness.isFinite()) {
       builder_.beginLoop();
@@ -55,6 +56,7 @@ private:
         builder_.pass(steps[index]);
     });
     builder_.endStep(edge.from, edge.to, nameOf_);
+    listener_.reach(table_, follower_.state());
   }
 
   void tellSegment(const Segment& segment, uint64_t maxSteps, bool showsEnd) {
@@ -87,6 +89,7 @@ private:
   StepTable table_;
   Follower follower_;
   TraceBuilder builder_;
+  Listener& listener_;
   bool isLost_ = false;
   std::function<std::string(StateId)> nameOf_ = [this](StateId state) {
     return control_.stateName(state);

@@ -7,9 +7,15 @@ const {names, traces} = JSON.parse(document.getElementById("json").textContent);
 const RowsPerPage = 20;
 const LinesAround = 150;
 const MostTableRows = 300;
+const MostFaultsNamed = 3;
+const LongestWord = 24;
+const Views = ["messages", "steps", "changes"];
 
 let rows = [];
+let listed = []; // The variables that are shown outside the view of all changes.
+let view = "";
 let chart = null;
+let stops = []; // The rows that the view has a line for.
 let current = 0;
 
 const byId = (id) => document.getElementById(id);
@@ -18,6 +24,9 @@ const isFault = (row) => row.inserted || row.kind === "loss";
 function element(tag, text = "", className = "") {
   return Object.assign(document.createElement(tag), {textContent: text, className});
 }
+
+// Only a long one may be broken over lines.
+const word = (tag, text = "") => element(tag, text, text.length <= LongestWord ? "short" : "");
 
 function worldAt(index) {
   const world = {values: [], queues: [], states: [], isKnown: true};
@@ -53,24 +62,24 @@ function showSource(row) {
 }
 
 // In a very long table, those that have changed come first.
-function showTable(id, labels, changes, cellOf) {
+function showTable(id, labels, shown, changes, cellOf) {
   const changed = new Set(changes.map(([index]) => index));
-  const indices = [...labels.keys()];
-  if (labels.length > MostTableRows) indices.sort((a, b) => changed.has(b) - changed.has(a));
+  const indices = [...shown];
+  if (indices.length > MostTableRows) indices.sort((a, b) => changed.has(b) - changed.has(a));
   byId(id).replaceChildren(...indices.slice(0, MostTableRows).map((index) => {
     const line = element("tr", "", changed.has(index) ? "changed" : "");
-    line.append(element("th", labels[index]), cellOf(index));
+    line.append(word("th", labels[index]), cellOf(index));
     return line;
   }));
-  if (labels.length > MostTableRows)
-    byId(id).append(element("caption", `${MostTableRows} of ${labels.length}`));
+  if (indices.length > MostTableRows)
+    byId(id).append(element("caption", `${MostTableRows} of ${indices.length}`));
   const first = byId(id).querySelector(".changed");
-  if (first) centre(byId(id).parentNode, first);
+  if (first) centre(byId("data"), first);
 }
 
 function queueCell({length, first}) {
-  const cell = element("td", length === 0 ? "empty" : "");
-  cell.append(...first.map((message) => element("span", message)));
+  const cell = length === 0 ? word("td", "empty") : element("td");
+  cell.append(...first.map((message) => word("span", message)));
   if (length > first.length) cell.append(` and ${length - first.length} more`);
   return cell;
 }
@@ -94,26 +103,43 @@ function showAutomata(row, world) {
 
 function describe(row) {
   const who = [row.step && `Step ${row.step}`, names.components[row.process]?.name].filter(Boolean);
-  const what = [row.text, ...(row.effects ?? [])].join(" · ");
+  const what = [row.text, ...((view === "changes" ? undefined : row.brief) ?? row.effects ?? [])].join(" · ");
   return who.length > 0 ? `${who.join(", ")}: ${what}` : what;
 }
 
+const stopAt = (index) => stops.findLastIndex((stop) => stop <= index);
+
 function goTo(index) {
-  current = Math.max(0, Math.min(rows.length - 1, index));
+  current = index;
   const row = rows[current];
   const world = worldAt(current);
   const changes = (part) => (row.number ? row[part] ?? [] : []);
   const known = (cellOf) => (id) => (world.isKnown ? cellOf(id) : element("td", "not followed"));
-  byId("slider").value = current;
+  byId("slider").value = stopAt(current);
   byId("now").textContent = describe(row);
   chart.reveal(current);
   chart.draw(current);
-  showSource(row);
-  showTable("variables", names.variables, changes("values"),
-            known((id) => element("td", world.values[id])));
-  showTable("queues", names.channels, changes("queues"),
+  showTable("variables", names.variables, view === "changes" ? names.variables.keys() : listed,
+            changes("values"), known((id) => word("td", world.values[id])));
+  showTable("queues", names.channels, names.channels.keys(), changes("queues"),
             known((id) => queueCell(world.queues[id])));
+  showSource(row);
   showAutomata(row, world);
+}
+
+function goBy(count) {
+  const from = stopAt(current) + (count < 0 && !stops.includes(current) ? 1 : 0);
+  goTo(stops[Math.max(0, Math.min(stops.length - 1, from + count))]);
+}
+
+function show(wanted) {
+  view = wanted;
+  for (const button of byId("views").children)
+    button.setAttribute("aria-pressed", button.dataset.view === view);
+  chart = new Chart(names, rows, view);
+  stops = [...new Set([...chart.lines.map(({index}) => index), rows.length - 1])];
+  byId("slider").max = stops.length - 1;
+  goTo(current);
 }
 
 function goToFault(direction) {
@@ -125,7 +151,7 @@ function goToFault(direction) {
 
 function summarise() {
   const faults = rows.filter(isFault);
-  const phrases = faults.slice(0, 3).map((row) => {
+  const phrases = faults.slice(0, MostFaultsNamed).map((row) => {
     if (!row.inserted) return row.text;
     const reader = names.components[row.process]?.name || "the machine";
     const channel = names.channels[row.message.channel];
@@ -134,8 +160,8 @@ function summarise() {
   });
   const scope = rows.some((row) => row.kind === "gap") ? " in the steps shown" : "";
   const count = `${faults.length || "No"} ${faults.length === 1 ? "fault" : "faults"}${scope}`;
-  byId("summary").textContent =
-    faults.length > 0 ? `${count}: ${phrases.join("; ")}${faults.length > 3 ? "; …" : "."}` : `${count}.`;
+  if (faults.length > MostFaultsNamed) phrases.push(`and ${faults.length - MostFaultsNamed} more`);
+  byId("summary").textContent = faults.length > 0 ? `${count}: ${phrases.join("; ")}.` : `${count}.`;
   byId("summary").className = faults.length > 0 ? "faulty" : "";
   byId("fault").disabled = faults.length === 0;
 }
@@ -144,32 +170,37 @@ function choose(trace) {
   [...byId("verdicts").children].forEach((item, index) =>
     item.classList.toggle("chosen", index === trace.verdict));
   byId("run").hidden = false;
-  rows = trace.rows;
-  chart = new Chart(names, rows);
-  byId("slider").max = rows.length - 1;
+  ({rows, listed} = trace);
+  current = 0;
   summarise();
-  goTo(0);
+  show(trace.showsAll ? "changes" : "steps");
+  // Too many steps for one screen are better seen first as messages between processes.
+  const talks = chart.arrows.some(({first, last}) => first !== last);
+  if (!trace.showsAll && !chart.fits() && talks) show("messages");
 }
 
 const keys = new Map(Object.entries({
-  ArrowRight: () => goTo(current + 1),
-  ArrowDown: () => goTo(current + 1),
-  ArrowLeft: () => goTo(current - 1),
-  ArrowUp: () => goTo(current - 1),
-  PageDown: () => goTo(current + RowsPerPage),
-  PageUp: () => goTo(current - RowsPerPage),
+  ArrowRight: () => goBy(1),
+  ArrowDown: () => goBy(1),
+  ArrowLeft: () => goBy(-1),
+  ArrowUp: () => goBy(-1),
+  PageDown: () => goBy(RowsPerPage),
+  PageUp: () => goBy(-RowsPerPage),
   Home: () => goTo(0),
   End: () => goTo(rows.length - 1),
   f: () => goToFault(1),
   F: () => goToFault(-1),
+  v: () => show(Views[(Views.indexOf(view) + 1) % Views.length]),
 }));
 
 function listen() {
   const buttons = {first: "Home", back: "ArrowLeft", next: "ArrowRight", last: "End", fault: "f"};
   for (const [id, key] of Object.entries(buttons)) byId(id).onclick = keys.get(key);
-  byId("slider").oninput = (event) => goTo(Number(event.target.value));
+  byId("slider").oninput = (event) => goTo(stops[event.target.value]);
+  for (const button of byId("views").children) button.onclick = () => show(button.dataset.view);
   byId("rows").onclick = (event) => goTo(chart.rowAt(event.clientY));
-  byId("chart").onscroll = window.onresize = () => chart.draw(current);
+  byId("chart").onscroll = () => chart.draw(current);
+  window.onresize = byId("automata").ontoggle = () => show(view);
   document.onkeydown = (event) => {
     const scrollsItself = event.target.matches("#source, .picture");
     if (!keys.has(event.key) || event.ctrlKey || event.metaKey || event.altKey || scrollsItself)
@@ -179,10 +210,16 @@ function listen() {
   };
 }
 
+for (const picture of document.querySelectorAll(".picture"))
+  picture.onclick = () => picture.classList.toggle("zoomed");
+byId("automata").open = traces.length === 0;
 if (traces.length > 0) {
   const itemOf = (trace) => byId("verdicts").children[trace.verdict];
-  for (const trace of traces.length > 1 ? traces : [])
-    itemOf(trace).appendChild(element("button", "Show the run")).onclick = () => choose(trace);
+  for (const trace of traces.length > 1 ? traces : []) {
+    const button = element("button", "Show the run");
+    button.onclick = () => choose(trace);
+    itemOf(trace).querySelector("code").after(button);
+  }
   listen();
   choose(traces.find((trace) => itemOf(trace).querySelector('[data-verdict="fails"]')) ?? traces[0]);
 }

@@ -13,6 +13,22 @@ from hostile import NAME, SOURCE, TEXT, write_flat
 
 EXAMPLES = Path(__file__).resolve().parents[4] / "docs" / "examples"
 PROTOCOL = EXAMPLES / "alternating_bit.icm"
+PAXOS = Path(__file__).with_name("paxos.icm")
+
+# The boxes that hide part of their width, and the text of the chart that leaves it or is cut short.
+CLIPPED = """
+const chart = document.getElementById("canvas").getBoundingClientRect();
+const hides = (node) => getComputedStyle(node).overflowX !== "visible" &&
+  node.scrollWidth > node.clientWidth;
+const leaves = (node) => {
+  const {left, right} = node.getBoundingClientRect();
+  return left < chart.left || right > chart.right || /…|\\.\\.\\./.test(node.textContent);
+};
+return [...[...document.querySelectorAll("#screen :not(svg, svg *)")].filter(hides),
+        ...[...document.querySelectorAll("#chart text")].filter(leaves),
+        ...[document.documentElement].filter((page) => page.scrollWidth > page.clientWidth)]
+  .map((node) => node.id || node.textContent);
+"""
 
 
 class Report(unittest.TestCase):
@@ -47,6 +63,68 @@ class Report(unittest.TestCase):
     def press(self, *keys):
         self.find("body")[0].send_keys(*keys)
 
+    def resize(self, width, height):
+        self.addCleanup(self.page.set_window_size, **self.page.get_window_size())
+        self.page.set_window_size(width, height)
+
+    def texts(self, selector):
+        return [one.get_attribute("textContent") for one in self.find(selector)]
+
+    def assert_nothing_is_clipped(self):
+        for button in self.find("#views button"):
+            button.click()
+            for key in (Keys.HOME, Keys.PAGE_DOWN, Keys.END):
+                self.press(key)
+                self.assertEqual(self.page.execute_script(CLIPPED), [], button.text)
+
+    def test_paxos_fits_one_screen(self):
+        self.resize(1500, 1000)
+        self.open("check", PAXOS, "-DBUG=true", "--no-vacuity")
+        self.assertEqual(self.text("#views [aria-pressed=true]"), "Messages")
+        self.assertEqual(self.text("#lanes title"),
+                         "proposer[1] proposer[2] acceptor[0] acceptor[1] acceptor[2]")
+        self.assertIn("with proposer[1].decided = 1, proposer[2].decided = 2",
+                      self.text("#verdicts"))
+        labels = self.find("#rows .label")
+        self.assertEqual(len(labels), 20)  # Each proposer sends six, and hears four.
+        tops = sorted(label.rect["y"] for label in labels)
+        self.assertGreaterEqual(min(b - a for a, b in zip(tops, tops[1:])), labels[0].rect["height"])
+        for box in self.find("html, #chart, #data"):
+            self.assertLessEqual(box.get_property("scrollHeight"), box.get_property("clientHeight"))
+        self.assert_nothing_is_clipped()
+
+    def test_views(self):
+        Path("cross.icm").write_text("""lossy chan up, down : 0..1;
+            process a { up!0; up!1; down?_; mark done; }
+            process b { var sum: 0..3; for i in 1..2 { sum = sum + i; } down!1; up?1; mark done; }
+            check never a.done && b.done;""")
+        self.open("check", "cross.icm")
+        self.assertEqual(self.text("#views [aria-pressed=true]"), "Steps")
+        self.assertIn("mark done", self.text("#rows"))
+        self.assertNotIn("b.sum", self.text("#rows"))
+        self.assertEqual(self.texts("#variables th"), ["b.sum"])
+        self.press("v")
+        self.assertIn("b.sum = 3", self.text("#rows"))
+        self.assertEqual(self.texts("#variables th"), ["b.sum", "b.i"])
+        self.press("v")
+        self.assertEqual(sorted(self.texts("#rows .label")), ["down!1", "up!0", "up!1"])
+        self.assertEqual(self.text("#rows .label.fault"), "up!0")
+        self.assertNotIn("mark", self.text("#rows"))
+        self.press("f")
+        self.assertTrue(self.text("#now").startswith("lost from up: 0"))
+        self.assertEqual(len(self.find("#rows .band.current")), 1)
+        self.open("check", "cross.icm", "--all-changes")
+        self.assertEqual(self.text("#views [aria-pressed=true]"), "All changes")
+
+    def test_long_text_wraps(self):
+        name = "a_long_name_" * 6
+        Path("wide.icm").write_text(f"""enum M {{ {name}m([8]bool) }} perfect chan {name}c : M;
+            process {name}p {{ var {name}v: [8]bool; {name}c!{name}m({name}v); }}
+            process q {{ var wide: [40]bool; {name}c?_; wide[3] = true; assert !wide[3]; }}""")
+        self.open("check", "wide.icm", "--property=assertions")
+        self.assertIn(f"{name}c!{name}m({name}v)", self.text("#rows"))
+        self.assert_nothing_is_clipped()
+
     def test_inserted_message(self):
         self.open("check", PROTOCOL, "--faults=insertion")
         self.assertRegex(self.text("#verdicts"), "fails assertions")
@@ -63,7 +141,7 @@ class Report(unittest.TestCase):
         self.assertEqual(self.text("#now"), "Step 3, receiver: assert pending · (fails)")
 
     def test_stepper(self):
-        self.open("check", EXAMPLES / "sliding_window_broken.icm")
+        self.open("check", EXAMPLES / "sliding_window_broken.icm", "--all-changes")
         self.press(Keys.RIGHT, Keys.DOWN, Keys.RIGHT)
         self.assertEqual(self.text("#queues .changed span"), "0 1")
         self.assertTrue(self.text("#file").endswith("sliding_window.icm"))

@@ -1,0 +1,121 @@
+#include "evidence/trace/atoms.h"
+
+#include "evidence/trace/phrases.h"
+#include "evidence/trace/readings.h"
+#include "ir/channel_atoms.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+constexpr size_t MostAtomsAllNamed = 8;
+
+/// With `isPicky`, of an `||` that holds or an `&&` that does not, just the first operand to say
+/// so.
+void listMarks(const Formula& formula, const MarkNames& holding, bool isPicky,
+               std::vector<std::string_view>& marks) {
+  if (formula.connective == Connective::Mark)
+    marks.emplace_back(formula.mark);
+  const bool isOr = formula.connective == Connective::Or;
+  const auto settles = [&](const Formula& operand) {
+    return operand.isCondition() &&
+           operand.holdsWith([&](std::string_view mark) { return holding.contains(mark); }) == isOr;
+  };
+  const auto first = isPicky && (isOr || formula.connective == Connective::And)
+                         ? std::ranges::find_if(formula.operands, settles)
+                         : formula.operands.end();
+  for (const Formula& operand : formula.operands)
+    if (first == formula.operands.end() || &operand == &*first)
+      listMarks(operand, holding, isPicky, marks);
+}
+
+} // namespace
+
+Atoms::Atoms(const Model& model, const Property& property)
+    : model_(model), marks_(property.marks()) {
+  for (ComponentId id = 0; model.map != nullptr && id < model.componentCount(); ++id)
+    for (const auto& [mark, watch] : model.codeOf(id).watches)
+      if (marks_.contains(mark))
+        addWatch(id, mark, watch);
+}
+
+void Atoms::addWatch(ComponentId owner, const std::string& mark, const Watch& watch) {
+  const size_t sign = mark.find('=');
+  const uint32_t variable =
+      model_.variableAt(owner, model_.codeOf(owner).slots.at(watch.variable).first);
+  if (sign == std::string::npos || variable == NoId)
+    return;
+  const Type* type = watch.variable->type;
+  while (type != nullptr &&
+         (type->cells != watch.value.size() || spell(*type, watch.value) != mark.substr(sign + 1)))
+    type = type->element;
+  compared_
+      .try_emplace(std::string_view(mark).substr(0, sign), Compared{variable, watch.offset, type})
+      .first->second.marks.emplace_back(mark);
+}
+
+VariableSet Atoms::variables() const {
+  VariableSet all;
+  for (const auto& [path, part] : compared_)
+    all.insert(part.variable);
+  return all;
+}
+
+MarkNames Atoms::holding(StepTable& table, StateId state, const Label& last) const {
+  MarkNames names = atomsAfter(last, model_.vocabulary, marks_);
+  for (const std::string_view mark : marks_)
+    if (table.hasMark(state, mark))
+      names.insert(mark);
+  return names;
+}
+
+std::string_view Atoms::subjectOf(std::string_view mark) const {
+  const std::string_view path = mark.substr(0, mark.find('='));
+  return compared_.contains(path) ? path : mark;
+}
+
+std::optional<std::string> Atoms::valueOf(std::string_view subject, const MarkNames& holding,
+                                          StepTable& table, StateId state,
+                                          const World& world) const {
+  const bool holds = holding.contains(subject);
+  const auto found = compared_.find(subject);
+  if (found == compared_.end() && subject.find_first_of("=!?") != std::string_view::npos)
+    return holds ? std::optional(std::string(subject)) : std::nullopt;
+  if (found == compared_.end())
+    return fmt::format("{} = {}", subject, holds);
+  const Compared& part = found->second;
+  for (const std::string_view mark : part.marks)
+    if (holding.contains(mark))
+      return fmt::format("{} = {}", subject, mark.substr(subject.size() + 1));
+  const Model::Variable& variable = model_.variables[part.variable];
+  if (part.type == nullptr || !world.isKnown || table.showsEarlierState(state, variable.owner))
+    return std::nullopt;
+  return fmt::format(
+      "{} = {}", subject,
+      spellValue(*part.type, world.valueOf(variable).subspan(part.offset, part.type->cells)));
+}
+
+std::string Atoms::clause(const Formula& formula, const MarkNames& holding, StepTable& table,
+                          StateId state, const World& world) const {
+  std::vector<std::string_view> subjects;
+  for (const bool isPicky : {false, true}) {
+    std::vector<std::string_view> marks;
+    listMarks(formula, holding, isPicky, marks);
+    subjects.clear();
+    for (MarkNames seen; const std::string_view mark : marks)
+      if (seen.insert(subjectOf(mark)).second)
+        subjects.push_back(subjectOf(mark));
+    if (subjects.size() <= MostAtomsAllNamed)
+      break;
+  }
+  std::vector<std::string> values;
+  for (const std::string_view subject : subjects)
+    if (std::optional<std::string> value = valueOf(subject, holding, table, state, world))
+      values.push_back(std::move(*value));
+  return Readings::withValues(std::move(values));
+}
+
+} // namespace icm

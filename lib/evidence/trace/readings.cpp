@@ -1,0 +1,69 @@
+#include "evidence/trace/readings.h"
+
+#include "evidence/trace/phrases.h"
+#include "process/evaluator.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace icm {
+namespace {
+
+constexpr size_t MostValuesNamed = 12;
+constexpr size_t MaxCodeBytes = 200;
+
+} // namespace
+
+/// A temporary is called by the code that computed it.
+std::string Readings::nameOf(const Expr& place) const {
+  if (place.is(Expr::Kind::Index)) {
+    const Expr& index = place.operands[1];
+    return fmt::format("{}[{}]", nameOf(place.operands[0]),
+                       spell(*index.type, Evaluator(memory_).value(index)));
+  }
+  return place.variable->name.empty() ? quote(model_.sources, place.span, MaxCodeBytes)
+                                      : place.variable->name;
+}
+
+void Readings::add(const Expr& expr) {
+  const Expr& root = expr.root();
+  Evaluator evaluator(memory_);
+  const Value value = root.is(Expr::Kind::Variable) ? evaluator.value(expr) : Value();
+  if (value.empty() || evaluator.fault()) {
+    for (const Expr& operand : expr.operands)
+      add(operand);
+    return;
+  }
+  if (expr.type->isData() && (!root.variable->name.empty() || root.span.length > 0)) {
+    const std::string text = fmt::format("{} = {}", nameOf(expr), spellValue(*expr.type, value));
+    if (std::ranges::count(values_, text) == 0)
+      values_.push_back(text);
+    if (const uint32_t id = model_.variableAt(owner_, root.index); id != NoId)
+      variables.insert(id);
+  }
+  for (const Expr* part = &expr; part != &root; part = part->operands.data())
+    for (const Expr& index : std::span(part->operands).subspan(1))
+      add(index);
+}
+
+void Readings::add(const Pattern& pattern) {
+  if (pattern.kind == Pattern::Kind::Equal)
+    add(pattern.expr);
+  for (const Pattern& part : pattern.parts)
+    add(part);
+}
+
+std::string Readings::withValues(std::vector<std::string> values) {
+  if (values.size() > MostValuesNamed + 1) {
+    values[MostValuesNamed] = fmt::format("and {} more", values.size() - MostValuesNamed);
+    values.resize(MostValuesNamed + 1);
+  }
+  return values.empty() ? "" : fmt::format(", with {}", fmt::join(values, ", "));
+}
+
+std::string quoteCode(const Model& model, Span span) {
+  return span.begin != 0 ? "`" + quote(model.sources, span, MaxCodeBytes) + "`" : "an expression";
+}
+
+} // namespace icm
