@@ -432,14 +432,14 @@ public:
     const std::optional<Question> question = parseQuestion(words);
     if (words == "terminates fairly") {
       text_.diagnostics.error(check.qualifierSpan, "a property has at most one qualifier");
-    } else if (!question) {
+    } else if (!question && words != "always") {
       const std::string hint = suggestQuestion(words);
       text_.diagnostics.error(
           span, fmt::format("unknown property '{}'{}", words,
                             hint.empty() ? suggestQuestion(rule->getStart()->getText()) : hint));
     } else if (question == Question::Counts) {
       text_.diagnostics.error(span, "'counts' needs an instance");
-    } else if (formulaCount(*question) != check.formulas.size()) {
+    } else if (!question || formulaCount(*question) != check.formulas.size()) {
       text_.diagnostics.error(span, fmt::format("'{}' needs a mark or a condition", words));
     } else {
       check.question = *question;

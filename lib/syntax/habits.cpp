@@ -45,7 +45,6 @@ constexpr auto Openings = std::to_array<HabitRule>({
 /// What may stand anywhere.
 constexpr auto Symbols = std::to_array<HabitRule>({
     {": =", "icm assigns with '=', not ':='"},
-    {": :", "icm has no '::': write 'choose when e { } or { }'"},
     {"/ \\|and", "write '&&' for 'and'"},
     {"\\ /", "write '||' for 'or'"},
     {"not|~", "write '!' for 'not'"},
@@ -83,15 +82,18 @@ public:
       : tokens_(tokens), found_(found), start_(startBefore(found)) {}
 
   [[nodiscard]] std::optional<Habit> find(bool hasStatements) const {
-    for (const HabitRule& rule : std::span(Openings).first(hasStatements ? Openings.size() : 0))
-      for (const std::string& form : splitAt(rule.forms, '|'))
-        if (const size_t length = lengthAt(start_, form); length > 0 && found_ <= start_ + length)
-          return Habit{start_, start_, rule.message};
+    // These come first, because `bit` in `bit := 1` is a name.
     for (const HabitRule& rule : Symbols)
       for (const std::string& form : splitAt(rule.forms, '|'))
         if (const std::optional<Habit> habit = around(form, rule.message))
           return habit;
-    const std::string_view message = hasStatements ? byPlace() : "";
+    if (!hasStatements)
+      return std::nullopt;
+    for (const HabitRule& rule : Openings)
+      for (const std::string& form : splitAt(rule.forms, '|'))
+        if (const size_t length = lengthAt(start_, form); length > 0 && found_ <= start_ + length)
+          return Habit{start_, start_, rule.message};
+    const std::string_view message = byPlace();
     return message.empty() ? std::nullopt : std::optional(Habit{found_, found_, message});
   }
 
@@ -143,6 +145,8 @@ private:
     if (token == "else" && followsBranch())
       return "'choose' has no 'else': write 'or when !e { }', or 'or timeout { }' for when nothing "
              "else can move";
+    if (lengthAt(found_, ": :") > 0)
+      return "icm has no '::': write 'choose when e { } or { }'";
     if (found_ == start_)
       return "";
     if (token == ":" && found_ == start_ + 1 && isFreeWord(lead))

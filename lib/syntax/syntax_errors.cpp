@@ -193,7 +193,10 @@ void SyntaxErrors::report(Parser* parser, Token* found, const IntervalSet& expec
 void SyntaxErrors::reportError(Parser* parser, const antlr4::RecognitionException& error) {
   Token* found = error.getOffendingToken();
   // A prediction that failed further on does not know what it wanted there.
-  const bool isHere = found == parser->getCurrentToken();
+  // After `!` it wanted what it wanted before.
+  const bool isHere = found == parser->getCurrentToken() ||
+                      (parser->getContext()->getRuleIndex() == IcmParser::RuleExpression &&
+                       parser->getCurrentToken()->getText() == "!");
   if (inErrorRecoveryMode(parser))
     return;
   beginErrorCondition(parser);
