@@ -1,5 +1,6 @@
-// A flat machine as one property sees it: without the probes that it does not ask about, with its
-// channel atoms as marks, and with the agents that a qualifier needs.
+// A flat machine as one property sees it: without the probes that it does not ask about and the
+// timeouts that cannot happen, with its channel atoms as marks, and with the agents that a
+// qualifier needs.
 #pragma once
 
 #include "decide/move_search.h"
@@ -11,7 +12,7 @@ class AskedMachine {
 public:
   /// With no `agents`, it is one process. `whole` and any `agents` must outlive it.
   AskedMachine(const Automaton& whole, const Agents* agents, const Property& property,
-               const Vocabulary& vocabulary, Budget& budget);
+               const Inquiry& inquiry);
   AskedMachine(const AskedMachine&) = delete;
   AskedMachine& operator=(const AskedMachine&) = delete;
 
@@ -25,7 +26,7 @@ private:
   Automaton copy_;
   Agents ownAgents_;
   SplitAutomaton split_;
-  std::vector<EdgeId> idsWithProbes_;
+  std::vector<EdgeId> wholeIds_; ///< Of the edges of the copy, if it lacks some.
   const Automaton* control_;
   const Automaton* marked_;
   const Agents* agents_;

@@ -4,6 +4,7 @@
 #include "decide/hopeless_runs.h"
 #include "decide/modal.h"
 #include "decide/relax.h"
+#include "ir/timeouts.h"
 
 #include <algorithm>
 #include <utility>
@@ -103,9 +104,11 @@ private:
   }
 
   Finding evaluateOnSpace(const Formula& formula) {
-    const ViewPtr view = withoutIdleChannels(view_, inquiry_.rules);
+    const bool mayTimeOut = hasTimeouts(view_->graph());
+    const ViewPtr view = mayTimeOut ? view_ : withoutIdleChannels(view_, inquiry_.rules);
     if (const std::optional<Formula> invariant = invariantOf(formula);
-        invariant && growsWithMessages(*invariant) && isHopeDecidable(view, inquiry_.rules)) {
+        invariant && !mayTimeOut && growsWithMessages(*invariant) &&
+        isHopeDecidable(view, inquiry_.rules)) {
       SideSearch side(inquiry_, [&] { return searchExactly(view, formula); });
       side.giveTurn(HeadStartOfSearch);
       const Finding run = findRunAgainst(inquiry_, side, {view_, control_}, *invariant);
@@ -114,7 +117,7 @@ private:
     }
     std::vector<Method> methods{
         searchOfAllStates(inquiry_, [&] { return searchExactly(view, formula); })};
-    if (!inquiry_.rules.capacity)
+    if (!inquiry_.rules.isBounded && !mayTimeOut)
       methods.push_back(abstraction(Branching::All, [&](SpaceOptions options, bool& wasExact) {
         Exploration exploration(view->graph(), inquiry_.rules, options, inquiry_.budget);
         exploration.complete();

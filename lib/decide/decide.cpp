@@ -10,8 +10,10 @@
 #include "decide/qualified_runs.h"
 #include "decide/reasons.h"
 #include "decide/structural.h"
+#include "decide/timeouts.h"
 #include "decide/unfolding_turns.h"
 #include "ir/probes.h"
+#include "ir/timeouts.h"
 #include "methods/order/pumping.h"
 #include "methods/order/stuck.h"
 #include "support/diagnostics.h"
@@ -59,7 +61,8 @@ public:
   }
 
   Result decideOnTheFly(std::optional<double> work) {
-    const Allowance allowance = options_.capacity ? Allowance::Complete : Allowance::WhileFinite;
+    const Allowance allowance =
+        inquiry_.rules.isBounded ? Allowance::Complete : Allowance::WhileFinite;
     return decideBy([&] {
       return searchNetwork({work.value_or(longestTurn(allowance, options_.effort)), !work});
     });
@@ -79,6 +82,7 @@ public:
   }
 
   Result decideOnSteps(const Network& network, SizeGuard guard) {
+    network_ = &network;
     Result result = decideBy([&] { return investigateSteps(network, guard); });
     if (Budget unlimited; result.witness && result.part == product_)
       nameByTuples(*product_, network, unlimited);
@@ -147,14 +151,16 @@ private:
         probingOf(property_, wide_->network) != Probing::Misuses)
       inquiry_.onTheFly =
           searchOnTheFly(inquiry_, wide_->network, property_, Patience::WhileReducing);
-    asked_ = std::make_unique<AskedMachine>(whole, product_ ? &agents_ : nullptr, property_,
-                                            inquiry_.vocabulary, inquiry_.budget);
+    asked_ =
+        std::make_unique<AskedMachine>(whole, product_ ? &agents_ : nullptr, property_, inquiry_);
     const StepMachine machine = asked_->machine();
     if (property_.qualifier != Qualifier::None)
       return findQualifiedRun(inquiry_, machine, property_);
     const auto& [view, control, agents] = machine;
     switch (property_.question) {
     case Question::TerminatesStructurally:
+      if (hasTimeouts(control.graph))
+        return findRunDespiteTimeouts(view, control.graph);
       filling_ = withAnyStart(control.graph, inquiry_.rules);
       return filling_ ? findRunFromAnyStart(inquiry_, *filling_) : findInfiniteRun(inquiry_, view);
     case Question::Reachable:
@@ -165,6 +171,47 @@ private:
     case Question::Ctl: return evaluateCtl(inquiry_, view, control, property_.formulas[0]);
     default: return findSettlingRun(inquiry_, view, control, property_);
     }
+  }
+
+  /// Any message at all may bring a timeout about, and not just those that are read.
+  Finding findRunDespiteTimeouts(const ViewPtr& view, const Graph& graph) {
+    if (Finding fromEmpty = findInfiniteRun(inquiry_, view); fromEmpty.view)
+      return fromEmpty;
+    const ViewPtr loose = withTimeoutsAsSkips(std::make_shared<View>(graph));
+    const std::optional<Graph> filling = withAnyStart(loose->graph(), inquiry_.rules);
+    const Finding finding =
+        filling ? findRunFromAnyStart(inquiry_, *filling) : findInfiniteRun(inquiry_, loose);
+    return finding.kind == Finding::Kind::None
+               ? Finding::none(std::string(EvenWithEarlyTimeouts))
+               : Finding::open("no run from empty channels is known to be infinite");
+  }
+
+  /// The construct that makes the question undecidable, if there is one.
+  [[nodiscard]] std::string_view culprit() const {
+    bool timesOut = false;
+    bool givesWay = false;
+    const auto look = [&](const Graph& graph) {
+      for (const Edge& edge : graph.edges())
+        if (edge.label.action == Action::Timeout)
+          (edge.label == GivingWay ? givesWay : timesOut) = true;
+    };
+    if (asked_) {
+      look(asked_->control().graph);
+    } else if (processes_ != nullptr || network_ != nullptr) {
+      timesOut = network_ != nullptr ? hasTimeouts(*network_) : processes_->system().hasTimeouts();
+      givesWay =
+          inquiry_.rules.hasAnyCapacity() &&
+          (network_ != nullptr ? network_->hasAtomicBlocks() : processes_->hasAtomicBlocks());
+    }
+    if (inquiry_.rules.isBounded && property_.question != Question::TerminatesStructurally)
+      return "";
+    if (timesOut)
+      return "; with 'timeout', no method is sure to decide it";
+    if (givesWay)
+      return "; with an 'atomic' block that may give way, no method is sure to decide it";
+    return inquiry_.rules.hasAnyCapacity()
+               ? "; with a 'capacity' on just some channels, no method is sure to decide it"
+               : "";
   }
 
   /// The other methods take the first loop that they close, and that may have thousands of steps.
@@ -196,7 +243,7 @@ private:
 
   void conclude(const Finding& finding, Result& result) {
     if (finding.kind == Finding::Kind::Open) {
-      result.reason = finding.note;
+      result.reason = finding.note + std::string(culprit());
       return;
     }
     const bool holds = (finding.kind == Finding::Kind::Found) == isProvedByRun(property_);
@@ -264,6 +311,7 @@ private:
   Engines engines_;
   Inquiry inquiry_;
   LazyNetwork* processes_ = nullptr;
+  const Network* network_ = wide_ != nullptr ? &wide_->network : nullptr;
   std::shared_ptr<Product> product_; ///< If the flat machine is one that was made for the property.
   Agents agents_;                    ///< Of that.
   std::unique_ptr<AskedMachine> asked_;

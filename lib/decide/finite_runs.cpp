@@ -3,6 +3,8 @@
 #include "decide/explicit_methods.h"
 #include "decide/folding.h"
 #include "decide/relax.h"
+#include "decide/timeouts.h"
+#include "ir/timeouts.h"
 #include "methods/abstraction/goal_search.h"
 #include "methods/counting/linear_invariants.h"
 #include "methods/insertion/minimal_search.h"
@@ -111,7 +113,7 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
           return decideUnderInsertion(inquiry, inserting, goal.states);
         },
         accepts));
-  if (!rules.capacity)
+  if (!rules.isBounded)
     methods.push_back(abstraction(branching, [&](SpaceOptions options, bool& wasExact) {
       Space space(graph, rules, options, inquiry.budget);
       const bool mayReach = findGoal(space, rules, goal).has_value();
@@ -119,7 +121,7 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
       return mayReach ? Finding() : Finding::none("");
     }));
   methods.push_back(regularInvariant(inquiry, graph, goal, Direction::Backwards));
-  if (!rules.capacity)
+  if (isOfStates ? !rules.isBounded : !rules.hasAnyCapacity())
     methods.push_back(linearInvariant(inquiry, graph, goal));
   return runPortfolio(inquiry, graph, branching, std::move(methods));
 }
@@ -127,6 +129,10 @@ Finding findRun(Inquiry& inquiry, const ViewPtr& view, const Goal& goal,
 } // namespace
 
 Finding findRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> states) {
+  if (hasTimeouts(view->graph()))
+    return findDespiteTimeouts(
+        inquiry, view, {searchForGoal(inquiry, view, states)},
+        [&](const ViewPtr& loose) { return findRunTo(inquiry, loose, states); });
   const ViewPtr useful = withoutIdleChannels(leadingTo(view, states), inquiry.rules);
   const Goal goal{std::move(states)};
   return findRun(inquiry, useful, goal,
@@ -134,6 +140,12 @@ Finding findRunTo(Inquiry& inquiry, const ViewPtr& view, std::vector<bool> state
 }
 
 Finding findDeadlock(Inquiry& inquiry, const ViewPtr& view, const std::vector<bool>& isFinished) {
+  if (hasTimeouts(view->graph()))
+    return findDespiteTimeouts(
+        inquiry, view,
+        {searchForDeadlock(inquiry, view,
+                           deadlocksOf(view->graph(), inquiry.rules, isFinished).states)},
+        [&](const ViewPtr& loose) { return findDeadlock(inquiry, loose, isFinished); });
   const ViewPtr plain = withoutIdleChannels(view, inquiry.rules);
   const Goal goal = deadlocksOf(plain->graph(), inquiry.rules, isFinished);
   return findRun(inquiry, leadingTo(plain, goal.states), goal,

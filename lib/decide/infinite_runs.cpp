@@ -4,6 +4,8 @@
 #include "decide/fair_runs.h"
 #include "decide/finite_runs.h"
 #include "decide/relax.h"
+#include "decide/timeouts.h"
+#include "ir/timeouts.h"
 #include "methods/abstraction/exploration.h"
 #include "methods/abstraction/pumping_search.h"
 #include "methods/counting/accepting_cycles.h"
@@ -63,7 +65,7 @@ public:
       return findPersistentRun(inquiry_, coloured(view_));
     const bool isLossy = rules_.areAllUnbounded(Faults::Lossy, graph_);
     std::vector<Method> methods;
-    if (!rules_.capacity)
+    if (!rules_.isBounded)
       methods.push_back({"a search for a loop that pumps", Allowance::Brief,
                          [&] { return searchBreadthFirst(); }});
     methods.push_back(searchForCycle(inquiry_, view_, acceptsEveryLoop_ ? nullptr : &isAccepting_));
@@ -86,7 +88,7 @@ public:
             return findPersistentRun(inquiry_, coloured(inserting));
           },
           [](const Witness&) { return true; }));
-    if (!rules_.capacity)
+    if (!rules_.isBounded)
       methods.push_back(abstraction(Branching::Dominant, [&](SpaceOptions options, bool& wasExact) {
         return searchAbstraction(options, wasExact);
       }));
@@ -142,6 +144,16 @@ private:
   bool onlyAsksToStay_; ///< Every loop among those states accepts.
 };
 
+/// It takes only the timeouts that need no loss, so it proves nothing if it finds none.
+Method searchForPumpingLoop(Inquiry& inquiry, const ViewPtr& view) {
+  return {"a search for a loop that pumps", Allowance::Brief, [&inquiry, view] {
+            const Graph& graph = view->graph();
+            std::optional<Witness> run = findLoopBreadthFirst(
+                graph, inquiry.rules, std::vector(graph.stateCount(), true), inquiry.budget);
+            return run ? Finding::found(view, std::move(*run)) : Finding::open("it met none");
+          }};
+}
+
 /// For a formula whose automaton is large. It is open unless that is because of its premises.
 Finding findRunByPremises(Inquiry& inquiry, SideSearch& side, const StepMachine& machine,
                           const Formula& formula, uint64_t turn) {
@@ -149,7 +161,7 @@ Finding findRunByPremises(Inquiry& inquiry, SideSearch& side, const StepMachine&
   const Premises premises(formula, machine.control, ManyPremises);
   if (premises.isEmpty())
     return {};
-  if (inquiry.rules.capacity)
+  if (inquiry.rules.hasAnyCapacity())
     return side.conclude({}, machine.control.graph, Branching::Dominant);
   Tableau tableau(premises.rest(), machine.control, inquiry.budget);
   Tableau::Product product;
@@ -162,6 +174,11 @@ Finding findRunByPremises(Inquiry& inquiry, SideSearch& side, const StepMachine&
 } // namespace
 
 Finding findInfiniteRun(Inquiry& inquiry, const ViewPtr& view) {
+  if (hasTimeouts(view->graph()))
+    return findDespiteTimeouts(
+        inquiry, view,
+        {searchForCycle(inquiry, view, nullptr), searchForPumpingLoop(inquiry, view)},
+        [&](const ViewPtr& loose) { return findInfiniteRun(inquiry, loose); });
   if (inquiry.rules.areAllUnbounded(Faults::Insertion, view->graph()))
     return findPersistentRun(inquiry, {view});
   return findAcceptingRun(inquiry, view, std::vector<bool>(view->graph().stateCount(), true));
@@ -175,6 +192,13 @@ Finding findSettlingRun(Inquiry& inquiry, const ViewPtr& view, const Automaton& 
                         const Property& property) {
   if (property.question == Question::Terminates)
     return findInfiniteRun(inquiry, view);
+  if (hasTimeouts(view->graph())) {
+    Method search = searchOfAllStates(inquiry, searchMoves(inquiry, {view, control}, property));
+    search.resumes = true;
+    return findDespiteTimeouts(inquiry, view, {std::move(search)}, [&](const ViewPtr& loose) {
+      return findSettlingRun(inquiry, loose, control, property);
+    });
+  }
   const Formula formula = soughtBy(property);
   Budget& budget = inquiry.budget;
   budget.beginStage("the product with the formula");

@@ -138,13 +138,13 @@ private:
     Dues dues;
     if (!isLoss(move))
       dues.take(act);
-    if ((act.action == Action::Skip && !isLoss(move)) ||
+    if ((!Label{act.action}.usesChannel() && !isLoss(move)) ||
         seen_.rules.faults[act.channel] != Faults::Lossy)
       return dues;
     dues.asks.push_back(act.action == Action::Write
                             ? Duty{Duty::Kind::Delivery, act.channel, act.message}
                             : Duty{Duty::Kind::Stir, act.channel});
-    if (space_.moves()[move].overflows && !seen_.rules.capacity)
+    if (space_.moves()[move].overflows && !seen_.rules.hasCapacity(act.channel))
       dues.asks.push_back({Duty::Kind::Pile, act.channel});
     return dues;
   }

@@ -61,8 +61,10 @@ MoveSubject subjectOfProcesses(const std::shared_ptr<Subject>& subject,
                                std::function<MappedRun(const Layout&, const PackedRun&)> mapRun) {
   return {subject,
           [](const PackedStep& step) {
-            return Act{
-                {step.mover, step.branches}, step.label.action, step.label.channel, step.message};
+            return Act{{step.mover, step.branches, step.holdsRun},
+                       step.label.action,
+                       step.label.channel,
+                       step.message};
           },
           [subject](const Act& act) { return subject->spell(act.channel, act.message); },
           [mapRun = std::move(mapRun)](const Layout& layout, const PackedRun& run) {
@@ -96,13 +98,15 @@ private:
   void start() {
     subject_ = makeSubject_();
     // What nothing reads need not be stored, unless it can fill the channel.
-    for (const Footprint::Channel& channel : subject_.subject->footprint.channels)
-      aim_.cells.push_back(std::min(rules_.capacity.value_or(channel.readers.size()), 1U));
+    const std::vector<Footprint::Channel>& channels = subject_.subject->footprint.channels;
+    for (ChannelId id = 0; id < channels.size(); ++id)
+      aim_.cells.push_back(std::min<uint32_t>(
+          rules_.hasCapacity(id) ? rules_.capacityOf(id) : channels[id].readers.size(), 1));
   }
 
   void widen() {
     for (const ChannelId channel : std::exchange(tooShort_, {}))
-      aim_.cells[channel] = std::min(2 * aim_.cells[channel], rules_.capacity.value_or(NoId));
+      aim_.cells[channel] = std::min(2 * aim_.cells[channel], rules_.capacityOf(channel));
     search_.reset();
     sizeOfRoom_ = std::min(4 * sizeOfRoom_, Budget::NoLimit / 4);
   }
@@ -158,7 +162,8 @@ private:
     std::set<ChannelId> stirred;
     for (const Leg& leg : legs)
       if (const PackedStep& move = seen.space.moves()[leg.kind];
-          move.isLoss || (move.label.action != Action::Skip && move.label.action != Action::Write))
+          move.isLoss ||
+          (Label{move.label.action}.usesChannel() && move.label.action != Action::Write))
         stirred.insert(move.label.channel);
     std::vector<Fault> faults;
     uint64_t steps = 0;
@@ -168,7 +173,8 @@ private:
       if (move.fault)
         faults.push_back({steps, channel, *move.fault});
       steps += move.isLoss ? 0 : 1;
-      if (seen.lacksRoom(leg.kind) && (!isLoop || seen.rules.capacity || stirred.contains(channel)))
+      if (seen.lacksRoom(leg.kind) &&
+          (!isLoop || seen.rules.hasCapacity(channel) || stirred.contains(channel)))
         faults.push_back({steps, channel, seen.layout.channels[channel].cells});
     }
     return faults;

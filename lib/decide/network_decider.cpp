@@ -66,14 +66,15 @@ Result NetworkDecider::decide(const Property& property, const DecideOptions& opt
                           return keepsNames_ || (!namesStates && !isFlat_) ? nullptr
                                                                            : tryToFlatten();
                         }};
+  const bool isBounded = network_.vocabulary.rules(options.capacity).isBounded;
   // With no capacity, the space of `ctl` may be infinite, and nothing is left out of it anyway.
   const bool needsProduct = property.question == Question::TerminatesStructurally ||
-                            (property.question == Question::Ctl && !options.capacity);
+                            (property.question == Question::Ctl && !isBounded);
   if (!options.reduces && !needsProduct)
     return decideOnTheFly(model, property, options, budget_);
   if (!isFlat_ && !whyNotFlat && isReducible(property))
     if (Result result = decideOnTheFly(model, property, options, budget_,
-                                       workOfProduct_ * (options.capacity ? ShareIfBounded : 1));
+                                       workOfProduct_ * (isBounded ? ShareIfBounded : 1));
         result.verdict != Verdict::Unknown)
       return result;
   if (tryToFlatten() != nullptr)

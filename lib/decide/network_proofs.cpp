@@ -4,10 +4,12 @@
 #include "decide/portfolio.h"
 #include "decide/tuple_graph.h"
 #include "ir/probes.h"
+#include "ir/timeouts.h"
 #include "methods/counting/linear_invariants.h"
 #include "methods/lossy/letter_order.h"
 #include "methods/lossy/message_sets.h"
 #include "methods/order/components.h"
+#include "methods/order/pumping.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -64,7 +66,7 @@ bool suitsNetworkProofs(const Inquiry& inquiry, const Network& network, const Pr
   const auto isTracked = [&](const Component& component) {
     return !inquiry.rules.areAll(Faults::Insertion, component.automaton.graph);
   };
-  return inquiry.reduces && !inquiry.rules.capacity &&
+  return inquiry.reduces && !inquiry.rules.hasAnyCapacity() && !hasTimeouts(network) &&
          (seeksState(question) || question == Question::Assertions ||
           question == Question::DeadlockFree) &&
          probingOf(property, network) != Probing::Misuses &&
@@ -199,7 +201,7 @@ private:
   }
 
   /// A witness is told in a part of the product whose states have all their edges.
-  [[nodiscard]] Finding inProduct(Witness run) const {
+  [[nodiscard]] Finding inProduct(Witness run) {
     TupleTable visited(budget_);
     visited.intern(partTuples_[0]);
     for (const EdgeId id : run.prefix.edges)
@@ -207,9 +209,13 @@ private:
     const auto product = std::make_shared<Product>(partOfProduct(network_, visited, budget_));
     for (EdgeId& id : run.prefix.edges) {
       const Edge& edge = part_.graph.edge(id);
-      id = product->edgeBetween(partTuples_[edge.from], edge.label, partTuples_[edge.to]);
+      const Label label =
+          graph_.givesWay(edge.label, partTuples_[edge.from]) ? GivingWay : edge.label;
+      id = product->edgeBetween(partTuples_[edge.from], label, partTuples_[edge.to]);
     }
-    return Finding::foundIn(product, std::move(run));
+    return isRun(product->machine.control.graph, inquiry_.rules, run, budget_)
+               ? Finding::foundIn(product, std::move(run))
+               : Finding();
   }
 
   Inquiry& inquiry_;
@@ -240,7 +246,7 @@ private:
 
 bool addTuplesWithinOrder(const Network& network, const Rules& rules, uint64_t work,
                           SizeGuard& guard, TupleTable& tuples) {
-  if (rules.capacity || !canFlood(network))
+  if (rules.hasAnyCapacity() || hasTimeouts(network) || !canFlood(network))
     return false;
   Budget& budget = guard.budget();
   TupleGraph graph(network, rules, Formula{Connective::False}, false, budget);

@@ -5,6 +5,7 @@
 #include "decide/infinite_runs.h"
 #include "decide/search_subject.h"
 #include "ir/probes.h"
+#include "ir/timeouts.h"
 #include "methods/explicit/explicit_search.h"
 #include "methods/explicit/network_subject.h"
 #include "passes/contract.h"
@@ -124,7 +125,7 @@ private:
   }
 
   [[nodiscard]] bool mayPump() const {
-    return network_ != nullptr && !inquiry_.rules.capacity &&
+    return network_ != nullptr && !inquiry_.rules.isBounded &&
            (aim_.kind == Kind::InfiniteRun || aim_.kind == Kind::Stuttering);
   }
 
@@ -182,7 +183,7 @@ private:
     if (outcome == Outcome::ReducesLittle && patience_ == Patience::WhileReducing)
       return Finding::open("too little to leave out");
     // With no capacity, the reduction may be what keeps the space finite.
-    if (outcome == Outcome::ReducesLittle && isOnePart_ && inquiry_.rules.capacity) {
+    if (outcome == Outcome::ReducesLittle && isOnePart_ && inquiry_.rules.isBounded) {
       search.discard();
       isToRestart_ = true;
       return {};
@@ -266,6 +267,7 @@ private:
     // `X` counts the steps of the contracted machine.
     if (!isReducible(property_) && network_->pace != Pace::Exact)
       part->imageOfTuple = contract(part->machine);
+    settleTimeouts(part->machine.control.graph, inquiry_.rules);
     Finding finding = decideFlat(part->machine.control);
     finding.part = part;
     return finding;

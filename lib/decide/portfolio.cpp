@@ -98,7 +98,7 @@ private:
 
   void endBriefPart(double turn) {
     retire(Allowance::Brief);
-    if (inquiry_.rules.capacity)
+    if (inquiry_.rules.isBounded)
       return;
     budget_.within(static_cast<uint64_t>(std::min(turn / 4, LongestTurn)), [&] {
       growing_ = findGrowingChannel(graph_, inquiry_.rules, branching_, budget_);
@@ -124,7 +124,7 @@ double longestTurn(Allowance allowance, double effort) {
 }
 
 std::string adviceAfter(bool ranToEnd, const Inquiry& inquiry) {
-  if (inquiry.rules.capacity)
+  if (inquiry.rules.isBounded)
     return "raise the limit, or lower --capacity";
   return (ranToEnd ? fmt::format("--effort {} tries longer", 10 * inquiry.effort)
                    : "raise the limit to go on") +
@@ -146,7 +146,7 @@ Finding runPortfolio(Inquiry& inquiry, const Graph& graph, Branching branching,
 
 Method searchOfAllStates(const Inquiry& inquiry, std::function<Finding()> run) {
   return {"a breadth-first search",
-          inquiry.rules.capacity ? Allowance::Complete : Allowance::WhileFinite, std::move(run)};
+          inquiry.rules.isBounded ? Allowance::Complete : Allowance::WhileFinite, std::move(run)};
 }
 
 } // namespace icm

@@ -4,6 +4,7 @@
 #include "decide/finite_runs.h"
 #include "decide/hopeless_runs.h"
 #include "decide/infinite_runs.h"
+#include "ir/timeouts.h"
 
 namespace icm {
 namespace {
@@ -20,7 +21,7 @@ public:
 
   Finding run() {
     const Graph& graph = machine_.control.graph;
-    if (inquiry_.rules.capacity)
+    if (inquiry_.rules.hasAnyCapacity() || hasTimeouts(graph)) // The proofs know of neither.
       return side_.conclude({}, graph, Branching::Dominant);
     inquiry_.budget.beginStage(std::string(OnTheFly));
     side_.giveTurn(headStart());

@@ -20,9 +20,11 @@ Faults oppositeOf(Faults kind) {
 
 ViewPtr withoutIdleChannels(const ViewPtr& view, const Rules& rules) {
   std::vector<bool> isWritten(rules.faults.size());
-  std::vector<bool> mayBlock(rules.faults.size(), rules.capacity.has_value());
+  std::vector<bool> mayBlock(rules.faults.size());
   for (const Edge& edge : view->graph().edges()) {
     const Label& label = edge.label;
+    if (label.usesChannel() && rules.hasCapacity(label.channel))
+      mayBlock[label.channel] = true;
     if (label.action == Action::Write)
       isWritten[label.channel] = true;
     else if (label.isTest() ||
@@ -48,6 +50,18 @@ bool canRelaxTo(Faults kind, const Graph& graph, const Rules& rules) {
   return !rules.areAll(oppositeOf(kind), graph);
 }
 
+Finding ifReal(Inquiry& inquiry, const ViewPtr& view, const Finding& candidate,
+               const std::function<bool(Witness&)>& accepts) {
+  if (candidate.kind == Finding::Kind::Open)
+    return Finding::open("too coarse");
+  Witness run = candidate.view->unfold(candidate.run, LongestCandidate);
+  if (!run.isWhole())
+    return Finding::open("its run is too long to replay");
+  if (!isRun(view->machine(), inquiry.rules, run, inquiry.budget) || !accepts(run))
+    return Finding::open("too coarse");
+  return Finding::found(std::make_shared<View>(view->machine()), std::move(run));
+}
+
 Method relaxation(Inquiry& inquiry, const ViewPtr& view, Faults kind,
                   std::function<Finding(const ViewPtr&)> decide,
                   std::function<bool(Witness&)> accepts) {
@@ -60,19 +74,12 @@ Method relaxation(Inquiry& inquiry, const ViewPtr& view, Faults kind,
       return isDropped ? Label{} : edge.label;
     }));
     if (finding.kind == Finding::Kind::None)
-      return Finding::none(
-          fmt::format(", even with {}{}", rules.capacity ? "no capacity and " : "", channels));
-    if (finding.kind == Finding::Kind::Open)
-      return Finding::open("too coarse");
-    Witness run = finding.view->unfold(finding.run, LongestCandidate);
-    if (!run.isWhole())
-      return Finding::open("its run is too long to replay");
-    if (!isRun(view->machine(), rules, run, inquiry.budget) || !accepts(run))
-      return Finding::open("too coarse");
-    return Finding::found(std::make_shared<View>(view->machine()), std::move(run));
+      return Finding::none(fmt::format(", even with {}{}",
+                                       rules.hasAnyCapacity() ? "no capacity and " : "", channels));
+    return ifReal(inquiry, view, finding, accepts);
   };
   // Folding can decide finite machines that are far too large to search.
-  const bool lasts = kind == Faults::Insertion && !rules.capacity;
+  const bool lasts = kind == Faults::Insertion && !rules.isBounded;
   return {"a proof for " + channels, lasts ? Allowance::WhileFinite : Allowance::Brief, run};
 }
 

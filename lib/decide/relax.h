@@ -13,6 +13,10 @@ ViewPtr withoutIdleChannels(const ViewPtr& view, const Rules& rules);
 /// Leaves out the edges after which no path leads to one of `states`.
 ViewPtr leadingTo(const ViewPtr& view, const std::vector<bool>& states);
 
+/// The run of `candidate`, if it is one of the machine behind `view` and `accepts` it. Else open.
+Finding ifReal(Inquiry& inquiry, const ViewPtr& view, const Finding& candidate,
+               const std::function<bool(Witness&)>& accepts);
+
 /// Decides the machine with unbounded channels of `kind`, lossy or insertion. Perfect ones become
 /// that kind, and those of the other kind block nothing. A run that it finds counts if it is a real
 /// one and `accepts` it.

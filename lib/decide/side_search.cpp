@@ -16,7 +16,7 @@ void SideSearch::giveTurn(uint64_t work) {
 
 bool SideSearch::takeTurnsWith(uint64_t firstTurn, const std::function<void()>& task) {
   const double last = longestTurn(
-      inquiry_.rules.capacity ? Allowance::Complete : Allowance::WhileFinite, inquiry_.effort);
+      inquiry_.rules.isBounded ? Allowance::Complete : Allowance::WhileFinite, inquiry_.effort);
   for (uint64_t turn = firstTurn; !knows(); turn *= 4) {
     const bool isAlone = outcome_ || static_cast<double>(turn) > last;
     if (inquiry_.budget.within(isAlone ? Budget::NoLimit : turn, task))

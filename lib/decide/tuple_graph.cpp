@@ -109,10 +109,24 @@ void TupleGraph::expand(StateId state, std::vector<StoredArc>& arcs) {
       continue;
     }
     moves_.forEachStepOf(source, id, [&](const Label& label, Location, const Tuple& target) {
-      edges.push_back({state, intern(target), label});
+      // A block gives way last, and only if none of its steps is sure.
+      if (label.action != Action::Timeout)
+        edges.push_back({state, intern(target), label});
+      else if (std::ranges::none_of(
+                   edges, [&](const Edge& edge) { return rules_.neverBlocks(edge.label); }))
+        edges.push_back({state, intern(target)});
     });
   }
   bundle(edges, arcs);
+}
+
+bool TupleGraph::givesWay(const Label& label, const Tuple& source) {
+  bool found = false;
+  if (label.action == Action::Skip && isHeldByBlock(source, members_.size()))
+    moves_.forEachStep(source, [&](const Label& own, Location, const Tuple&) {
+      found = found || own == GivingWay;
+    });
+  return found;
 }
 
 StateId TupleGraph::resolve(StateId from, uint32_t token) {

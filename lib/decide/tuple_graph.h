@@ -22,6 +22,8 @@ public:
 
   [[nodiscard]] uint32_t size() const { return tuples_.size(); }
   /// Valid until the next call of any method.
+  /// Whether an edge from `source` stands for GivingWay, which is a skip here.
+  bool givesWay(const Label& label, const Tuple& source);
   const Tuple& tupleOf(StateId state);
   NetworkMoves& moves() { return moves_; }
 

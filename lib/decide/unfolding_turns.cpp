@@ -24,8 +24,8 @@ Finding searchUntilUnfolded(Inquiry& inquiry, const Resumable& search, const Unf
                             bool& isUnfolded) {
   Budget& budget = inquiry.budget;
   const double last = longestTurn(
-      inquiry.rules.capacity ? Allowance::Complete : Allowance::WhileFinite, inquiry.effort);
-  const double share = inquiry.rules.capacity ? ShareOfUnfoldingIfBounded : ShareOfUnfolding;
+      inquiry.rules.isBounded ? Allowance::Complete : Allowance::WhileFinite, inquiry.effort);
+  const double share = inquiry.rules.isBounded ? ShareOfUnfoldingIfBounded : ShareOfUnfolding;
   double lastOffer = 0;
   Finding finding;
   for (double turn = std::min(FirstTurnOfProcesses, last), spent = 0; spent < last; turn *= 2) {

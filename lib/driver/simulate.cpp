@@ -32,7 +32,8 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
   if (!traces.report.empty()) {
     const InputOptions& input = options.input;
     HtmlReport report(model.file.name,
-                      spell(proof::Setting{input.defines, {}, input.faults, options.capacity}));
+                      spell(proof::Setting{
+                          input.defines, {}, input.faults, options.capacity, input.isUnbounded}));
     for (const Showing& run : runs) {
       report.addVerdict(run.subject, run.outcome, run.reason);
       report.addTrace(model, *run.model, run.trace, traces.style);

@@ -9,8 +9,8 @@ namespace icm {
 namespace {
 
 /// In the order of their enum.
-constexpr auto Actions =
-    std::to_array<std::string_view>({"skip", "write", "read", "empty", "notin", "offer", "accept"});
+constexpr auto Actions = std::to_array<std::string_view>(
+    {"skip", "write", "read", "empty", "notin", "offer", "accept", "timeout"});
 
 class Printer {
 public:
@@ -20,8 +20,11 @@ public:
   template <class Form>
   void print(const Form& form) {
     Json channels = Json::array();
-    for (const Channel& channel : vocabulary_.channels)
+    for (const Channel& channel : vocabulary_.channels) {
       channels.push_back({{"name", channel.name}, {"faults", spell(channel.faults)}});
+      if (channel.capacity)
+        channels.back()["capacity"] = *channel.capacity;
+    }
     Json checks = Json::array();
     for (const Property& property : form.checks)
       checks.push_back(spell(property));

@@ -1,6 +1,7 @@
 #include "emit/promela.h"
 
 #include "ir/probes.h"
+#include "ir/timeouts.h"
 #include "passes/separate.h"
 #include "support/diagnostics.h"
 #include "support/text.h"
@@ -53,7 +54,10 @@ void requireAtMost(size_t count, size_t limit, std::string_view what) {
 
 class Writer {
 public:
-  Writer(const Network& network, uint32_t capacity) : network_(network), capacity_(capacity) {
+  Writer(const Network& network, std::optional<uint32_t> capacity)
+      : network_(network), capacity_(capacity.value_or(DefaultCapacity)),
+        rules_(network.vocabulary.rules()), overrides_(capacity.has_value()),
+        hasHolds_(network.hasComponentWith(AtomicMark)) {
     for (const Property& property : network.checks)
       seeksDeadlock_ = seeksDeadlock_ || property.question == Question::DeadlockFree;
     for (const Component& component : network.components)
@@ -66,6 +70,7 @@ public:
   std::string write() {
     writeChannels();
     writeBits();
+    writeLosses();
     for (const Process& process : processes_)
       writeProcess(process);
     size_t count = processes_.size();
@@ -88,6 +93,7 @@ private:
     MarkSets marks;
     std::vector<std::string> bits; ///< For each mark. Empty if nothing looks at it.
     std::vector<bool> hasFailed;
+    std::vector<bool> isHeld; ///< In the middle of an atomic block.
     std::vector<bool> isEnd;
   };
   /// Promela for a step: a statement that may block, or a guard and then a statement that cannot.
@@ -103,11 +109,16 @@ private:
 
   Process& addProcess(const std::string& name, const Automaton& automaton,
                       const Probe* probe = nullptr) {
-    Process process{
-        identifier("p", processes_.size(), name), &automaton, probe, MarkSets(automaton), {},
-        automaton.statesWith(FailureMark)};
+    Process process{identifier("p", processes_.size(), name),
+                    &automaton,
+                    probe,
+                    MarkSets(automaton),
+                    {},
+                    automaton.statesWith(FailureMark),
+                    automaton.statesWith(AtomicMark)};
     for (const Mark& mark : automaton.marks) {
-      const bool isSeen = mark.name != StuckMark && mark.name != FinishedMark;
+      const bool isSeen =
+          mark.name != StuckMark && mark.name != FinishedMark && mark.name != AtomicMark;
       process.bits.push_back(isSeen ? identifier("mark", bitCount_++, mark.name) : "");
       if (isSeen)
         bitsOf_[mark.name].push_back(process.bits.back());
@@ -141,15 +152,20 @@ private:
       }
     requireAtMost(channels.size(), MaxOfAKind, "channels");
     const bool hasNames = !messages.empty() && messages.size() < MaxOfAKind;
-    channelBytes_ =
-        channels.size() * (BytesOfPart + (capacity_ * (hasNames ? 1 : sizeof(int32_t))));
+    for (const ChannelId channel : channels) {
+      const uint32_t capacity = declares(channel) ? rules_.capacityOf(channel) : capacity_;
+      requireAtMost(capacity, MaxCapacity, "messages in a channel");
+      channelBytes_ += BytesOfPart + (capacity * (hasNames ? 1 : sizeof(int32_t)));
+      if (rules_.faults[channel] == Faults::Lossy)
+        lossy_.push_back(channel);
+    }
     for (const MessageId message : messages)
       if (hasNames)
         print("mtype = {{ {} }};\n", messageName(message));
       else
         print("#define {} {}\n", messageName(message), message);
     for (const ChannelId channel : channels)
-      print("chan {} = [CAPACITY] of {{ {} }}; {}\n", channelName(channel),
+      print("chan {} = [{}] of {{ {} }}; {}\n", channelName(channel), capacityOf(channel),
             hasNames ? "mtype" : "int", comment(spell(vocabulary.channels[channel].faults)));
   }
 
@@ -167,6 +183,34 @@ private:
       print("bit icm_stopped = {:d};\n", hasStopped);
     if (processes_.size() > network_.components.size())
       print("bit icm_probing = 0;\n");
+    if (hasHolds_)
+      print("bit icm_held = 0;\n");
+  }
+
+  /// A timeout may need a full channel, so it is the one step that losses must be able to follow.
+  void writeLosses() {
+    losesAfterTimeouts_ =
+        !lossy_.empty() && std::ranges::any_of(processes_, [](const Process& one) {
+          return hasTimeouts(one.automaton->graph);
+        });
+    if (!losesAfterTimeouts_)
+      return;
+    print("short icm_left;\nint icm_message;\n"
+          "inline icm_lose(c) {{\n"
+          "  icm_left = len(c);\n"
+          "  do\n"
+          "  :: icm_left > 0 -> c?icm_message; icm_left--; if :: c!icm_message :: skip fi\n"
+          "  :: else -> break\n"
+          "  od;\n"
+          "  icm_message = 0\n"
+          "}}\n");
+  }
+
+  [[nodiscard]] bool declares(ChannelId channel) const {
+    return !overrides_ && rules_.hasCapacity(channel);
+  }
+  [[nodiscard]] std::string capacityOf(ChannelId channel) const {
+    return declares(channel) ? std::to_string(rules_.capacityOf(channel)) : "CAPACITY";
   }
 
   [[nodiscard]] std::string channelName(ChannelId channel) const {
@@ -204,7 +248,7 @@ private:
   /// it later would, and makes no loss a step that could hide a deadlock.
   [[nodiscard]] std::vector<Way> waysOf(const Label& label) const {
     if (!label.usesChannel())
-      return {{}};
+      return {{label.action == Action::Timeout ? "timeout" : ""}};
     const Faults faults = network_.vocabulary.channels[label.channel].faults;
     const std::string channel = channelName(label.channel);
     if (label.action == Action::Empty)
@@ -213,7 +257,7 @@ private:
     if (label.action == Action::NotIn)
       return {{fmt::format("!({}??[{}])", channel, message)}};
     const bool isWrite = label.action == Action::Write;
-    std::vector<Way> ways{{isWrite ? fmt::format("len({}) < CAPACITY", channel)
+    std::vector<Way> ways{{isWrite ? fmt::format("len({}) < {}", channel, capacityOf(label.channel))
                                    : fmt::format("{}?[{}]", channel, message),
                            channel + (isWrite ? "!" : "?") + message}};
     if (faults == (isWrite ? Faults::Lossy : Faults::Insertion))
@@ -235,6 +279,14 @@ private:
       conditions.push_back("!icm_probing && " + expression(process.probe->condition));
     }
     std::vector<std::string> updates;
+    const bool wasHeld = from != NoId && process.isHeld[from];
+    if (hasHolds_ && !wasHeld && (from == NoId || process.probe == nullptr))
+      conditions.emplace_back("!icm_held");
+    if (wasHeld != process.isHeld[edge.to])
+      updates.push_back(fmt::format("icm_held = {:d}", !wasHeld));
+    if (edge.label.action == Action::Timeout && losesAfterTimeouts_)
+      for (const ChannelId channel : lossy_)
+        updates.push_back(fmt::format("icm_lose({})", channelName(channel)));
     for (uint32_t mark = 0; mark < process.bits.size(); ++mark)
       if (const bool isSet = has(process, edge.to, mark);
           !process.bits[mark].empty() && isSet != has(process, from, mark))
@@ -290,7 +342,12 @@ private:
   }
 
   const Network& network_;
-  uint32_t capacity_;
+  uint32_t capacity_; ///< Of the channels that declare none, or of all if it `overrides_`.
+  Rules rules_;
+  bool overrides_;
+  bool hasHolds_;
+  std::vector<ChannelId> lossy_;
+  bool losesAfterTimeouts_ = false;
   std::vector<Process> processes_;
   std::map<std::string, std::vector<std::string>> bitsOf_; ///< Of each mark.
   size_t bitCount_ = 0;
@@ -332,14 +389,14 @@ bool isSafetyInPromela(const Property& property) {
          question == Question::Assertions || question == Question::DeadlockFree;
 }
 
-std::string toPromela(Network network, uint32_t capacity, const SizeGuard& guard) {
+std::string toPromela(Network network, std::optional<uint32_t> capacity, const SizeGuard& guard) {
   if (capacity == 0)
     throw InputError({},
                      "--emit promela needs a capacity of 1 or more: to SPIN, 0 is a rendezvous");
-  requireAtMost(capacity, MaxCapacity, "messages in a channel");
+  requireAtMost(capacity.value_or(0), MaxCapacity, "messages in a channel");
   keepSafety(network);
   std::vector<Property> checks = std::exchange(network.checks, {});
-  network = separate(network, guard);
+  network = separate(network, guard, true);
   network.checks = std::move(checks);
   return Writer(network, capacity).write();
 }

@@ -9,10 +9,13 @@
 
 namespace icm {
 
+/// Of a channel for which neither the file nor the caller gives one.
+constexpr uint32_t DefaultCapacity = 2;
+
 /// Whether an error of SPIN's means that a property of this kind fails.
 bool isSafetyInPromela(const Property& property);
 
 /// For the checks of `network`. Throws InputError if SPIN cannot hold the model.
-std::string toPromela(Network network, uint32_t capacity, const SizeGuard& guard);
+std::string toPromela(Network network, std::optional<uint32_t> capacity, const SizeGuard& guard);
 
 } // namespace icm

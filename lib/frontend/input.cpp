@@ -62,6 +62,13 @@ const std::string& textOfCheck(const ast::Check& check) {
   return check.name ? check.name->text : check.text;
 }
 
+template <class AnyChannel>
+void applyTo(AnyChannel& channel, const InputOptions& options) {
+  channel.faults = options.faults.value_or(channel.faults);
+  if (options.isUnbounded)
+    channel.capacity.reset();
+}
+
 template <class Checks>
 std::vector<std::string> textsOf(const Checks& checks) {
   std::vector<std::string> texts;
@@ -147,7 +154,7 @@ void Input::adoptSystem(std::unique_ptr<System> system) {
 
 void Input::setFaults(System& system) const {
   for (TypedChannel& channel : system.channels)
-    channel.faults = options_.faults.value_or(channel.faults);
+    applyTo(channel, options_);
 }
 
 std::vector<Property> Input::askedOf(const PropertyNames& names,
@@ -269,7 +276,7 @@ Network Input::lowerProgram() {
 
 void Input::setFaults(Vocabulary& vocabulary) const {
   for (Channel& channel : vocabulary.channels)
-    channel.faults = options_.faults.value_or(channel.faults);
+    applyTo(channel, options_);
 }
 
 Module Input::takeModule() {

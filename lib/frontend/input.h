@@ -25,6 +25,7 @@ struct InputOptions {
   std::vector<std::string> properties; ///< If any, they replace the file's own.
   std::optional<Faults> faults;
   uint64_t maxStates = DefaultMaxStates;
+  bool isUnbounded = false; ///< Drops the capacities that are declared.
 };
 
 class Input {

@@ -118,6 +118,7 @@ void Options::addInput(InputOptions& input, Limits& limits) {
   addChoice<std::optional<Faults>, Faults>(
       "--faults", "Give every channel this fault model", input.faults,
       {{"insertion", Faults::Insertion}, {"lossy", Faults::Lossy}, {"perfect", Faults::Perfect}});
+  addFlag("--unbounded", "Drop the capacities that the file gives its channels", input.isUnbounded);
   addCount("--max-states",
            fmt::format("Write down no network or product with more states (default {})",
                        DefaultMaxStates),

@@ -1,6 +1,7 @@
 #include "ideal/ideal_machine.h"
 
 #include "ideal/substitution.h"
+#include "support/diagnostics.h"
 #include "unfold/unfold.h"
 
 namespace icm {
@@ -15,6 +16,9 @@ IdealMachine::IdealMachine(const Sharing& sharing, Cut cut, const Property& focu
     : cut_(std::move(cut)) {
   map_.system = substitute(sharing, cut_);
   const System& system = *map_.system;
+  // A stub signals by channel steps, and hides those that would keep a timeout off.
+  if (system.hasAtomicBlocks() || system.hasTimeouts())
+    throw InputError({}, std::string(NoIdealBlocks));
   realChannels_ = system.channels.size() - cut_.ideal.size() - (cut_.driven != NoId ? 1 : 0);
   network_ = unfold(system, {&focus, false, true}, guard, &map_).network;
   product_ = icm::product(network_, guard);

@@ -16,6 +16,9 @@
 
 namespace icm {
 
+constexpr std::string_view NoIdealBlocks =
+    "the proofs about counters do not cover 'atomic', 'timeout' and shared variables";
+
 /// A driver gives one of the first five when a call has returned, and Reset after the `init`s. It
 /// gives one of the others before a call.
 enum class Signal : uint8_t {

@@ -33,8 +33,9 @@ std::vector<ProcessId> closureOf(ProcessId start, const Next& next) {
 } // namespace
 
 Sharing::Sharing(const System& system, bool hasCapacity)
-    : system_(system), hasCapacity_(hasCapacity), names_(system.processes.size()),
-      usersOfChannel_(system.channels.size()), usersOfActor_(system.processes.size()) {
+    : system_(system), hasCapacity_(hasCapacity || system.declaresCapacity()),
+      names_(system.processes.size()), usersOfChannel_(system.channels.size()),
+      usersOfActor_(system.processes.size()) {
   findInits();
   for (ProcessId id = 0; id < names_.size(); ++id)
     noteNames(id);

@@ -3,7 +3,8 @@
 namespace icm {
 
 uint32_t Agents::intern(const Agent& agent) {
-  const auto [entry, isNew] = ids_.try_emplace({agent.mover, agent.branches}, all_.size());
+  const auto [entry, isNew] =
+      ids_.try_emplace({agent.mover, agent.branches, agent.holdsRun}, all_.size());
   if (isNew)
     all_.push_back(agent);
   return entry->second;

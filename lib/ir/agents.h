@@ -28,6 +28,7 @@ struct Agent {
   /// waits, so to be fair to each component is to be fair to each process.
   ComponentId mover = 0;
   FairBranches branches;
+  bool holdsRun = false; ///< It is in the middle of an atomic block, so no other has a step.
 };
 
 /// Numbers the agents of a graph. Each edge of that has such a number as its `origin`.
@@ -38,7 +39,7 @@ public:
 
 private:
   std::vector<Agent> all_;
-  std::map<std::pair<ComponentId, FairBranches>, uint32_t> ids_;
+  std::map<std::tuple<ComponentId, FairBranches, bool>, uint32_t> ids_;
 };
 
 /// For a flat machine, which is one process. It sets the origins of the edges.

@@ -20,6 +20,8 @@ struct LocalState {
   bool accepts = false;        ///< Whether it waits for a handshake at all.
   bool isFinal = false;
   bool isFailed = false;
+  Atomicity atomicity = Atomicity::Outside;
+  bool mayHalt = false;
 };
 
 /// Edges stay where they are for as long as the object lives.
@@ -34,6 +36,9 @@ public:
 
   [[nodiscard]] ComponentId size() const { return states_.size(); }
   [[nodiscard]] LocalState at(ComponentId id, StateId state) const { return states_[id][state]; }
+  [[nodiscard]] bool hasAtomicBlocks() const { return hasAtomicBlocks_; }
+  /// Whether it only moves in calls.
+  [[nodiscard]] bool isInstance(ComponentId id) const { return isInstance_[id]; }
   /// Of all components.
   [[nodiscard]] const NameTable& markNames() const { return markNames_; }
 
@@ -56,7 +61,9 @@ public:
 
 protected:
   std::vector<std::vector<LocalState>> states_; ///< For each component.
-  NameTable markNames_;
+  std::vector<bool> isInstance_;
+  NameTable markNames_; ///< With AtomicMark, if it has such blocks.
+  bool hasAtomicBlocks_ = false;
 };
 
 } // namespace icm

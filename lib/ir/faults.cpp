@@ -27,6 +27,21 @@ bool Rules::areAll(Faults kind, const Graph& graph) const {
   });
 }
 
+uint32_t Rules::leastCapacityIn(const Graph& graph) const {
+  uint32_t least = NoId;
+  for (const Edge& edge : capacities.empty() ? std::span<const Edge>() : graph.edges())
+    if (edge.label.usesChannel())
+      least = std::min(least, capacities[edge.label.channel]);
+  return least;
+}
+
+bool Rules::neverBlocks(const Label& label) const {
+  if (label.action == Action::Write)
+    return !hasCapacity(label.channel);
+  return label.action == Action::Skip ||
+         (label.action == Action::Read && faults[label.channel] == Faults::Insertion);
+}
+
 // What is left is copied to the end, so that earlier extents stay as they were.
 template <class IsLost>
 void Queue::loseWhere(IsLost isLost) {
@@ -96,7 +111,7 @@ bool needsNoFault(const Label& label, std::span<const Queue> queues, const Rules
     return true;
   const Word word = queues[label.channel].word();
   if (label.action == Action::Write)
-    return !rules.isFull(word.size());
+    return !rules.isFull(label.channel, word.size());
   return label.action == Action::Read ? !word.empty() && word[0] == label.message
                                       : !firstLossOf(label, word);
 }

@@ -28,16 +28,29 @@ std::optional<Faults> parseFaults(std::string_view word);
 
 /// How the channels of a machine behave.
 struct Rules {
-  std::vector<Faults> faults; ///< For each channel.
-  std::optional<uint32_t> capacity;
+  std::vector<Faults> faults;       ///< For each channel.
+  std::vector<uint32_t> capacities; ///< The same; NoId for none. It may be empty if none has one.
+  bool isBounded = false;           ///< Every channel has one, so the space is finite.
 
-  /// Whether a write blocks on a channel that holds `length` messages.
-  [[nodiscard]] bool isFull(size_t length) const { return capacity && length >= *capacity; }
+  /// NoId if it has none.
+  [[nodiscard]] uint32_t capacityOf(ChannelId channel) const {
+    return capacities.empty() ? NoId : capacities[channel];
+  }
+  [[nodiscard]] bool hasCapacity(ChannelId channel) const { return capacityOf(channel) != NoId; }
+  [[nodiscard]] bool hasAnyCapacity() const { return isBounded || !capacities.empty(); }
+  /// Of the channels that `graph` uses. NoId if none has one.
+  [[nodiscard]] uint32_t leastCapacityIn(const Graph& graph) const;
+  /// Whether a write blocks if the channel holds `length` messages.
+  [[nodiscard]] bool isFull(ChannelId channel, size_t length) const {
+    return hasCapacity(channel) && length >= capacityOf(channel);
+  }
+  /// Whether a step is enabled whatever the channels hold.
+  [[nodiscard]] bool neverBlocks(const Label& label) const;
   /// Whether every channel that `graph` uses is of this kind.
   [[nodiscard]] bool areAll(Faults kind, const Graph& graph) const;
   /// The same, and with no capacity: what the exact deciders for that kind need.
   [[nodiscard]] bool areAllUnbounded(Faults kind, const Graph& graph) const {
-    return !capacity && areAll(kind, graph);
+    return !isBounded && areAll(kind, graph) && leastCapacityIn(graph) == NoId;
   }
 };
 

@@ -26,12 +26,13 @@ constexpr uint32_t NoId = std::numeric_limits<uint32_t>::max();
 
 enum class Action : uint8_t {
   Skip,
-  Write,  ///< `c!a`
-  Read,   ///< `c?a`
-  Empty,  ///< `c empty`
-  NotIn,  ///< `a notin c`
-  Offer,  ///< Networks only: the side of a handshake that passes control on.
-  Accept, ///< Networks only: the side that takes it.
+  Write,   ///< `c!a`
+  Read,    ///< `c?a`
+  Empty,   ///< `c empty`
+  NotIn,   ///< `a notin c`
+  Offer,   ///< Networks only: the side of a handshake that passes control on.
+  Accept,  ///< Networks only: the side that takes it.
+  Timeout, ///< Enabled just if no edge with another action is (see timeouts.h).
 };
 
 struct Label {
@@ -45,11 +46,18 @@ struct Label {
   [[nodiscard]] bool isHandshake() const {
     return action == Action::Offer || action == Action::Accept;
   }
-  [[nodiscard]] bool usesChannel() const { return action != Action::Skip && !isHandshake(); }
+  [[nodiscard]] bool usesChannel() const {
+    return action >= Action::Write && action <= Action::NotIn;
+  }
+  /// Whether it is one of the steps that a branch of `choose` is taken by.
+  [[nodiscard]] bool isChannelStep() const { return usesChannel() || action == Action::Timeout; }
   [[nodiscard]] bool usesChannel(ChannelId id) const { return usesChannel() && channel == id; }
   [[nodiscard]] bool usesMessage() const { return usesChannel() && action != Action::Empty; }
   auto operator<=>(const Label&) const = default;
 };
+
+/// The timeout by which an atomic block gives way. It differs from any other only in its name.
+constexpr Label GivingWay{Action::Timeout, 0, 1};
 
 struct Edge {
   StateId from = 0;

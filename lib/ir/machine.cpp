@@ -17,14 +17,22 @@ std::string Vocabulary::spell(const Label& label) const {
   case Action::NotIn: return alphabet[label.message] + " notin " + channels[label.channel].name;
   case Action::Offer: return "offer " + events[label.message];
   case Action::Accept: return "accept " + events[label.message];
+  case Action::Timeout: return label == GivingWay ? "yield" : "timeout";
   case Action::Skip: break;
   }
   return label.fairBranch() != 0 ? fmt::format("fair {}", label.fairBranch()) : "skip";
 }
 
 Rules Vocabulary::rules(std::optional<uint32_t> capacity) const {
-  Rules rules{std::vector<Faults>(channels.size()), capacity};
-  std::ranges::transform(channels, rules.faults.begin(), &Channel::faults);
+  Rules rules;
+  for (const Channel& channel : channels) {
+    rules.faults.push_back(channel.faults);
+    rules.capacities.push_back(capacity.value_or(channel.capacity.value_or(NoId)));
+  }
+  const size_t unbounded = std::ranges::count(rules.capacities, NoId);
+  if (unbounded == channels.size())
+    rules.capacities.clear();
+  rules.isBounded = capacity || (unbounded == 0 && !channels.empty());
   return rules;
 }
 
@@ -135,6 +143,11 @@ bool countsSkips(std::span<const Property> properties, const Vocabulary& vocabul
 bool Network::hasComponentWith(std::string_view mark) const {
   return std::ranges::any_of(
       components, [&](const Component& part) { return part.automaton.hasStateWith(mark); });
+}
+
+bool Network::hasAtomicBlocks() const {
+  return std::ranges::any_of(components,
+                             [](const Component& part) { return !part.atomicity.empty(); });
 }
 
 std::vector<const Graph*> graphsOf(const Network& network) {

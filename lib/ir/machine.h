@@ -21,12 +21,19 @@ constexpr std::string_view FinishedMark = "@finished";
 /// Marks the states of a flat machine that belong to a probe (see probes.h).
 constexpr std::string_view ProbeMark = "@probe";
 
+/// Marks the states of a flat machine in which an atomic block holds the run. Their other marks are
+/// those from before the block.
+constexpr std::string_view AtomicMark = "@atomic";
+
 /// The automaton that runs the `init` blocks.
 constexpr std::string_view BootName = "@boot";
+/// The instance that holds the shared variables.
+constexpr std::string_view SharedName = "@shared";
 
 struct Channel {
   std::string name;
   Faults faults = Faults::Insertion;
+  std::optional<uint32_t> capacity; ///< As declared.
 };
 
 constexpr size_t MaxChannels = 100'000;
@@ -39,6 +46,7 @@ struct Vocabulary {
 
   /// `c!a`, `a notin c`, ...
   [[nodiscard]] std::string spell(const Label& label) const;
+  /// A `capacity` overrides those that are declared.
   [[nodiscard]] Rules rules(std::optional<uint32_t> capacity = std::nullopt) const;
 };
 
@@ -78,6 +86,13 @@ struct Machine {
   std::vector<Property> checks;
 };
 
+/// Where a state stands to atomic blocks (docs/semantics.md#atomic-blocks).
+enum class Atomicity : uint8_t {
+  Outside,
+  Start,  ///< Its edge leads into one.
+  Inside, ///< Also where a guard reads shared variables.
+};
+
 /// A process or a machine instance.
 struct Component {
   std::string name;
@@ -85,6 +100,9 @@ struct Component {
   /// For each state, how many branches of `choose` it is inside that no step has taken yet.
   std::vector<uint32_t> openChoices;
   std::vector<bool> isFinal; ///< For each state, whether it has run to its end or halted.
+  // For each state too, but these may be empty if there is nothing to say.
+  std::vector<Atomicity> atomicity;
+  std::vector<bool> mayHalt; ///< Whether it counts as finished if the run ends here.
 
   /// Whether it runs on its own, rather than serving calls or starting the others.
   [[nodiscard]] bool isProcess() const;
@@ -125,6 +143,7 @@ struct Network {
   Pace pace = Pace::Merged; ///< No part of the flat form.
 
   [[nodiscard]] bool hasComponentWith(std::string_view mark) const;
+  [[nodiscard]] bool hasAtomicBlocks() const;
   /// Whether some component has a state where it fails. The product may not reach it.
   [[nodiscard]] bool canFail() const { return hasComponentWith(FailureMark); }
 };

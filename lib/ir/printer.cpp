@@ -29,6 +29,8 @@ private:
       out_ << "channel " << channel.name;
       if (channel.faults != Faults::Insertion)
         out_ << ' ' << spell(channel.faults);
+      if (channel.capacity)
+        out_ << " capacity " << *channel.capacity;
       out_ << '\n';
     }
     out_ << "alphabet";
@@ -53,6 +55,11 @@ private:
           flagged["final"].push_back(state);
         if (const uint32_t depth = component.openChoices[state])
           flagged[fmt::format("choosing {}", depth)].push_back(state);
+        if (!component.mayHalt.empty() && component.mayHalt[state])
+          flagged["halting"].push_back(state);
+        if (!component.atomicity.empty() && component.atomicity[state] != Atomicity::Outside)
+          flagged[component.atomicity[state] == Atomicity::Start ? "atomic" : "within"].push_back(
+              state);
       }
       for (const auto& [heading, states] : flagged)
         printStates(heading, automaton, states);

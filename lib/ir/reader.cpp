@@ -14,9 +14,9 @@
 namespace icm {
 namespace {
 
-constexpr auto Keywords =
-    std::to_array<std::string_view>({"format", "channel", "alphabet", "init", "mark", "check",
-                                     "automaton", "final", "choosing", "when"});
+constexpr auto Keywords = std::to_array<std::string_view>(
+    {"format", "channel", "alphabet", "init", "mark", "check", "automaton", "final", "choosing",
+     "when", "halting", "atomic", "within"});
 
 /// A state may be called `init`, and a message `->`: only an edge has a colon.
 bool isEdge(const Words& words) {
@@ -39,8 +39,8 @@ struct Section {
   NameTable markNames;
   std::vector<Mark> marks;
   std::vector<std::pair<StateId, uint32_t>> openChoices;
-  std::vector<StateId> finals;
-  std::optional<std::string_view> condition; ///< It makes the automaton a probe.
+  std::map<std::string_view, std::vector<StateId>> flagged; ///< By the keyword of their line.
+  std::optional<std::string_view> condition;                ///< It makes the automaton a probe.
   Words ends; ///< Of the last edges, which have yet to get their states.
 
   void numberEnds() {
@@ -121,13 +121,22 @@ private:
     if (channels_.intern(name) < vocabulary_.channels.size())
       fail(name, fmt::format("channel '{}' is declared twice", name));
     Channel& channel = vocabulary_.channels.emplace_back(Channel{std::string(name)});
-    if (words.size() == 2)
-      return;
-    const std::optional<Faults> faults = parseFaults(words[2]);
-    if (!faults)
-      fail(words[2], "expected 'lossy', 'perfect' or 'insertion'; a line declares one channel");
-    channel.faults = *faults;
-    expectEnd(file_, words, 3);
+    size_t next = 2;
+    if (next < words.size() && words[next] != "capacity") {
+      const std::optional<Faults> faults = parseFaults(words[next++]);
+      if (!faults)
+        fail(words[2], "expected 'lossy', 'perfect' or 'insertion'; a line declares one channel");
+      channel.faults = *faults;
+    }
+    if (next < words.size() && words[next] == "capacity") {
+      const std::string_view digits = nameAt(file_, words, next + 1, "a capacity");
+      int32_t capacity = 0;
+      if (!absl::SimpleAtoi(std::string(digits), &capacity) || capacity < 1)
+        fail(digits, "expected a capacity from 1 to 2^31 - 1");
+      channel.capacity = capacity;
+      next += 2;
+    }
+    expectEnd(file_, words, next);
   }
 
   void readBody(const Words& words) {
@@ -142,7 +151,8 @@ private:
       readInit(words);
     else if (keyword == "mark")
       readMark(words);
-    else if (keyword == "final" || keyword == "choosing")
+    else if (keyword == "final" || keyword == "choosing" || keyword == "halting" ||
+             keyword == "atomic" || keyword == "within")
       readStateFlags(words);
     else if (keyword == "when")
       readWhen(words);
@@ -210,9 +220,9 @@ private:
 
   void readStateFlags(const Words& words) {
     requireNetwork(words);
-    if (words[0] == "final") {
+    if (words[0] != "choosing") {
       for (size_t i = 1; i < words.size(); ++i)
-        current(words).finals.push_back(stateAt(words, i));
+        current(words).flagged[words[0]].push_back(stateAt(words, i));
       return;
     }
     const std::string_view digits = nameAt(file_, words, 1, "a depth");
@@ -239,6 +249,8 @@ private:
     const auto label = std::span(words).subspan(4);
     if (label.size() == 1 && label[0] == "skip")
       return {};
+    if (label.size() == 1 && (label[0] == "timeout" || label[0] == "yield"))
+      return label[0] == "yield" ? GivingWay : Label{Action::Timeout};
     if (label.size() == 2 && label[1] == "empty")
       return {Action::Empty, declared(channels_, label[0], "channel")};
     if (label.size() == 2 && label[0] == "fair")
@@ -285,8 +297,18 @@ private:
         {std::move(graph), std::move(section.states).takeNames(), std::move(section.marks)});
     for (const auto& [state, depth] : section.openChoices)
       component.openChoices[state] = depth;
-    for (const StateId state : section.finals)
-      component.isFinal[state] = true;
+    const size_t count = component.isFinal.size();
+    for (const auto& [keyword, states] : section.flagged)
+      for (const StateId state : states)
+        if (keyword == "final") {
+          component.isFinal[state] = true;
+        } else if (keyword == "halting") {
+          component.mayHalt.resize(count);
+          component.mayHalt[state] = true;
+        } else {
+          component.atomicity.resize(count);
+          component.atomicity[state] = keyword == "atomic" ? Atomicity::Start : Atomicity::Inside;
+        }
     return component;
   }
 
@@ -303,8 +325,10 @@ private:
         continue;
       const std::string_view condition = *section.condition;
       for (const Edge& edge : section.edges)
-        if (edge.label.isHandshake())
-          diagnostics_.error({edge.origin, 1}, "a probe cannot have a handshake");
+        if (edge.label.isHandshake() || edge.label.action == Action::Timeout)
+          diagnostics_.error({edge.origin, 1}, edge.label.isHandshake()
+                                                   ? "a probe cannot have a handshake"
+                                                   : "a probe cannot have a timeout");
       try {
         network.probes.push_back({std::string(section.name), readCondition(file_, condition, marks),
                                   finish(section).automaton});

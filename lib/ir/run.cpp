@@ -1,5 +1,7 @@
 #include "ir/run.h"
 
+#include "ir/timeouts.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -44,10 +46,14 @@ bool Replay::take(const Edge& edge, bool isInserted) {
     return false;
   if (isInserted)
     return label.action == Action::Read && rules_.faults[label.channel] == Faults::Insertion;
+  if (label.action == Action::Timeout)
+    return std::ranges::none_of(graph_.edgesFrom(edge.from), [&](const Edge& other) {
+      return preventsTimeout(other.label, queues_, rules_);
+    });
   if (!label.usesChannel())
     return true;
   Queue& queue = queues_[label.channel];
-  if (label.action == Action::Write && rules_.isFull(queue.word().size()))
+  if (label.action == Action::Write && rules_.isFull(label.channel, queue.word().size()))
     return false;
   return queue.step(label, rules_.faults[label.channel]) != Queue::Outcome::Blocked;
 }

@@ -99,7 +99,7 @@ private:
             "a label names no channel");
     if (label.isHandshake())
       require(label.message < vocabulary_.events.size(), "a handshake names no event");
-    else if (label.fairBranch() == 0)
+    else if (label.fairBranch() == 0 && label != GivingWay)
       require(label.message < (label.usesMessage() ? vocabulary_.alphabet.size() : 1),
               "a label names no message");
   }
@@ -126,7 +126,9 @@ void verify(const Network& network, std::string_view producer) {
     verifier.checkName(component.name, names);
     verifier.checkAutomaton(component.automaton);
     const uint32_t count = component.automaton.graph.stateCount();
-    verifier.require(component.openChoices.size() == count && component.isFinal.size() == count,
+    verifier.require(component.openChoices.size() == count && component.isFinal.size() == count &&
+                         component.atomicity.size() % count == 0 &&
+                         component.mayHalt.size() % count == 0,
                      "state flags are missing in ", component.name);
   }
   for (const Probe& probe : network.probes)

@@ -162,6 +162,8 @@ private:
       break;
     case Op::Choose:
     case Op::ChannelStep:
+    case Op::Atomic:
+    case Op::Timeout:
     case Op::Stop: stop(); return;
     case Op::Call:
     case Op::Await:

@@ -41,7 +41,7 @@ void Checker::load(Unfolding unfolding) {
     } catch (const InputError&) {
       // Without a capacity, insertion errors leave a search of the processes little chance.
       const bool mayEnd =
-          options_.capacity ||
+          model.vocabulary.rules(options_.capacity).isBounded ||
           std::ranges::count(model.vocabulary.channels, Faults::Insertion, &Channel::faults) == 0;
       if (unfolding == Unfolding::Always || !input_.mayStayFolded() || !mayEnd)
         throw;

@@ -1,6 +1,7 @@
 #include "library/flat_input.h"
 
 #include "ir/probes.h"
+#include "ir/timeouts.h"
 
 #include <fmt/core.h>
 
@@ -68,10 +69,17 @@ Machine takeSystem(Input& input) {
   Machine machine = flatFormOf(input.takeModule(), input);
   if (machine.control.hasStateWith(ProbeMark))
     removeProbes(machine.control);
+  if (Graph& graph = machine.control.graph; hasTimeouts(graph))
+    settleTimeouts(graph, machine.vocabulary.rules());
   return machine;
 }
 
 void requireInsertion(const Machine& machine, std::string_view claim) {
+  if (machine.vocabulary.rules().hasAnyCapacity())
+    throw InputError({},
+                     fmt::format("{} only for channels with no capacity; add --unbounded", claim));
+  if (hasTimeouts(machine.control.graph))
+    throw InputError({}, fmt::format("{} only for machines with no timeout", claim));
   for (const Channel& channel : machine.vocabulary.channels)
     if (channel.faults != Faults::Insertion)
       throw InputError({},

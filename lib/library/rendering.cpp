@@ -48,7 +48,7 @@ Printing renderPromela(Network network, const RenderOptions& options, const Inpu
   for (const Property& property : network.checks)
     if (!isSafetyInPromela(property))
       session.warn({}, fmt::format("SPIN's safety search does not check '{}'", property.text));
-  return printingOf(toPromela(std::move(network), options.capacity.value_or(DefaultCapacity),
+  return printingOf(toPromela(std::move(network), options.capacity,
                               input.guardFor("the product of a process and its instances")));
 }
 

@@ -1,13 +1,12 @@
 // All the work of `compile`: from an input to the form that was asked for, ready to be printed.
 #pragma once
 
+#include "emit/promela.h"
 #include "frontend/input.h"
 
 namespace icm {
 
 enum class Emit : uint8_t { Flat, Network, Llvm, Mtl, Promela, Dot, Svg, Json, Processes };
-
-constexpr uint32_t DefaultCapacity = 2;
 
 struct RenderOptions {
   InputOptions input;

@@ -40,7 +40,8 @@ Verification::Verification(VerificationOptions options, Session& session)
 
 proof::Setting Verification::setting() const {
   const InputOptions& input = options_.input;
-  return {input.defines, input.properties, input.faults, options_.decide.capacity};
+  return {input.defines, input.properties, input.faults, options_.decide.capacity,
+          input.isUnbounded};
 }
 
 void Verification::run(const std::function<void(const Answer&)>& onAnswer) {

@@ -1,5 +1,8 @@
 #include "lower/lower.h"
 
+#include "lower/late_reads.h"
+#include "lower/shared_variables.h"
+#include "process/flow.h"
 #include "support/diagnostics.h"
 #include "support/text.h"
 
@@ -24,6 +27,8 @@ struct Target {
   std::vector<int64_t> channelIds;
   std::vector<int64_t> processIds;
   std::map<const Procedure*, std::shared_ptr<const Signature>> signatures;
+  std::vector<Accessors> shared;
+  Expr sharedOwner;
 
   void renumber(const Type& type, std::span<int64_t> cells) const {
     if (type.isData())
@@ -47,8 +52,10 @@ struct Target {
 
 class Compiler {
 public:
-  Compiler(const Actor& actor, Target& target, SizeGuard& guard)
+  Compiler(const Actor& actor, Target& target, SizeGuard& guard, bool mayHalt)
       : actor_(actor), target_(target), guard_(guard) {
+    if (mayHalt)
+      code_.mayHalt = temporary(boolType(), actor.span).variable;
     code_.marks.assign(actor.marks.begin(), actor.marks.end());
     code_.watches = actor.watches;
     for (const auto& [name, watch] : code_.watches)
@@ -64,8 +71,14 @@ public:
     for (const auto& [name, procedure] : actor_.procedures)
       if (procedure->isServed || (target_.isForProofs && procedure->isServedInProof))
         compileEntry(*procedure);
+    for (const Accessors& accessors :
+         actor_.name == SharedName ? target_.shared : std::vector<Accessors>())
+      compileAccessors(accessors);
     return std::move(code_);
   }
+
+  /// If so, it must be compiled with `mayHalt`.
+  [[nodiscard]] bool hasMetMayHalt() const { return hasMetMayHalt_; }
 
 private:
   /// The jumps that wait for the end of a loop's body and for the end of the loop.
@@ -82,13 +95,93 @@ private:
 
   [[nodiscard]] Address here() const { return code_.instructions.size(); }
 
-  Address emit(Instruction instruction) {
+  Address append(Instruction instruction) {
     spend(1);
+    instruction.isAtomic = isAtomic_;
     instruction.chooseDepth = chooseDepth_;
     instruction.statement = statement_;
     instruction.inlining = inlining_;
     code_.instructions.push_back(std::move(instruction));
     return here() - 1;
+  }
+
+  /// One that uses shared variables is an atomic block by itself.
+  Address emit(Instruction instruction) {
+    if (!usesShared(instruction))
+      return append(std::move(instruction));
+    const bool wasAtomic = startAtomic(instruction.span);
+    const Address address = appendWithShared(std::move(instruction));
+    isAtomic_ = wasAtomic;
+    return address;
+  }
+
+  /// Says whether it is in a block already.
+  bool startAtomic(Span span) {
+    if (!isAtomic_)
+      append({Op::Atomic, span});
+    return std::exchange(isAtomic_, true);
+  }
+
+  [[nodiscard]] bool usesShared(const Instruction& instruction) const {
+    const auto isCopy = [&](const Variable* variable) { return isCopy_.contains(variable); };
+    return !isCopy_.empty() && (std::ranges::any_of(effectsOf(instruction).reads, isCopy) ||
+                                std::ranges::any_of(variablesStoredBy(instruction), isCopy));
+  }
+
+  Address appendWithShared(Instruction instruction) {
+    const Span span = instruction.span;
+    const Effects effects = effectsOf(instruction);
+    const std::vector<const Variable*> stored = variablesStoredBy(instruction);
+    const auto call = [&](const std::shared_ptr<const Signature>& procedure,
+                          std::vector<Expr> arguments, Pattern result) {
+      arguments.insert(arguments.begin(), target_.sharedOwner);
+      append({Op::Call, span, std::move(arguments), {}, {}, procedure});
+      append({Op::Await, span, {}, {}, std::move(result)});
+    };
+    for (const auto& [copy, accessors] : copies_)
+      if (std::ranges::count(effects.reads, copy) > 0 ||
+          std::ranges::count(stored, copy) > std::ranges::count(effects.overwrites, copy))
+        call(accessors->get, {}, {Pattern::Kind::Bind, placeOf(*copy, span)});
+    const Address address = append(std::move(instruction));
+    for (const auto& [copy, accessors] : copies_)
+      if (std::ranges::count(stored, copy) > 0)
+        call(accessors->set, {placeOf(*copy, span)},
+             {Pattern::Kind::Bind, temporary(nothingType(), span)});
+    return address;
+  }
+
+  const Variable& copyOf(const Variable& shared) {
+    const auto known =
+        std::ranges::find_if(copies_, [&](auto& one) { return one.second->variable == &shared; });
+    if (known != copies_.end())
+      return *known->first;
+    const Variable* copy = temporary(shared.type, shared.span).variable;
+    copies_.emplace_back(copy, &*std::ranges::find(target_.shared, &shared, &Accessors::variable));
+    isCopy_.insert(copy);
+    return *copy;
+  }
+
+  void compileAccessors(const Accessors& accessors) {
+    const auto& [variable, get, set] = accessors;
+    const Span span = variable->span;
+    const Expr place = placeOf(*variable, span);
+    const Expr value = temporary(variable->type, span);
+    addEntry({Op::Enter, span, {}, {}, {}, get});
+    append({Op::Reply, span, {place}, {}, {}, get});
+    addEntry({Op::Enter, span, {value}, {}, {}, set});
+    append({Op::Assign, span, {place, value}});
+    append({Op::Reply, span, {}, {}, {}, set});
+  }
+
+  void addEntry(Instruction entry) {
+    code_.entries[entry.procedure->name] = here();
+    land({Code::StartAddress});
+    append(std::move(entry));
+  }
+
+  void setMayHalt(bool value, Span span) {
+    if (code_.mayHalt != nullptr)
+      assign(placeOf(*code_.mayHalt, span), constantExpr(boolType(), {value ? 1 : 0}, span));
   }
 
   void land(const std::vector<Address>& jumps) {
@@ -118,6 +211,8 @@ private:
   }
 
   Expr placeOf(const Variable& variable, Span span) {
+    if (variable.isShared && actor_.name != SharedName)
+      return placeOf(copyOf(variable), span);
     Expr place = variableExpr(variable, span);
     place.index = slotOf(variable).first;
     return place;
@@ -238,8 +333,11 @@ private:
     const uint32_t outer = std::exchange(inlining_, code_.inlinings.size());
     code_.inlinings.push_back({call.span, procedure.span.begin, outer, here()});
     land({emit({Op::Jump, call.span})});
+    const bool wasAtomic =
+        usesShared({Op::Call, call.span, arguments}) ? startAtomic(call.span) : isAtomic_;
     for (size_t i = 0; i < arguments.size(); ++i)
       assign(placeOf(*procedure.parameters[i], call.span), std::move(arguments[i]));
+    isAtomic_ = wasAtomic;
     Expr result = temporary(procedure.result, call.span);
     frames_.push_back({&procedure, result});
     compile(procedure.body);
@@ -253,6 +351,7 @@ private:
     emit({Op::Call, call.span, hoist(call.operands), {}, {}, target_.signatureOf(*call.procedure)});
     Expr result = temporary(call.type, call.span);
     emit({Op::Await, call.span, {}, {}, {Pattern::Kind::Bind, result}});
+    setMayHalt(false, call.span);
     return result;
   }
 
@@ -267,11 +366,10 @@ private:
   void compileEntry(const Procedure& procedure) {
     if (here() > Code::StartAddress) {
       Instruction entry{Op::Enter, procedure.span, {}, {}, {}, target_.signatureOf(procedure)};
-      code_.entries[entry.procedure->name] = here();
-      land({Code::StartAddress});
       for (const Variable* parameter : procedure.parameters)
         entry.operands.push_back(placeOf(*parameter, parameter->span));
-      emit(std::move(entry));
+      addEntry(std::move(entry));
+      setMayHalt(false, procedure.span);
     }
     frames_.push_back({&procedure});
     compile(procedure.body);
@@ -332,7 +430,24 @@ private:
     case Kind::Mark:
       code_.instructions[emit({Op::Mark, span})].mark = indexOfMark(statement);
       break;
-    case Kind::ChannelStep: compileChannelStep(statement); break;
+    case Kind::Atomic: {
+      const bool wasAtomic = startAtomic(span);
+      compile(statement.blocks[0]);
+      isAtomic_ = wasAtomic;
+      break;
+    }
+    case Kind::Timeout:
+      emit({Op::Timeout, span});
+      setMayHalt(false, span);
+      break;
+    case Kind::MayHalt:
+      hasMetMayHalt_ = true;
+      setMayHalt(true, span);
+      break;
+    case Kind::ChannelStep:
+      compileChannelStep(statement);
+      setMayHalt(false, span);
+      break;
     }
   }
 
@@ -386,7 +501,9 @@ private:
   }
 
   void compileChoose(const Statement& statement) {
-    const Address fork = emit({Op::Choose, statement.span, hoist(statement.operands)});
+    const std::vector<Expr> guards = hoist(statement.operands);
+    const auto isShared = [&](const Expr& guard) { return usesShared({Op::Choose, {}, {guard}}); };
+    const Address fork = append({Op::Choose, statement.span, guards});
     code_.instructions[fork].branchStarts = statement.branchStarts;
     for (size_t index = 0; index < statement.blocks.size(); ++index)
       code_.instructions[fork].fairBranches.push_back(
@@ -396,13 +513,33 @@ private:
               : 0);
     std::vector<Address> ends;
     ++chooseDepth_;
-    for (const Block& branch : statement.blocks) {
+    for (size_t index = 0; index < guards.size(); ++index) {
       land({fork});
-      compile(branch);
+      if (isShared(guards[index])) {
+        code_.instructions[fork].operands[index] = constantExpr(boolType(), {1});
+        compileSharedGuard(guards[index], statement.branchStarts[index]);
+      }
+      setMayHalt(false, statement.span);
+      compile(statement.blocks[index]);
       ends.push_back(emit({Op::Jump, statement.span}));
     }
     --chooseDepth_;
     land(ends);
+  }
+
+  /// The branch is always there, but blocks at once unless `guard` holds.
+  void compileSharedGuard(const Expr& guard, Location start) {
+    const bool wasAtomic = std::exchange(isAtomic_, true);
+    Instruction wait{Op::Choose, guard.span, {guard}};
+    wait.branchStarts = {start};
+    wait.fairBranches = {0};
+    const Address address = appendWithShared(std::move(wait));
+    ++chooseDepth_;
+    land({address});
+    const Address leave = append({Op::Jump, guard.span});
+    --chooseDepth_;
+    land({leave});
+    isAtomic_ = wasAtomic;
   }
 
   void compileReturn(const Statement& statement) {
@@ -440,12 +577,23 @@ private:
   std::vector<Loop> loops_;
   std::vector<Frame> frames_;
   std::map<const Block*, uint32_t> fairBranches_;
+  /// Of the shared variables that it uses, in the order of their first use, and as a set.
+  std::vector<std::pair<const Variable*, const Accessors*>> copies_;
+  std::set<const Variable*> isCopy_;
+  bool isAtomic_ = false;
+  bool hasMetMayHalt_ = false;
   uint32_t chooseDepth_ = 0;
   Location statement_ = 0;
   uint32_t inlining_ = NoId;
   size_t depth_ = 0;
   size_t nodes_ = 0;
 };
+
+Code compileActor(const Actor& actor, Target& target, SizeGuard& guard, bool hasBoot) {
+  Compiler plain(actor, target, guard, false);
+  Code code = plain.compile(hasBoot);
+  return plain.hasMetMayHalt() ? Compiler(actor, target, guard, true).compile(hasBoot) : code;
+}
 
 Code compileBoot(const Program& program, Target& target) {
   Code code{{{Op::Failed}}};
@@ -480,7 +628,8 @@ std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, Siz
   for (const ChannelDeclaration& channel : program->channels) {
     target.channelIds.push_back(channel.isPrototype ? 0 : std::ssize(system->channels));
     if (!channel.isPrototype)
-      system->channels.push_back({channel.name, channel.faults, channel.message, channel.span});
+      system->channels.push_back(
+          {channel.name, channel.faults, channel.message, channel.span, channel.capacity});
   }
   for (int64_t count = 0; const Actor& actor : program->actors) {
     target.processIds.push_back(actor.isPrototype ? 0 : count++);
@@ -488,16 +637,20 @@ std::unique_ptr<System> lower(const std::shared_ptr<const Program>& program, Siz
       target.signatures[actor.start] =
           std::make_shared<Signature>(Signature{std::string(StartName), actor.start->span});
   }
+  target.shared = accessorsOf(program->shared);
+  if (program->sharedOwner != NoId)
+    target.sharedOwner = constantExpr(processType(), {target.processIds[program->sharedOwner]});
   const bool hasBoot = !program->initOrder.empty();
   for (const Actor& actor : program->actors) {
     const std::string subject = fmt::format("the code of '{}'", actor.name);
     guard.blame(subject, actor.span);
     if (!actor.isPrototype)
-      system->processes.push_back({actor.name, actor.span, !actor.isProcess,
-                                   Compiler(actor, target, guard).compile(hasBoot)});
+      system->processes.push_back(
+          {actor.name, actor.span, !actor.isProcess, compileActor(actor, target, guard, hasBoot)});
   }
   if (hasBoot)
     system->processes.push_back({std::string(BootName), {}, false, compileBoot(*program, target)});
+  rejectLateReads(*system, guard);
   return system;
 }
 

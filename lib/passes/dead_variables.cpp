@@ -23,6 +23,7 @@ public:
       : code_(code), predecessors_(predecessorsIn(code)), isKept_(code.instructions.size()) {
     for (const auto& [name, watch] : code.watches)
       watched_.insert(watch.variable);
+    watched_.insert(code.mayHalt);
     for (const Instruction& instruction : code.instructions)
       effects_.push_back(effectsOf(instruction));
     for (Address address = 0; address < isKept_.size(); ++address)
@@ -119,7 +120,7 @@ void forEachVariableIn(Code& code, const Visit& visit) {
 }
 
 void removeUnnamedVariables(Code& code) {
-  absl::flat_hash_set<const Variable*> named;
+  absl::flat_hash_set<const Variable*> named{code.mayHalt};
   for (const auto& [name, watch] : code.watches)
     named.insert(watch.variable);
   forEachVariableIn(code, [&](const Expr& expr) { named.insert(expr.variable); });

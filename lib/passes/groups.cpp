@@ -1,5 +1,7 @@
 #include "passes/groups.h"
 
+#include "ir/timeouts.h"
+
 #include <map>
 #include <numeric>
 
@@ -38,6 +40,10 @@ void Groups::joinByHandshakes() {
 void Groups::joinByChannels() {
   joinByLabels(network_.vocabulary.channels.size(),
                [](const Label& label) { return label.usesChannel() ? label.channel : NoId; });
+  if (!hasTimeouts(network_))
+    return;
+  for (ComponentId id = 0, first = NoId; id < leader_.size(); ++id)
+    join(first, id);
 }
 
 void Groups::joinByMarks(const MarkNames& marks) {

@@ -11,6 +11,7 @@ public:
   explicit Groups(const Network& network);
 
   void joinByHandshakes();
+  /// A timeout depends on all channels.
   void joinByChannels();
   /// Joins the components that have any of these marks.
   void joinByMarks(const MarkNames& marks);

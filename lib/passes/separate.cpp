@@ -42,11 +42,12 @@ std::optional<Network> multiplyGroups(const Network& network, const std::vector<
 
 } // namespace
 
-Network separate(const Network& network, const SizeGuard& guard) {
+Network separate(const Network& network, const SizeGuard& guard, bool marksHolds) {
   Groups groups(network);
   groups.joinByHandshakes();
-  if (std::optional<Network> apart = multiplyGroups(network, groups.list(), guard))
-    return std::move(*apart);
+  if (marksHolds || !network.hasAtomicBlocks())
+    if (std::optional<Network> apart = multiplyGroups(network, groups.list(), guard))
+      return std::move(*apart);
   Group all(network.components.size());
   std::iota(all.begin(), all.end(), 0);
   return multiplyGroups(network, {all}, guard).value_or(Network());

@@ -1,5 +1,8 @@
 #include "passes/strict.h"
 
+#include "ir/timeouts.h"
+#include "support/diagnostics.h"
+
 #include <algorithm>
 
 namespace icm {
@@ -7,6 +10,9 @@ namespace icm {
 void makeStrict(Machine& machine) {
   std::vector<Channel>& channels = machine.vocabulary.channels;
   Graph& graph = machine.control.graph;
+  if (hasTimeouts(graph))
+    throw InputError({}, "the paper's labels cannot say 'timeout', or an 'atomic' block with more "
+                         "than one channel step");
   std::vector<Edge> edges = graph.edges();
   const ChannelId idle = channels.size();
   bool hasSkip = false;

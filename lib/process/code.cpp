@@ -14,9 +14,19 @@ bool storesAny(const Pattern& pattern, const std::set<const Variable*>& variable
 
 } // namespace
 
+bool Code::has(Instruction::Kind kind) const {
+  return std::ranges::count(instructions, kind, &Instruction::kind) > 0;
+}
+
+bool Code::hasAtomicBlocks() const {
+  return has(Instruction::Kind::Atomic) ||
+         std::ranges::any_of(instructions, &Instruction::isAtomic);
+}
+
 bool Code::callsInBranch() const {
   return std::ranges::any_of(instructions, [](const Instruction& instruction) {
-    return instruction.kind == Instruction::Kind::Call && instruction.chooseDepth > 0;
+    return instruction.kind == Instruction::Kind::Call && instruction.chooseDepth > 0 &&
+           !instruction.isAtomic;
   });
 }
 

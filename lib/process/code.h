@@ -42,6 +42,8 @@ struct Instruction {
     Enter,       ///< Never a state: Serve stores the arguments in `operands` and goes on.
     Reply,       ///< Returns operands[0], if any, and goes back to Serve.
     Spin,        ///< Stands for the silent loop before it, once that is known never to end.
+    Atomic,      ///< Starts an atomic block: the instructions after it that are `isAtomic`.
+    Timeout,
     Stop,
     Failed,
   };
@@ -57,7 +59,9 @@ struct Instruction {
   /// inlined procedure share their numbers.
   std::vector<uint32_t> fairBranches;
   bool isDeclaration = false;
-  uint32_t mark = 0;        ///< An index into Code::marks.
+  bool isAtomic =
+      false;         ///< It is inside an atomic block, or reads the shared variables of a guard.
+  uint32_t mark = 0; ///< An index into Code::marks.
   uint32_t chooseDepth = 0; ///< How many branches of `choose` are around it.
   Location statement = 0;   ///< The innermost that it is part of.
   uint32_t inlining = NoId; ///< The innermost, as an index into Code::inlinings.
@@ -108,7 +112,12 @@ struct Code {
   std::vector<Inlining> inlinings;
   std::vector<StatementStart> statements;
 
-  /// Whether a branch of `choose` calls an instance.
+  /// If it has `may halt`: the boolean that says so. It is always live.
+  const Variable* mayHalt = nullptr;
+
+  [[nodiscard]] bool has(Instruction::Kind kind) const;
+  [[nodiscard]] bool hasAtomicBlocks() const;
+  /// Whether a branch of `choose` calls an instance, outside any atomic block.
   [[nodiscard]] bool callsInBranch() const;
   [[nodiscard]] Watches watchesAmong(const std::set<std::string_view>& names) const;
 };

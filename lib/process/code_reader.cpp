@@ -28,6 +28,12 @@ constexpr auto Opcodes = std::to_array<std::pair<std::string_view, Op>>({{"decla
                                                                          {"spin", Op::Spin},
                                                                          {"stop", Op::Stop}});
 
+/// Such a word is no keyword: a variable or a channel may have that name.
+bool takeWholeLine(Scanner& in, std::string_view word) {
+  Scanner ahead = in;
+  return ahead.takeWord(word) && ahead.isAtEnd() && in.takeWord(word);
+}
+
 /// Whether it is worth a warning if no run reaches it. Lowering leaves others that none can reach.
 bool isStatement(const Instruction& instruction) {
   const Op kind = instruction.kind;
@@ -49,6 +55,7 @@ void CodeReader::readLine(Scanner& in) {
   readLabel(in);
   if (in.isAtEnd() || readDeclaration(in))
     return;
+  const bool isAtomic = in.take("|");
   const Location begin = in.here();
   if (in.takeWord("or")) {
     if (code_.instructions.back().kind != Op::Choose)
@@ -62,7 +69,12 @@ void CodeReader::readLine(Scanner& in) {
       opcode != Opcodes.end()) {
     in.skip(opcode->first);
     instruction.kind = opcode->second;
+  } else if (takeWholeLine(in, "atomic")) {
+    instruction.kind = Op::Atomic;
+  } else if (takeWholeLine(in, "timeout")) {
+    instruction.kind = Op::Timeout;
   }
+  instruction.isAtomic = isAtomic;
   // It is added first, so that an `or` after a bad `choose` is no second error.
   Instruction& added = code_.instructions.emplace_back(std::move(instruction));
   added.chooseDepth = openBraces_.size();
@@ -104,6 +116,13 @@ bool CodeReader::readDeclaration(Scanner& in) {
   } else if (in.takeWord("marks")) {
     for (; !in.isAtEnd(); expressions_.spend(first))
       marks_.intern(in.require(in.identifier(), "the name of a mark"));
+  } else if (Scanner ahead = in; ahead.takeWord("may") && ahead.takeWord("halt")) {
+    for (const std::string_view word : {"may", "halt", "if"})
+      in.expectWord(word);
+    const Expr flag = expressions_.operand(in);
+    if (!flag.is(Expr::Kind::Variable) || flag.type != boolType())
+      throw InputError(flag.span, "expected a variable of type 'bool'");
+    code_.mayHalt = flag.variable;
   } else if (in.take("{")) {
     expressions_.spend(first);
     openBraces_.push_back(first);

@@ -173,6 +173,8 @@ private:
     demand(hasItsParts(instruction) && (kind == Op::Assign || !instruction.isDeclaration) &&
                (hasPattern || instruction.pattern.kind == Pattern::Kind::Discard),
            instruction.span, "this instruction has the wrong parts");
+    demand(!instruction.isAtomic || (kind != Op::Atomic && kind != Op::Serve && kind != Op::Enter),
+           instruction.span, "this cannot stand inside an atomic block");
     demand(instruction.chooseDepth == 0 || (kind != Op::Serve && kind != Op::Enter),
            instruction.span, "a procedure cannot start inside a branch of 'choose'");
   }

@@ -33,7 +33,8 @@ struct Variable {
   const Type* type = nullptr;
   Value initial; ///< For a local: the least of its type, which it holds until it is declared.
   bool isAssignable = true;
-  bool isLocal = true; ///< False for the state of an instance.
+  bool isLocal = true;   ///< False for the state of an instance.
+  bool isShared = false; ///< It is the state of SharedName, and any code may use it.
 };
 
 struct Expr {

@@ -29,6 +29,9 @@ liveSlots(const Code& code, const std::set<const Variable*>& watched, SizeGuard&
     std::vector<Address>& pending = readers[variable];
     for (Address address = 0; watched.contains(variable) && address < count; ++address)
       pending.push_back(address);
+    for (Address address = Code::StartAddress; variable == code.mayHalt && address < count;
+         ++address)
+      pending.push_back(address);
     while (!pending.empty()) {
       const Address address = pending.back();
       pending.pop_back();

@@ -42,6 +42,8 @@ private:
       out << "channel " << text_.channel(id++);
       if (channel.faults != Faults::Insertion)
         out << ' ' << spell(channel.faults);
+      if (channel.capacity)
+        out << " capacity " << *channel.capacity;
       out << " : " << text_.type(*channel.message) << '\n';
     }
   }
@@ -64,6 +66,8 @@ private:
         out << " = " << text_.value(type, variable->initial);
       out << '\n';
     }
+    if (code.mayHalt != nullptr)
+      out << "  may halt if " << text_.variable(code.mayHalt) << '\n';
     if (!code.marks.empty())
       out << fmt::format("  marks {}\n", fmt::join(code.marks, " "));
     for (const auto& [name, watch] : code.watches)
@@ -92,6 +96,7 @@ private:
       goToDepth(out, instruction.chooseDepth);
       if (labels_[address] != 0)
         out << indent().substr(2) << label(address) << ":\n";
+      isAtomic_ = instruction.isAtomic;
       if (instruction.kind == Op::Choose)
         printChoice(out, instruction);
       else
@@ -115,7 +120,7 @@ private:
   }
 
   void printLine(std::ostream& out, std::string_view text, Location origin) const {
-    out << indent() << text;
+    out << indent() << (isAtomic_ ? "| " : "") << text;
     if (origins_ != nullptr && origin != 0)
       out << "  # " << origins_->describe(origin);
     out << '\n';
@@ -179,6 +184,8 @@ private:
     case Op::Enter: return "enter " + textOfCall(*instruction.procedure, operands);
     case Op::Reply: return first.empty() ? "reply" : "reply " + first;
     case Op::Spin: return "spin";
+    case Op::Atomic: return "atomic";
+    case Op::Timeout: return "timeout";
     default: return "stop";
     }
   }
@@ -188,6 +195,7 @@ private:
   ExpressionPrinter text_;
   std::vector<uint32_t> labels_; ///< For each instruction; zero if it has none.
   size_t depth_ = 0;
+  bool isAtomic_ = false; ///< Of the instruction that is being printed.
 };
 
 } // namespace

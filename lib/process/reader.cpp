@@ -118,6 +118,16 @@ private:
     in.expectEnd();
   }
 
+  static std::optional<uint32_t> readCapacity(Scanner& in) {
+    if (!in.takeWord("capacity"))
+      return std::nullopt;
+    const Location begin = in.here();
+    const int64_t capacity = in.number();
+    if (capacity < 1 || capacity > std::numeric_limits<int32_t>::max())
+      throw InputError(in.since(begin), "expected a capacity from 1 to 2^31 - 1");
+    return capacity;
+  }
+
   void readChannel(Scanner& in) {
     const std::string_view symbol = in.require(in.path(), "a channel name");
     if (system_.channels.size() == MaxChannels)
@@ -126,14 +136,16 @@ private:
     const std::optional<Faults> faults = parseFaults(in.identifier());
     if (faults)
       in.skip(in.identifier());
+    const std::optional<uint32_t> capacity = readCapacity(in);
     if (!in.take(":"))
-      in.failExpecting(faults ? "':'" : "'lossy', 'perfect', 'insertion' or ':'");
+      in.failExpecting(faults || capacity ? "':'" : "'lossy', 'perfect', 'insertion' or ':'");
     const Location begin = in.here();
     const Type* message = expressions_.dataType(in, "a message");
     expressions_.define(symbol, constantExpr(system_.types.channel(message),
                                              {std::ssize(system_.channels)}, in.spanOf(symbol)));
     system_.channels.push_back({std::string(nameInSymbol(symbol)),
-                                faults.value_or(Faults::Insertion), message, in.since(begin)});
+                                faults.value_or(Faults::Insertion), message, in.since(begin),
+                                capacity});
   }
 
   void readSignature(Scanner& in) {

@@ -45,8 +45,9 @@ size_t identifierLength(std::string_view text) {
 }
 
 size_t pathLength(std::string_view text) {
-  if (text.starts_with(BootName))
-    return BootName.size();
+  for (const std::string_view name : {BootName, SharedName})
+    if (text.starts_with(name))
+      return name.size();
   size_t length = identifierLength(text);
   for (size_t step = length; step > 0; length += step)
     step = pathStepLength(text.substr(length));

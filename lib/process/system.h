@@ -26,6 +26,7 @@ struct TypedChannel {
   Faults faults = Faults::Insertion;
   const Type* message = nullptr;
   Span span; ///< Of the type.
+  std::optional<uint32_t> capacity;
 };
 
 /// Its parts point at each other, so it is never copied.
@@ -41,6 +42,18 @@ struct System {
   TypeTable types;
   std::deque<Variable> variables;
   std::shared_ptr<const void> source;
+
+  [[nodiscard]] bool hasAtomicBlocks() const {
+    return std::ranges::any_of(processes, &Code::hasAtomicBlocks, &Process::code);
+  }
+  [[nodiscard]] bool hasTimeouts() const {
+    return std::ranges::any_of(
+        processes, [](const Process& one) { return one.code.has(Instruction::Kind::Timeout); });
+  }
+  [[nodiscard]] bool declaresCapacity() const {
+    return std::ranges::any_of(channels,
+                               [](const TypedChannel& one) { return one.capacity.has_value(); });
+  }
 };
 
 } // namespace icm

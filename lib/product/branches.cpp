@@ -22,11 +22,13 @@ bool isEchoed(const std::vector<uint32_t>& changes) {
 } // namespace
 
 void NetworkMoves::advance(Trial& trial, const Move& move) const {
-  auto& [tuple, calls, changes, branches] = trial;
+  auto& [tuple, calls, changes, branches, phase] = trial;
   move.addTo(branches);
+  if (phase == Phase::Outside && atomicityOf(move.mover, move.edge->from) == Atomicity::Start)
+    phase = Phase::Starting;
   const size_t before = changes.size();
   const auto note = [&](ComponentId id, const Edge& edge) {
-    if (firstLike(id, edge.to) != firstLike(id, edge.from))
+    if (trial.phase == Phase::Outside && firstLike(id, edge.to) != firstLike(id, edge.from))
       trial.changes.insert(trial.changes.end(), {id, firstLike(id, edge.to)});
   };
   note(move.mover, *move.edge);
@@ -94,6 +96,12 @@ void NetworkMoves::takeBranch(const Tuple& source, Trial trial, const Move& move
   if (trail_ != nullptr)
     trail_->own = before;
   advance(trial, move);
+  if (trial.phase != Phase::Outside) {
+    runOn(trial);
+    finishInBlock(source, std::move(trial), move, false, visit);
+    setTrail(before, {});
+    return;
+  }
   const bool hasEcho = isEchoed(trial.changes);
   if (hasEcho && pace_ != Pace::Halting)
     takeReturns(trial);
@@ -110,13 +118,14 @@ bool NetworkMoves::takePlainBranch(const Tuple& source, const Move& opening, con
   const ComponentId id = opening.mover;
   const LocalState inside = automata_.at(id, opening.edge->to);
   if (inside.isFinal || inside.isFailed || inside.accepts ||
+      inside.atomicity != Atomicity::Outside || atomicityOf(id, source[id]) != Atomicity::Outside ||
       inside.firstLike != firstLike(id, source[id]))
     return false;
   Tuple tuple = source;
   opening.apply(tuple);
   absl::InlinedVector<const Edge*, 4> edges;
   automata_.forEachEdge(id, tuple[id], [&](const Edge& edge) { edges.push_back(&edge); });
-  if (!std::ranges::all_of(edges, [](const Edge* edge) { return edge->label.usesChannel(); }))
+  if (!std::ranges::all_of(edges, [](const Edge* edge) { return edge->label.isChannelStep(); }))
     return false;
   guard_.spend(WorkPerBranch + edges.size());
   setTrail(0, opening);
@@ -127,21 +136,22 @@ bool NetworkMoves::takePlainBranch(const Tuple& source, const Move& opening, con
   return true;
 }
 
-bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Visitor& visit) {
+bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Visitor& visit,
+                             Phase phase) {
   struct Task {
     Trial trial;
     Move last;
     size_t movesBefore = 0;
     bool isLeaving = false;
   };
-  if (takePlainBranch(source, opening, visit))
+  if (phase == Phase::Outside && takePlainBranch(source, opening, visit))
     return true;
   const auto openIn = [&](const Tuple& tuple) {
     return automata_.at(opening.mover, tuple[opening.mover]).openChoices;
   };
   absl::flat_hash_set<std::pair<Tuple, ComponentId>> onPath;
   absl::flat_hash_set<std::tuple<Tuple, ComponentId, std::vector<uint32_t>, FairBranches>> tried;
-  std::vector<Task> stack{{{source, {opening.mover}}, opening}};
+  std::vector<Task> stack{{{source, {opening.mover}, {}, {}, phase}, opening}};
   advance(stack[0].trial, opening);
   bool alwaysSteps = true;
   while (!stack.empty()) {
@@ -154,9 +164,17 @@ bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Vis
       onPath.erase({tuple, active});
       continue;
     }
+    const bool spins = onPath.contains({tuple, active});
+    if (trial.phase == Phase::Starting && (spins || !staysInBlock(trial))) {
+      setTrail(movesBefore, last);
+      if (trail_ != nullptr)
+        trail_->own = movesBefore;
+      finishInBlock(source, trial, last, spins, visit);
+      continue;
+    }
     if (const LocalState state = automata_.at(active, tuple[active]);
-        openIn(tuple) <= openIn(source) || hasFailed(tuple) || state.isFinal || state.accepts ||
-        onPath.contains({tuple, active})) {
+        trial.phase != Phase::Starting && (openIn(tuple) <= openIn(source) || hasFailed(tuple) ||
+                                           state.isFinal || state.accepts || spins)) {
       alwaysSteps = false;
       continue;
     }
@@ -166,7 +184,7 @@ bool NetworkMoves::tryBranch(const Tuple& source, const Move& opening, const Vis
     stack.push_back({{tuple, {active}}, {}, 0, true});
     setTrail(movesBefore, last);
     for (const Move& move : movesOf(tuple, active)) {
-      if (move.edge->label.usesChannel()) {
+      if (move.edge->label.isChannelStep()) {
         takeBranch(source, trial, move, visit);
         continue;
       }

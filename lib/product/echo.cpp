@@ -5,11 +5,12 @@
 namespace icm {
 namespace {
 
-// In a tuple, an echo is these three numbers and then its states.
+// In a tuple, an echo is these four numbers and then its states.
 constexpr size_t ComponentField = 0;
 constexpr size_t LeaderField = 1;
 constexpr size_t LengthField = 2;
-constexpr size_t FirstShown = 3;
+constexpr size_t HoldField = 3;
+constexpr size_t FirstShown = 4;
 
 /// Where the echo of `id` starts, or else the end of the tuple.
 size_t findEcho(const Tuple& tuple, size_t count, ComponentId id) {
@@ -31,8 +32,10 @@ std::vector<Echo> echoesIn(const Tuple& tuple, size_t count) {
   std::vector<Echo> echoes;
   for (size_t at = count; at < tuple.size(); at += FirstShown + tuple[at + LengthField]) {
     const auto shown = std::span(tuple).subspan(at + FirstShown, tuple[at + LengthField]);
-    echoes.push_back(
-        {tuple[at + ComponentField], tuple[at + LeaderField], {shown.begin(), shown.end()}});
+    echoes.push_back({tuple[at + ComponentField],
+                      tuple[at + LeaderField],
+                      {shown.begin(), shown.end()},
+                      static_cast<Hold>(tuple[at + HoldField])});
   }
   return echoes;
 }
@@ -40,8 +43,9 @@ std::vector<Echo> echoesIn(const Tuple& tuple, size_t count) {
 void addEchoes(Tuple& tuple, size_t count, std::vector<Echo> echoes) {
   std::ranges::move(takeEchoes(tuple, count), std::back_inserter(echoes));
   std::ranges::sort(echoes, {}, &Echo::component);
-  for (const auto& [component, leader, shown] : echoes) {
-    tuple.insert(tuple.end(), {component, leader, static_cast<uint32_t>(shown.size())});
+  for (const auto& [component, leader, shown, hold] : echoes) {
+    tuple.insert(tuple.end(), {component, leader, static_cast<uint32_t>(shown.size()),
+                               static_cast<uint32_t>(hold)});
     tuple.insert(tuple.end(), shown.begin(), shown.end());
   }
 }
@@ -49,6 +53,28 @@ void addEchoes(Tuple& tuple, size_t count, std::vector<Echo> echoes) {
 ComponentId holderOf(const Tuple& tuple, size_t count, ComponentId id) {
   const size_t at = findEcho(tuple, count, id);
   return at < tuple.size() ? tuple[at + LeaderField] : NoId;
+}
+
+bool isHeldByBlock(const Tuple& tuple, size_t count) {
+  for (size_t at = count; at + HoldField < tuple.size(); at += FirstShown + tuple[at + LengthField])
+    if (static_cast<Hold>(tuple[at + HoldField]) != Hold::None)
+      return true;
+  return false;
+}
+
+std::vector<Echo> takeEchoesOfBlock(Tuple& tuple, size_t count) {
+  if (!isHeldByBlock(tuple, count))
+    return {};
+  std::vector<Echo> others = takeEchoes(tuple, count);
+  std::ranges::iter_swap(others.begin(), std::ranges::max_element(others, {}, &Echo::hold));
+  const auto isOwn = [leader = others[0].leader](const Echo& echo) {
+    return echo.leader == leader;
+  };
+  std::vector<Echo> own;
+  std::ranges::copy_if(others, std::back_inserter(own), isOwn);
+  std::erase_if(others, isOwn);
+  addEchoes(tuple, count, std::move(others));
+  return own;
 }
 
 StateId shownState(const Tuple& tuple, size_t count, ComponentId id) {
@@ -70,7 +96,8 @@ void replacePart(Tuple& tuple, size_t count, Tuple part, std::span<const Compone
   std::erase_if(echoes,
                 [&](const Echo& echo) { return std::ranges::count(members, echo.component) > 0; });
   for (Echo& echo : takeEchoes(part, members.size()))
-    echoes.push_back({members[echo.component], members[echo.leader], std::move(echo.shown)});
+    echoes.push_back(
+        {members[echo.component], members[echo.leader], std::move(echo.shown), echo.hold});
   for (size_t member = 0; member < members.size(); ++member)
     tuple[members[member]] = part[member];
   addEchoes(tuple, count, std::move(echoes));

@@ -15,11 +15,20 @@ namespace icm {
 /// every search of the network.
 using Tuple = std::vector<uint32_t>;
 
+/// An atomic block shows the marks from before it as an echo too. That one holds all components.
+enum class Hold : uint8_t {
+  None,
+  Block,    ///< This component moves next in the block. The echo waits for the end of that.
+  Spinning, ///< The block goes round for ever.
+  Showing,  ///< The block has ended or given way, and its branch has changes left to show.
+};
+
 /// The part of an echo that one component shows.
 struct Echo {
   ComponentId component;
   ComponentId leader;         ///< It opened the branch, and takes the echo's skips.
   std::vector<StateId> shown; ///< States with the marks to show, from now on. Never empty.
+  Hold hold = Hold::None;     ///< At most one in a tuple has any.
 };
 
 // In these, `count` is the number of components.
@@ -27,6 +36,10 @@ void addEchoes(Tuple& tuple, size_t count, std::vector<Echo> echoes);
 std::vector<Echo> echoesIn(const Tuple& tuple, size_t count);
 /// The leader of the echo that holds `id`, or NoId.
 ComponentId holderOf(const Tuple& tuple, size_t count, ComponentId id);
+/// Whether an atomic block holds the run.
+bool isHeldByBlock(const Tuple& tuple, size_t count);
+/// Takes the echoes of that block out of the tuple. The one that has the Hold comes first.
+std::vector<Echo> takeEchoesOfBlock(Tuple& tuple, size_t count);
 /// The state whose marks `id` shows.
 StateId shownState(const Tuple& tuple, size_t count, ComponentId id);
 /// Takes one skip of the echo.

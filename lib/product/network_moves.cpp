@@ -54,9 +54,24 @@ bool NetworkMoves::hasFailed(const Tuple& tuple) const {
   return false;
 }
 
+bool NetworkMoves::waitsFor(const Tuple& tuple, ComponentId caller, ComponentId callee) const {
+  for (ComponentId links = 0; caller != NoId && caller != callee && links < count_; ++links)
+    caller = automata_.at(caller, tuple[caller]).waitsFor;
+  return caller == callee;
+}
+
+bool NetworkMoves::mayHalt(const Tuple& tuple, ComponentId id) const {
+  for (ComponentId other = 0; other < count_; ++other)
+    if (automata_.at(other, tuple[other]).mayHalt &&
+        (waitsFor(tuple, other, id) || waitsFor(tuple, id, other)))
+      return true;
+  return false;
+}
+
 bool NetworkMoves::hasFinished(const Tuple& tuple) const {
   for (ComponentId id = 0; id < count_; ++id)
-    if (!automata_.at(id, tuple[id]).isFinal)
+    if (const LocalState state = automata_.at(id, tuple[id]);
+        !state.isFinal && !state.mayHalt && !mayHalt(tuple, id))
       return hasFailed(tuple);
   return true;
 }
@@ -91,6 +106,8 @@ std::span<const uint32_t> NetworkMoves::marksOf(const Tuple& tuple) {
   marks_.clear();
   for (ComponentId id = 0; id < count_; ++id)
     std::ranges::copy(automata_.marksOf(id, shownBy(tuple, id)), std::back_inserter(marks_));
+  if (isHeldByBlock(tuple, count_))
+    marks_.push_back(idOfMark(AtomicMark).value_or(0));
   sortUnique(marks_);
   return marks_;
 }
@@ -114,6 +131,10 @@ void NetworkMoves::cutTrail(size_t size, Tuple start, const Tuple& goal) {
 NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) const {
   const Edge* edge = automata_.soleEdge(id, tuple[id]);
   if (edge == nullptr || !isInvisible(id, *edge) || isHeld(tuple, id))
+    return {};
+  if (automata_.hasAtomicBlocks() &&
+      (atomicityOf(id, edge->from) == Atomicity::Start ||
+       atomicityOf(id, edge->to) == Atomicity::Inside || isInBlock(tuple, id)))
     return {};
   if (edge->label.action == Action::Skip)
     return {id, edge};
@@ -182,7 +203,7 @@ void NetworkMoves::take(Tuple tuple, const Move& move, const Visitor& visit, con
   if (move.accept != nullptr)
     moved.push_back(move.partner);
   takeUrgentMoves(tuple, std::move(moved));
-  visit(move.edge->label.usesChannel() ? move.edge->label : Label{}, move.edge->origin, tuple);
+  visit(move.edge->label.isChannelStep() ? move.edge->label : Label{}, move.edge->origin, tuple);
   setTrail(before, {});
 }
 
@@ -210,8 +231,9 @@ bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
   hasMetHandshake_ = false;
-  agent_.mover = mover;
-  agent_.branches.clear();
+  agent_ = {mover};
+  if (automata_.hasAtomicBlocks() && forEachStepInBlock(source, mover, visit))
+    return false;
   if (const ComponentId holder = leaderOver(source, mover); holder != NoId) {
     if (holder == mover) {
       Tuple target = source;
@@ -222,10 +244,18 @@ bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
     }
     return false;
   }
-  for (const Move& move : movesOf(source, mover))
-    if (!isOpening(mover, *move.edge) || !tryBranch(source, move, visit))
+  const bool startsBlock = atomicityOf(mover, source[mover]) == Atomicity::Start;
+  for (const Move& move : movesOf(source, mover)) {
+    if ((startsBlock || isOpening(mover, *move.edge)) && tryBranch(source, move, visit))
+      continue;
+    if (atomicityOf(mover, move.edge->to) == Atomicity::Inside) // It reads a guard.
+      takeBranch(source, {source, {mover}, {}, {}, Phase::Holding}, move, visit);
+    else
       take(source, move, visit);
-  return !hasMetHandshake_ && (partners == nullptr || partners->empty());
+  }
+  // The steps of an instance depend on whether its caller is in a block.
+  return !hasMetHandshake_ && (partners == nullptr || partners->empty()) &&
+         !(automata_.hasAtomicBlocks() && automata_.isInstance(mover));
 }
 
 } // namespace icm

@@ -6,6 +6,8 @@
 //    once, as part of the step before it.
 //  - A branch of `choose` is tried out up to its first channel step, which then becomes the step
 //    that takes the branch. So a blocked branch is never entered. See also echo.h.
+//
+// An atomic block is tried in the same way, and then holds the run (see blocks.cpp).
 #pragma once
 
 #include "ir/agents.h"
@@ -68,7 +70,7 @@ public:
   }
   /// Nothing moves once a component shows that it has.
   [[nodiscard]] bool hasFailed(const Tuple& tuple) const;
-  /// Whether every component is in a final state, or a failure has ended the run.
+  /// Whether every component is in a final state or may halt, or a failure has ended the run.
   [[nodiscard]] bool hasFinished(const Tuple& tuple) const;
 
   [[nodiscard]] const std::vector<std::string>& markNames() const {
@@ -83,7 +85,9 @@ public:
 
 private:
   using Moves = absl::InlinedVector<Move, 4>;
-  /// A branch that is being tried.
+  /// How far a way has come in an atomic block.
+  enum class Phase : uint8_t { Outside, Starting, Holding };
+  /// A branch or a block that is being tried.
   struct Trial {
     Tuple tuple;
     /// The component that opened it, and then those whose calls are under way. The last moves.
@@ -91,6 +95,7 @@ private:
     /// For each move that changed some marks: each such component and its new state, then NoId.
     std::vector<uint32_t> changes;
     FairBranches branches; ///< Those that it has entered.
+    Phase phase = Phase::Outside;
   };
 
   /// The leader of the echo that `id` must wait for, or NoId. One that ends in a failure holds all.
@@ -99,6 +104,10 @@ private:
     return label.action == Action::Read && mayRead && !mayRead(label);
   }
   [[nodiscard]] bool isOpening(ComponentId id, const Edge& edge) const;
+  /// Whether `id` may halt, or is in one call with a component that may.
+  [[nodiscard]] bool mayHalt(const Tuple& tuple, ComponentId id) const;
+  /// Whether `caller` waits for `callee`, directly or not.
+  [[nodiscard]] bool waitsFor(const Tuple& tuple, ComponentId caller, ComponentId callee) const;
   [[nodiscard]] bool isInvisible(ComponentId id, const Edge& edge) const;
   [[nodiscard]] Moves movesOf(const Tuple& tuple, ComponentId id) const;
   [[nodiscard]] size_t trailSize() const { return trail_ != nullptr ? trail_->moves.size() : 0; }
@@ -124,7 +133,26 @@ private:
   /// echo. False if it is not one.
   bool takePlainBranch(const Tuple& source, const Move& opening, const Visitor& visit);
   /// Visits the first channel steps of a branch. False if it may also go on without one.
-  bool tryBranch(const Tuple& source, const Move& opening, const Visitor& visit);
+  bool tryBranch(const Tuple& source, const Move& opening, const Visitor& visit,
+                 Phase phase = Phase::Outside);
+
+  // In blocks.cpp.
+  [[nodiscard]] Atomicity atomicityOf(ComponentId id, StateId state) const {
+    return automata_.at(id, state).atomicity;
+  }
+  /// Whether `id` is inside a block, or in a call from one.
+  [[nodiscard]] bool isInBlock(const Tuple& tuple, ComponentId id) const;
+  [[nodiscard]] bool staysInBlock(const Trial& trial) const;
+  /// False if `mover` takes its steps as outside a block, and none has been visited.
+  bool forEachStepInBlock(const Tuple& source, ComponentId mover, const Visitor& visit);
+  /// `source` is without `heldEchoes_`.
+  void goOnInBlock(const Tuple& source, ComponentId mover, const Visitor& visit);
+  /// Takes the moves of a block that use no channel and leave no choice.
+  void runOn(Trial& trial);
+  [[nodiscard]] std::vector<Echo> echoesOfBlock(const Tuple& source, const Trial& trial) const;
+  /// Visits the step that `trial` has come to with `move`.
+  void finishInBlock(const Tuple& source, Trial trial, const Move& move, bool spins,
+                     const Visitor& visit);
 
   SizeGuard& guard_;
   Trail* trail_;
@@ -134,6 +162,7 @@ private:
   Pace pace_;
   std::vector<uint32_t> marks_;
   Agent agent_;
+  std::vector<Echo> heldEchoes_; ///< During forEachStepOf(): those of the block that holds the run.
   std::vector<ComponentId>* partners_ = nullptr; ///< During forEachStepOf().
   mutable bool hasMetHandshake_ = false;
 };

@@ -18,6 +18,9 @@ void addOnce(std::vector<uint32_t>& items, uint32_t item) {
 
 WrittenAutomata::WrittenAutomata(const Network& network)
     : events_(network.vocabulary.events.size()) {
+  hasAtomicBlocks_ = network.hasAtomicBlocks();
+  if (hasAtomicBlocks_)
+    markNames_.intern(AtomicMark);
   for (const Component& component : network.components)
     addPart(component);
   for (ComponentId id = 0; id < size(); ++id)
@@ -35,8 +38,11 @@ void WrittenAutomata::addPart(const Component& component) {
     StateId& first = firstWith[part.marks.ofState[state]];
     first = std::min(first, state);
     states.push_back({first, component.openChoices[state], NoId, false, component.isFinal[state],
-                      isFailed[state]});
+                      isFailed[state],
+                      component.atomicity.empty() ? Atomicity::Outside : component.atomicity[state],
+                      !component.mayHalt.empty() && component.mayHalt[state]});
   }
+  isInstance_.push_back(!component.isProcess());
   std::vector<uint32_t> markIds;
   markIds.reserve(automaton.marks.size());
   for (const Mark& mark : automaton.marks)
@@ -71,6 +77,12 @@ void WrittenAutomata::findWaitingStates(ComponentId id) {
     if (std::ranges::all_of(edges, [&](const Edge& edge) { return soleOfferer(edge) == first; }))
       states_[id][state].waitsFor = first;
   }
+  // A call that never returns leaves its caller with no edge, but it waits all the same.
+  for (const Edge& edge : parts_[id].graph->edges())
+    if (edge.label.action == Action::Offer && parts_[id].graph->edgesFrom(edge.to).empty())
+      if (const std::span<const ComponentId> callees = acceptersOf(edge.label.message);
+          callees.size() == 1 && isInstance(callees[0]))
+        states_[id][edge.to].waitsFor = callees[0];
 }
 
 void WrittenAutomata::forEachEdge(ComponentId id, StateId state, EdgeVisitor visit) {

@@ -99,17 +99,30 @@ void declareOne(Scope& scope, const ast::Enum& syntax) {
   }
 }
 
+uint32_t checkCapacity(Scope& scope, const ast::Expr& syntax) {
+  const Expr value = checkConstant(scope, syntax, integerType());
+  const int64_t capacity = value.isInvalid() ? 1 : value.value[0];
+  if (capacity == 0)
+    scope.error(syntax.span, "a capacity is at least 1; for a rendezvous, call an instance");
+  else if (capacity < 0 || capacity > std::numeric_limits<int32_t>::max())
+    scope.error(syntax.span, fmt::format("a capacity is from 1 to 2^31 - 1, not {}", capacity));
+  return capacity;
+}
+
 Expr makeChannels(Scope& scope, const ast::Channels& syntax, const ast::Declarator& declarator) {
   Program& program = scope.context.program;
   const Type* message = checkMessageType(scope, syntax.message);
   const Type* type = withDimensions(scope, declarator.dimensions, program.types.channel(message));
+  std::optional<uint32_t> capacity;
+  if (syntax.capacity)
+    capacity = checkCapacity(scope, *syntax.capacity);
   return makeEach(declarator.name.text, type, [&](const std::string& name) {
     if (program.channels.size() == MaxChannels)
       scope.fatal(declarator.name.span,
                   fmt::format("the program has more than {} channels", withCommas(MaxChannels)));
     program.channels.push_back({scope.context.pathOf(scope, name), syntax.faults, message,
                                 scope.actor != NoId && program.actors[scope.actor].isPrototype,
-                                syntax.message.span});
+                                syntax.message.span, capacity});
     return static_cast<int64_t>(program.channels.size()) - 1;
   });
 }
@@ -148,6 +161,15 @@ void declareOne(Scope& scope, const ast::Procedure& syntax) {
   });
 }
 
+void share(Scope& scope, Variable& variable) {
+  Program& program = scope.context.program;
+  if (program.sharedOwner == NoId)
+    program.sharedOwner =
+        scope.context.addActor({std::string(SharedName), variable.span}, scope).actor;
+  variable.isShared = true;
+  program.shared.push_back(&variable);
+}
+
 void declareOne(Scope& scope, const ast::Variables& syntax) {
   for (const ast::Declarator& declarator : syntax.declarators)
     declareLazily(scope, declarator.name, [&] {
@@ -156,6 +178,8 @@ void declareOne(Scope& scope, const ast::Variables& syntax) {
       if (!initial.isInvalid())
         variable->initial = initial.value;
       variable->isLocal = false;
+      if (scope.actor == NoId)
+        share(scope, *variable);
       return variableExpr(*variable);
     });
 }

@@ -28,6 +28,9 @@ struct Statement {
     Return,
     Assert,
     Mark,
+    Atomic,  ///< blocks[0]
+    Timeout, ///< Stands first in its branch.
+    MayHalt,
     ChannelStep, ///< On operands[0], with the message operands[1], or patterns[0] and any guard.
   };
   Kind kind = Kind::Halt;
@@ -87,6 +90,7 @@ struct ChannelDeclaration {
   const Type* message = nullptr;
   bool isPrototype = false;
   Span span; ///< Of the type of its messages.
+  std::optional<uint32_t> capacity;
 };
 
 /// Parts point at each other, so a Program stays where it was made.
@@ -96,8 +100,10 @@ struct Program {
   std::deque<Procedure> procedures;
   std::deque<Actor> actors;
   std::vector<ChannelDeclaration> channels;
-  std::vector<ActorId> initOrder; ///< The instances that have an `init`.
-  std::vector<Property> checks;   ///< Those of --property if there are any, else the file's.
+  std::vector<const Variable*> shared; ///< The variables at the top of a file.
+  ActorId sharedOwner = NoId;          ///< The instance that holds them, if there are any.
+  std::vector<ActorId> initOrder;      ///< The instances that have an `init`.
+  std::vector<Property> checks;        ///< Those of --property if there are any, else the file's.
 };
 
 } // namespace icm

@@ -23,6 +23,8 @@ public:
     outermost_.lookInside = [this](ActorId actor, const ast::Name& name) {
       return lookInside(actor, name);
     };
+    for (const Variable* variable : file.context.program.shared)
+      owners_[variable] = {file.context.program.sharedOwner, false};
   }
 
   Formula check(const ast::Formula& syntax, Question question) {

@@ -66,7 +66,10 @@ public:
     for (const ast::Statement& statement : syntax) {
       span_ = statement.span;
       scope_.context.spend(span_, 2);
+      const size_t before = block_.size();
       std::visit([&](const auto& node) { check(node); }, statement.node);
+      if (before > 0 && block_[before - 1].kind == Kind::MayHalt)
+        repeatInLoop(block_[before - 1], statement);
     }
   }
 
@@ -91,6 +94,15 @@ private:
 
   Statement& emit(Kind kind, std::vector<Expr> operands = {}) {
     return block_.emplace_back(Statement{kind, span_, std::move(operands)});
+  }
+
+  /// Before a loop, `may halt` runs again at the start of each turn.
+  void repeatInLoop(const Statement& mayHalt, const ast::Statement& syntax) {
+    const bool isFor = std::holds_alternative<ast::For>(syntax.node);
+    if (!isFor && !std::holds_alternative<ast::Loop>(syntax.node))
+      return;
+    Block& body = (isFor ? block_.back().blocks[0][0] : block_.back()).blocks[0];
+    body.insert(body.begin(), mayHalt);
   }
 
   Block nested(const ast::Block& syntax, bool isSwitchedOff = false) {
@@ -279,6 +291,11 @@ private:
       return;
     BlockChecker inner(scope, procedure_, isInLoop_);
     inner.scope_.switchOffIf(settledTruth(guard) == false);
+    if (syntax.timeout)
+      inner.block_.push_back({Kind::Timeout, *syntax.timeout});
+    else if (!syntax.body.empty() && std::holds_alternative<ast::MayHalt>(syntax.body[0].node))
+      scope.warning(syntax.body[0].span, "a process waits at 'choose', not in a branch; put 'may "
+                                         "halt' before the 'choose', under an 'if'");
     inner.add(syntax.body);
     choice.operands.push_back(std::move(guard));
     choice.blocks.push_back(inner.finish());
@@ -286,9 +303,11 @@ private:
     choice.isFair.push_back(syntax.isFair);
   }
 
-  void check(const ast::Atomic& /*syntax*/) { scope_.error(span_, "'atomic' is not supported"); }
+  void check(const ast::Atomic& syntax) {
+    emit(Kind::Atomic).blocks.push_back(nested(syntax.body));
+  }
 
-  void check(ast::MayHalt /*syntax*/) { scope_.error(span_, "'may halt' is not supported"); }
+  void check(ast::MayHalt /*syntax*/) { emit(Kind::MayHalt); }
 
   void check(Jump jump) {
     if (jump == Jump::Halt)

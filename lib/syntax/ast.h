@@ -121,8 +121,8 @@ struct Branch {
   std::optional<Expr> guard;
   Block body;
   bool isFair = false;
-  Location start = 0;     ///< Of its `choose` or `or`.
-  bool isTimeout = false; ///< Then it has no family and is not fair.
+  Location start = 0;          ///< Of its `choose` or `or`.
+  std::optional<Span> timeout; ///< Of that word. It then has no family and is not fair.
 };
 struct Choose {
   std::vector<Branch> branches;

@@ -201,7 +201,7 @@ public:
             build(rule->block()),
             rule->fair != nullptr,
             0,
-            rule->timeout != nullptr};
+            rule->timeout != nullptr ? std::optional(spans_.of(rule->timeout)) : std::nullopt};
   }
   ast::Choose choice(P::ChooseStatementContext* rule) {
     ast::Choose choose;

@@ -113,11 +113,16 @@ Component AutomatonBuilder::finish(bool callsMayHalt) {
   for (const auto& [name, watch] : watches)
     marks.push_back({name});
   Mark failed{std::string(FailureMark)};
+  const bool hasBlocks = code().hasAtomicBlocks();
   for (StateId state = 0; state < states_.size(); ++state) {
     const Op kind = leave(state).instruction().kind;
     if (map_ != nullptr)
       map_->addressOfState.push_back(thread_.control.address);
     component.openChoices.push_back(thread_.control.openChoices);
+    if (hasBlocks)
+      component.atomicity.push_back(thread_.atomicity());
+    if (code().mayHalt != nullptr)
+      component.mayHalt.push_back(thread_.mayHalt());
     component.isFinal.push_back(kind == Op::Stop || (kind == Op::Serve && actor_.isInstance) ||
                                 (kind == Op::Await && callsMayHalt));
     if (kind == Op::Failed)

@@ -11,9 +11,14 @@ LazyNetwork::LazyNetwork(const System& system, const Property* focus, SizeGuard 
     : system_(system), focus_(focus), guard_(guard),
       unfolder_(system, {focus}, guard_, map_, keepsRecords) {
   states_.resize(system.processes.size());
-  for (const Process& process : system.processes)
+  hasAtomicBlocks_ = system.hasAtomicBlocks();
+  if (hasAtomicBlocks_)
+    markNames_.intern(AtomicMark);
+  for (const Process& process : system.processes) {
     processes_.push_back(
         {Watcher(process, unfolder_[processes_.size()].thread().watches(), markNames_)});
+    isInstance_.push_back(process.isInstance);
+  }
   findCallers();
   for (ProcessId id = 0; id < size(); ++id)
     collect(id);
@@ -59,7 +64,9 @@ void LazyNetwork::describe(ProcessId id, StateId state) {
                    kind == Op::Serve || kind == Op::Await,
                    kind == Op::Stop || kind == Op::Await ||
                        (kind == Op::Serve && builder.actor().isInstance),
-                   kind == Op::Failed && control.openChoices == 0};
+                   kind == Op::Failed && control.openChoices == 0,
+                   builder.thread().atomicity(),
+                   builder.thread().mayHalt()};
   if (kind == Op::Await)
     local.waitsFor = control.awaiting;
   else if (kind == Op::Serve && member.callers.size() == 1)

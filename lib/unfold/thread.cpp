@@ -30,6 +30,13 @@ Cells Thread::valueOf(const Variable& variable) const {
   return Cells(memory_).subspan(slot.first, slot.cells);
 }
 
+Atomicity Thread::atomicity() const {
+  if (instruction().kind == Op::Atomic)
+    return Atomicity::Start;
+  return instruction().isAtomic && instruction().kind != Op::Stop ? Atomicity::Inside
+                                                                  : Atomicity::Outside;
+}
+
 bool Thread::satisfies(const Watch& watch) const {
   return std::ranges::equal(watch.value,
                             valueOf(*watch.variable).subspan(watch.offset, watch.value.size()));

@@ -30,6 +30,11 @@ public:
     return code_.instructions[control.address];
   }
   [[nodiscard]] Evaluator evaluator() const { return Evaluator(memory_); }
+  [[nodiscard]] Atomicity atomicity() const;
+  [[nodiscard]] bool mayHalt() const {
+    return code_.mayHalt != nullptr && control.address != Code::FailedAddress &&
+           valueOf(*code_.mayHalt)[0] != 0;
+  }
   [[nodiscard]] bool satisfies(const Watch& watch) const;
 
   [[nodiscard]] Cells valueOf(const Variable& variable) const;

@@ -24,6 +24,14 @@ bool tryPattern(Evaluator& values, const Pattern& pattern, const Type& type) {
   return true;
 }
 
+void takeChannelStep(AutomatonBuilder& builder, Thread& thread, Label label) {
+  const Location origin = thread.instruction().span.begin;
+  thread.control.openChoices = 0;
+  thread.endMark();
+  thread.advance();
+  builder.arrive(label, origin);
+}
+
 } // namespace
 
 Unfolder::Unfolder(const System& system, const UnfoldOptions& options, SizeGuard& guard,
@@ -31,7 +39,7 @@ Unfolder::Unfolder(const System& system, const UnfoldOptions& options, SizeGuard
     : system_(system), isAsFirstRelease_(options.isAsFirstRelease), guard_(guard), map_(map) {
   map.readsOnlyWritten = options.readsOnlyWritten;
   for (const TypedChannel& channel : system.channels) {
-    vocabulary_.channels.push_back({channel.name, channel.faults});
+    vocabulary_.channels.push_back({channel.name, channel.faults, channel.capacity});
     map.messageTypes.push_back(channel.message);
   }
   const MarkNames seen = options.focus != nullptr ? options.focus->marks() : MarkNames();
@@ -81,6 +89,11 @@ ChannelId Unfolder::expand(ProcessId id, StateId state) {
   case Op::Serve:
   case Op::Await: break;
   case Op::Spin: builder.arrive({}, instruction.span.begin); break;
+  case Op::Atomic:
+    thread.advance();
+    builder.arrive({}, instruction.span.begin);
+    break;
+  case Op::Timeout: takeChannelStep(builder, thread, {Action::Timeout}); break;
   case Op::Choose: choose(builder, state, instruction); break;
   case Op::ChannelStep: return useChannel(builder, thread);
   case Op::Call: call(id, thread); break;
@@ -128,12 +141,7 @@ ChannelId Unfolder::useChannel(AutomatonBuilder& builder, Thread& thread) {
   if (failsInstead(builder, thread, values, step.span.begin))
     return NoId;
 
-  const auto take = [&](Label label) {
-    thread.control.openChoices = 0;
-    thread.endMark();
-    thread.advance();
-    builder.arrive(label, step.span.begin);
-  };
+  const auto take = [&](Label label) { takeChannelStep(builder, thread, label); };
   if (step.action == Action::Empty)
     take({Action::Empty, channel});
   else if (!message)
@@ -148,7 +156,8 @@ ChannelId Unfolder::useChannel(AutomatonBuilder& builder, Thread& thread) {
 /// A skip will do, unless the test may be what takes a branch of `choose`.
 Label Unfolder::testThatPasses(const AutomatonBuilder& builder, const Thread& thread,
                                ChannelId channel, Cells value) {
-  if (isAsFirstRelease_ || (thread.control.openChoices == 0 && !servesBranches(builder.actor())))
+  if (isAsFirstRelease_ || (thread.control.openChoices == 0 && !thread.instruction().isAtomic &&
+                            !servesBranches(builder.actor())))
     return {};
   return {Action::NotIn, channel,
           internMessage(spell(*thread.instruction().operands[1].type, value))};
@@ -221,7 +230,8 @@ void Unfolder::call(ProcessId id, Thread& thread) {
       fmt::to_string(fmt::join(spelt, ",")));
   if (system_.processes[callee].isInstance)
     thread.control.awaiting = callee;
-  thread.endMark();
+  if (system_.processes[callee].name != SharedName)
+    thread.endMark();
   thread.advance();
   builders_[id]->arrive({Action::Offer, 0, event}, instruction.span.begin);
 }

@@ -44,13 +44,20 @@ bool isEnabled(const Label& label, const Rules& rules, const std::vector<Content
     return true;
   const Content& content = channels[label.channel];
   return isEnabled(label, rules.faults[label.channel], content.word(),
-                   rules.isFull(content.size()));
+                   rules.isFull(label.channel, content.size()));
+}
+
+bool timesOut(std::span<const Edge> edges, const Rules& rules,
+              const std::vector<Content>& channels) {
+  return std::ranges::none_of(edges, [&](const Edge& edge) {
+    return edge.label.action != Action::Timeout && isEnabled(edge.label, rules, channels);
+  });
 }
 
 bool mayBlock(const Label& label, const Rules& rules) {
   if (label.action == Action::Read)
     return rules.faults[label.channel] != Faults::Insertion;
-  return label.isTest() || (label.action == Action::Write && rules.capacity);
+  return label.isTest() || (label.action == Action::Write && rules.hasCapacity(label.channel));
 }
 
 bool step(const Label& label, const Rules& rules, Content& content) {
@@ -64,7 +71,7 @@ bool step(const Label& label, const Rules& rules, Content& content) {
       if (!forbids(label, message))
         content.push(message);
   }
-  if (!isEnabled(label, faults, content.word(), rules.isFull(content.size())))
+  if (!isEnabled(label, faults, content.word(), rules.isFull(label.channel, content.size())))
     return false;
   if (label.action == Action::Write)
     content.push(label.message);

@@ -61,6 +61,9 @@ inline bool forbids(const Label& test, MessageId message) {
 bool isEnabled(const Label& label, Faults faults, Word content, bool isFull);
 /// The same for any label, and all the channels.
 bool isEnabled(const Label& label, const Rules& rules, const std::vector<Content>& channels);
+/// Whether the timeouts among the edges of a state are enabled. The above takes them for skips.
+bool timesOut(std::span<const Edge> edges, const Rules& rules,
+              const std::vector<Content>& channels);
 
 /// Whether some contents block it.
 bool mayBlock(const Label& label, const Rules& rules);

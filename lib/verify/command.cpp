@@ -37,7 +37,7 @@ Setting sorted(Setting setting) {
 
 Setting settingOf(const VerifyOptions& options) {
   const InputOptions& given = options.input;
-  return {given.defines, given.properties, given.faults, options.capacity};
+  return {given.defines, given.properties, given.faults, options.capacity, given.isUnbounded};
 }
 
 /// Whatever the user gives must be just what the certificate was made with. To give nothing is to
@@ -61,8 +61,8 @@ class Verification {
 public:
   Verification(const VerifyOptions& options, Setting setting, Session& session)
       : options_(options), setting_(std::move(setting)), session_(session),
-        inputOptions_{options.input.path, setting_.defines, setting_.properties, setting_.faults,
-                      options.input.maxStates},
+        inputOptions_{options.input.path, setting_.defines,        setting_.properties,
+                      setting_.faults,    options.input.maxStates, setting_.isUnbounded},
         input_(inputOptions_, session) {
     const std::shared_ptr<const System> system = input_.system();
     properties_ =
@@ -278,8 +278,9 @@ int runIcmVerify(const std::vector<std::string>& arguments, const Console& conso
                          "Accept only a proof that every property and every assertion holds",
                          options.provesAll);
   line.options().setFooter(
-      "A certificate records its -D, --property, --faults and --capacity. If you give any, they "
-      "must be the same. With --proves-all, give each -D, --faults and --capacity.\nExit status: 0 "
+      "A certificate records its -D, --property, --faults, --unbounded and --capacity. If you give "
+      "any, they "
+      "must be the same. With --proves-all, give all but --property.\nExit status: 0 "
       "accepted; 1 rejected; 2 unreadable.");
   if (const std::optional<int> status = line.parse(arguments, console))
     return *status;

@@ -69,7 +69,7 @@ bool mayBeStuck(const Problem& problem, const Configuration& configuration) {
   for (ChannelId id = 0; id < configuration.channels.size(); ++id) {
     Word rest = configuration.channels[id].word();
     while (!problem.isForgotten[id] &&
-           !problem.blocks(configuration.state, id, rest, problem.rules.isFull(rest.size()))) {
+           !problem.blocks(configuration.state, id, rest, problem.rules.isFull(id, rest.size()))) {
       if (rest.empty() || problem.rules.faults[id] != Faults::Lossy)
         return false;
       rest = rest.subspan(1);

@@ -365,7 +365,9 @@ Number checkNumerals(const Driven& driven, std::span<const Line> lines) {
   NumeralCheck check(driven, base, rules);
   check.read(lines.subspan(1));
   check.run();
-  require(!driven.capacity || digits + (check.rotates ? rules.lag : 0) <= *driven.capacity,
+  const uint32_t capacity =
+      driven.machine.vocabulary().rules(driven.capacity).leastCapacityIn(driven.machine.graph());
+  require(capacity == NoId || digits + (check.rotates ? rules.lag : 0) <= capacity,
           "the digits may not fit the capacity");
   return Number::power(base, digits);
 }

@@ -40,7 +40,7 @@ public:
   [[nodiscard]] bool allows(const Edge& edge, const Rules& perfect) const {
     if (const Label& label = edge.label; driven_->machine.isReal(label))
       return isEnabled(label, Faults::Perfect, channels[label.channel].word(),
-                       perfect.isFull(channels[label.channel].size()));
+                       perfect.isFull(label.channel, channels[label.channel].size()));
     const std::optional<IdealMachine::Use> use = driven_->machine.useOf(edge.label);
     return !use || use->counter == driven_->inner.size() ||
            callOf(use->signal) != CounterCall::IsZero ||

@@ -9,18 +9,22 @@ void FairLoop::visit(StateId state, const std::vector<Content>& channels) {
     if (channels[id].size() == 0)
       seenEmpty_.insert(id);
   std::set<ComponentId> busy;
+  bool isHeld = false; // In the middle of an atomic block, no process is excused.
+  const bool isIdle = timesOut(graph_.edgesFrom(state), rules_, channels);
   for (const Edge& edge : graph_.edgesFrom(state)) {
     const Label& label = edge.label;
-    if (!isEnabled(label, rules_, channels))
+    if (label.action == Action::Timeout ? !isIdle : !isEnabled(label, rules_, channels))
       continue;
     const Agent& agent = agents_.of(edge);
+    isHeld = agent.holdsRun;
     if (!alwaysBusy_ || alwaysBusy_->contains(agent.mover))
       busy.insert(agent.mover);
     offered_.insert(agent.branches.begin(), agent.branches.end());
     if (label.action == Action::Read && channels[label.channel].startsWith(label.message))
       readable_.insert(label.channel);
   }
-  alwaysBusy_ = std::move(busy);
+  if (!isHeld)
+    alwaysBusy_ = std::move(busy);
 }
 
 void FairLoop::take(const Edge& edge, bool readsHead) {
@@ -37,7 +41,7 @@ void FairLoop::take(const Edge& edge, bool readsHead) {
 }
 
 void FairLoop::requireFair(const std::set<ChannelId>& grow) const {
-  require(alwaysBusy_ && std::ranges::includes(movers_, *alwaysBusy_),
+  require(!alwaysBusy_ || std::ranges::includes(movers_, *alwaysBusy_),
           "the loop is unfair: a process always has a step, and takes none");
   for (const Message& message : written_)
     require(grow.contains(message.first) || read_.contains(message),

@@ -190,7 +190,7 @@ private:
 } // namespace
 
 void Problem::fold(std::span<const Bound> bounds, Budget& budget) {
-  require(!seeksDeadlock && !rules.capacity, "a fold is for runs over unbounded channels");
+  require(!seeksDeadlock && !rules.hasAnyCapacity(), "a fold is for runs over unbounded channels");
   Problem folded = Folding(*this, bounds, budget).run();
   folded.isExact = isExact;
   folded.isForgotten = isForgotten;

@@ -68,8 +68,9 @@ Problem Waiting::answeringFrom(const Configuration& start) const {
     return label.usesChannel() && rules_.faults[label.channel] == Faults::Lossy;
   };
   const auto isSure = [&](const Edge& edge) {
-    return loses(edge.label) ? isEnabled(edge.label, Faults::Lossy, {}, rules_.isFull(0))
-                             : !mayBlock(edge.label, rules_);
+    return loses(edge.label)
+               ? isEnabled(edge.label, Faults::Lossy, {}, rules_.isFull(edge.label.channel, 0))
+               : !mayBlock(edge.label, rules_);
   };
   for (StateId state = 0; state < first; ++state) {
     if (std::ranges::any_of(graph_.edgesFrom(state), isSure))
@@ -109,7 +110,7 @@ void Waiting::addHope(Configuration configuration) {
 }
 
 Problem Waiting::withoutHope() const {
-  require(!rules_.capacity, "hope is for channels with no capacity");
+  require(!rules_.hasAnyCapacity(), "hope is for channels with no capacity");
   for (const Edge& edge : graph_.edges())
     require(edge.label.action != Action::Write || !mayBlock_[edge.label.channel] ||
                 rules_.faults[edge.label.channel] == Faults::Lossy,

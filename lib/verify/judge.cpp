@@ -1,5 +1,6 @@
 #include "verify/judge.h"
 
+#include "ir/timeouts.h"
 #include "product/product.h"
 #include "support/text.h"
 #include "verify/claims.h"
@@ -174,6 +175,8 @@ void Judge::check(const Claim& claim, const Property& property) {
     throw Rejected("a part is of no use here");
   Automaton control = isOfPart ? productWithin(takePart(lines), *network, budget) : wholeControl();
   settleMarks(control, vocabulary_, property, budget);
+  settleTimeouts(control.graph, rules_);
+  requireNoTimeouts(control.graph);
   checkArgument(lines, problemOf(control, rules_, *plain, budget), claimsRun);
 }
 
@@ -193,6 +196,7 @@ void Judge::checkWitness(Lines lines, const Property& plain, const Property& pro
   const Configuration end = checkRun(run, control, agents_, rules_, plain, budget);
   if (!isHopeless)
     return;
+  requireNoTimeouts(control.graph);
   require(count + 1 < lines.size(), "nothing shows that there is no hope after the run");
   lines[count].expectEnd();
   checkArgument(lines.subspan(count + 1),
@@ -202,6 +206,7 @@ void Judge::checkWitness(Lines lines, const Property& plain, const Property& pro
 void Judge::checkAlmostSure(Lines lines, const Property& plain) {
   Automaton control = wholeControl();
   settleMarks(control, vocabulary_, plain, guard_.budget());
+  requireNoTimeouts(control.graph);
   Waiting waiting(control, rules_, plain, guard_.budget());
   if (Line line = lines[0]; line.keyword == "explore") {
     at_ = line.span;

@@ -31,6 +31,8 @@ std::vector<Claim> proveAgain(const Input& input, const InputOptions& options,
     command.insert(command.end(), {"-D", define});
   if (options.faults)
     command.push_back(fmt::format("--faults={}", spell(*options.faults)));
+  if (options.isUnbounded)
+    command.emplace_back("--unbounded");
   if (capacity)
     command.push_back(fmt::format("--capacity={}", *capacity));
   std::error_code ignored;

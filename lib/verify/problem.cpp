@@ -1,10 +1,17 @@
 #include "verify/problem.h"
 
+#include "ir/timeouts.h"
+
 #include <algorithm>
 #include <set>
 #include <utility>
 
 namespace icm::proof {
+
+void requireNoTimeouts(const Graph& graph) {
+  require(!hasTimeouts(graph), "where a timeout may come, or an atomic block may give way, the "
+                               "format has only runs, and no proof that there is none");
+}
 
 Problem::Problem(Graph start, std::vector<bool> sought, Rules given, bool isOfDeadlock)
     : graph(std::move(start)), isSought(std::move(sought)), rules(std::move(given)),
@@ -27,7 +34,7 @@ void Problem::relax() {
   for (ChannelId channel = 0; channel < rules.faults.size(); ++channel)
     if (std::exchange(rules.faults[channel], Faults::Insertion) == Faults::Lossy)
       isForgotten[channel] = true;
-  rules.capacity.reset();
+  rules = {rules.faults};
   isExact = false;
 }
 

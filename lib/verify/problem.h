@@ -66,4 +66,7 @@ private:
   void lower(Measure measure, int64_t limit, StateId state);
 };
 
+/// No argument but a run may be about a machine that has any.
+void requireNoTimeouts(const Graph& graph);
+
 } // namespace icm::proof

@@ -13,11 +13,14 @@ struct Use {
   Content written;
   std::set<Label> tests;
   bool hasLoss = false;
+  bool decidesTimeout = false;
 };
 
 /// Whether a loop that took a channel from `before` to `after` can go on doing what it did.
 bool repeats(Faults faults, bool isBounded, const Use& use, const Content& before,
              const Content& after) {
+  if (use.decidesTimeout)
+    return before == after;
   if (before == after || (faults == Faults::Lossy && isBelow(before, after)) ||
       (faults == Faults::Insertion && isBelow(after, before)))
     return true;
@@ -62,8 +65,7 @@ public:
     states.pop_back();
     require(states.size() > loopStart && end == states[loopStart], "the loop does not close");
     for (ChannelId id = 0; id < channels.size(); ++id)
-      require(repeats(rules.faults[id], rules.capacity.has_value(), uses_[id], before[id],
-                      channels[id]),
+      require(repeats(rules.faults[id], rules.hasCapacity(id), uses_[id], before[id], channels[id]),
               "the loop may not repeat for ever");
     if (fair_)
       fair_->requireFair(growingSince(before, *fair_));
@@ -81,8 +83,8 @@ private:
     for (ChannelId id = 0; id < channels.size(); ++id) {
       if (before[id] == channels[id])
         continue;
-      require(!fair.hasSeenEmpty(id) && repeats(Faults::Perfect, rules_.capacity.has_value(),
-                                                uses_[id], before[id], channels[id]),
+      require(!fair.hasSeenEmpty(id) && repeats(Faults::Perfect, rules_.hasCapacity(id), uses_[id],
+                                                before[id], channels[id]),
               "the rounds of the loop may not all be alike");
       growing.insert(id);
     }
@@ -128,10 +130,19 @@ private:
       uses_[channel].hasLoss = true;
   }
 
+  void timeOut(std::span<const Edge> edges) {
+    require(timesOut(edges, rules_, channels), "a timeout comes while another step is enabled");
+    for (const Edge& edge : edges)
+      if (!uses_.empty() && edge.label.usesChannel())
+        uses_[edge.label.channel].decidesTimeout = true;
+  }
+
   void take(uint32_t choice, bool isInserted) {
     const std::span<const Edge> edges = graph_.edgesFrom(states.back());
     require(choice < edges.size(), "the run takes an edge that is not there");
     const Label& label = edges[choice].label;
+    if (label.action == Action::Timeout)
+      timeOut(edges);
     if (fair_ && label.usesChannel() && rules_.faults[label.channel] == Faults::Lossy)
       loseFor(label);
     if (fair_)
@@ -169,8 +180,8 @@ Configuration checkRun(Run run, const Automaton& control, const Agents& agents, 
   const Qualifier qualifier = property.qualifier;
   if (question != Question::TerminatesStructurally)
     requireEmptyStart(run);
-  for (const Content& content : run.initial)
-    require(!rules.capacity || content.size() <= *rules.capacity, "a channel starts overfull");
+  for (ChannelId id = 0; id < run.initial.size(); ++id)
+    require(run.initial[id].size() <= rules.capacityOf(id), "a channel starts overfull");
   if (property.seesSteps()) // The first round starts with the prefix's atoms, and may find no head.
     run.prefix.insert(run.prefix.end(), run.loop.begin(), run.loop.end());
   const Walk walk(run, control.graph, rules, budget,

@@ -27,6 +27,8 @@ void readOption(Line& line, Setting& setting) {
     setting.properties.push_back(line.text());
   } else if (line.keyword == "capacity") {
     setting.capacity = line.number();
+  } else if (line.keyword == "unbounded") {
+    setting.isUnbounded = true;
   } else if (line.keyword == "faults") {
     setting.faults = parseFaults(line.word());
     if (!setting.faults)
@@ -51,6 +53,8 @@ std::string spell(const Setting& setting) {
     text += " -D " + printable(define);
   if (setting.faults)
     text += fmt::format(" --faults {}", icm::spell(*setting.faults));
+  if (setting.isUnbounded)
+    text += " --unbounded";
   if (setting.capacity)
     text += fmt::format(" --capacity {}", *setting.capacity);
   return text;

@@ -19,6 +19,7 @@ struct Setting {
   std::vector<std::string> properties;
   std::optional<Faults> faults;
   std::optional<uint32_t> capacity;
+  bool isUnbounded = false;
   bool operator==(const Setting&) const = default;
 };
 

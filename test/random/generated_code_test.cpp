@@ -130,7 +130,7 @@ FirstConfigurations firstConfigurationsOf(const System& system, bool reduces,
   Engines engines(options);
   const Property& property = system.checks[0];
   ProcessSubject subject(system, property, {property.marks()}, SizeGuard(budget));
-  Rules rules{{}, 2};
+  Rules rules{{}, std::vector<uint32_t>(system.channels.size(), 2), true};
   for (const TypedChannel& channel : system.channels)
     rules.faults.push_back(channel.faults);
   ExplicitSearch search(subject, {.kind = Aim::Kind::Stuttering, .reduces = reduces}, rules,

@@ -45,15 +45,15 @@ bool onlyAsksToStay(const Draft& draft) {
 /// channels, infinitely many would make an infinite run.
 bool isSureToBeFinite(const Draft& draft) {
   const proof::Problem& problem = draft.problem();
-  return problem.rules.capacity || (!problem.seeksDeadlock && hasOnly(Faults::Lossy, draft) &&
-                                    acceptsEveryCycle(draft.usefulGraph(), problem.isSought));
+  return problem.rules.isBounded || (!problem.seeksDeadlock && hasOnly(Faults::Lossy, draft) &&
+                                     acceptsEveryCycle(draft.usefulGraph(), problem.isSought));
 }
 
 /// Whether a short search shows that a listing would never end.
 bool isSeenToGrow(const Draft& draft, Budget& budget) {
   const Rules& rules = draft.problem().rules;
   std::optional<ChannelId> growing;
-  if (!rules.capacity)
+  if (!rules.isBounded)
     budget.within(WorkOfLookForGrowth, [&] {
       growing = findGrowingChannel(draft.usefulGraph(), rules, Branching::Dominant, budget);
     });

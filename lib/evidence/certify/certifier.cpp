@@ -7,6 +7,7 @@
 #include "evidence/certify/part_text.h"
 #include "evidence/certify/run_text.h"
 #include "ir/probes.h"
+#include "ir/timeouts.h"
 #include "support/files.h"
 #include "support/text.h"
 #include "verify/claims.h"
@@ -42,6 +43,8 @@ Certifier::Certifier(const proof::Setting& setting, double effort, SizeGuard gua
     text_ += fmt::format("property {}\n", encoded(property));
   if (setting.faults)
     text_ += fmt::format("faults {}\n", spell(*setting.faults));
+  if (setting.isUnbounded)
+    text_ += "unbounded\n";
   if (setting.capacity)
     text_ += fmt::format("capacity {}\n", *setting.capacity);
 }
@@ -92,6 +95,9 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
   Automaton control = subject != nullptr ? subject->control : model.automatonOf(0);
   proof::settleMarks(control, model.vocabulary, property, budget);
   const Rules rules = model.vocabulary.rules(capacity_);
+  if (!isOfHope)
+    settleTimeouts(control.graph, rules);
+  proof::requireNoTimeouts(control.graph);
   if (isOfHope)
     return run ? argueForNoHope(*run, control, rules, plain, effort_, budget)
                : argueForHope(control, rules, plain, effort_, budget);

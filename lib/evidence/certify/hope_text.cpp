@@ -40,7 +40,8 @@ std::optional<std::string> argueForHope(const Automaton& control, const Rules& r
   const auto root = std::make_shared<View>(control.graph);
   if (!isHopeDecidable(root, rules))
     return byExploring(
-        waiting, longestTurn(rules.capacity ? Allowance::Complete : Allowance::WhileFinite, effort),
+        waiting,
+        longestTurn(rules.isBounded ? Allowance::Complete : Allowance::WhileFinite, effort),
         budget);
   if (std::optional<std::string> line = byExploring(waiting, WorkOfQuickExploration, budget))
     return line;

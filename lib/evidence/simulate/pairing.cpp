@@ -34,7 +34,7 @@ Pairing::Pairing(const Model& model, StepTable& table, const SavedRun& saved, co
 
 bool Pairing::matches(const Step& step, uint32_t place) const {
   const SavedStep& wanted = saved_.steps[place];
-  const Label label = step.label.action == Action::Skip ? Label{} : step.label;
+  const Label label = step.label.usesChannel() ? step.label : Label{step.label.action};
   if (label != script_.labels[place] || (step.isProbing && !entersProbe_))
     return false;
   const std::string_view mover =

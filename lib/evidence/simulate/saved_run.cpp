@@ -150,6 +150,8 @@ private:
       return {text, Action::Empty, words[0]};
     if (words.size() == 3 && words[1] == "notin")
       return {text, Action::NotIn, words[2], words[0]};
+    if (text == "timeout" || text == "yield")
+      return {text, Action::Timeout};
     expect(text == "skip" || (words.size() == 2 && words[0] == "fair"), "label",
            "like 'c!a', 'c?a', 'c empty', 'a notin c' or 'skip'");
     return {text};

@@ -110,7 +110,8 @@ private:
       require(Faults::Insertion, label.channel, "reads an inserted message from");
       if (!word.empty() && word[0] == label.message)
         faults.push_back({step, label.channel, Fault::Insertion});
-    } else if ((label.action == Action::Write && script_.rules.isFull(word.size())) ||
+    } else if ((label.action == Action::Write &&
+                script_.rules.isFull(label.channel, word.size())) ||
                queue.step(label, script_.rules.faults[label.channel]) == Queue::Outcome::Blocked) {
       throw Misfit(
           fmt::format("what '{}' holds blocks it", vocabulary_.channels[label.channel].name));

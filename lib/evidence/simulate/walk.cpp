@@ -2,6 +2,7 @@
 
 #include "evidence/trace/failure.h"
 #include "evidence/trace/waiting.h"
+#include "ir/timeouts.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -38,7 +39,7 @@ Showing runOf(const Model& model, std::optional<uint32_t> capacity, Budget& budg
 
 Walk::Walk(const Model& model, std::optional<uint32_t> capacity, Calls calls, Listener& listener,
            Budget& budget)
-    : model_(model), rules_(model.vocabulary.rules(capacity)), budget_(budget),
+    : model_(model), capacity_(capacity), rules_(model.vocabulary.rules(capacity)), budget_(budget),
       table_(model, budget), builder_(model, table_, {}, calls, listener),
       state_(table_.initial()) {
   builder_.start();
@@ -48,8 +49,13 @@ Walk::Walk(const Model& model, std::optional<uint32_t> capacity, Calls calls, Li
 std::vector<Choice> Walk::plainChoices() {
   std::vector<Choice> choices;
   const std::span<const Step> steps = table_.stepsFrom(state_);
+  const bool timesOut = std::ranges::none_of(steps, [&](const Step& step) {
+    return !step.isProbing && preventsTimeout(step.label, world().queues, rules_);
+  });
   for (uint32_t index = 0; index < steps.size(); ++index)
-    if (!steps[index].isProbing && needsNoFault(steps[index].label, world().queues, rules_))
+    if (const Label& label = steps[index].label;
+        !steps[index].isProbing &&
+        (label.action == Action::Timeout ? timesOut : needsNoFault(label, world().queues, rules_)))
       choices.push_back({Kind::Step, index});
   return choices;
 }
@@ -114,7 +120,7 @@ std::vector<std::string> Walk::waits() {
 Showing Walk::end() {
   builder_.end();
   Showing run{"simulation", "stopped", "the run could go on"};
-  run.capacity = rules_.capacity;
+  run.capacity = capacity_;
   run.isBad = table_.hasMark(state_, FailureMark);
   if (run.isBad) {
     run.outcome = "fails";

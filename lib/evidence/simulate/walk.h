@@ -42,6 +42,7 @@ private:
   void tell(const Choice& choice, TraceBuilder& builder);
 
   const Model& model_;
+  std::optional<uint32_t> capacity_; ///< As --capacity.
   Rules rules_;
   Budget& budget_;
   StepTable table_;

@@ -1,6 +1,7 @@
 #include "evidence/vacuity/coverage.h"
 
 #include "decide/decide.h"
+#include "ir/timeouts.h"
 #include "methods/abstraction/space.h"
 
 namespace icm {
@@ -46,10 +47,21 @@ private:
             {from, entry->second, step.label, passed_.intern(targets_.passedBy(step, table)).id});
       }
     graph_ = Graph(states.size(), 0, std::move(edges));
+    if (hasTimeouts(graph_))
+      loosenTimeouts();
     Targets::Ids onEdges;
     for (uint32_t set = 0; set < passed_.size(); ++set)
       onEdges.insert(onEdges.end(), passed_[set].begin(), passed_[set].end());
     targets_.settleRest(Fate::Cut, onEdges);
+  }
+
+  /// Those that may happen become skips, which only adds runs.
+  void loosenTimeouts() {
+    settleTimeouts(graph_, model_.vocabulary.rules(capacity_));
+    std::vector<Edge> edges = graph_.edges();
+    for (Edge& edge : edges)
+      edge.label = edge.label.action == Action::Timeout ? Label{} : edge.label;
+    graph_ = Graph(graph_.stateCount(), 0, std::move(edges));
   }
 
   void reach(EdgeId edge) { targets_.settle(passed_[graph_.edge(edge).origin], Fate::Reached); }

@@ -162,7 +162,7 @@ private:
   /// these alone are infinitely many, which is all that Higman's lemma needs.
   bool closesLoop(const Space::Move& last) {
     uint32_t start = depthOf_[last.to];
-    if (start == Unseen && !rules_.capacity) {
+    if (start == Unseen && !rules_.isBounded) {
       space_.read(last.to, after_);
       const std::vector<uint32_t>& visits = visits_[space_.stateOf(last.to)];
       for (size_t number = visits.size(); number > 0 && !isAcceptingFrom(start);) {

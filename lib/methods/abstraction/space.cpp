@@ -1,5 +1,6 @@
 #include "methods/abstraction/space.h"
 
+#include "ir/timeouts.h"
 #include "support/sorted.h"
 #include "support/varint.h"
 
@@ -120,12 +121,13 @@ void Space::addWrites(const Edge& edge) {
     content.push_back(edge.label.message);
     addStep(move, edge);
   };
-  if (!tails_[channel].empty() || content.size() == options_.exactLength) {
+  if (!tails_[channel].empty() ||
+      (content.size() == options_.exactLength && !rules_.hasCapacity(channel))) {
     isApproximate_ = true;
     tails_[channel].push_back(edge.label.message);
     sortUnique(tails_[channel]);
     addStep({}, edge);
-  } else if (!rules_.isFull(content.size())) {
+  } else if (!rules_.isFull(channel, content.size())) {
     write({});
   } else if (rules_.faults[channel] == Faults::Lossy && options_.branching != Branching::All) {
     forEachLoss(channel, write); // No one of these dominates the others.
@@ -162,6 +164,15 @@ void Space::addReadsAndTests(const Edge& edge) {
   }
 }
 
+bool Space::timesOut(StateId state) const {
+  std::vector<Queue> queues(contents_.size());
+  for (const ChannelId channel : channels_)
+    queues[channel].assign(contents_[channel]);
+  return std::ranges::none_of(graph_.edgesFrom(state), [&](const Edge& edge) {
+    return preventsTimeout(edge.label, queues, rules_);
+  });
+}
+
 std::span<const Space::Move> Space::movesFrom(Node node) {
   const StateId state = stateOf(node);
   source_ = node;
@@ -175,7 +186,8 @@ std::span<const Space::Move> Space::movesFrom(Node node) {
   for (const Edge& edge : graph_.edgesFrom(state)) {
     edge_ = graph_.idOf(edge);
     if (!edge.label.usesChannel()) {
-      addStep({}, edge);
+      if (edge.label.action != Action::Timeout || timesOut(state))
+        addStep({}, edge);
       continue;
     }
     const ChannelId channel = edge.label.channel;

@@ -70,6 +70,8 @@ private:
   void add(Move move, StateId state, Phase phase);
   void addStep(Move move, const Edge& edge);
   void addLosses(StateId state, Phase phase);
+  /// With no loss. So a space with timeouts has every run only with Branching::All and no tails.
+  [[nodiscard]] bool timesOut(StateId state) const;
   void addWrites(const Edge& edge);
   void addReadsAndTests(const Edge& edge);
   /// Calls `visit` with the content of `channel` less one message, for each distinct result.

@@ -7,20 +7,26 @@ namespace {
 
 constexpr size_t MostJudgementsKept = 1 << 14;
 
+/// Whether a channel that holds more may allow a step that it would not with less.
+bool gainsByInsertions(const Aim& aim, const Footprint& footprint, const Layout& layout) {
+  return aim.kind == Aim::Kind::Deadlock || aim.kind == Aim::Kind::Branching ||
+         aim.kind == Aim::Kind::Moves || footprint.hasTimeouts ||
+         (footprint.hasBlocks && std::ranges::any_of(layout.channels, &PackedChannel::hasCapacity));
+}
+
 } // namespace
 
 Expander::Expander(Subject& subject, const Aim& aim, const Layout& layout, KeyTree& tree,
                    const Budget& budget)
     : aim_(aim), layout_(layout), count_(subject.size()), tree_(tree), budget_(budget.forThread()),
       stepper_(subject.makeStepper(layout, budget_)),
-      out_(layout, subject.footprint,
-           aim.kind == Aim::Kind::Deadlock || aim.kind == Aim::Kind::Branching ||
-               aim.kind == Aim::Kind::Moves),
-      stubborn_(aim, count_, *stepper_, out_), goal_(aim.goal, subject),
-      ways_({Connective::Or, "", {aim.goal, aim.probeStarts}}, subject),
-      hasProbes_(aim.probeStarts.connective != Connective::False), opened_(layout.width),
-      recent_(RecentCount) {
-  out_.hastens = aim.hastens;
+      out_(layout, subject.footprint, gainsByInsertions(aim, subject.footprint, layout)),
+      idle_(layout, subject.footprint, false), stubborn_(aim, subject.footprint, *stepper_, out_),
+      goal_(aim.goal, subject), ways_({Connective::Or, "", {aim.goal, aim.probeStarts}}, subject),
+      hasProbes_(aim.probeStarts.connective != Connective::False),
+      mayTimeOut_(subject.footprint.hasTimeouts || subject.footprint.hasBlocks),
+      opened_(layout.width), recent_(RecentCount) {
+  out_.hastens = idle_.hastens = aim.hastens;
   out_.listsMoves = aim.kind == Aim::Kind::Moves;
 }
 
@@ -62,13 +68,13 @@ const Expander::Judgement& Expander::judgeAnew() {
   return judgement;
 }
 
-void Expander::addKeys(size_t first, size_t last) {
+void Expander::addKeys(const Successors& found, size_t first, size_t last) {
   if (keys_.size() < keyCount_ + last - first)
     keys_.resize(2 * (keyCount_ + last - first));
   const std::span<uint64_t> added(keys_.data() + keyCount_, last - first);
   keyCount_ += added.size();
   for (uint64_t& key : added)
-    key = tree_.keyOf(out_[first++], opened_);
+    key = tree_.keyOf(found[first++], opened_);
 }
 
 void Expander::addProbeKeys() {
@@ -76,7 +82,7 @@ void Expander::addProbeKeys() {
     return;
   const size_t first = out_.size();
   stepper_->addProbeSteps(out_);
-  addKeys(first, out_.size());
+  addKeys(out_, first, out_.size());
 }
 
 void Expander::addReducedKeys(bool mayPostpone) {
@@ -91,7 +97,7 @@ void Expander::addReducedKeys(bool mayPostpone) {
   }
   for (const ProcessId id : stubborn_.choose(mayPostpone)) {
     const Menu& menu = stubborn_.menuOf(id);
-    addKeys(menu.first, menu.first + menu.count);
+    addKeys(out_, menu.first, menu.first + menu.count);
   }
   isPostponing_ = stubborn_.isPostponing();
 }
@@ -104,6 +110,8 @@ std::span<const uint64_t> Expander::successors(bool mayPostpone) {
   if (!hasStarted_)
     out_.start(opened_.words.data());
   addReducedKeys(mayPostpone);
+  if (mayTimeOut_ && !out_.hasSureStep)
+    addTimeoutKeys(nullptr);
   addProbeKeys();
   return {keys_.data(), keyCount_};
 }
@@ -124,28 +132,50 @@ std::span<const uint64_t> Expander::allSuccessors(std::vector<PackedStep>* steps
     stepper_->addSteps(0, count_, out_);
   if (out_.listsMoves)
     out_.addLosses();
-  addKeys(0, out_.size());
+  addKeys(out_, 0, out_.size());
+  const bool mayTimeOut = mayTimeOut_ && !out_.hasSureStep && isRunning();
   addProbeKeys();
+  if (mayTimeOut)
+    addTimeoutKeys(steps);
   out_.steps = nullptr;
   return {keys_.data(), keyCount_};
 }
 
+void Expander::addTimeoutKeys(std::vector<PackedStep>* steps) {
+  std::vector<ChannelId> losses;
+  if (!losesEveryStep(&losses) || !idle_.hasTimeout || (out_.listsMoves && !losses.empty()))
+    return;
+  std::vector<PackedStep> own;
+  idle_.start(afterLosses_.data(), false);
+  idle_.steps = steps != nullptr ? &own : nullptr;
+  idle_.takesTimeouts = true;
+  stepper_->addSteps(0, count_, idle_);
+  idle_.takesTimeouts = false;
+  idle_.steps = nullptr;
+  out_.shortage.ofExtra = out_.shortage.ofExtra || idle_.shortage.ofExtra;
+  addKeys(idle_, 0, idle_.size());
+  for (size_t index = 0; steps != nullptr && index < idle_.size(); ++index)
+    steps->emplace_back(own[index]).losses = losses;
+}
+
 // Only reads can be lost: all else gets easier with fewer messages. So no more than those must go.
-bool Expander::mayLoseEveryStep(std::vector<ChannelId>* losses) {
-  if (!isRunning() || stepper_->hasFinished())
-    return false;
+bool Expander::losesEveryStep(std::vector<ChannelId>* losses) {
   afterLosses_ = opened_.words;
   for (;;) {
-    out_.start(afterLosses_.data(), false);
-    stepper_->addSteps(0, count_, out_);
-    if (out_.hasSureStep)
+    idle_.start(afterLosses_.data(), false);
+    stepper_->addSteps(0, count_, idle_);
+    if (idle_.hasSureStep)
       return false;
-    if (out_.lastLossyRead == NoId)
+    if (idle_.lastLossyRead == NoId)
       return true;
-    layout_.channels[out_.lastLossyRead].erase(afterLosses_.data(), 0, 1);
+    layout_.channels[idle_.lastLossyRead].erase(afterLosses_.data(), 0, 1);
     if (losses != nullptr)
-      losses->push_back(out_.lastLossyRead);
+      losses->push_back(idle_.lastLossyRead);
   }
+}
+
+bool Expander::mayGetStuck(std::vector<ChannelId>* losses) {
+  return isRunning() && !stepper_->hasFinished() && losesEveryStep(losses) && !idle_.hasTimeout;
 }
 
 } // namespace icm

@@ -44,7 +44,7 @@ public:
   std::span<const uint64_t> allSuccessors(std::vector<PackedStep>* steps);
   /// Whether it is a deadlock, or can become one by losses. It comes last, after successors().
   bool isStuck(std::vector<ChannelId>* losses = nullptr) {
-    return !out_.hasSureStep && mayLoseEveryStep(losses);
+    return !out_.hasSureStep && mayGetStuck(losses);
   }
 
   [[nodiscard]] const Shortage& shortage() const { return out_.shortage; }
@@ -71,10 +71,13 @@ private:
                                                                                : judgeAnew();
   }
   [[gnu::noinline]] const Judgement& judgeAnew();
-  void addKeys(size_t first, size_t last);
+  void addKeys(const Successors& found, size_t first, size_t last);
   void addProbeKeys();
   [[gnu::noinline]] void addReducedKeys(bool mayPostpone);
-  [[gnu::noinline]] bool mayLoseEveryStep(std::vector<ChannelId>* losses);
+  [[gnu::noinline]] void addTimeoutKeys(std::vector<PackedStep>* steps);
+  /// If so, `afterLosses_` has no step but timeouts.
+  bool losesEveryStep(std::vector<ChannelId>* losses);
+  [[gnu::noinline]] bool mayGetStuck(std::vector<ChannelId>* losses);
 
   const Aim& aim_;
   const Layout& layout_;
@@ -83,10 +86,12 @@ private:
   Budget budget_;
   std::unique_ptr<Stepper> stepper_;
   Successors out_;
+  Successors idle_; ///< For `afterLosses_`.
   Stubborn stubborn_;
   MarkCondition goal_;
   MarkCondition ways_; ///< To the goal, or into a probe.
   bool hasProbes_;
+  bool mayTimeOut_;
 
   KeyTree::Opened opened_;
   Sight sight_;

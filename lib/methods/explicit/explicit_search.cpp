@@ -31,10 +31,11 @@ auto withinLimits(Work work) {
 ExplicitSearch::ExplicitSearch(Subject& subject, Aim aim, const Rules& rules, Engines& engines,
                                Budget& budget)
     : subject_(subject), aim_(std::move(aim)), rules_(rules), engines_(engines), budget_(budget),
-      room_{std::vector(rules.faults.size(), std::min(FirstCells, rules.capacity.value_or(NoId)))},
       historyLimit_(engines.options.keptHistory), hasHadTrial_(!aim_.reduces) {
-  if (aim_.kind == Aim::Kind::Moves)
-    room_.cells = aim_.cells;
+  for (ChannelId channel = 0; channel < rules.faults.size(); ++channel)
+    room_.cells.push_back(aim_.kind == Aim::Kind::Moves
+                              ? aim_.cells[channel]
+                              : std::min(FirstCells, rules.capacityOf(channel)));
 }
 
 void ExplicitSearch::discard() {
@@ -48,8 +49,8 @@ void ExplicitSearch::widen() {
   const Shortage shortage = space_->shortage();
   if (shortage.ofExtra)
     room_.extraBits = std::max(FirstExtraBits, 2 * room_.extraBits);
-  const auto grow = [&](uint32_t& cells) {
-    cells = std::min(2 * cells, rules_.capacity.value_or(NoId));
+  const auto grow = [&](ChannelId channel) {
+    room_.cells[channel] = std::min(2 * room_.cells[channel], rules_.capacityOf(channel));
   };
   std::set<uint32_t> shortSizes;
   for (const ChannelId channel : shortage.channels)
@@ -57,10 +58,10 @@ void ExplicitSearch::widen() {
   uint64_t others = ++widenings_ > LoneWidenings ? uint64_t{1} << std::min(widenings_, 20U) : 0;
   for (ChannelId channel = 0; channel < room_.cells.size(); ++channel)
     if (shortage.channels.contains(channel)) {
-      grow(room_.cells[channel]);
+      grow(channel);
     } else if (others > 0 && space_->layout.width > 2 &&
                shortSizes.contains(room_.cells[channel])) {
-      grow(room_.cells[channel]);
+      grow(channel);
       --others;
     }
   discard();

@@ -78,7 +78,8 @@ std::optional<Layout> layOut(const Footprint& footprint, const Room& room, const
   std::vector<std::vector<ChannelId>> writtenBy(footprint.fields.size());
   for (ChannelId id = 0; id < layout.channels.size(); ++id) {
     layout.channels[id].cells = room.cells[id];
-    layout.channels[id].isAtCapacity = rules.isFull(room.cells[id]);
+    layout.channels[id].hasCapacity = rules.hasCapacity(id);
+    layout.channels[id].isAtCapacity = rules.isFull(id, room.cells[id]);
     layout.channels[id].faults = rules.faults[id];
     if (!footprint.channels[id].writers.empty())
       writtenBy[footprint.channels[id].writers[0]].push_back(id);

@@ -28,6 +28,8 @@ struct Footprint {
 
   std::vector<std::vector<unsigned>> fields; ///< For each process, their widths.
   std::vector<Channel> channels;
+  bool hasTimeouts = false; ///< Other than by giving way.
+  bool hasBlocks = false;   ///< Atomic ones that may give way.
 };
 
 /// The parts that start small, and grow when a configuration needs more.
@@ -78,7 +80,8 @@ struct PackedChannel {
   uint32_t reciprocal = 0;
   uint32_t perPart = 1;
   uint32_t cells = 0;
-  bool isLong = false;       ///< It has more than one part.
+  bool isLong = false; ///< It has more than one part.
+  bool hasCapacity = false;
   bool isAtCapacity = false; ///< It has all the cells that it can need.
   Faults faults = Faults::Perfect;
 };

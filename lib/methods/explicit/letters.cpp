@@ -14,6 +14,8 @@ Letters::Letters(std::span<const Graph* const> graphs, size_t channelCount, Foot
       const Label& label = edge.label;
       if (label.usesChannel())
         footprint.addUse(id, label.action, label.channel);
+      if (label.action == Action::Timeout)
+        (label == GivingWay ? footprint.hasBlocks : footprint.hasTimeouts) = true;
       if (label.action == Action::Write)
         written_[label.channel].push_back(label.message);
     }
@@ -34,14 +36,10 @@ PackedLabel Letters::pack(const Label& label) const {
 std::vector<bool> tirelessStates(const Graph& graph, std::span<const uint32_t> openChoices,
                                  const Rules& rules) {
   std::vector<bool> mayWait(graph.stateCount(), true);
-  for (const Edge& edge : graph.edges()) {
-    const Label& label = edge.label;
-    const bool isSure =
-        label.action == Action::Skip || (label.action == Action::Write && !rules.capacity) ||
-        (label.action == Action::Read && rules.faults[label.channel] == Faults::Insertion);
-    if (isSure && (openChoices.empty() || openChoices[edge.to] <= openChoices[edge.from]))
+  for (const Edge& edge : graph.edges())
+    if (rules.neverBlocks(edge.label) &&
+        (openChoices.empty() || openChoices[edge.to] <= openChoices[edge.from]))
       mayWait[edge.from] = false;
-  }
   std::vector<bool> isTireless;
   for (const uint32_t distance : distancesTo(graph, mayWait))
     isTireless.push_back(distance == NoId);

@@ -51,6 +51,7 @@ const Tuple& MoveStepper::tuple() {
       continue;
     }
     Echo& echo = echoes.emplace_back(Echo{id, static_cast<ComponentId>(takeVarint(rest))});
+    echo.hold = static_cast<Hold>(takeVarint(rest));
     for (uint64_t count = takeVarint(rest); count > 0; --count)
       echo.shown.push_back(takeKey(id, rest));
   }
@@ -81,8 +82,8 @@ bool MoveStepper::write(const Tuple& before, const Tuple& after, uint64_t* words
         append({StateEntry, id});
         appendKey(id, after[id], bytes_);
       }
-    for (const auto& [id, leader, shown] : echoesIn(after, subject_.size())) {
-      append({EchoEntry, id, leader, shown.size()});
+    for (const auto& [id, leader, shown, hold] : echoesIn(after, subject_.size())) {
+      append({EchoEntry, id, leader, static_cast<uint64_t>(hold), shown.size()});
       for (const StateId state : shown)
         appendKey(id, state, bytes_);
     }
@@ -115,6 +116,8 @@ void MoveStepper::addMarks(Marks& marks) {
 
 void MoveStepper::noteEffects(const Tuple& target, const Successors& out) {
   const Automata& automata = moves_->automata();
+  if (isHeldByBlock(target, subject_.size()))
+    out.noteHold();
   for (ProcessId id = 0; id < subject_.size(); ++id) {
     const StateId from = moves_->shownBy(tuple_, id);
     const StateId to = moves_->shownBy(target, id);
@@ -139,6 +142,7 @@ void MoveStepper::addStep(ProcessId mover, const Label& label, const Tuple& targ
   for (size_t index = first; out.steps != nullptr && mover != NoId && index < out.size(); ++index) {
     (*out.steps)[index].message = messageOf(label);
     (*out.steps)[index].branches = moves_->agent().branches;
+    (*out.steps)[index].holdsRun = moves_->agent().holdsRun;
   }
 }
 

@@ -85,6 +85,7 @@ NetworkSubject::NetworkSubject(const Network& network, const Viewpoint& viewpoin
                                const std::string& probedMark, const Rules& rules, Budget& budget)
     : Subject(viewpoint), network_(network), automata_(network),
       letters_(graphsOf(network), rules.faults.size(), footprint, budget) {
+  footprint.hasBlocks = footprint.hasBlocks || network.hasAtomicBlocks();
   workPerStep = WorkPerNetworkStep + (network.components.size() / 8);
   for (const Component& component : network.components) {
     const Graph& graph = component.automaton.graph;

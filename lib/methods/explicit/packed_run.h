@@ -15,6 +15,8 @@ struct PackedRun {
     Witness witness;
     for (size_t index = 0; index < steps.size(); ++index) {
       Segment& segment = index < loopStart ? witness.prefix : witness.loop;
+      for (const ChannelId channel : steps[index].losses)
+        segment.faults.push_back({segment.steps, channel, 0});
       if (const std::optional<uint32_t>& fault = steps[index].fault)
         segment.faults.push_back({segment.steps, steps[index].label.channel, *fault});
       segment.edges.push_back(edges[index]);

@@ -68,7 +68,8 @@ public:
       const size_t before = out.size();
       if (layout_.extra.of(words()) == 0 && waits(id, out))
         continue;
-      if (isCompiled && compiled_[id].add(own_.functions_[id], words(), out))
+      if (isCompiled && own_.hasPlainSteps_[id] &&
+          compiled_[id].add(own_.functions_[id], words(), out))
         continue;
       out.truncate(before);
       MoveStepper::addSteps(id, id + 1, out);
@@ -219,6 +220,7 @@ ProcessSubject::ProcessSubject(const System& system, const Property& focus,
                                const Viewpoint& viewpoint, SizeGuard guard)
     : Subject(viewpoint), system_(system), focus_(focus), maxStates_(guard.maxStates()) {
   workPerStep = WorkPerProcessStep;
+  footprint.hasBlocks = system.hasAtomicBlocks();
   footprint.channels.resize(system.channels.size());
   for (ChannelId id = 0; id < system.channels.size(); ++id)
     footprint.channels[id].lastLetter = valueCount(*system.channels[id].message);
@@ -233,6 +235,10 @@ ProcessSubject::ProcessSubject(const System& system, const Property& focus,
       if (step.kind == Instruction::Kind::ChannelStep)
         for (const ChannelId channel : channelsOf(step.operands[0], system))
           footprint.addUse(id, step.action, channel);
+    const bool timesOut = process.code.has(Instruction::Kind::Timeout);
+    footprint.hasTimeouts = footprint.hasTimeouts || timesOut;
+    hasPlainSteps_.push_back(!timesOut && !process.code.hasAtomicBlocks() &&
+                             !(process.isInstance && footprint.hasBlocks));
     NameTable names;
     const Watcher watcher(process, watches, names);
     for (const std::string& name : names.names())

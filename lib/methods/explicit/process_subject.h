@@ -33,7 +33,8 @@ private:
   std::vector<FrameShape> shapes_;
   std::vector<ProcessFunction> functions_; ///< Empty until they are compiled.
   uint64_t branches_ = 0;
-  uint64_t interpreted_ = 0; ///< In the steps of a fold.
+  uint64_t interpreted_ = 0;        ///< In the steps of a fold.
+  std::vector<bool> hasPlainSteps_; ///< For each process: generated code can take them.
   Extras extras_;
 };
 

@@ -10,9 +10,10 @@ constexpr size_t LongestPostponingWrite = 64;
 
 } // namespace
 
-Stubborn::Stubborn(const Aim& aim, ProcessId count, Stepper& stepper, Successors& out)
-    : aim_(aim), stepper_(stepper), out_(out), everyone_(count), menus_(count), menuVisit_(count),
-      lastSet_(count) {
+Stubborn::Stubborn(const Aim& aim, const Footprint& footprint, Stepper& stepper, Successors& out)
+    : aim_(aim), hasTimeouts_(footprint.hasTimeouts), stepper_(stepper), out_(out),
+      everyone_(footprint.fields.size()), menus_(everyone_.size()), menuVisit_(everyone_.size()),
+      lastSet_(everyone_.size()) {
   std::iota(everyone_.begin(), everyone_.end(), 0);
 }
 
@@ -27,7 +28,7 @@ void Stubborn::fillMenu(ProcessId id) {
   menu.first = out_.size();
   menu.needs.clear();
   menu.partners.clear();
-  menu.isVisible = menu.endsRun = false;
+  menu.isVisible = menu.endsRun = menu.holdsRun = false;
   menu.growth = 0;
   const bool hadSureStep = std::exchange(out_.hasSureStep, false);
   out_.menu = &menu;
@@ -50,7 +51,7 @@ bool Stubborn::close(std::vector<ProcessId>& set, Accepts accepts) {
   };
   for (size_t next = 0; next < set.size(); ++next) { // NOLINT(modernize-loop-convert): it grows.
     const Menu& menu = menuOf(set[next]);
-    if (!accepts(menu))
+    if (menu.holdsRun || !accepts(menu))
       return false;
     include(menu.partners);
     for (const std::vector<ProcessId>* users : menu.needs)
@@ -66,7 +67,7 @@ bool Stubborn::findCheapest(std::span<const ProcessId> candidates) {
   // Reading before writing, and writing to short channels first, makes many spaces finite.
   Cost least{aim_.postpones() ? LongestPostponingWrite : NoId, NoId};
   for (const ProcessId seed : candidates) {
-    if (seeksDeadlock ? !menuOf(seed).hasSureStep : menuOf(seed).count == 0)
+    if (seeksDeadlock || hasTimeouts_ ? !menuOf(seed).hasSureStep : menuOf(seed).count == 0)
       continue;
     Cost cost{0, 0};
     const auto accepts = [&](const Menu& menu) {
@@ -88,7 +89,12 @@ std::span<const ProcessId> Stubborn::choose(bool mayPostpone) {
   std::span<const ProcessId> enough = everyone_;
   if (deciders_ != nullptr) {
     forGoal_ = *deciders_;
-    if (close(forGoal_, [](const Menu& menu) { return !menu.endsRun; }))
+    bool isSure = !hasTimeouts_ || forGoal_.empty();
+    const auto accepts = [&](const Menu& menu) {
+      isSure = isSure || menu.hasSureStep;
+      return !menu.endsRun;
+    };
+    if (close(forGoal_, accepts) && isSure)
       enough = forGoal_;
   }
   const bool isFree = aim_.kind == Aim::Kind::Deadlock || aim_.kind == Aim::Kind::InfiniteRun;

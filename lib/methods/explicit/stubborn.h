@@ -9,10 +9,12 @@
 //   to wait for an echo        its leader
 //   c!a                        the other writers of c; its readers too, if it is full
 //   c?a                        the other readers of c; its writers too, if a write may matter
+//   a step that holds the run  every process
 //   a test of c                every user of c. A tester counts as a reader and a writer.
 //
-// The readers and writers are found once, in the Footprint. docs/explicit-search.md says which
-// closed sets will do for which property.
+// If there are timeouts, the set must have a step that no loss can take away. None can come before
+// the set has moved, then. The readers and writers are found once, in the Footprint.
+// docs/explicit-search.md says which closed sets will do for which property.
 #pragma once
 
 #include "methods/explicit/subject.h"
@@ -51,7 +53,7 @@ struct Aim {
 
 class Stubborn {
 public:
-  Stubborn(const Aim& aim, ProcessId count, Stepper& stepper, Successors& out);
+  Stubborn(const Aim& aim, const Footprint& footprint, Stepper& stepper, Successors& out);
 
   /// Starts on the configuration that the stepper and the successors are at. With `deciders`, it is
   /// enough to keep the runs in which one of those moves.
@@ -74,6 +76,7 @@ private:
   bool findCheapest(std::span<const ProcessId> candidates);
 
   const Aim& aim_;
+  bool hasTimeouts_;
   Stepper& stepper_;
   Successors& out_;
   std::vector<ProcessId> everyone_;

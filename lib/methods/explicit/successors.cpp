@@ -31,7 +31,9 @@ void Successors::noteWrite(ChannelId id, uint32_t length) const {
 void Successors::noteRead(ChannelId id, bool isEnabled) const {
   const PackedChannel& channel = channels_[id];
   need(footprint_.channels[id].readers);
-  if (isLossy(channel) ? !isEnabled : channel.head(source_) == 0)
+  // A read may keep a block from giving way.
+  if ((isLossy(channel) ? !isEnabled : channel.head(source_) == 0) ||
+      (footprint_.hasBlocks && channel.hasCapacity))
     need(footprint_.channels[id].writers);
 }
 

@@ -30,7 +30,9 @@ struct Menu {
   bool hasSureStep = false; ///< One that no loss can take away.
   bool isVisible = false;
   bool endsRun = false; ///< So others may have to move first, even if they commute with it.
-  uint32_t growth = 0;  ///< The greatest length that a step gives a channel by writing.
+  bool holdsRun =
+      false; ///< A step leaves it in the middle of an atomic block, which stops all others.
+  uint32_t growth = 0; ///< The greatest length that a step gives a channel by writing.
 };
 
 /// A step, as a witness needs to know it.
@@ -46,6 +48,9 @@ struct PackedStep {
   /// Unless the process is a graph: its message, as Subject::spell() takes it, and its branches.
   uint64_t message = 0;
   FairBranches branches;
+  bool holdsRun = false; ///< As in Agent.
+
+  std::vector<ChannelId> losses; ///< Of heads, which a timeout needs first.
 
   bool operator==(const PackedStep&) const = default;
   template <class Hash>
@@ -75,7 +80,7 @@ public:
     source_ = source;
     loses_ = loses;
     count_ = 0;
-    hasSureStep = false;
+    hasSureStep = hasTimeout = false;
     lastLossyRead = NoId;
   }
   [[nodiscard]] size_t size() const { return count_; }
@@ -142,6 +147,16 @@ public:
     }
   }
 
+  /// The same, if it ends in the middle of an atomic block.
+  void noteHold() const {
+    if (menu != nullptr)
+      menu->holdsRun = true;
+  }
+  /// For a write that goes with such a step, and finds `length` messages.
+  void noteLaterWrite(ChannelId id, uint32_t length) const {
+    if (menu != nullptr)
+      noteWrite(id, length);
+  }
   /// Takes back all that came after the first `count`.
   void truncate(size_t count) {
     count_ = count;
@@ -156,7 +171,9 @@ public:
   /// message left out. And each insertion is listed as a fault.
   bool listsMoves = false;
   Shortage shortage;
+  bool takesTimeouts = false; ///< Only for a source that has no other step.
   bool hasSureStep = false;
+  bool hasTimeout = false; ///< Whether or not it was taken.
   ChannelId lastLossyRead = NoId;
 
 private:
@@ -186,6 +203,10 @@ private:
     } else if (label.action == Action::Skip) {
       copySource();
       hasSureStep = true;
+    } else if (label.action == Action::Timeout) {
+      hasTimeout = true;
+      if (takesTimeouts)
+        copySource();
     } else {
       test(label);
     }

@@ -11,6 +11,8 @@ namespace {
 
 /// A longer channel had better be read first, which the stubborn sets see to.
 constexpr uint32_t LongestHastened = 2;
+/// A block may never end.
+constexpr uint32_t MostMovesOfBlock = 256;
 
 } // namespace
 
@@ -40,20 +42,27 @@ public:
     uint32_t all = 0;
     for (const Placed& process : seen_) {
       const uint32_t sight = process.table->sightOf[process.state.of(words)];
-      signature += (sight & ~Failed) * process.table->weight;
+      signature += (sight & ~Flags) * process.table->weight;
       all |= sight;
     }
+    holder_ = (all & Held) != 0 ? findHolder() : NoId;
     return {hasSignatures_ ? signature : Sight::NoSignature, (all & Failed) != 0};
   }
 
   void addMarks(Marks& marks) override {
     for (const Placed& process : seen_)
       for (const uint32_t mark :
-           process.table->marks[process.table->sightOf[process.state.of(words_)] & ~Failed])
+           process.table->marks[process.table->sightOf[process.state.of(words_)] & ~Flags])
         marks.push_back(mark);
   }
 
   [[gnu::flatten]] void addSteps(ProcessId first, ProcessId last, Successors& out) override {
+    if (holder_ != NoId) {
+      if (out.menu != nullptr)
+        out.menu->partners.push_back(holder_);
+      first = std::max(first, holder_);
+      last = std::min(last, holder_ + 1);
+    }
     for (ProcessId id = first; id < last; ++id) {
       const Placed& process = processes_[id];
       const uint32_t* range = process.firstMove + process.state.of(words_);
@@ -86,6 +95,34 @@ public:
     });
   }
 
+  /// The moves that went with `step` on its way to `target`, without being steps of their own.
+  std::vector<const Move*> movesWith(const PackedStep& step, PackedConfiguration source,
+                                     const PackedConfiguration& target,
+                                     const Footprint& footprint) {
+    for (const ChannelId channel : step.losses)
+      layout_.channels[channel].erase(source.data(), 0, 1);
+    const Placed& process = processes_[step.mover];
+    const Move* move = process.moves + process.firstMove[process.state.of(source.data())];
+    while (move->edge != step.edge)
+      ++move;
+    Successors out(layout_, footprint, true);
+    out.start(source.data());
+    out.hastens = out.takesTimeouts = true;
+    std::optional<std::vector<const Move*>> found;
+    out.add(step.label, step.mover, step.edge, [&](uint64_t* words) {
+      std::vector<const Move*> taken;
+      flip(process, *move, words);
+      if (!std::equal(target.begin(), target.end(), words))
+        goOn(process, *move, words, out, &taken);
+      if (!found && std::equal(target.begin(), target.end(), words))
+        found = std::move(taken);
+      return true;
+    });
+    if (!found)
+      throw std::logic_error("a hastened step cannot be taken again");
+    return *found;
+  }
+
 private:
   struct Placed {
     BitField state;
@@ -94,30 +131,75 @@ private:
     const Table* table;
   };
 
-  [[gnu::noinline]] void hasten(const Placed& process, uint64_t* words) const {
-    for (bool goesOn = true; goesOn;) {
-      const Move& move = process.moves[process.firstMove[process.state.of(words)]];
-      if (move.action == Action::Write) {
-        const PackedChannel& channel = layout_.channels[move.channel];
-        const uint32_t length = channel.lengthIn(words);
-        if (length >= std::min(channel.cells, LongestHastened))
-          return;
-        channel.push(words, length, move.letter);
-      }
-      words[process.state.word] ^= uint64_t{move.flips} << process.state.shift;
-      goesOn = move.hastens;
+  [[nodiscard, gnu::noinline]] ProcessId findHolder() const {
+    const auto holds = [&](const Placed& process) {
+      const std::vector<uint32_t>& sightOf = process.table->sightOf;
+      return !sightOf.empty() && (sightOf[process.state.of(words_)] & Held) != 0;
+    };
+    return std::ranges::find_if(processes_, holds) - processes_.begin();
+  }
+
+  static void flip(const Placed& process, const Move& move, uint64_t* words) {
+    words[process.state.word] ^= uint64_t{move.flips} << process.state.shift;
+  }
+
+  /// Null if the process had better wait. It takes the move on the channel.
+  const Move* hastenedMove(const Placed& process, uint64_t* words) const {
+    const Move& move = process.moves[process.firstMove[process.state.of(words)]];
+    if (move.action != Action::Write)
+      return &move;
+    const PackedChannel& channel = layout_.channels[move.channel];
+    const uint32_t length = channel.lengthIn(words);
+    if (length >= std::min(channel.cells, LongestHastened))
+      return nullptr;
+    channel.push(words, length, move.letter);
+    return &move;
+  }
+
+  /// The same in the middle of a block. Null if it has a choice, or needs more room.
+  const Move* heldMove(const Placed& process, uint64_t* words, const Successors& out) const {
+    const uint32_t* range = process.firstMove + process.state.of(words);
+    const std::span<const Move> moves(process.moves + range[0], process.moves + range[1]);
+    if (moves.size() == 1 && !Label{moves[0].action}.usesChannel())
+      return moves.data();
+    if (moves.size() != 2 || moves[0].action != Action::Write || moves[1].action != Action::Timeout)
+      return nullptr;
+    const PackedChannel& channel = layout_.channels[moves[0].channel];
+    const uint32_t length = channel.lengthIn(words);
+    out.noteLaterWrite(moves[0].channel, length);
+    if (length == channel.cells)
+      return channel.isAtCapacity && channel.faults != Faults::Lossy ? &moves[1] : nullptr;
+    channel.push(words, length, moves[0].letter);
+    return moves.data();
+  }
+
+  /// Takes the moves that go with `first`.
+  [[gnu::noinline]] void goOn(const Placed& process, const Move& first, uint64_t* words,
+                              const Successors& out, std::vector<const Move*>* taken) const {
+    const Move* last = &first;
+    for (uint32_t count = 0;
+         out.hastens && (last->holds ? ++count < MostMovesOfBlock : last->hastens);) {
+      const Move* next = last->holds ? heldMove(process, words, out) : hastenedMove(process, words);
+      if (next == nullptr)
+        break;
+      last = next;
+      flip(process, *last, words);
+      out.noteEffect(last->isVisible, last->fails);
+      if (taken != nullptr)
+        taken->push_back(last);
     }
+    if (last->holds)
+      out.noteHold();
   }
 
   void add(ProcessId id, const Move& move, const PackedLabel& label, Successors& out) const {
-    const auto flip = [&](uint64_t* target) {
-      const BitField& state = processes_[id].state;
-      target[state.word] ^= uint64_t{move.flips} << state.shift;
-      if (out.hastens && move.hastens)
-        hasten(processes_[id], target);
+    const auto arrive = [&](uint64_t* target) {
+      flip(processes_[id], move, target);
+      if ((out.hastens && move.hastens) || move.holds)
+        goOn(processes_[id], move, target, out, nullptr);
       return true;
     };
-    if (out.add(label, id, move.edge, flip))
+    if (out.add(label, id, move.edge, arrive))
       out.noteEffect(move.isVisible, move.fails);
   }
 
@@ -154,6 +236,7 @@ private:
   std::vector<Placed> seen_;
   std::vector<Placed> tiring_;
   const uint64_t* words_ = nullptr;
+  ProcessId holder_ = NoId; ///< The one that is in the middle of an atomic block.
 };
 
 Tables::Tables(std::span<const Input> processes, const Viewpoint& viewpoint, const Rules& rules,
@@ -182,7 +265,9 @@ Tables::Tables(std::span<const Input> processes, const Viewpoint& viewpoint, con
 void Tables::findSights(Table& table, const Input& input) {
   for (const Mark& mark : input.marks) {
     const std::optional<uint32_t> id = visible.find(mark.name);
-    if (mark.states.empty() || (!id && mark.name != FailureMark))
+    const uint32_t flag =
+        (mark.name == FailureMark ? Failed : 0) | (mark.name == AtomicMark ? Held : 0);
+    if (mark.states.empty() || (!id && flag == 0))
       continue;
     if (id)
       owners[*id].push_back(tables_.size() - 1);
@@ -191,14 +276,14 @@ void Tables::findSights(Table& table, const Input& input) {
     for (const StateId state : mark.states) {
       uint32_t& sight = table.sightOf[state];
       if (id) {
-        const auto [entry, isNew] = withMark.try_emplace(sight & ~Failed, table.marks.size());
+        const auto [entry, isNew] = withMark.try_emplace(sight & ~Flags, table.marks.size());
         if (isNew) {
           table.marks.push_back(table.marks[entry->first]);
           table.marks.back().push_back(*id);
         }
-        sight = entry->second | (sight & Failed);
+        sight = entry->second | (sight & Flags);
       }
-      sight |= mark.name == FailureMark ? Failed : 0;
+      sight |= flag;
     }
   }
   table.weight = signatures_;
@@ -220,14 +305,14 @@ void Tables::addMoves(ProcessId id, const Letters& letters, const Rules& rules,
     budget.tick(1 + graph.edgesFrom(state).size());
     for (const Edge& edge : graph.edgesFrom(state)) {
       const auto [action, channel, letter] = letters.pack(edge.label);
-      const uint32_t before = sightOf(state) & ~Failed;
-      const uint32_t after = sightOf(edge.to) & ~Failed;
+      const uint32_t before = sightOf(state) & ~Flags;
+      const uint32_t after = sightOf(edge.to) & ~Flags;
       if (action != Action::Read || letter != 0 || rules.faults[channel] == Faults::Insertion)
         table.moves.push_back(
             {channel, static_cast<uint32_t>(letter), state ^ edge.to, graph.idOf(edge), 0, action,
              false,
              before != after && visibility.matters(id, table.marks[before], table.marks[after]),
-             sightOf(edge.to) >= Failed, false});
+             sightOf(edge.to) >= Failed, false, (sightOf(edge.to) & Held) != 0});
     }
     findRuns(std::span(table.moves).subspan(table.firstMove.back()));
   }
@@ -240,7 +325,8 @@ void Tables::findHaste(Table& table) const {
     if (table.firstMove[state + 1] != table.firstMove[state] + 1)
       return false;
     const Move& move = table.moves[table.firstMove[state]];
-    return !move.isVisible && !move.fails &&
+    return !move.isVisible && !move.fails && !move.holds &&
+           (table.sightOf.empty() || (table.sightOf[state] & Held) == 0) &&
            (move.action == Action::Skip ||
             (move.action == Action::Write && footprint.channels[move.channel].writers.size() == 1));
   };
@@ -263,15 +349,12 @@ void Tables::findHaste(Table& table) const {
 
 PackedRun Tables::withEveryStep(const Layout& layout, const PackedRun& run) const {
   PackedRun whole{.finalLosses = run.finalLosses};
+  Walker walker(*this, layout);
   for (size_t index = 0; index < run.steps.size(); ++index) {
     const ProcessId id = whole.steps.emplace_back(run.steps[index]).mover;
-    const Table& table = tables_[id];
-    const StateId last = layout.fields[id][0].of(run.configurations[index + 1].data());
-    for (StateId state = table.graph->edge(run.steps[index].edge).to; state != last;) {
-      const Move& move = table.moves[table.firstMove[state]];
-      whole.steps.push_back({id, {move.action, move.channel, move.letter}, move.edge});
-      state ^= move.flips;
-    }
+    for (const Move* move : walker.movesWith(run.steps[index], run.configurations[index],
+                                             run.configurations[index + 1], footprint))
+      whole.steps.push_back({id, {move->action, move->channel, move->letter}, move->edge});
     if (index < run.loopStart)
       whole.loopStart = whole.steps.size();
   }

@@ -4,6 +4,7 @@
 // With reduction, a process is *hastened* through each state whose only step is a skip, or a write
 // to a channel that is its alone to write, if the property cannot tell. That step is a stubborn set
 // by itself, so it is taken with the one before, and the configuration between is never stored.
+// Nor are those in the middle of an atomic block, as long as it has no choice.
 #pragma once
 
 #include "methods/explicit/packed_run.h"
@@ -32,6 +33,8 @@ public:
 private:
   class Walker;
   static constexpr uint32_t Failed = uint32_t{1} << 31;
+  static constexpr uint32_t Held = uint32_t{1} << 30;
+  static constexpr uint32_t Flags = Failed | Held;
 
   struct Move {
     ChannelId channel;
@@ -46,11 +49,12 @@ private:
     bool isVisible : 1;
     bool fails : 1;
     bool hastens : 1; ///< The process is hastened through its target.
+    bool holds : 1;   ///< Its target is in the middle of an atomic block.
   };
   struct Table {
     std::vector<uint32_t> firstMove; ///< For each state, and one past the last.
     std::vector<Move> moves;
-    /// For each state, an index into `marks`, plus Failed. Empty if there is never anything to see.
+    /// For each state, an index into `marks`, plus Flags. Empty if there is never anything to see.
     std::vector<uint32_t> sightOf;
     std::vector<Marks> marks{1};
     uint64_t weight = 0; ///< Of that index in a signature.

@@ -100,7 +100,9 @@ private:
           machine = std::make_shared<IdealMachine>(
               sharing_, cut, plainProperty(Question::Assertions), prover_.guard_);
         });
-    } catch (const InputError&) { // NOLINT(bugprone-empty-catch): it is too large.
+    } catch (const InputError& error) {
+      if (error.diagnostic().message == NoIdealBlocks)
+        throw Obstacle(std::string(NoIdealBlocks), 0);
     }
     if (!entry->second)
       throw Obstacle(hasChannels(cut) ? "it has too many control states"
@@ -149,8 +151,9 @@ private:
     if (const auto* obstacle = std::get_if<Obstacle>(&known.at(key)))
       throw Obstacle(*obstacle);
     const auto& proof = std::get<0>(known.at(key));
-    if (const std::optional<uint32_t> capacity = prover_.capacity_;
-        capacity && digits + (proof->rotates ? proof->lag : 0) > *capacity)
+    if (const uint32_t capacity =
+            machine.vocabulary().rules(prover_.capacity_).leastCapacityIn(machine.graph());
+        capacity != NoId && digits + (proof->rotates ? proof->lag : 0) > capacity)
       throw Obstacle("its digits may not fit the capacity", 0);
     conclude(machine, Number::power(proof->base, digits), proof);
   }

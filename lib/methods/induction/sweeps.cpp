@@ -143,7 +143,7 @@ private:
     }
     if (label.isTest())
       return passes(edge, node.cursor);
-    const auto& [name, faults] = machine_.vocabulary().channels[label.channel];
+    const auto& [name, faults, capacity] = machine_.vocabulary().channels[label.channel];
     if (faults == Faults::Insertion && !stream)
       throw Obstacle(fmt::format("it reads '{}' when that is empty", name), edge.origin);
     if (faults == Faults::Insertion ||

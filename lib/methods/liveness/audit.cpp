@@ -1,5 +1,6 @@
 #include "methods/liveness/audit.h"
 
+#include "ir/timeouts.h"
 #include "methods/order/pumping.h"
 
 #include <algorithm>
@@ -80,13 +81,16 @@ private:
     for (ChannelId id = 0; id < queues_.size(); ++id)
       uses_[id].wasEmpty = uses_[id].wasEmpty || queues_[id].word().empty();
     Dues dues;
-    for (const Offer& offer : round_.offersAt(step, queues_)) {
+    const auto offers = round_.offersAt(step, queues_);
+    const auto isStep = [&](const Offer& offer) {
+      return preventsTimeout(offer.label, queues_, rules_);
+    };
+    const bool timesOut = std::ranges::none_of(offers, isStep);
+    for (const Offer& offer : offers) {
       const Label& label = offer.label;
-      const bool needsFault = !needsNoFault(label, queues_, rules_);
-      if (needsFault &&
-          (label.action != Action::Read || rules_.faults[label.channel] != Faults::Insertion))
+      if (label.action == Action::Timeout ? !timesOut : !isStep(offer))
         continue;
-      dues.offer(actOf(offer.agent, label, needsFault));
+      dues.offer(actOf(offer.agent, label, !needsNoFault(label, queues_, rules_)));
       if (seen_.emplace(offer.agent.mover, offer.agent.branches, label, offer.origin).second)
         audit_.offered.push_back(offer);
     }

@@ -9,7 +9,10 @@ void Dues::offer(const Act& act) {
     if (std::ranges::count(asks, duty) == 0)
       asks.push_back(duty);
   };
-  ask({Duty::Kind::Process, act.agent.mover});
+  if (act.agent.holdsRun)
+    pays.push_back({Duty::Kind::Hold});
+  else
+    ask({Duty::Kind::Process, act.agent.mover});
   for (const auto& [component, number] : act.agent.branches)
     ask({Duty::Kind::Branch, component, number});
   if (act.readsHead())
@@ -38,7 +41,7 @@ uint32_t Ledger::enter(Dues dues) {
 }
 
 void Tally::addConfiguration(const Dues& dues) {
-  ++configurations_;
+  configurations_ += dues.isHeld() ? 0 : 1;
   addMove(dues);
 }
 

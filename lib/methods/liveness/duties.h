@@ -11,6 +11,8 @@
 //
 // Messages may also pile up for ever in a channel that is no longer read. None of them is lost, so
 // no Delivery is due. Pile says that a write may do that, and Stir that the channel does not rest.
+//
+// A configuration in the middle of an atomic block pays Hold. It excuses no process.
 #pragma once
 
 #include "ir/agents.h"
@@ -23,7 +25,7 @@
 namespace icm {
 
 struct Duty {
-  enum class Kind : uint8_t { Process, Delivery, Head, Branch, Supply, Premise, Pile, Stir };
+  enum class Kind : uint8_t { Process, Delivery, Head, Branch, Supply, Premise, Pile, Stir, Hold };
 
   Kind kind = Kind::Process;
   uint32_t subject = 0; ///< A component, a channel or a premise.
@@ -57,6 +59,8 @@ struct Dues {
   void offer(const Act& act);
   /// For a step. What it asks for depends on the channel, and is left to the caller.
   void take(const Act& act);
+
+  [[nodiscard]] bool isHeld() const { return std::ranges::count(pays, Duty{Duty::Kind::Hold}) > 0; }
 
   std::vector<Duty> asks;
   std::vector<Duty> pays;

@@ -174,7 +174,7 @@ std::vector<Leg> findFairLoop(const DuesGraph& whole, const Region& region, Stat
       return loop;
     const auto isWanted = [&](const LeanEdge& edge) {
       const auto idlesThere = [&](const Duty& debt) {
-        return debt.kind == Duty::Kind::Process &&
+        return debt.kind == Duty::Kind::Process && !duesAt(edge.to).isHeld() &&
                !std::ranges::binary_search(duesAt(edge.to).asks, debt);
       };
       return debts.empty() ? edge.to == start

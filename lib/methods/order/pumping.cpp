@@ -11,7 +11,7 @@ struct Use {
   std::vector<MessageId> written;
   std::set<MessageId> tested;
   bool testsAll = false;
-  bool hasOwnFaults = false;
+  bool mustBeAsItWas = false; ///< The run has faults of its own there, or a timeout looks at it.
 
   void add(const Label& label) {
     if (label.action == Action::Write)
@@ -36,7 +36,7 @@ bool keepsInPhase(Word more, Word period) {
 
 /// For a channel that has changed, and has passed mayRepeat().
 bool keepsRepeating(Faults faults, const Use& use, Word before, Word after) {
-  if (use.hasOwnFaults)
+  if (use.mustBeAsItWas)
     return false;
   if (faults == Faults::Insertion)
     return !use.writesWhatItTests() || isSubword(after, before);
@@ -56,11 +56,11 @@ Witness rotatedBack(Witness witness, size_t steps) {
 } // namespace
 
 bool mayRepeat(const Rules& rules, const Contents& before, const Contents& after) {
-  if (rules.capacity)
-    return before == after;
   for (ChannelId channel = 0; channel < before.size(); ++channel) {
     const Word old = before[channel];
     const Word now = after[channel];
+    if (rules.hasCapacity(channel) && before[channel] != after[channel])
+      return false;
     if (rules.faults[channel] == Faults::Lossy && !isSubword(old, now))
       return false;
     if (rules.faults[channel] == Faults::Perfect &&
@@ -75,11 +75,18 @@ bool repeatsForever(const Graph& graph, const Rules& rules, const Contents& befo
   if (!mayRepeat(rules, before, after))
     return false;
   std::vector<Use> uses(before.size());
-  for (const EdgeId id : loop.edges)
-    if (const Label& label = graph.edge(id).label; label.usesChannel())
-      uses[label.channel].add(label);
+  for (const EdgeId id : loop.edges) {
+    const Edge& edge = graph.edge(id);
+    if (edge.label.usesChannel())
+      uses[edge.label.channel].add(edge.label);
+    if (edge.label.action != Action::Timeout)
+      continue;
+    for (const Edge& other : graph.edgesFrom(edge.from))
+      if (other.label.usesChannel())
+        uses[other.label.channel].mustBeAsItWas = true;
+  }
   for (const Fault& fault : loop.faults)
-    uses[fault.channel].hasOwnFaults = true;
+    uses[fault.channel].mustBeAsItWas = true;
   for (ChannelId channel = 0; channel < before.size(); ++channel)
     if (before[channel] != after[channel] &&
         !keepsRepeating(rules.faults[channel], uses[channel], before[channel], after[channel]))

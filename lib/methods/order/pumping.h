@@ -1,6 +1,7 @@
 // The pumping test: whether a loop that led from `before` to `after` can repeat forever.
 //
-// It can if each channel is as it was. With no capacity it also can if, on each other channel,
+// It can if each channel is as it was. It also can if each other one has no capacity, no timeout
+// depends on it, and
 //   insertion  `after` is a subword of `before`, or the loop writes no letter that it tests there
 //   lossy      `before` is a subword of `after`
 //   perfect    the loop writes w and no letter that it tests, and before w w ... = after w w ...

@@ -15,7 +15,7 @@ std::optional<uint32_t> Blockage::lossesToBlock(Word content, const Rules& rules
   const Word rest = content.subspan(losses);
   const auto occurs = [&](MessageId letter) { return std::ranges::count(rest, letter) > 0; };
   if ((losses > 0 && rules.faults[channel] != Faults::Lossy) || (mustHoldOne && rest.empty()) ||
-      (mustBeFull && !rules.isFull(rest.size())) || !std::ranges::all_of(tested, occurs))
+      (mustBeFull && !rules.isFull(channel, rest.size())) || !std::ranges::all_of(tested, occurs))
     return std::nullopt;
   return losses;
 }
@@ -29,8 +29,7 @@ std::optional<std::vector<Blockage>> blockagesOf(std::span<const Edge> edges, co
   std::map<ChannelId, Blockage> ofChannel;
   for (const Edge& edge : edges) {
     const Label& label = edge.label;
-    if (!label.usesChannel() || (label.action == Action::Write && !rules.capacity) ||
-        (label.action == Action::Read && rules.faults[label.channel] == Faults::Insertion))
+    if (!label.usesChannel() || rules.neverBlocks(label)) // A timeout leaves no state stuck.
       return std::nullopt;
     Blockage& blockage =
         ofChannel.try_emplace(label.channel, Blockage{label.channel}).first->second;
