@@ -2,8 +2,10 @@
 
 #include "decide/finite_runs.h"
 #include "decide/hopeless_runs.h"
+#include "decide/length_runs.h"
 #include "decide/modal.h"
 #include "decide/relax.h"
+#include "ir/length_probes.h"
 #include "ir/timeouts.h"
 
 #include <algorithm>
@@ -39,8 +41,10 @@ Finding findingOf(std::optional<bool> value) {
 
 class Evaluation {
 public:
-  Evaluation(Inquiry& inquiry, ViewPtr view, const Automaton& control)
-      : inquiry_(inquiry), view_(std::move(view)), control_(control) {}
+  Evaluation(Inquiry& inquiry, ViewPtr view, const Automaton& control, const Formula& whole)
+      : inquiry_(inquiry), view_(std::move(view)), control_(control),
+        lengths_{openLengthsOf(whole, control, inquiry.vocabulary),
+                 control.statesWith(AtomicMark)} {}
 
   Finding evaluate(const Formula& formula) {
     using enum Connective;
@@ -51,18 +55,21 @@ public:
       return negated(evaluate(operands[0]));
     if (formula.connective <= Implies)
       return combine(formula);
-    if (!std::ranges::all_of(operands, &Formula::isCondition))
+    if (!std::ranges::all_of(operands, &Formula::isCondition) ||
+        (measures() && (formula.connective == SomeUntil || !canProbeLengths(formula, control_))))
       return evaluateOnSpace(formula);
-    std::vector<bool> states = control_.statesWhere(operands.back());
     switch (formula.connective) {
-    case SomeFinally: return findRunTo(inquiry_, view_, std::move(states));
-    case SomeUntil: return findRunTo(inquiry_, onlyThrough(operands[0]), std::move(states));
-    case AllGlobally: states.flip(); return negated(findRunTo(inquiry_, view_, std::move(states)));
+    case SomeFinally: return findRunTo(inquiry_, view_, control_, operands[0]);
+    case SomeUntil:
+      return findRunTo(inquiry_, onlyThrough(operands[0]), control_.statesWhere(operands[1]));
+    case AllGlobally: return negated(findRunTo(inquiry_, view_, control_, {Not, "", operands}));
     default: return evaluateOnSpace(formula);
     }
   }
 
 private:
+  [[nodiscard]] bool measures() const { return !lengths_.atoms.empty(); }
+
   Finding combine(const Formula& formula) {
     const Kind deciding = formula.connective == Connective::And ? Kind::None : Kind::Found;
     Finding result = negated({deciding});
@@ -86,7 +93,9 @@ private:
   }
 
   Finding searchExactly(const ViewPtr& view, const Formula& formula) {
-    Exploration exploration(view->graph(), inquiry_.rules, {Branching::All}, inquiry_.budget);
+    Exploration exploration(view->graph(), inquiry_.rules,
+                            {Branching::All, NoId, measures() ? &lengths_ : nullptr},
+                            inquiry_.budget);
     for (;;) {
       exploration.grow();
       ModalCheck check(formula, control_, exploration, inquiry_.budget);
@@ -104,10 +113,10 @@ private:
   }
 
   Finding evaluateOnSpace(const Formula& formula) {
-    const bool mayTimeOut = hasTimeouts(view_->graph());
-    const ViewPtr view = mayTimeOut ? view_ : withoutIdleChannels(view_, inquiry_.rules);
+    const bool needsContents = measures() || hasTimeouts(view_->graph());
+    const ViewPtr view = needsContents ? view_ : withoutIdleChannels(view_, inquiry_.rules);
     if (const std::optional<Formula> invariant = invariantOf(formula);
-        invariant && !mayTimeOut && growsWithMessages(*invariant) &&
+        invariant && !needsContents && growsWithMessages(*invariant) &&
         isHopeDecidable(view, inquiry_.rules)) {
       SideSearch side(inquiry_, [&] { return searchExactly(view, formula); });
       side.giveTurn(HeadStartOfSearch);
@@ -117,7 +126,7 @@ private:
     }
     std::vector<Method> methods{
         searchOfAllStates(inquiry_, [&] { return searchExactly(view, formula); })};
-    if (!inquiry_.rules.isBounded && !mayTimeOut)
+    if (!inquiry_.rules.isBounded && !needsContents)
       methods.push_back(abstraction(Branching::All, [&](SpaceOptions options, bool& wasExact) {
         Exploration exploration(view->graph(), inquiry_.rules, options, inquiry_.budget);
         exploration.complete();
@@ -130,13 +139,14 @@ private:
   Inquiry& inquiry_;
   ViewPtr view_;
   const Automaton& control_;
+  SeenLengths lengths_;
 };
 
 } // namespace
 
 Finding evaluateCtl(Inquiry& inquiry, const ViewPtr& view, const Automaton& control,
                     const Formula& formula) {
-  return Evaluation(inquiry, view, control).evaluate(formula);
+  return Evaluation(inquiry, view, control, formula).evaluate(formula);
 }
 
 } // namespace icm

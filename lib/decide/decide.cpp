@@ -4,14 +4,17 @@
 #include "decide/ctl.h"
 #include "decide/finite_runs.h"
 #include "decide/infinite_runs.h"
+#include "decide/length_runs.h"
 #include "decide/network_proofs.h"
 #include "decide/on_the_fly.h"
 #include "decide/portfolio.h"
 #include "decide/qualified_runs.h"
 #include "decide/reasons.h"
+#include "decide/side_search.h"
 #include "decide/structural.h"
 #include "decide/timeouts.h"
 #include "decide/unfolding_turns.h"
+#include "ir/length_probes.h"
 #include "ir/probes.h"
 #include "ir/timeouts.h"
 #include "methods/order/pumping.h"
@@ -101,6 +104,8 @@ private:
           result.verdict == Verdict::Unknown ? *cause : result.reason + ", but " + *cause;
     if (options_.capacity && result.verdict != Verdict::Unknown)
       result.reason = forCapacity(*options_.capacity) + result.reason;
+    if (result.verdict == Verdict::Unknown && property_.measures())
+      result.reason += limitsOfLengths(inquiry_, property_);
     result.capacity = options_.capacity;
     result.statistics = measure(budget);
     result.statistics.engine = engines_.name();
@@ -154,9 +159,13 @@ private:
     asked_ =
         std::make_unique<AskedMachine>(whole, product_ ? &agents_ : nullptr, property_, inquiry_);
     const StepMachine machine = asked_->machine();
+    const auto& [view, control, agents] = machine;
+    if (property_.followsLengths() || (seeksState(property_.question) && property_.measures() &&
+                                       !canProbeLengths(property_.formulas[0], control)))
+      return SideSearch(inquiry_, searchMoves(inquiry_, machine, property_))
+          .conclude({}, control.graph, Branching::Insertions);
     if (property_.qualifier != Qualifier::None)
       return findQualifiedRun(inquiry_, machine, property_);
-    const auto& [view, control, agents] = machine;
     switch (property_.question) {
     case Question::TerminatesStructurally:
       if (hasTimeouts(control.graph))
@@ -164,8 +173,7 @@ private:
       filling_ = withAnyStart(control.graph, inquiry_.rules);
       return filling_ ? findRunFromAnyStart(inquiry_, *filling_) : findInfiniteRun(inquiry_, view);
     case Question::Reachable:
-    case Question::Never:
-      return findRunTo(inquiry_, view, control.statesWhere(property_.formulas[0]));
+    case Question::Never: return findRunTo(inquiry_, view, control, property_.formulas[0]);
     case Question::Assertions: return findRunTo(inquiry_, view, control.statesWith(FailureMark));
     case Question::DeadlockFree: return findDeadlock(inquiry_, view, control.finishedStates());
     case Question::Ctl: return evaluateCtl(inquiry_, view, control, property_.formulas[0]);

@@ -23,7 +23,8 @@ ModalCheck::TermId ModalCheck::translate(const Formula& formula) {
   using enum Connective;
   if (formula.isCondition()) {
     budget_.tick(graph_.stateCount());
-    const Nodes nodes = exploration_.nodesIn(control_.statesWhere(formula));
+    const std::optional<Nodes> measured = exploration_.space.nodesWhere(formula, control_);
+    const Nodes nodes = measured ? *measured : exploration_.nodesIn(control_.statesWhere(formula));
     terms_.push_back({Mark, {}, {nodes, nodes}});
     return terms_.size() - 1;
   }
@@ -51,8 +52,9 @@ ModalCheck::TermId ModalCheck::translate(const Formula& formula) {
   }
 }
 
-bool ModalCheck::counts(EdgeId edge, bool surely) const {
-  return !surely || exploration_.isCertain(edge);
+bool ModalCheck::counts(EdgeId edge, bool surely, SeenLosses losses) const {
+  return (!surely || exploration_.isCertain(edge)) &&
+         (losses == SeenLosses::Count || !exploration_.isSeenLoss(edge));
 }
 
 ModalCheck::Nodes ModalCheck::orUnsettled(Nodes nodes) const {
@@ -62,7 +64,8 @@ ModalCheck::Nodes ModalCheck::orUnsettled(Nodes nodes) const {
 }
 
 // A formula has a value only at a settled node. Paths pass through the others freely.
-ModalCheck::Nodes ModalCheck::until(const Nodes& through, Nodes targets, bool surely) const {
+ModalCheck::Nodes ModalCheck::until(const Nodes& through, Nodes targets, bool surely,
+                                    SeenLosses losses) const {
   const Nodes isOpen = orUnsettled(through);
   std::vector<Node> pending;
   for (Node node = 0; node < targets.size(); ++node) {
@@ -75,7 +78,7 @@ ModalCheck::Nodes ModalCheck::until(const Nodes& through, Nodes targets, bool su
     const std::span<const Edge> edges = backwards_.edgesFrom(pending.back());
     pending.pop_back();
     for (const Edge& edge : edges)
-      if (!targets[edge.to] && isOpen[edge.to] && counts(edge.origin, surely)) {
+      if (!targets[edge.to] && isOpen[edge.to] && counts(edge.origin, surely, losses)) {
         targets[edge.to] = true;
         pending.push_back(edge.to);
       }
@@ -83,19 +86,19 @@ ModalCheck::Nodes ModalCheck::until(const Nodes& through, Nodes targets, bool su
   return targets;
 }
 
-ModalCheck::Nodes ModalCheck::next(const Nodes& targets, bool surely) const {
-  const Nodes leadsThere = until(Nodes(targets.size()), targets, surely);
+ModalCheck::Nodes ModalCheck::next(const Nodes& targets, bool surely, SeenLosses losses) const {
+  const Nodes leadsThere = until(Nodes(targets.size()), targets, surely, losses);
   Nodes nodes(targets.size());
   for (Node node = 0; node < nodes.size(); ++node)
     nodes[node] = !surely && !exploration_.isExpanded(node);
   for (const Edge& edge : graph_.edges())
-    if (leadsThere[edge.to] && counts(graph_.idOf(edge), surely))
+    if (leadsThere[edge.to] && counts(graph_.idOf(edge), surely, losses))
       nodes[edge.from] = true;
   return nodes;
 }
 
 ModalCheck::Nodes ModalCheck::deadEnds(bool surely) const {
-  Nodes nodes = orUnsettled(next(Nodes(graph_.stateCount(), true), !surely));
+  Nodes nodes = orUnsettled(next(Nodes(graph_.stateCount(), true), !surely, SeenLosses::LeaveOut));
   nodes.flip();
   return nodes;
 }

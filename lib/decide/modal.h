@@ -4,7 +4,8 @@
 // where it *possibly* does, by all moves and by anything at all beyond the nodes not yet expanded.
 // Negation swaps the two. On a whole, exact space they are the same.
 //
-// Paths are maximal: they are infinite, or end in a configuration with no step.
+// Paths are maximal: they are infinite, or end in a configuration with no step. A loss that the
+// formula sees (see SeenLengths) is a step of a path, but none that the path must take.
 #pragma once
 
 #include "ir/machine.h"
@@ -42,10 +43,14 @@ private:
   const Nodes& nodesOf(TermId id, bool surely);
   Nodes evaluate(const Term& term, bool surely);
 
-  [[nodiscard]] bool counts(EdgeId edge, bool surely) const;
+  enum class SeenLosses : uint8_t { Count, LeaveOut };
+
+  [[nodiscard]] bool counts(EdgeId edge, bool surely, SeenLosses losses = SeenLosses::Count) const;
   [[nodiscard]] Nodes orUnsettled(Nodes nodes) const;
-  [[nodiscard]] Nodes until(const Nodes& through, Nodes targets, bool surely) const;
-  [[nodiscard]] Nodes next(const Nodes& targets, bool surely) const;
+  [[nodiscard]] Nodes until(const Nodes& through, Nodes targets, bool surely,
+                            SeenLosses losses = SeenLosses::Count) const;
+  [[nodiscard]] Nodes next(const Nodes& targets, bool surely,
+                           SeenLosses losses = SeenLosses::Count) const;
   [[nodiscard]] Nodes globally(const Nodes& nodes, bool surely) const;
   [[nodiscard]] Nodes deadEnds(bool surely) const;
 

@@ -31,7 +31,7 @@ MoveSubject subjectOfMachine(const StepMachine& machine, const Property& propert
                              Inquiry& inquiry) {
   // Under another name, FailureMark ends no run, as it must not in a flat machine.
   std::vector<Mark> marks;
-  for (const std::string_view name : property.marks()) {
+  for (const std::string_view name : marksSeenBy(property)) {
     const auto found = std::ranges::find(machine.control.marks, name, &Mark::name);
     marks.push_back({" " + std::string(name), found != machine.control.marks.end()
                                                   ? found->states
@@ -102,6 +102,9 @@ private:
     for (ChannelId id = 0; id < channels.size(); ++id)
       aim_.cells.push_back(std::min<uint32_t>(
           rules_.hasCapacity(id) ? rules_.capacityOf(id) : channels[id].readers.size(), 1));
+    aim_.lengths = lengthAtomsAmong(marksSeenBy(property_), inquiry_.vocabulary);
+    for (const LengthAtom& atom : aim_.lengths)
+      aim_.cells[atom.channel] = std::min(rules_.capacityOf(atom.channel), 1U);
   }
 
   void widen() {
@@ -140,7 +143,7 @@ private:
   }
 
   [[nodiscard]] SeenMoves describe(const StateGraph& space) const {
-    const MarkNames marks = property_.marks();
+    const MarkNames marks = marksSeenBy(property_);
     const bool hasAtoms = property_.hasChannelAtoms();
     std::vector<Act> acts;
     std::vector<MarkNames> atoms;
@@ -231,7 +234,7 @@ Resumable searchMoves(Inquiry& inquiry, const Network& network, const Property& 
   for (Formula& formula : own.formulas)
     formula = withoutProbeMarks(formula, network);
   return searchMovesOf(inquiry, own, [&, own] {
-    const auto subject = std::make_shared<NetworkSubject>(network, Viewpoint{own.marks()}, "",
+    const auto subject = std::make_shared<NetworkSubject>(network, Viewpoint{marksSeenBy(own)}, "",
                                                           inquiry.rules, inquiry.budget);
     return subjectOfProcesses(subject, [&, subject](const Layout& layout, const PackedRun& run) {
       return subject->mapRun(layout, run, inquiry.budget);
@@ -241,7 +244,7 @@ Resumable searchMoves(Inquiry& inquiry, const Network& network, const Property& 
 
 Resumable searchMoves(Inquiry& inquiry, LazyNetwork& network, const Property& property) {
   return searchMovesOf(inquiry, property, [&] {
-    auto [subject, mapRun, processOf] = subjectOf(network, {{property.marks()}}, inquiry);
+    auto [subject, mapRun, processOf] = subjectOf(network, {{marksSeenBy(property)}}, inquiry);
     return subjectOfProcesses(subject, std::move(mapRun));
   });
 }

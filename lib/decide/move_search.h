@@ -4,7 +4,7 @@
 //
 // Each channel starts with room for one message, so that the first run it finds is short. A lossy
 // channel loses what does not fit, or piles it up. The room doubles until nothing overflows, and
-// then the search is exact.
+// then the search is exact. A write that overflows is not followed if a length atom could tell.
 #pragma once
 
 #include "decide/inquiry.h"

@@ -1,6 +1,7 @@
 #include "decide/network_proofs.h"
 
 #include "decide/finite_runs.h"
+#include "decide/length_runs.h"
 #include "decide/portfolio.h"
 #include "decide/tuple_graph.h"
 #include "ir/probes.h"
@@ -79,7 +80,8 @@ std::optional<Formula> conditionOf(const Network& network, const Property& prope
     return std::nullopt;
   if (property.question == Question::Assertions)
     return Formula{Connective::Mark, std::string(FailureMark)};
-  std::vector<Formula> ways{withoutProbeMarks(property.formulas[0], network)};
+  std::vector<Formula> ways{assumingLengths(withoutProbeMarks(property.formulas[0], network),
+                                            [](std::string_view, bool) { return true; })};
   if (probingOf(property, network) == Probing::Asks)
     for (const Probe& probe : network.probes)
       ways.push_back(probe.condition);
@@ -92,7 +94,8 @@ public:
       : inquiry_(inquiry), budget_(inquiry.budget), network_(network), property_(property),
         acceptsRun_(acceptsRun), isProbed_(probingOf(property, network) == Probing::Asks),
         condition_(conditionOf(network, property)),
-        graph_(network, inquiry.rules, condition_, !isProbed_, budget_), order_(graph_, budget_),
+        graph_(network, inquiry.rules, condition_, !isProbed_ && !property.measures(), budget_),
+        order_(graph_, budget_),
         sets_(std::make_unique<MessageSets>(graph_, MessageSets::Copies::Any, budget_)),
         counts_(std::make_unique<LinearInvariants>(graph_, inquiry.rules, budget_)) {}
 
@@ -189,10 +192,14 @@ private:
 
   Finding decidePart() {
     const auto view = std::make_shared<View>(part_.graph);
-    Finding finding =
-        condition_ ? findRunTo(inquiry_, view,
-                               part_.statesWhere(isProbed_ ? property_.formulas[0] : *condition_))
-                   : findDeadlock(inquiry_, view, isFinished_);
+    Finding finding;
+    if (property_.measures())
+      finding =
+          findRunTo(inquiry_, view, part_, withoutProbeMarks(property_.formulas[0], network_));
+    else if (condition_)
+      finding = findRunTo(inquiry_, view, part_, isProbed_ ? property_.formulas[0] : *condition_);
+    else
+      finding = findDeadlock(inquiry_, view, isFinished_);
     if (finding.kind != Finding::Kind::Found)
       return finding;
     const Witness run = finding.view->unfold(finding.run, LongestRunInPart);

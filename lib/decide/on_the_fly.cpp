@@ -90,13 +90,23 @@ private:
     else
       aim_.kind = isReducible(property_) ? Kind::Stuttering : Kind::Branching;
     aim_.reduces = aim_.reduces && aim_.kind != Kind::Branching;
-    aim_.hastens = aim_.reduces && probedMark_.empty();
+    if (property_.measures() && aim_.kind == Kind::Goal)
+      aim_.goal = {
+          Connective::And,
+          "",
+          {aim_.goal, {Connective::Not, "", {{Connective::Mark, std::string(AtomicMark)}}}}};
+    aim_.lengths = lengthAtomsAmong(viewpoint().marks, inquiry_.vocabulary);
+    aim_.hastens = aim_.reduces && !looksAtChannels();
     if (network_ == nullptr || probedMark_.empty())
       return;
     aim_.hurries = false; // A probe sees every step on a channel.
     aim_.probeStarts = {Connective::Or};
     for (const Probe& probe : network_->probes)
       aim_.probeStarts.operands.push_back(probe.condition);
+  }
+
+  [[nodiscard]] bool looksAtChannels() const {
+    return !probedMark_.empty() || !aim_.lengths.empty();
   }
 
   static bool asksForState(const Formula& formula) {
@@ -138,7 +148,7 @@ private:
   [[nodiscard]] bool takesTurns() const { return searches_.size() > 1 || mayPump(); }
 
   [[nodiscard]] Viewpoint viewpoint() const {
-    MarkNames marks = property_.marks();
+    MarkNames marks = marksSeenBy(property_);
     aim_.goal.addMarksTo(marks);
     aim_.probeStarts.addMarksTo(marks);
     return {marks, aim_.kind == Kind::Goal ? &aim_.goal : nullptr};
@@ -152,7 +162,7 @@ private:
   /// Each independent part has a space of its own, so their sizes add up where they would multiply.
   void start() {
     std::vector<std::vector<ComponentId>> parts{{}};
-    if (network_ != nullptr && aim_.kind == Kind::Goal && aim_.reduces && probedMark_.empty())
+    if (network_ != nullptr && aim_.kind == Kind::Goal && aim_.reduces && !looksAtChannels())
       parts = independentParts(*network_, aim_.goal, budget_);
     const SubjectOptions options{viewpoint(), probedMark_, aim_.kind == Kind::Deadlock,
                                  aim_.reduces};
@@ -210,7 +220,8 @@ private:
         searches_.push_back(searchFor(aim_));
       return run();
     }
-    if (finding.kind == Finding::Kind::Found && aim_.kind == Kind::Goal && aim_.hastens)
+    if (finding.kind == Finding::Kind::Found && aim_.kind == Kind::Goal &&
+        (aim_.hastens || aim_.postpones()))
       shorten(finding);
     if (isNegated() && finding.kind != Finding::Kind::Open)
       finding.kind =
@@ -282,6 +293,9 @@ private:
       if (graph == nullptr)
         return Finding::open(std::string(TooWideToSearch));
       const Automaton control = graph->automaton();
+      if (control.hasStateWith(AtomicMark))
+        return Finding::open("with 'len' and 'atomic', a search of the processes decides only 'AG' "
+                             "and 'EF' of a condition");
       const Finding finding = decideFlat(control);
       if (finding.view) {
         const Witness run = finding.view->unfold(finding.run, Budget::NoLimit);

@@ -13,7 +13,7 @@ class NodeIndex {
 public:
   explicit NodeIndex(uint32_t configurations) : configurations_(configurations) {}
 
-  /// NoId until it is set.
+  /// NoId until it is set. `atoms` tells apart the letters that one configuration may have.
   StateId& at(StateId configuration, uint32_t atoms, uint32_t own) {
     if (atoms != 0 || own >= tables_.size())
       return others_.try_emplace({configuration, atoms, own}, NoId).first->second;
@@ -40,7 +40,8 @@ Palette::Palette(const StateGraph& graph, const MarkNames& marks,
   for (const auto& [atoms, id] : ids)
     sets[id] = &atoms;
 
-  const std::vector<Marks>& markSets = graph.markSets();
+  std::vector<Marks> markSets = graph.markSets();
+  addHeldSets(markSets, marks);
   letters.graph = Graph(markSets.size() * atomSets, 0, {});
   for (const std::string_view name : marks) {
     const uint32_t visible = letters.marks.size();
@@ -52,21 +53,49 @@ Palette::Palette(const StateGraph& graph, const MarkNames& marks,
   }
 }
 
+void Palette::addHeldSets(std::vector<Marks>& sets, const MarkNames& marks) {
+  const std::vector<std::string_view> names(marks.begin(), marks.end());
+  const auto isLength = [&](uint32_t mark) { return isLengthAtom(names[mark]); };
+  std::vector<Marks> lengthSets;
+  std::map<Marks, uint32_t> ids;
+  for (const Marks& set : sets) {
+    Marks lengths;
+    std::ranges::copy_if(set, std::back_inserter(lengths), isLength);
+    const auto [entry, isNew] = ids.try_emplace(lengths, ids.size());
+    if (isNew)
+      lengthSets.push_back(lengths);
+    lengthsOf_.push_back(entry->second);
+  }
+  firstHeld_.assign(sets.size(), NoId);
+  for (uint32_t own = 0; own < firstHeld_.size(); ++own) {
+    if (std::ranges::none_of(sets[own], [&](uint32_t mark) { return names[mark] == AtomicMark; }))
+      continue;
+    firstHeld_[own] = sets.size();
+    for (uint32_t id = 0; id < lengthSets.size(); ++id) {
+      Marks held = lengthSets[id];
+      std::ranges::remove_copy_if(sets[own], std::back_inserter(held), isLength);
+      sets.push_back(std::move(held));
+      lengthsOf_.push_back(id);
+    }
+  }
+}
+
 RunGraph::RunGraph(const StateGraph& space, const Palette& palette, Automatic next, Budget& budget)
     : isUsed(space.moves().size()) {
   NodeIndex index(space.expanded());
-  const auto nodeOf = [&](StateId configuration, uint32_t atoms, uint32_t own, Leg arrival) {
-    StateId& id = index.at(configuration, atoms, own);
+  const auto nodeOf = [&](StateId configuration, uint32_t letter, uint32_t own, Leg arrival) {
+    StateId& id =
+        index.at(configuration, letter - (space.markSetOf(configuration) * palette.atomSets), own);
     if (id == NoId) {
       budget.reserveId(nodes, "configurations");
       id = nodes.size();
-      nodes.push_back(
-          {configuration, (space.markSetOf(configuration) * palette.atomSets) + atoms, own});
+      nodes.push_back({configuration, letter, own});
       arrivals_.push_back(arrival);
     }
     return id;
   };
-  for (StateId from = nodeOf(0, 0, 0, {}); from < nodes.size(); graph.endState(), ++from) {
+  for (StateId from = nodeOf(0, palette.seenAfter(0, 0) * palette.atomSets, 0, {});
+       from < nodes.size(); graph.endState(), ++from) {
     const auto [configuration, letter, own] = nodes[from];
     const std::span<const uint32_t> afterwards = next(own, letter);
     if (afterwards.empty())
@@ -80,8 +109,11 @@ RunGraph::RunGraph(const StateGraph& space, const Palette& palette, Automatic ne
         continue;
       const bool isLoss = space.moves()[move].isLoss;
       const uint32_t atoms = isLoss ? letter % palette.atomSets : palette.atomsOfMove[move];
-      for (const uint32_t after : isLoss ? std::span(&own, 1) : afterwards)
-        graph.addEdge({nodeOf(to, atoms, after, {from, move}), move}, budget);
+      const uint32_t seen =
+          (palette.seenAfter(letter / palette.atomSets, space.markSetOf(to)) * palette.atomSets) +
+          atoms;
+      for (const uint32_t after : isLoss&& seen == letter ? std::span(&own, 1) : afterwards)
+        graph.addEdge({nodeOf(to, seen, after, {from, move}), move}, budget);
     }
   }
 }

@@ -1,6 +1,6 @@
 // The runs that a search of every move has seen so far, as a property reads them: the product of
 // its configurations with the channel atoms that hold, and with an automaton. A loss changes
-// neither of the two.
+// neither of the two, unless it changes a length atom: the automaton then takes it as a step.
 #pragma once
 
 #include "methods/explicit/state_graph.h"
@@ -8,7 +8,8 @@
 namespace icm {
 
 /// What a property can see in the nodes of a StateGraph.
-struct Palette {
+class Palette {
+public:
   /// `atomsAfter` has a set for each move. `marks` are the names of the visible ones, in order.
   Palette(const StateGraph& graph, const MarkNames& marks,
           const std::vector<MarkNames>& atomsAfter);
@@ -17,6 +18,20 @@ struct Palette {
   Automaton letters;
   std::vector<uint32_t> atomsOfMove; ///< Each is less than `atomSets`, and 0 if there are none.
   uint32_t atomSets = 1;
+
+  /// The set of marks that is seen at a node with the set `own`, if `before` was seen before it.
+  /// Inside an atomic block, that has the length atoms of `before`.
+  [[nodiscard]] uint32_t seenAfter(uint32_t before, uint32_t own) const {
+    return firstHeld_[own] == NoId ? own : firstHeld_[own] + lengthsOf_[before];
+  }
+
+private:
+  /// Adds a copy of each set inside a block, for each set of length atoms.
+  void addHeldSets(std::vector<Marks>& sets, const MarkNames& marks);
+
+  // For each set of marks: its first copy or NoId, and the number of its set of length atoms.
+  std::vector<uint32_t> firstHeld_;
+  std::vector<uint32_t> lengthsOf_;
 };
 
 class RunGraph {

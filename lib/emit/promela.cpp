@@ -385,7 +385,7 @@ void keepSafety(Network& network) {
 
 bool isSafetyInPromela(const Property& property) {
   const Question question = property.question;
-  return (question == Question::Never && !property.hasChannelAtoms()) ||
+  return (question == Question::Never && !property.hasChannelAtoms() && !property.measures()) ||
          question == Question::Assertions || question == Question::DeadlockFree;
 }
 

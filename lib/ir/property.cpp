@@ -36,6 +36,8 @@ std::string spell(const Formula& formula, bool isOperand) {
   operands.reserve(formula.operands.size());
   for (const Formula& operand : formula.operands)
     operands.push_back(spell(operand, true));
+  if (isOperand && isLengthAtom(formula.mark))
+    return "(" + formula.mark + ")";
   if (operands.empty())
     return formula.connective == Connective::Mark ? formula.mark : std::string(symbol);
   if (operands.size() == 1)
@@ -131,6 +133,10 @@ MarkNames Property::marks() const {
   for (const Formula& formula : formulas)
     formula.addMarksTo(marks);
   return marks;
+}
+
+bool Property::followsLengths() const {
+  return !seeksState(question) && question != Question::Ctl && measures();
 }
 
 std::string_view spell(Connective connective) {

@@ -64,6 +64,11 @@ inline bool isChannelAtom(std::string_view mark) {
   return mark.find_first_of("!?") != std::string_view::npos;
 }
 
+/// So does `len(c) > 2` (see length_atoms.h). No mark of the user's has a blank.
+inline bool isLengthAtom(std::string_view mark) {
+  return mark.starts_with("len(") && mark.find(' ') != std::string_view::npos;
+}
+
 struct Formula {
   Connective connective = Connective::True;
   std::string mark;
@@ -101,8 +106,14 @@ struct Property {
 
   [[nodiscard]] MarkNames marks() const;
   [[nodiscard]] bool hasChannelAtoms() const { return std::ranges::any_of(marks(), isChannelAtom); }
+  /// Whether it depends on the length of a channel.
+  [[nodiscard]] bool measures() const { return std::ranges::any_of(marks(), isLengthAtom); }
+  /// Whether it follows lengths along a run, as `leadsto`, `recurs` and `ltl` do.
+  [[nodiscard]] bool followsLengths() const;
   /// Whether it depends on the steps of a run, and not just on the marks between them.
-  [[nodiscard]] bool seesSteps() const { return qualifier != Qualifier::None || hasChannelAtoms(); }
+  [[nodiscard]] bool seesSteps() const {
+    return qualifier != Qualifier::None || hasChannelAtoms() || followsLengths();
+  }
   /// Throws InputError at `at` if the question cannot have it.
   void qualify(Qualifier wanted, Span at);
 };

@@ -66,7 +66,7 @@ public:
   void checkFormula(const Formula& formula, Question question) const {
     require(allows(question, formula.connective), "a property has an operator of another logic");
     require(formula.connective != Connective::Mark || marks_.contains(formula.mark) ||
-                isChannelAtom(formula.mark),
+                isChannelAtom(formula.mark) || isLengthAtom(formula.mark),
             "a property names no mark: ", formula.mark);
     for (const Formula& operand : formula.operands)
       checkFormula(operand, question);

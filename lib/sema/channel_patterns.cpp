@@ -28,18 +28,25 @@ bool requireConstants(Scope& scope, const Pattern& pattern) {
 
 } // namespace
 
-Formula checkChannelPattern(Scope& scope, const ast::Expr& channel, Action action,
-                            const ast::Expr& pattern) {
+std::optional<ChannelId> checkChannelOfProperty(Scope& scope, const ast::Expr& channel) {
   const Expr named = checkExpr(scope, channel);
   if (named.isInvalid())
-    return {};
+    return std::nullopt;
   if (!named.type->is(Type::Kind::Channel) || !named.is(Expr::Kind::Constant)) {
     scope.error(channel.span, named.type->is(Type::Kind::Channel)
                                   ? "the channel in a property cannot depend on a variable"
                                   : "expected a channel, but this is " + describe(named));
-    return {};
+    return std::nullopt;
   }
-  const Type& type = *named.type->element;
+  return named.value[0];
+}
+
+Formula checkChannelPattern(Scope& scope, const ast::Expr& channel, Action action,
+                            const ast::Expr& pattern) {
+  const std::optional<ChannelId> id = checkChannelOfProperty(scope, channel);
+  if (!id)
+    return {};
+  const Type& type = *scope.context.program.channels[*id].message;
   Scope inner(scope.context, &scope);
   std::vector<ast::Name> declared;
   const Pattern checked = checkPattern(inner, pattern, &type, declared);
@@ -47,9 +54,8 @@ Formula checkChannelPattern(Scope& scope, const ast::Expr& channel, Action actio
     return {};
 
   const auto atomFor = [&](std::string_view message) {
-    return Formula{
-        Connective::Mark,
-        channelAtom(scope.context.program.channels[named.value[0]].name, action, message)};
+    return Formula{Connective::Mark,
+                   channelAtom(scope.context.program.channels[*id].name, action, message)};
   };
   if (checked.kind == Pattern::Kind::Discard)
     return atomFor(AnyMessage);

@@ -5,6 +5,9 @@
 
 namespace icm {
 
+/// Nothing after an error.
+std::optional<ChannelId> checkChannelOfProperty(Scope& scope, const ast::Expr& channel);
+
 Formula checkChannelPattern(Scope& scope, const ast::Expr& channel, Action action,
                             const ast::Expr& pattern);
 

@@ -1,10 +1,10 @@
 #include "sema/properties.h"
 
-#include "process/evaluator.h"
 #include "sema/channel_patterns.h"
 #include "sema/context.h"
 #include "sema/declarations.h"
 #include "sema/expressions.h"
+#include "sema/lengths.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -159,7 +159,7 @@ private:
 
   /// The variable or constant element that `expr` is, if it is one.
   [[nodiscard]] std::optional<Observed> asObserved(const Expr& expr) const {
-    if (expr.is(Expr::Kind::Variable))
+    if (expr.is(Expr::Kind::Variable) && !channelMeasuredBy(*expr.variable))
       return Observed{actors_[owners_.at(expr.variable).actor].name + "." + expr.variable->name,
                       expr.type, expr.variable};
     if (!expr.is(Expr::Kind::Index) || !expr.operands[1].is(Expr::Kind::Constant))
@@ -187,6 +187,19 @@ private:
     }
     expr = {Expr::Kind::Variable, expr.type, expr.span};
     expr.index = known->address;
+  }
+
+  /// Gives each length in `expr` an address, from `first` on.
+  static void isolateLengths(Expr& expr, size_t first, std::vector<std::string_view>& channels) {
+    for (Expr& operand : expr.operands)
+      isolateLengths(operand, first, channels);
+    const std::optional<std::string_view> channel =
+        expr.variable != nullptr ? channelMeasuredBy(*expr.variable) : std::nullopt;
+    if (!channel)
+      return;
+    expr.index = first + (std::ranges::find(channels, *channel) - channels.begin());
+    if (expr.index == first + channels.size())
+      channels.push_back(*channel);
   }
 
   Formula hasValue(const Observed& part, const Value& value) {
@@ -220,6 +233,10 @@ private:
       return {};
     std::vector<Observed> observed;
     isolate(atom, observed);
+    std::vector<std::string_view> channels;
+    isolateLengths(atom,
+                   observed.empty() ? 0 : observed.back().address + observed.back().type->cells,
+                   channels);
     std::vector<const Type*> types(observed.size());
     std::ranges::transform(observed, types.begin(), &Observed::type);
     const uint64_t combinations = valueCount(types);
@@ -236,22 +253,20 @@ private:
       Value memory;
       for (const Value& value : values)
         memory.insert(memory.end(), value.begin(), value.end());
-      Evaluator evaluator(memory);
-      const bool holds = evaluator.scalar(atom) != 0;
-      scope_->context.spend(syntax.span, 1 + (evaluator.work() / 64));
-      if (const auto& fault = evaluator.fault()) {
-        scope_->error(fault->span,
-                      fmt::format("{} for some values of the variables", fault->reason));
+      std::optional<Formula> lengths = reduceLengths(*scope_, atom, std::move(memory), channels);
+      if (!lengths)
         return {};
-      }
+      if (lengths->connective == Connective::False)
+        continue;
       std::vector<Formula> conjuncts;
-      for (size_t i = 0; holds && i < values.size(); ++i)
+      for (size_t i = 0; i < values.size(); ++i)
         conjuncts.push_back(hasValue(observed[i], values[i]));
-      if (holds)
-        cases.push_back(combine(Connective::And, std::move(conjuncts)));
+      if (lengths->connective != Connective::True)
+        conjuncts.push_back(std::move(*lengths));
+      cases.push_back(combine(Connective::And, std::move(conjuncts)));
     }
     // Under a quantifier, it may be so for just some indices.
-    if (cases.empty() && !observed.empty() && scope_ == &outermost_)
+    if (cases.empty() && observed.size() + channels.size() > 0 && scope_ == &outermost_)
       scope_->warning(syntax.span, "no values in the ranges of its variables make this true");
     return combine(Connective::Or, std::move(cases));
   }

@@ -1,6 +1,7 @@
 #include "verify/claims.h"
 
 #include "ir/channel_atoms.h"
+#include "ir/length_probes.h"
 #include "ir/probes.h"
 #include "verify/tableau.h"
 
@@ -101,10 +102,12 @@ std::optional<Property> plainFormOf(const Property& property, bool isOfProduct) 
   if (property.question == Question::Ltl && isOfProduct && !property.seesSteps() &&
       property.formulas[0].uses(Next))
     return std::nullopt;
+  if (property.qualifier == Qualifier::AlmostSurely && property.measures())
+    return std::nullopt;
   if (property.question != Question::Ctl)
     return property;
   const std::optional<Property> reachability = asReachability(property);
-  return reachability ? reachability : asRecurrence(property);
+  return reachability || property.measures() ? reachability : asRecurrence(property);
 }
 
 void settleMarks(Automaton& control, const Vocabulary& vocabulary, const Property& property,
@@ -131,6 +134,7 @@ Problem reaching(const Graph& graph, std::vector<bool> isGoal, const Rules& rule
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget) {
   require(property.qualifier == Qualifier::None, "with this qualifier, only a run is an argument");
+  require(!property.measures(), "with 'len' in this property, only a run is an argument");
   if (property.question == Question::Ltl)
     return satisfying(soughtBy(property), control, rules, budget);
   Problem problem = extending(control, rules, property);
@@ -145,6 +149,16 @@ Problem problemOf(const Automaton& control, const Rules& rules, const Property& 
   }
   problem.graph = Graph(problem.graph.stateCount(), problem.graph.initial(), std::move(edges));
   return problem;
+}
+
+Problem problemOf(const Automaton& control, const Vocabulary& vocabulary, const Rules& rules,
+                  const Property& property, Budget& budget) {
+  if (!property.measures() || !seeksState(property.question) ||
+      !canProbeLengths(property.formulas[0], control))
+    return problemOf(control, rules, property, budget);
+  const LengthProbes probes(control, property.formulas[0], vocabulary, rules, budget);
+  return problemOf(probes.control, probes.rules,
+                   {Question::Never, {{Connective::Mark, std::string(MatchedMark)}}}, budget);
 }
 
 bool holdsOnLasso(const Formula& formula, const Automaton& control, std::span<const StateId> states,

@@ -20,6 +20,9 @@ Problem reaching(const Graph& graph, std::vector<bool> isGoal, const Rules& rule
 /// The problem whose sought run settles a plain property with no qualifier.
 Problem problemOf(const Automaton& control, const Rules& rules, const Property& property,
                   Budget& budget);
+/// The same, for a property that may measure channels.
+Problem problemOf(const Automaton& control, const Vocabulary& vocabulary, const Rules& rules,
+                  const Property& property, Budget& budget);
 
 /// Whether an LTL formula holds of the run that visits `states`, and then repeats those from
 /// `loopStart` on.

@@ -146,7 +146,7 @@ private:
     std::vector<Ruling*> outdated;
     for (Ruling& ruling : rulings)
       if (ruling.objection && ruling.property != nullptr && !ruling.property->seesSteps() &&
-          !isOfCounters(*ruling.claim, *ruling.property) &&
+          !ruling.property->measures() && !isOfCounters(*ruling.claim, *ruling.property) &&
           std::holds_alternative<Network>(module()))
         outdated.push_back(&ruling);
     if (outdated.empty())

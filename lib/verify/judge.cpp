@@ -177,7 +177,7 @@ void Judge::check(const Claim& claim, const Property& property) {
   settleMarks(control, vocabulary_, property, budget);
   settleTimeouts(control.graph, rules_);
   requireNoTimeouts(control.graph);
-  checkArgument(lines, problemOf(control, rules_, *plain, budget), claimsRun);
+  checkArgument(lines, problemOf(control, vocabulary_, rules_, *plain, budget), claimsRun);
 }
 
 void Judge::checkWitness(Lines lines, const Property& plain, const Property& property) {
@@ -193,7 +193,8 @@ void Judge::checkWitness(Lines lines, const Property& plain, const Property& pro
                           ? productAlong(run, *network, agents_, budget)
                           : wholeControl();
   settleMarks(control, vocabulary_, property, budget);
-  const Configuration end = checkRun(run, control, agents_, rules_, plain, budget);
+  const Configuration end = checkRun(run, control, agents_, rules_, plain, budget,
+                                     lengthAtomsAmong(plain.marks(), vocabulary_));
   if (!isHopeless)
     return;
   requireNoTimeouts(control.graph);

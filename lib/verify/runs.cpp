@@ -2,6 +2,7 @@
 
 #include "verify/claims.h"
 #include "verify/fairness.h"
+#include "verify/length_trail.h"
 
 #include <algorithm>
 
@@ -49,15 +50,17 @@ class Walk {
 public:
   /// Follows the run, and requires that any loop repeats for ever. With `agents`, it must be fair.
   Walk(const Run& run, const Graph& graph, const Rules& rules, Budget& budget,
-       const Agents* agents = nullptr)
+       const Agents* agents = nullptr, LengthTrail* trail = nullptr)
       : states{graph.initial()}, channels(run.initial), graph_(graph), rules_(rules),
-        budget_(budget) {
+        budget_(budget), trail_(trail) {
     follow(run.prefix);
     loopStart = states.size() - 1;
     if (run.loop.empty())
       return;
     const std::vector<Content> before = channels;
     uses_.resize(channels.size());
+    if (trail_ != nullptr)
+      trail_->beginLoop();
     if (agents != nullptr)
       fair_.emplace(graph, *agents, rules);
     follow(run.loop);
@@ -67,6 +70,11 @@ public:
     for (ChannelId id = 0; id < channels.size(); ++id)
       require(repeats(rules.faults[id], rules.hasCapacity(id), uses_[id], before[id], channels[id]),
               "the loop may not repeat for ever");
+    for (ChannelId id = 0; id < channels.size() && trail_ != nullptr; ++id)
+      require(before[id] == channels[id] || !trail_->measures(id) ||
+                  (trail_->staysLong(id) && repeats(Faults::Perfect, rules.hasCapacity(id),
+                                                    uses_[id], before[id], channels[id])),
+              "the rounds of the loop may not all show the same lengths");
     if (fair_)
       fair_->requireFair(growingSince(before, *fair_));
   }
@@ -126,6 +134,8 @@ private:
     require(rules_.faults[channel] == Faults::Lossy && position < channels[channel].size(),
             "there is no such message to lose");
     channels[channel].lose(position);
+    if (trail_ != nullptr)
+      trail_->addLoss(channels);
     if (!uses_.empty())
       uses_[channel].hasLoss = true;
   }
@@ -143,7 +153,8 @@ private:
     const Label& label = edges[choice].label;
     if (label.action == Action::Timeout)
       timeOut(edges);
-    if (fair_ && label.usesChannel() && rules_.faults[label.channel] == Faults::Lossy)
+    if ((fair_ || trail_ != nullptr) && label.usesChannel() &&
+        rules_.faults[label.channel] == Faults::Lossy)
       loseFor(label);
     if (fair_)
       fair_->take(edges[choice], label.action == Action::Read && !isInserted &&
@@ -154,6 +165,8 @@ private:
               "this step can take no inserted message");
     else if (label.usesChannel())
       require(step(label, rules_, channels[label.channel]), "a step of the run is blocked");
+    if (trail_ != nullptr)
+      trail_->addStep(states.back(), channels);
     if (!uses_.empty() && label.action == Action::Write)
       uses_[label.channel].written.push(label.message);
     if (!uses_.empty() && label.isTest())
@@ -163,6 +176,7 @@ private:
   const Graph& graph_;
   const Rules& rules_;
   Budget& budget_;
+  LengthTrail* trail_;
   std::vector<Use> uses_;        ///< Only in the loop.
   std::optional<FairLoop> fair_; ///< The same.
 };
@@ -175,7 +189,7 @@ void requireEmptyStart(const Run& run) {
 } // namespace
 
 Configuration checkRun(Run run, const Automaton& control, const Agents& agents, const Rules& rules,
-                       const Property& property, Budget& budget) {
+                       const Property& property, Budget& budget, const LengthAtoms& lengths) {
   const Question question = property.question;
   const Qualifier qualifier = property.qualifier;
   if (question != Question::TerminatesStructurally)
@@ -184,8 +198,11 @@ Configuration checkRun(Run run, const Automaton& control, const Agents& agents, 
     require(run.initial[id].size() <= rules.capacityOf(id), "a channel starts overfull");
   if (property.seesSteps()) // The first round starts with the prefix's atoms, and may find no head.
     run.prefix.insert(run.prefix.end(), run.loop.begin(), run.loop.end());
+  require(lengths.empty() != property.measures(), "this argument cannot speak of 'len'");
+  LengthTrail trail(control, lengths);
   const Walk walk(run, control.graph, rules, budget,
-                  qualifier == Qualifier::Fairly ? &agents : nullptr);
+                  qualifier == Qualifier::Fairly ? &agents : nullptr,
+                  lengths.empty() ? nullptr : &trail);
   const StateId end = walk.states.back();
   const bool isHopeless = qualifier == Qualifier::AlmostSurely;
   const bool isFinite = seeksState(question) || question == Question::DeadlockFree || isHopeless;
@@ -197,7 +214,9 @@ Configuration checkRun(Run run, const Automaton& control, const Agents& agents, 
   if (run.loop.empty() && !seeksState(question) && !isHopeless)
     for (const Edge& edge : control.graph.edgesFrom(end))
       require(!isEnabled(edge.label, rules, walk.channels), "the run can go on");
-  if (seeksState(question))
+  if (!lengths.empty())
+    require(trail.settles(property), "the run does not settle the property");
+  else if (seeksState(question))
     require(control.statesWhere(property.formulas[0])[end], "the run does not end in the goal");
   else if (!property.formulas.empty())
     require(holdsOnLasso(soughtBy(property), control, walk.states, walk.loopStart),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ir/agents.h"
+#include "ir/length_atoms.h"
 #include "verify/problem.h"
 
 namespace icm::proof {
@@ -20,9 +21,10 @@ struct Run {
 };
 
 /// Requires that `run` settles a plain property, and gives the end of its prefix. For `almost
-/// surely` it need only be waiting there. The origins of the edges are `agents`.
+/// surely` it need only be waiting there. The origins of the edges are `agents`. `lengths` are
+/// those of the property.
 Configuration checkRun(Run run, const Automaton& control, const Agents& agents, const Rules& rules,
-                       const Property& property, Budget& budget);
+                       const Property& property, Budget& budget, const LengthAtoms& lengths = {});
 /// Requires that it is a sought run of the problem.
 void checkRun(const Run& run, const Problem& problem, Budget& budget);
 

@@ -101,7 +101,7 @@ std::optional<std::string> Certifier::argue(const Model& model, const Property& 
   if (isOfHope)
     return run ? argueForNoHope(*run, control, rules, plain, effort_, budget)
                : argueForHope(control, rules, plain, effort_, budget);
-  proof::Problem problem = proof::problemOf(control, rules, plain, budget);
+  proof::Problem problem = proof::problemOf(control, model.vocabulary, rules, plain, budget);
   const std::optional<std::string> argument =
       claimsRun ? argueForRun(std::move(problem), budget)
                 : argueForNoRun(std::move(problem), effort_, budget);
@@ -113,6 +113,9 @@ std::optional<std::string> Certifier::add(const Model& model, const Property& pr
   if (model.lazy != nullptr || (model.map != nullptr && model.map->readsOnlyWritten))
     return "the format speaks of the unfolded network, which is too large (--max-states)";
   const std::optional<Property> plain = proof::plainFormOf(property, model.network != nullptr);
+  if (property.measures() && (!plain || (!seeksState(plain->question) && !result.witness)))
+    return "for a temporal property with 'len', the format has only runs, and not for 'ctl' or "
+           "'almost surely'";
   if (!plain)
     return property.question == Question::Ctl
                ? "of 'ctl', the format covers only AG, EF and AG EF of a condition"

@@ -19,6 +19,7 @@ void Exploration::grow() {
       edges_.push_back({expanded_, move.to,
                         move.edge == NoId ? Label{} : control_.edge(move.edge).label, move.edge});
       isCertain_.push_back(move.isCertain);
+      isSeenLoss_.push_back(move.isSeenLoss);
     }
 }
 

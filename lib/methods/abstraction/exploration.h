@@ -22,6 +22,7 @@ public:
   /// A node that has not been expanded has no edges. The origin of one is its Space::Move::edge.
   [[nodiscard]] Graph graph() const;
   [[nodiscard]] bool isCertain(EdgeId edge) const { return isCertain_[edge]; }
+  [[nodiscard]] bool isSeenLoss(EdgeId edge) const { return isSeenLoss_[edge]; }
   /// For each node, whether its control state is one of `states`.
   [[nodiscard]] std::vector<bool> nodesIn(const std::vector<bool>& states) const;
 
@@ -33,6 +34,7 @@ private:
   uint32_t expanded_ = 0;
   std::vector<Edge> edges_;
   std::vector<bool> isCertain_;
+  std::vector<bool> isSeenLoss_;
 };
 
 } // namespace icm

@@ -26,7 +26,7 @@ void Space::Move::appendTo(Segment& segment) const {
 
 Space::Space(const Graph& graph, const Rules& rules, SpaceOptions options, Budget& budget)
     : graph_(graph), rules_(rules), options_(options), budget_(budget),
-      channels_(channelsOf(graph)), nodes_(budget), contents_(rules.faults.size()),
+      channels_(channelsOf(graph)), nodes_(budget), sights_(budget), contents_(rules.faults.size()),
       tails_(rules.faults.size()) {
   for (const ChannelId channel : channels_)
     if (options.branching == Branching::All && rules.faults[channel] == Faults::Lossy)
@@ -62,6 +62,41 @@ void Space::read(Node node, Contents& contents, Contents* tails) const {
       takeVarints(key, (*tails)[channel]);
 }
 
+std::optional<std::vector<bool>> Space::nodesWhere(const Formula& condition,
+                                                   const Automaton& control) const {
+  if (options_.lengths == nullptr)
+    return std::nullopt;
+  const MarkSets sets(control);
+  std::map<std::pair<uint32_t, uint32_t>, bool> known;
+  std::vector<bool> holds(size());
+  for (Node node = 0; node < size(); ++node) {
+    const uint32_t set = sets.ofState[stateOf(node)];
+    const auto [entry, isNew] = known.try_emplace({set, sightOf_[node]});
+    if (isNew) {
+      MarkNames marks;
+      for (const uint32_t mark : sets.members[set])
+        marks.insert(control.marks[mark].name);
+      for (const uint32_t atom : sights_[sightOf_[node]])
+        marks.insert(options_.lengths->atoms[atom].name);
+      entry->second =
+          condition.holdsWith([&](std::string_view mark) { return marks.contains(mark); });
+    }
+    holds[node] = entry->second;
+  }
+  return holds;
+}
+
+uint32_t Space::sightIn(StateId state) {
+  const auto& [atoms, isAtomic] = *options_.lengths;
+  if (source_ != NoId && isAtomic[state])
+    return sightOf_[source_];
+  std::vector<uint32_t> holding;
+  for (uint32_t index = 0; index < atoms.size(); ++index)
+    if (contents_[atoms[index].channel].size() > atoms[index].bound)
+      holding.push_back(index);
+  return sights_.intern(holding).id;
+}
+
 void Space::add(Move move, StateId state, Phase phase) {
   key_.clear();
   appendVarint(key_, (uint64_t{state} << PhaseBits) | static_cast<uint64_t>(phase));
@@ -70,7 +105,12 @@ void Space::add(Move move, StateId state, Phase phase) {
   if (options_.exactLength != NoId)
     for (const ChannelId channel : channels_)
       appendVarints(key_, tails_[channel]);
+  const uint32_t sight = options_.lengths != nullptr ? sightIn(state) : NoId;
+  if (sight != NoId)
+    appendVarint(key_, sight);
   const auto [node, isNew] = nodes_.intern(key_);
+  if (isNew && sight != NoId)
+    sightOf_.push_back(sight);
   if (isNew) {
     budget_.countStates();
     budget_.reserveGrowth(arrivals_);
@@ -103,9 +143,17 @@ void Space::forEachLoss(ChannelId channel, Visit visit) {
   }
 }
 
+void Space::addLoss(Move loss, StateId state, Phase phase) {
+  loss.isSeenLoss = options_.lengths != nullptr && sightIn(state) != sightOf_[source_];
+  if (!loss.isSeenLoss)
+    add(loss, state, phase);
+  else if (phase == Phase::BeforeStep)
+    add(loss, state, Phase::AfterStep);
+}
+
 void Space::addLosses(StateId state, Phase phase) {
   for (const ChannelId channel : losing_) {
-    forEachLoss(channel, [&](const Move& loss) { add(loss, state, phase); });
+    forEachLoss(channel, [&](const Move& loss) { addLoss(loss, state, phase); });
     if (tails_[channel].empty())
       continue;
     std::vector<MessageId> tail = std::exchange(tails_[channel], {});

@@ -4,6 +4,7 @@
 // messages in order, and of those behind them, its *tail*, only which letters there may be.
 #pragma once
 
+#include "ir/length_atoms.h"
 #include "ir/run.h"
 #include "support/sequence_table.h"
 
@@ -20,9 +21,16 @@ enum class Branching : uint8_t {
 /// The longest `exactLength` that is worth trying.
 constexpr uint32_t LongestExactPart = 64;
 
+/// What a formula sees of the channels. A loss that changes one of its atoms counts as a step.
+struct SeenLengths {
+  LengthAtoms atoms;
+  std::vector<bool> isAtomic; ///< For each state, whether the atoms keep their values there.
+};
+
 struct SpaceOptions {
   Branching branching = Branching::Dominant;
   uint32_t exactLength = NoId;
+  const SeenLengths* lengths = nullptr; ///< Only for Branching::All, with no `exactLength`.
 };
 
 using Node = uint32_t;
@@ -36,6 +44,7 @@ public:
     uint32_t faultPosition = 0; ///< As in Fault.
     /// Whether every configuration that the source stands for has this move.
     bool isCertain = true;
+    bool isSeenLoss = false; ///< See SeenLengths.
 
     void appendTo(Segment& segment) const;
   };
@@ -54,6 +63,10 @@ public:
   [[nodiscard]] uint32_t size() const { return nodes_.size(); }
   [[nodiscard]] StateId stateOf(Node node) const;
   [[nodiscard]] bool isSettled(Node node) const;
+  /// For each node, whether `condition` holds of its marks in `control` and of its SeenLengths.
+  /// Nothing if the space has none.
+  [[nodiscard]] std::optional<std::vector<bool>> nodesWhere(const Formula& condition,
+                                                            const Automaton& control) const;
   void read(Node node, Contents& contents, Contents* tails = nullptr) const;
   [[nodiscard]] Arrival arrivalAt(Node node) const { return arrivals_[node]; }
   /// Whether some channel has outgrown `exactLength`.
@@ -68,6 +81,9 @@ private:
 
   [[nodiscard]] Phase phaseOf(Node node) const;
   void add(Move move, StateId state, Phase phase);
+  /// The number of what is seen of `contents_`, after a move to `state`.
+  uint32_t sightIn(StateId state);
+  void addLoss(Move loss, StateId state, Phase phase);
   void addStep(Move move, const Edge& edge);
   void addLosses(StateId state, Phase phase);
   /// With no loss. So a space with timeouts has every run only with Branching::All and no tails.
@@ -86,6 +102,8 @@ private:
   std::vector<ChannelId> losing_;   ///< Those whose losses are moves.
   SequenceTable<uint8_t> nodes_;
   std::vector<Arrival> arrivals_;
+  SequenceTable<uint32_t> sights_;
+  std::vector<uint32_t> sightOf_; ///< For each node, if there are SeenLengths.
   bool isApproximate_ = false;
 
   // The node that is being expanded.

@@ -22,18 +22,28 @@ Expander::Expander(Subject& subject, const Aim& aim, const Layout& layout, KeyTr
       stepper_(subject.makeStepper(layout, budget_)),
       out_(layout, subject.footprint, gainsByInsertions(aim, subject.footprint, layout)),
       idle_(layout, subject.footprint, false), stubborn_(aim, subject.footprint, *stepper_, out_),
-      goal_(aim.goal, subject), ways_({Connective::Or, "", {aim.goal, aim.probeStarts}}, subject),
+      lengths_(aim, subject, layout), goal_(aim.goal, subject),
+      ways_({Connective::Or, "", {lengths_.nearGoal, aim.probeStarts}}, subject),
       hasProbes_(aim.probeStarts.connective != Connective::False),
       mayTimeOut_(subject.footprint.hasTimeouts || subject.footprint.hasBlocks),
       opened_(layout.width), recent_(RecentCount) {
   out_.hastens = idle_.hastens = aim.hastens;
+  out_.biases = lengths_.biases;
   out_.listsMoves = aim.kind == Aim::Kind::Moves;
 }
 
 Marks Expander::marks() {
   Marks marks;
   stepper_->addMarks(marks);
+  lengths_.addMarks(opened_.words.data(), marks);
   return marks;
+}
+
+std::vector<ChannelId> Expander::lossesToGoal() {
+  if (!lengths_.mayLoseToGoal)
+    return {};
+  return lengths_.lossesToGoal(opened_.words.data(), marks(), budget_)
+      .value_or(std::vector<ChannelId>());
 }
 
 std::optional<uint64_t> Expander::initialKey() {
@@ -57,7 +67,7 @@ const Expander::Judgement& Expander::judgeAnew() {
     return judgement;
   std::vector<uint32_t> marks(entry->first.begin(), entry->first.end());
   sortUnique(marks);
-  judgement.isGoal = goal_.holds(marks);
+  judgement.isGoal = goal_.holds(marks) || !lossesToGoal().empty();
   if (aim_.reduces && aim_.kind == Aim::Kind::Goal && !ways_.holds(marks)) {
     std::vector<ProcessId>& deciders = judgement.deciders.emplace();
     ways_.addDeciders(marks, deciders);

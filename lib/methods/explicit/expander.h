@@ -3,6 +3,7 @@
 #pragma once
 
 #include "methods/explicit/key_tree.h"
+#include "methods/explicit/length_watch.h"
 #include "methods/explicit/mark_condition.h"
 #include "methods/explicit/packed_run.h"
 #include "methods/explicit/stubborn.h"
@@ -23,17 +24,21 @@ public:
   void open(uint64_t key) {
     tree_.open(key, opened_);
     sight_ = stepper_->enter(opened_.words.data());
+    if (!aim_.lengths.empty())
+      sight_.signature = Sight::NoSignature;
     hasStarted_ = false;
   }
   [[nodiscard]] const PackedConfiguration& words() const { return opened_.words; }
   /// For a key that will soon be opened.
   void prefetch(uint64_t key) const { tree_.prefetch(key); }
   Marks marks();
-  /// Whether Aim::goal holds.
+  /// Whether Aim::goal holds, now or after losses.
   bool isGoal() {
     return sight_.probe == Sight::Probe::None ? judge().isGoal
                                               : sight_.probe == Sight::Probe::Matched;
   }
+  /// Those losses, each by its channel.
+  std::vector<ChannelId> lossesToGoal();
 
   /// Valid until the next call. After one with `mayPostpone`, there may be another without.
   std::span<const uint64_t> successors(bool mayPostpone);
@@ -88,6 +93,7 @@ private:
   Successors out_;
   Successors idle_; ///< For `afterLosses_`.
   Stubborn stubborn_;
+  LengthWatch lengths_;
   MarkCondition goal_;
   MarkCondition ways_; ///< To the goal, or into a probe.
   bool hasProbes_;

@@ -36,6 +36,7 @@ ExplicitSearch::ExplicitSearch(Subject& subject, Aim aim, const Rules& rules, En
     room_.cells.push_back(aim_.kind == Aim::Kind::Moves
                               ? aim_.cells[channel]
                               : std::min(FirstCells, rules.capacityOf(channel)));
+  addOwnersOfLengths(aim_, subject);
 }
 
 void ExplicitSearch::discard() {

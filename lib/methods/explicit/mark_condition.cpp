@@ -5,7 +5,8 @@
 namespace icm {
 
 MarkCondition::MarkCondition(const Formula& formula, const Subject& subject)
-    : isNegated_(formula.connective == Connective::And || formula.connective == Connective::True ||
+    : isLength_(isLengthAtom(formula.mark)),
+      isNegated_(formula.connective == Connective::And || formula.connective == Connective::True ||
                  formula.connective == Connective::Not) {
   if (formula.connective == Connective::Mark) {
     mark_ = subject.visible.find(formula.mark).value_or(NoId);
@@ -43,7 +44,7 @@ MarkCondition::Change MarkCondition::changeBy(ProcessId id, const Marks& before,
   const bool was = std::ranges::count(before, mark_) > 0;
   const bool is = std::ranges::count(after, mark_) > 0;
   const bool mayOthersHave =
-      std::ranges::any_of(owners_, [&](ProcessId owner) { return owner != id; });
+      isLength_ || std::ranges::any_of(owners_, [&](ProcessId owner) { return owner != id; });
   Change all{(was && is) || mayOthersHave, !was && !is, was && !is, !was && is};
   for (const MarkCondition& operand : operands_) {
     const Change one = operand.changeBy(id, before, after);

@@ -28,6 +28,7 @@ private:
   // Everything else is a disjunction, negated or not, of operands that are negated or not.
   uint32_t mark_ = NoId;
   std::span<const ProcessId> owners_; ///< Of the mark.
+  bool isLength_ = false;             ///< Then it may hold whatever marks a process has.
   bool isNegated_ = false;
   std::vector<MarkCondition> operands_;
 };

@@ -26,6 +26,7 @@ void MoveStepper::use(Automata& automata, Pace pace) {
   moves_->mayRead = [this](const Label& label) {
     return out_ == nullptr || out_->mayRead(label.channel, pack(label).letter);
   };
+  atomicId_ = subject_.visible.find(AtomicMark).value_or(NoId);
   visibleIds_.clear();
   for (const std::string& name : automata.markNames().names())
     visibleIds_.push_back(subject_.visible.find(name).value_or(NoId));
@@ -112,6 +113,8 @@ Sight MoveStepper::enter(const uint64_t* words) {
 void MoveStepper::addMarks(Marks& marks) {
   for (ProcessId id = 0; id < subject_.size() && !isProbeTuple(tuple()); ++id)
     addVisible(moves_->automata().marksOf(id, moves_->shownBy(tuple_, id)), marks);
+  if (atomicId_ != NoId && !isProbeTuple(tuple()) && isHeldByBlock(tuple_, subject_.size()))
+    marks.push_back(atomicId_);
 }
 
 void MoveStepper::noteEffects(const Tuple& target, const Successors& out) {

@@ -83,6 +83,7 @@ private:
   std::unique_ptr<NetworkMoves> moves_;
   Pace pace_ = Pace::Merged;
   std::vector<uint32_t> visibleIds_; ///< For each mark of the automata. NoId if it is not visible.
+  uint32_t atomicId_ = NoId;         ///< Of AtomicMark among the visible marks.
   const uint64_t* words_ = nullptr;
   bool isUnpacked_ = false;
   Tuple tuple_;

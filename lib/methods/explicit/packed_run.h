@@ -30,7 +30,7 @@ struct PackedRun {
   std::vector<PackedConfiguration> configurations; ///< One more than there are steps.
   std::vector<PackedStep> steps;
   size_t loopStart = 0;               ///< The number of steps, if there is no loop.
-  std::vector<ChannelId> finalLosses; ///< Of heads, which leave it stuck.
+  std::vector<ChannelId> finalLosses; ///< Of heads, which leave it stuck or at its goal.
 };
 
 /// A run, and a part of a product that has it.

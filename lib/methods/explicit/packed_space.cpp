@@ -96,6 +96,8 @@ PackedRun PackedSpace::runAlong(std::span<const uint64_t> keys, size_t loopStart
     expander().open(keys[index]);
     run.configurations.push_back(expander().words());
   }
+  if (aim.kind == Aim::Kind::Goal)
+    run.finalLosses = expander().lossesToGoal();
   if (aim.kind == Aim::Kind::Deadlock) {
     expander().allSuccessors(nullptr);
     expander().isStuck(&run.finalLosses);

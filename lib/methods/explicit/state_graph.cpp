@@ -38,7 +38,11 @@ void StateGraph::addMoves(const Expansion& expansion) {
       moves_.push_back(move);
     const PackedChannel* full =
         move.overflows ? &space_.layout.channels[move.label.channel] : nullptr;
-    const bool goesOn = full == nullptr || full->faults == Faults::Lossy || full->cells == 0;
+    const auto wouldTell = [&](const LengthAtom& atom) {
+      return atom.channel == move.label.channel && atom.bound >= full->cells;
+    };
+    const bool goesOn = full == nullptr || ((full->faults == Faults::Lossy || full->cells == 0) &&
+                                            std::ranges::none_of(space_.aim.lengths, wouldTell));
     arcs_.addEdge({goesOn ? nodeOf(expansion.successors[index]) : NoId, entry->second},
                   space_.budget);
   }

@@ -31,7 +31,8 @@ public:
 
   // The rest is for Aim::Kind::Moves.
   /// Of the nodes that are expanded. The kind of an edge is an index into moves(). Its target is
-  /// NoId if it overflows a channel that is read and cannot lose the message.
+  /// NoId if it overflows a channel that is read and cannot lose the message, or a length atom
+  /// could tell.
   [[nodiscard]] const ArcGraph& arcs() const { return arcs_; }
   [[nodiscard]] const std::vector<PackedStep>& moves() const { return moves_; }
   /// Each set of visible marks that an expanded node has, and the one of such a node.

@@ -17,6 +17,7 @@
 // docs/explicit-search.md says which closed sets will do for which property.
 #pragma once
 
+#include "ir/length_atoms.h"
 #include "methods/explicit/subject.h"
 
 namespace icm {
@@ -43,6 +44,7 @@ struct Aim {
   bool reduces = false;
   bool hastens = false;        ///< See tables.h. It costs nothing, where stubborn sets may not pay.
   std::vector<uint32_t> cells; ///< For Moves, one number for each channel.
+  LengthAtoms lengths; ///< Their places are those of visible marks. With any, it must not hasten.
 
   /// Whether a step that matters may be put off, so that a search must see to it that no cycle does
   /// that throughout (the cycle proviso).

@@ -26,6 +26,7 @@ void Successors::noteWrite(ChannelId id, uint32_t length) const {
     need(footprint_.channels[id].readers);
   if (!isFull || isLossy(channel))
     menu->growth = std::max(menu->growth, length + 1);
+  noteEffect(!isFull && biasOf(id).needsFew, false);
 }
 
 void Successors::noteRead(ChannelId id, bool isEnabled) const {
@@ -35,6 +36,7 @@ void Successors::noteRead(ChannelId id, bool isEnabled) const {
   if ((isLossy(channel) ? !isEnabled : channel.head(source_) == 0) ||
       (footprint_.hasBlocks && channel.hasCapacity))
     need(footprint_.channels[id].writers);
+  noteEffect(isEnabled && biasOf(id).needsMany, false);
 }
 
 void Successors::noteFault(uint32_t position) const {
@@ -108,7 +110,7 @@ void Successors::readAnyhow(ChannelId id, PackedLetter letter) {
     noteRead(id, position != NoId);
   if (position != NoId)
     channel.erase(copySource(), 0, position + 1);
-  if (inserts(id) && (!isHead || keepsHeads_)) {
+  if (inserts(id) && (!isHead || keepsHeads_ || biasOf(id).needsMany)) {
     copySource();
     if (isHead || listsMoves)
       noteFault(Fault::Insertion);
@@ -124,6 +126,7 @@ void Successors::test(const PackedLabel& label) {
   if (menu != nullptr) {
     need(footprint_.channels[label.channel].readers);
     need(footprint_.channels[label.channel].writers);
+    noteEffect(biasOf(label.channel).needsMany, false);
   }
   const auto obstacleIn = [&](const uint64_t* words) {
     if (label.action == Action::NotIn)

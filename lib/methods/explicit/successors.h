@@ -68,6 +68,12 @@ struct Shortage {
   bool ofExtra = false;
 };
 
+/// How a goal depends on the length of a channel.
+struct LengthBias {
+  bool needsMany = false; ///< To take a message out may make it false.
+  bool needsFew = false;  ///< To put one in may, and no loss can make up for that.
+};
+
 class Successors {
 public:
   /// If it `keepsHeads`, an inserted message may be read even where the head would do.
@@ -170,6 +176,7 @@ public:
   /// For Aim::Kind::Moves. A write that finds no room is then no shortage: it is taken, and its
   /// message left out. And each insertion is listed as a fault.
   bool listsMoves = false;
+  std::span<const LengthBias> biases; ///< For each channel, or empty if none is measured.
   Shortage shortage;
   bool takesTimeouts = false; ///< Only for a source that has no other step.
   bool hasSureStep = false;
@@ -179,6 +186,10 @@ public:
 private:
   [[nodiscard]] bool isLossy(const PackedChannel& channel) const {
     return channel.faults == Faults::Lossy && loses_;
+  }
+
+  [[nodiscard]] LengthBias biasOf(ChannelId id) const {
+    return biases.empty() ? LengthBias() : biases[id];
   }
 
   /// Then its loss leaves the same as that of the one before.
