@@ -26,6 +26,15 @@ void addExpressions(const Pattern& pattern, Pattern::Kind kind, std::vector<cons
     addExpressions(part, kind, all);
 }
 
+/// A store into a record gives its whole cell. With no places, a pattern gives the values themselves.
+Pattern withoutPlaces(Pattern pattern) {
+  if (pattern.kind == Pattern::Kind::Bind)
+    pattern.expr = {Expr::Kind::Variable, pattern.expr.type};
+  for (Pattern& part : pattern.parts)
+    part = withoutPlaces(std::move(part));
+  return pattern;
+}
+
 /// Each `blames...` says whether it has found the cause, which is then in `failure_`.
 class Inquest {
 public:
@@ -35,7 +44,7 @@ public:
         place_(atPlace(model, row.place.begin)), readings_(model, row.actor, memory_) {}
 
   Failure run() {
-    if (!isKnown_ || (!blamesOperands() && !blamesStore() && !blamesPattern()))
+    if (!isKnown_ || (!blamesOperands() && !blamesStore() && !blamesPattern() && !blamesGuard()))
       blameStatement();
     failure_.cause += readings_.clause();
     failure_.variables = std::move(readings_.variables);
@@ -110,7 +119,7 @@ private:
     for (size_t index = 0; index < operands.size(); ++index)
       if ((instruction_.kind != Instruction::Kind::Choose ||
            instruction_.branchStarts[index] == row_.edge->origin) &&
-          blames(operands[index]))
+          &operands[index] != instruction_.guard() && blames(operands[index]))
         return true;
     return false;
   }
@@ -135,16 +144,16 @@ private:
   }
 
   /// What the pattern stores, in the order of its places. Nothing if no value came to it.
-  [[nodiscard]] std::vector<Binding> bindings() const {
+  [[nodiscard]] std::vector<Binding> bindings(const Pattern& pattern) const {
     std::vector<Binding> stored;
     Evaluator evaluator(memory_);
     if (const Label& label = row_.label; label.action == Action::Read) {
       const Type& type = *model_.map->messageTypes[label.channel];
       if (const std::optional<uint64_t> number = model_.map->numberOf(label.channel, label.message))
-        evaluator.match(instruction_.pattern, type, valueAt(type, *number), &stored);
+        evaluator.match(pattern, type, valueAt(type, *number), &stored);
     } else if (instruction_.kind == Instruction::Kind::Match) {
       const Expr& subject = instruction_.operands[0];
-      evaluator.match(instruction_.pattern, *subject.type, evaluator.value(subject), &stored);
+      evaluator.match(pattern, *subject.type, evaluator.value(subject), &stored);
     }
     return stored;
   }
@@ -152,7 +161,7 @@ private:
   bool blamesPattern() {
     std::vector<const Expr*> parts;
     addExpressions(instruction_.pattern, Pattern::Kind::Bind, parts);
-    const std::vector<Binding> stored = bindings();
+    const std::vector<Binding> stored = bindings(withoutPlaces(instruction_.pattern));
     for (size_t index = 0; index < stored.size(); ++index) {
       const Expr& place = *parts[index];
       if (blames(place))
@@ -170,9 +179,17 @@ private:
     return std::ranges::any_of(parts, [&](const Expr* part) { return blames(*part); });
   }
 
+  bool blamesGuard() {
+    if (instruction_.guard() == nullptr)
+      return false;
+    for (const Binding& binding : bindings(instruction_.pattern))
+      std::ranges::copy(binding.value, memory_.data() + binding.address);
+    return blames(*instruction_.guard());
+  }
+
   const Model& model_;
   const Row& row_;
-  Cells memory_;
+  std::vector<int64_t> memory_;
   bool isKnown_;
   const Instruction& instruction_;
   std::string place_;

@@ -17,10 +17,12 @@ constexpr size_t MaxCodeBytes = 200;
 
 /// A temporary is called by the code that computed it.
 std::string Readings::nameOf(const Expr& place) const {
-  if (place.is(Expr::Kind::Index)) {
-    const Expr& index = place.operands[1];
-    return fmt::format("{}[{}]", nameOf(place.operands[0]),
-                       spell(*index.type, Evaluator(memory_).value(index)));
+  if (place.isPart()) {
+    const Expr& whole = place.operands[0];
+    if (place.is(Expr::Kind::Field))
+      return nameOf(whole) + "." + whole.type->fieldNames[place.index].text;
+    return fmt::format("{}[{}]", nameOf(whole),
+                       spellIndex(*whole.type, Evaluator(memory_).scalar(place.operands[1])));
   }
   return place.variable->name.empty() ? quote(model_.sources, place.span, MaxCodeBytes)
                                       : place.variable->name;
@@ -63,7 +65,10 @@ std::string Readings::withValues(std::vector<std::string> values) {
 }
 
 std::string quoteCode(const Model& model, Span span) {
-  return span.begin != 0 ? "`" + quote(model.sources, span, MaxCodeBytes) + "`" : "an expression";
+  if (span.begin == 0)
+    return "an expression";
+  const std::string code = quote(model.sources, span, MaxCodeBytes);
+  return "`" + code.substr(0, code.find(';', code.size() - 1)) + "`";
 }
 
 } // namespace icm

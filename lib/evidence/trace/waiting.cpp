@@ -46,6 +46,18 @@ private:
     return readings.clause();
   }
 
+  /// Says whether it matches the pattern of the read.
+  bool storesHead(const ChannelView& view) {
+    const Type& type = *model_.map->messageTypes[view.channel];
+    const std::optional<uint64_t> number = model_.map->numberOf(view.channel, view.first[0]);
+    std::vector<Binding> bindings;
+    if (!number || !thread_.evaluator().match(thread_.instruction().pattern, type,
+                                              valueAt(type, *number), &bindings))
+      return false;
+    thread_.store(bindings);
+    return true;
+  }
+
   std::string ofChannelStep() {
     const Instruction& step = thread_.instruction();
     const ChannelView view = world_.viewOf(thread_.evaluator().scalar(step.operands[0]));
@@ -58,6 +70,8 @@ private:
     readings.add(step.pattern);
     if (step.action == Action::NotIn)
       readings.add(step.operands[1]);
+    if (step.guard() != nullptr && storesHead(view))
+      readings.add(*step.guard());
     return fmt::format(", but {} holds {}{}", name,
                        spellMessages(model_.vocabulary, view.first, view.length),
                        clauseOf(readings));
