@@ -18,7 +18,7 @@ constexpr size_t MostLinesKeptWhole = 2000;
 constexpr uint32_t LinesOfContext = 8;
 constexpr size_t MaxLineBytes = 2000;
 /// The page wraps what is long.
-constexpr Room RoomOfPage{MaxLineBytes, MaxLineBytes};
+constexpr TextLimits LimitsOfPage{MaxLineBytes, MaxLineBytes};
 
 Json linesOf(const SourceFile& file, const std::set<uint32_t>& used) {
   const uint32_t count = file.lineStarts.size();
@@ -81,9 +81,9 @@ public:
   void add(const Row& row) override {
     Json json{{"kind", row.kind == Row::Kind::Loss ? "loss" : "step"},
               {"number", row.number},
-              {"text", statementOf(model_, row, RoomOfPage)},
-              {"effects", effectsOf(model_, row, {}, RoomOfPage)}};
-    if (const Json brief = effectsOf(model_, row, focus_, RoomOfPage); brief != json["effects"])
+              {"text", statementOf(model_, row, LimitsOfPage)},
+              {"effects", effectsOf(model_, row, {}, LimitsOfPage)}};
+    if (const Json brief = effectsOf(model_, row, focus_, LimitsOfPage); brief != json["effects"])
       json["brief"] = brief;
     if (row.steps > 0 && !row.isProbing)
       json["step"] = withCommas(row.firstStep);
@@ -134,7 +134,7 @@ private:
 
   void addValue(Json& json, uint32_t id, Cells value) const {
     json["values"].push_back(Json::array(
-        {drawnIds_[id], spellValue(*model_.variables[id].declared->type, value, RoomOfPage)}));
+        {drawnIds_[id], spellValue(*model_.variables[id].declared->type, value, LimitsOfPage)}));
   }
 
   void addQueue(Json& json, const ChannelView& view) const {

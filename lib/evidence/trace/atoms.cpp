@@ -44,8 +44,7 @@ Atoms::Atoms(const Model& model, const Property& property)
 
 void Atoms::addWatch(ComponentId owner, const std::string& mark, const Watch& watch) {
   const size_t sign = mark.find('=');
-  const uint32_t variable =
-      model_.variableAt(owner, model_.codeOf(owner).slots.at(watch.variable).first);
+  const uint32_t variable = model_.idOf(owner, *watch.variable);
   if (sign == std::string::npos || variable == NoId)
     return;
   const Type* type = watch.variable->type;
@@ -115,7 +114,7 @@ std::string Atoms::clause(const Formula& formula, const MarkNames& holding, Step
   for (const std::string_view subject : subjects)
     if (std::optional<std::string> value = valueOf(subject, holding, table, state, world))
       values.push_back(std::move(*value));
-  return Readings::withValues(std::move(values));
+  return withoutHiddenNames(Readings::withValues(std::move(values)));
 }
 
 } // namespace icm

@@ -26,7 +26,8 @@ void addExpressions(const Pattern& pattern, Pattern::Kind kind, std::vector<cons
     addExpressions(part, kind, all);
 }
 
-/// A store into a record gives its whole cell. With no places, a pattern gives the values themselves.
+/// A store into a record gives its whole cell. With no places, a pattern gives the values
+/// themselves.
 Pattern withoutPlaces(Pattern pattern) {
   if (pattern.kind == Pattern::Kind::Bind)
     pattern.expr = {Expr::Kind::Variable, pattern.expr.type};
@@ -67,7 +68,8 @@ private:
     failure_.cause = fmt::format("assertion {} fails{}", quoteCode(model_, claim.span), place_);
     failure_.text = instruction_.text;
     // The result of a call that is the whole claim says nothing.
-    if (isKnown_ && (!claim.is(Expr::Kind::Variable) || !claim.variable->name.empty()))
+    if (isKnown_ &&
+        (!claim.is(Expr::Kind::Variable) || model_.idOf(row_.actor, *claim.variable) != NoId))
       readings_.add(claim);
   }
 

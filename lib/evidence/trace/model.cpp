@@ -34,14 +34,14 @@ uint32_t Model::recordOf(ComponentId id, const Edge& edge) const {
                          : map->components[id].recordOfEdge[automatonOf(id).graph.idOf(edge)];
 }
 
-uint32_t Model::variableAt(ComponentId owner, size_t cell) const {
-  const auto keyOf = [](const Variable& one) {
-    return std::pair(one.owner, size_t{one.firstCell});
-  };
-  const auto found = std::ranges::lower_bound(variables, std::pair(owner, cell), {}, keyOf);
-  return found != variables.end() && keyOf(*found) == std::pair(owner, cell)
-             ? static_cast<uint32_t>(found - variables.begin())
-             : NoId;
+uint32_t Model::idOf(ComponentId owner, const icm::Variable& variable) const {
+  // A copy has no name, and the place of the declaration.
+  const bool isCopy = variable.name.empty();
+  for (const Variable& own :
+       std::ranges::equal_range(variables, isCopy ? sharedOwner : owner, {}, &Variable::owner))
+    if (isCopy ? own.declared->span.begin == variable.span.begin : own.declared == &variable)
+      return &own - variables.data();
+  return NoId;
 }
 
 void Model::addVariables(ComponentId id) {
@@ -51,11 +51,15 @@ void Model::addVariables(ComponentId id) {
     if (own.isProcess && instruction.isDeclaration && instruction.inlining == NoId &&
         instruction.chooseDepth == 0)
       declared.insert(instruction.operands[0].variable);
+  const std::string& name = network->components[id].name;
+  if (name == SharedName)
+    sharedOwner = id;
+  const std::string path = id == sharedOwner ? "" : name + ".";
   for (const auto& [variable, firstCell, initial] : own.places)
-    variables.push_back({network->components[id].name + "." + variable->name, variable, id,
-                         firstCell, initial,
-                         variable->isLocal ? declared.contains(variable)
-                                           : own.isProcess || isInRoot(variable->span.begin)});
+    variables.push_back(
+        {path + variable->name, variable, id, firstCell, initial,
+         variable->isLocal ? declared.contains(variable)
+                           : own.isProcess || id == sharedOwner || isInRoot(variable->span.begin)});
 }
 
 void Model::addComponents() {
@@ -73,7 +77,7 @@ void Model::addComponents() {
   // Locals of one name are told apart by the lines that declare them.
   std::map<std::string, uint32_t> twins;
   for (Variable& variable : variables) {
-    if (uses[variable.name] == 1 || !variable.declared->isLocal)
+    if (uses[variable.name] == 1 || (!variable.declared->isLocal && variable.owner != sharedOwner))
       continue;
     variable.name += fmt::format("@{}", sources.position(variable.declared->span.begin).line);
     if (const uint32_t count = ++twins[variable.name]; count > 1)
@@ -84,6 +88,8 @@ void Model::addComponents() {
 std::string_view Model::nameOf(ComponentId id) const {
   if (network == nullptr || id == NoId)
     return "";
+  if (id == sharedOwner)
+    return "shared";
   const std::string& name = network->components[id].name;
   return map != nullptr && name == BootName ? std::string_view("init") : name;
 }

@@ -12,7 +12,8 @@ public:
     /// Without that of its owner.
     [[nodiscard]] std::string shortName() const { return name.substr(name.rfind(declared->name)); }
 
-    std::string name; ///< `sender.bit`. No other has the same, and no channel.
+    std::string
+        name; ///< `sender.bit`, or `lock` if it is shared. No other has the same, and no channel.
     const icm::Variable* declared;
     ComponentId owner;
     uint32_t firstCell;
@@ -39,8 +40,9 @@ public:
   [[nodiscard]] const Instruction& instructionAt(ComponentId id, StateId state) const {
     return codeOf(id).instructions[map->components[id].addressOfState[state]];
   }
-  /// The index of the variable that starts at this cell. NoId for a temporary.
-  [[nodiscard]] uint32_t variableAt(ComponentId owner, size_t cell) const;
+  /// An index into `variables`, also for a process's copy of a shared variable. NoId for any other
+  /// temporary.
+  [[nodiscard]] uint32_t idOf(ComponentId owner, const icm::Variable& variable) const;
   /// A flat machine is one component with no name.
   [[nodiscard]] ComponentId componentCount() const { return automata_.size(); }
   [[nodiscard]] const Automaton& automatonOf(ComponentId id) const { return *automata_[id]; }
@@ -60,6 +62,7 @@ public:
   const SourceMap* map = nullptr;
   LazyNetwork* lazy = nullptr;
   std::vector<Variable> variables;
+  ComponentId sharedOwner = NoId; ///< The hidden instance that holds the shared variables.
 
 private:
   void addComponents();

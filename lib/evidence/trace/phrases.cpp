@@ -2,6 +2,7 @@
 
 #include "support/text.h"
 
+#include <absl/strings/str_replace.h>
 #include <fmt/format.h>
 
 #include <filesystem>
@@ -54,8 +55,8 @@ std::string spellChannel(const Vocabulary& vocabulary, const ChannelView& view) 
                      spellMessages(vocabulary, view.first, view.length));
 }
 
-std::string spellValue(const Type& type, Cells value, Room room) {
-  return shortened(spell(type, value), room.value);
+std::string spellValue(const Type& type, Cells value, TextLimits limits) {
+  return shortened(spell(type, value), limits.value);
 }
 
 std::string placeOf(const Sources& sources, Location place) {
@@ -73,6 +74,10 @@ std::string processName(const Model& model, ComponentId id) {
   return std::string(model.network != nullptr ? model.nameOf(id) : "the machine");
 }
 
+std::string withoutHiddenNames(const std::string& text) {
+  return absl::StrReplaceAll(text, {{std::string(SharedName) + ".", ""}});
+}
+
 std::string listOf(std::vector<std::string> items, size_t most) {
   if (items.size() > most) {
     items[most] = fmt::format("{} more", items.size() - most);
@@ -83,38 +88,41 @@ std::string listOf(std::vector<std::string> items, size_t most) {
   return items.empty() ? last : fmt::format("{} and {}", fmt::join(items, ", "), last);
 }
 
-std::string statementOf(const Model& model, const Row& row, Room room) {
+std::string statementOf(const Model& model, const Row& row, TextLimits limits) {
   if (row.kind == Row::Kind::Loss)
     return spellLoss(model, row);
   if (row.kind == Row::Kind::Echo)
-    return "echo: shows " + (row.shown.empty() ? "no mark" : shortened(row.shown, room.value));
+    return "echo: shows " +
+           (row.shown.empty() ? "no mark" : shortened(withoutHiddenNames(row.shown), limits.value));
   if (row.kind == Row::Kind::Return)
     return fmt::format("return from {}", model.nameOf(row.actor));
   if (row.kind != Row::Kind::Call)
-    return isQuoted(model, row) ? quote(model.sources, row.place, room.statement)
+    return isQuoted(model, row) ? quote(model.sources, row.place, limits.statement)
                                 : spellEdge(model, row);
   return (row.actor != NoId ? fmt::format("init of {}", model.nameOf(row.actor))
-                            : quote(model.sources, row.place, room.statement)) +
+                            : quote(model.sources, row.place, limits.statement)) +
          (row.isResumed ? " goes on" : "") + (row.isCut ? " ..." : "");
 }
 
 std::vector<std::string> effectsOf(const Model& model, const Row& row, const Focus& focus,
-                                   Room room) {
+                                   TextLimits limits) {
   const Vocabulary& vocabulary = model.vocabulary;
   std::vector<std::string> effects;
   if (row.isCut)
     return effects;
   if (row.kind == Row::Kind::Move && row.label.usesChannel() && isQuoted(model, row))
     if (const std::string label = vocabulary.spell(row.label);
-        row.isInserted || label != statementOf(model, row, room))
+        row.isInserted || label != statementOf(model, row, limits))
       effects.push_back(label + (row.isInserted ? " (inserted)" : ""));
+  if (row.label == GivingWay)
+    effects.emplace_back("(must wait, so the atomic block gives way)");
   if (row.fails)
     effects.emplace_back("(fails)");
   for (const auto& [id, value] : row.variables)
     if (const Model::Variable& variable = model.variables[id];
         focus.shows(row, id) && (row.kind != Row::Kind::Call || !variable.declared->isLocal))
-      effects.push_back(
-          fmt::format("{} = {}", variable.name, spellValue(*variable.declared->type, value, room)));
+      effects.push_back(fmt::format("{} = {}", variable.name,
+                                    spellValue(*variable.declared->type, value, limits)));
   for (const ChannelView& view : row.channels)
     effects.push_back(spellChannel(vocabulary, view));
   return effects;

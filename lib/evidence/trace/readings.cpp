@@ -24,8 +24,9 @@ std::string Readings::nameOf(const Expr& place) const {
     return fmt::format("{}[{}]", nameOf(whole),
                        spellIndex(*whole.type, Evaluator(memory_).scalar(place.operands[1])));
   }
-  return place.variable->name.empty() ? quote(model_.sources, place.span, MaxCodeBytes)
-                                      : place.variable->name;
+  const uint32_t id = model_.idOf(owner_, *place.variable);
+  return id != NoId ? model_.variables[id].declared->name
+                    : quote(model_.sources, place.span, MaxCodeBytes);
 }
 
 void Readings::add(const Expr& expr) {
@@ -41,7 +42,7 @@ void Readings::add(const Expr& expr) {
     const std::string text = fmt::format("{} = {}", nameOf(expr), spellValue(*expr.type, value));
     if (std::ranges::count(values_, text) == 0)
       values_.push_back(text);
-    if (const uint32_t id = model_.variableAt(owner_, root.index); id != NoId)
+    if (const uint32_t id = model_.idOf(owner_, *root.variable); id != NoId)
       variables.insert(id);
   }
   for (const Expr* part = &expr; part != &root; part = part->operands.data())

@@ -61,11 +61,34 @@ std::vector<std::pair<uint32_t, StateId>> StepTable::probesAt(const Tuple& tuple
   return active;
 }
 
+/// The step of an atomic block that uses no channel and does not fail is told as that of its start.
+void StepTable::noteBlock(Step& step) const {
+  const std::vector<Move>& moves = step.trail.moves;
+  size_t& own = step.trail.own;
+  const auto isAt = [&](Instruction::Kind kind, const Move& move, StateId state) {
+    return model_.instructionAt(move.mover, state).kind == kind;
+  };
+  if (model_.map == nullptr || moves.empty() || step.label.isChannelStep() ||
+      isAt(Instruction::Kind::Failed, moves[own], moves[own].edge->to))
+    return;
+  for (size_t index = 0; index < own; ++index)
+    if (isAt(Instruction::Kind::Atomic, moves[index], moves[index].edge->from)) {
+      own = index;
+      step.origin = moves[index].edge->origin;
+    }
+}
+
 void StepTable::noteEcho(Step& step, ComponentId mover, const Tuple& source,
                          const Tuple& target) const {
   const ComponentId count = model_.componentCount();
   if (holderOf(source, count, mover) != mover && holderOf(target, count, mover) != mover)
     return;
+  // An atomic block uses an echo to hide its steps, and that shows nothing new.
+  if (isHeldByBlock(source, count) || isHeldByBlock(target, count)) {
+    const std::vector<Echo> echoes = echoesIn(source, count);
+    if (std::ranges::count(echoes, Hold::Showing, &Echo::hold) == 0)
+      return;
+  }
   step.echoLeader = mover;
   for (ComponentId id = 0; id < count; ++id) {
     if (holderOf(source, count, id) != mover && holderOf(target, count, id) != mover)
@@ -132,6 +155,7 @@ std::vector<Step> StepTable::expand(StateId state) {
         source, id, [&](const Label& label, Location origin, const Tuple& target) {
           steps.push_back({label, origin, stateOf(target), trail_, hasOwnMark(target, ProbeMark)});
           steps.back().agent = moves_->agent();
+          noteBlock(steps.back());
           noteEcho(steps.back(), id, source, target);
         });
   for (const auto& [probe, at] : probesAt(source))

@@ -64,6 +64,7 @@ public:
 private:
   std::vector<Step> expand(StateId state);
   void addExpected(ChannelId channel, std::vector<uint64_t>& numbers);
+  void noteBlock(Step& step) const;
   void noteEcho(Step& step, ComponentId mover, const Tuple& source, const Tuple& target) const;
   bool hasOwnMark(const Tuple& tuple, std::string_view mark);
   /// Each probe that a tuple is in, and its state there.

@@ -194,12 +194,40 @@ TraceBuilder::Fold TraceBuilder::beginCall(const Move& move, const ComponentMap:
   return parts_[move.partner].served = fold;
 }
 
+bool TraceBuilder::isHidden(const Move& move) const {
+  const ComponentId shared = model_.sharedOwner;
+  return model_.map != nullptr &&
+         ((shared != NoId && (move.mover == shared || move.partner == shared)) ||
+          model_.instructionAt(move.mover, move.edge->from).kind == Op::Atomic);
+}
+
+void TraceBuilder::beginHiddenMove(const Move& move, bool counts) {
+  if (move.mover != model_.sharedOwner) {
+    const ComponentMap& map = model_.map->components[move.mover];
+    const Address address = map.addressOfState[move.edge->from];
+    user_ = {move.mover, map.sites[address].statement, foldAt(move.mover, address)};
+  }
+  if (counts && user_.fold.id != 0)
+    join(user_.fold, user_.id);
+  else if (counts)
+    open(Kind::Move, user_.id, {user_.statement});
+}
+
+bool TraceBuilder::hasRowOf(ComponentId id, Location statement) const {
+  return isOpen_ && row_.actor == id && row_.place.begin == statement &&
+         (row_.kind == Kind::Statement || (row_.kind == Kind::Move && row_.edge == nullptr));
+}
+
+bool TraceBuilder::fails(const Move& move) const {
+  const StateId to = move.edge->to;
+  return model_.map != nullptr
+             ? model_.map->components[move.mover].addressOfState[to] == Code::FailedAddress
+             : parts_[move.mover].isFailed[to];
+}
+
 void TraceBuilder::beginMove(const Move& move, bool counts, bool isInserted) {
   const Edge& edge = *move.edge;
-  const bool fails =
-      model_.map != nullptr
-          ? model_.map->components[move.mover].addressOfState[edge.to] == Code::FailedAddress
-          : parts_[move.mover].isFailed[edge.to];
+  const bool fails = this->fails(move);
   Kind kind = Kind::Move;
   Span place{edge.origin};
   if (model_.map != nullptr) {
@@ -218,6 +246,8 @@ void TraceBuilder::beginMove(const Move& move, bool counts, bool isInserted) {
     }
     if (!counts && !fails && (startsProcess || site.kind == Op::Choose || site.kind == Op::Reply))
       return;
+    if (!counts && !fails && site.kind == Op::Assign && hasRowOf(move.mover, site.statement))
+      return;
     kind = isHandshake && site.kind == Op::Reply ? Kind::Return : kind;
     if (site.kind == Op::Call)
       place = site.span;
@@ -230,6 +260,19 @@ void TraceBuilder::beginMove(const Move& move, bool counts, bool isInserted) {
   row_.isInserted = isInserted;
   row_.fails = fails;
   row_.isProbing = counts && last_.isProbing;
+}
+
+void TraceBuilder::beginStatement(const Doer& doer) {
+  if (doer.fold.id != 0)
+    join(doer.fold, doer.id);
+  else if (!hasRowOf(doer.id, doer.statement))
+    open(Kind::Statement, doer.id, {doer.statement});
+}
+
+/// It may be part of a read, which has its row.
+void TraceBuilder::beginSharedStore() {
+  if (!isOpen_ || row_.actor != user_.id || row_.place.begin != user_.statement)
+    beginStatement(user_);
 }
 
 void TraceBuilder::tellDeeds(ComponentId id, uint32_t record, Address from) {
@@ -248,12 +291,10 @@ void TraceBuilder::tellDeeds(ComponentId id, uint32_t record, Address from) {
       continue;
     const bool isOfMove =
         isOpen_ && row_.kind != Kind::Statement && (address == from || site.kind == Op::Enter);
-    const bool goesOn = isOpen_ && row_.kind == Kind::Statement && row_.actor == id &&
-                        row_.place.begin == site.statement;
-    if (const Fold fold = foldAt(id, address); fold.id != 0 && !isOfMove)
-      join(fold, id);
-    else if (!isOfMove && !goesOn)
-      open(Kind::Statement, id, {site.statement});
+    if (id == model_.sharedOwner)
+      beginSharedStore();
+    else if (!isOfMove)
+      beginStatement({id, site.statement, foldAt(id, address)});
     row_.isMark = row_.isMark || cell == NoId;
     if (cell != NoId) {
       world_.memory[id][cell] = value;
@@ -271,7 +312,10 @@ void TraceBuilder::arrive(ComponentId id, const Edge& edge) {
 void TraceBuilder::tell(const NetworkMoves::Trail& trail, bool counts, bool isInserted) {
   for (const Move& move : trail.moves) {
     const bool isOwn = counts && &move == &trail.moves[trail.own];
-    beginMove(move, isOwn, isOwn && isInserted);
+    if (isHidden(move) && !fails(move))
+      beginHiddenMove(move, isOwn);
+    else
+      beginMove(move, isOwn, isOwn && isInserted);
     if (isOwn) {
       countStep();
       useChannel(move.edge->label, isInserted);
@@ -284,6 +328,16 @@ void TraceBuilder::tell(const NetworkMoves::Trail& trail, bool counts, bool isIn
     if (move.accept != nullptr)
       arrive(move.partner, *move.accept);
   }
+}
+
+void TraceBuilder::tellStandstill(const Step& step) {
+  const ComponentId id = step.agent.mover;
+  Location place = step.origin;
+  if (place == 0 && model_.map != nullptr && world_.isKnown)
+    place = model_.instructionAt(id, world_.states[id]).statement;
+  open(Kind::Move, id, {place});
+  row_.label = step.label;
+  countStep();
 }
 
 void TraceBuilder::take(const Step& step, bool isInserted) {
@@ -310,6 +364,8 @@ void TraceBuilder::take(const Step& step, bool isInserted) {
     useChannel(label, isInserted);
   }
   tell(step.trail, true, isInserted);
+  if (step.trail.moves.empty() && !step.isProbing && step.echoLeader == NoId)
+    tellStandstill(step);
   if (step.echoLeader == NoId)
     return;
   open(Kind::Echo, step.echoLeader, {});

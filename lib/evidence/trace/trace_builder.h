@@ -57,6 +57,12 @@ private:
     std::vector<uint32_t>
         libraryInlining; ///< For each inlining, the outermost that folds, or NoId.
   };
+  /// Who runs which statement.
+  struct Doer {
+    ComponentId id = NoId;
+    Location statement = 0;
+    Fold fold;
+  };
   struct Sent {
     uint64_t row;
     ComponentId process;
@@ -78,6 +84,17 @@ private:
   void open(Row::Kind kind, ComponentId id, Span place);
   void join(const Fold& fold, ComponentId id);
   void tell(const NetworkMoves::Trail& trail, bool counts, bool isInserted);
+  [[nodiscard]] bool fails(const Move& move) const;
+  /// Whether the last row is of this statement, and may take more of its changes.
+  [[nodiscard]] bool hasRowOf(ComponentId id, Location statement) const;
+  /// Whether it starts an atomic block, or is part of a use of a shared variable.
+  [[nodiscard]] bool isHidden(const Move& move) const;
+  /// Such a move has a row only if it is a step, and that is the row of its statement.
+  void beginHiddenMove(const Move& move, bool counts);
+  void beginStatement(const Doer& doer);
+  void beginSharedStore();
+  /// An atomic block gives way, or goes round for ever.
+  void tellStandstill(const Step& step);
   /// Opens or joins the row for `move`, if it has one.
   void beginMove(const Move& move, bool counts, bool isInserted);
   Fold beginCall(const Move& move, const ComponentMap::Site& site, Fold fold);
@@ -94,6 +111,7 @@ private:
   World world_;
   std::vector<Part> parts_;
   std::vector<std::deque<Sent>> sent_;
+  Doer user_; ///< Of the last hidden move, and so of the shared variables.
   Row row_;
   bool isOpen_ = false;
   uint64_t foldOfRow_ = 0;

@@ -15,7 +15,7 @@ namespace {
 constexpr size_t MostProcessesListed = 16;
 constexpr size_t MostBranchesListed = 12;
 /// Choices may nest, or go round a loop.
-constexpr size_t MostBranchesTried = 200;
+constexpr size_t MostStopsTried = 1000;
 
 /// Runs the code of a process on from where it waits, to see what stops each branch.
 class Obstacles {
@@ -28,11 +28,15 @@ public:
   void describe(Address address, std::vector<std::string>& sentences) {
     thread_.setMemory(world_.memory[id_]);
     thread_.control = {address};
-    if (thread_.instruction().kind == Instruction::Kind::ChannelStep)
+    if (model_.sharedOwner != NoId)
+      shared_ = world_.memory[model_.sharedOwner];
+    const Location statement = thread_.instruction().statement;
+    runOn();
+    const Instruction& stop = thread_.instruction();
+    if (stop.statement != statement || stop.kind == Instruction::Kind::Choose)
+      noteStop();
+    else if (stop.kind == Instruction::Kind::ChannelStep)
       sentences.back() += ofChannelStep();
-    if (thread_.instruction().kind != Instruction::Kind::Choose)
-      return;
-    tryBranches();
     if (branches_.size() > MostBranchesListed + 1) {
       branches_[MostBranchesListed] = "  more branches are not listed";
       branches_.resize(MostBranchesListed + 1);
@@ -83,13 +87,35 @@ private:
       branches_.push_back(text);
   }
 
-  void enter(Address target) {
-    thread_.goTo(target);
-    thread_.settle();
-    while (thread_.instruction().kind == Instruction::Kind::Mark && ++tried_ < MostBranchesTried) {
-      thread_.endMark();
-      thread_.settle();
+  /// Makes a call that gets or sets a shared variable. False if it is another.
+  bool useShared() {
+    const Instruction& call = thread_.instruction();
+    if (std::cmp_not_equal(thread_.evaluator().scalar(call.operands[0]), model_.sharedOwner))
+      return false;
+    const Code& code = model_.codeOf(model_.sharedOwner);
+    const Expr& variable = code.instructions[code.entries.at(call.procedure->name) + 1].operands[0];
+    thread_.advance();
+    if (call.operands.size() > 1)
+      std::ranges::copy(thread_.evaluator().value(call.operands[1]),
+                        shared_.data() + variable.index);
+    else
+      thread_.store(
+          {{thread_.instruction().pattern.expr.index, Evaluator(shared_).value(variable)}});
+    return true;
+  }
+
+  /// Up to the first instruction that may block.
+  void runOn() {
+    for (; ++tried_ < MostStopsTried; thread_.settle()) {
+      const Instruction::Kind kind = thread_.instruction().kind;
+      if (kind != Instruction::Kind::Mark && kind != Instruction::Kind::Atomic &&
+          (kind != Instruction::Kind::Call || !useShared()))
+        return;
+      thread_.advance();
     }
+  }
+
+  void noteStop() {
     const Instruction& stop = thread_.instruction();
     if (stop.kind == Instruction::Kind::Choose)
       tryBranches();
@@ -103,12 +129,17 @@ private:
     const Instruction& choice = thread_.instruction();
     const Thread::Control control = thread_.control;
     const std::vector<int64_t> memory(thread_.memory().begin(), thread_.memory().end());
-    for (size_t index = 0; index < choice.targets.size() && ++tried_ < MostBranchesTried; ++index) {
+    const std::vector<int64_t> shared = shared_;
+    for (size_t index = 0; index < choice.targets.size() && ++tried_ < MostStopsTried; ++index) {
       thread_.control = control;
       thread_.setMemory(memory);
+      shared_ = shared;
       const Expr& guard = choice.operands[index];
       if (thread_.evaluator().scalar(guard) != 0) {
-        enter(choice.targets[index]);
+        thread_.goTo(choice.targets[index]);
+        thread_.settle();
+        runOn();
+        noteStop();
       } else if (!guard.is(Expr::Kind::Constant)) {
         Readings readings(model_, id_, memory);
         readings.add(guard);
@@ -125,6 +156,7 @@ private:
   Budget unlimited_;
   SizeGuard guard_;
   Thread thread_;
+  std::vector<int64_t> shared_; ///< The memory of the shared variables.
   std::vector<std::string> branches_;
   size_t tried_ = 0;
 };
@@ -151,14 +183,16 @@ public:
     std::vector<std::string> unstarted;
     size_t waiting = 0;
     for (ComponentId id = 0; id < model_.componentCount(); ++id) {
-      const bool isFinal = table_.localState(state_, id).isFinal;
-      if (isFinal && model_.isProcess(id)) {
+      const LocalState local = table_.localState(state_, id);
+      if (local.isFinal && model_.isProcess(id)) {
         finished.push_back(processName(model_, id));
       } else if (isUnstarted(id)) {
         unstarted.push_back(processName(model_, id));
-      } else if (!isFinal && !movers.contains(id) && model_.nameOf(id) != "init" &&
+      } else if (!local.isFinal && !movers.contains(id) && model_.nameOf(id) != "init" &&
                  ++waiting <= MostProcessesListed) {
-        sentences.push_back(fmt::format("{} {}{}", processName(model_, id), verb, whereIs(id)));
+        sentences.push_back(fmt::format("{}{} {}{}", processName(model_, id),
+                                        local.mayHalt ? ", which may halt," : "", verb,
+                                        whereIs(id)));
         addDetail(id, sentences);
       }
     }
