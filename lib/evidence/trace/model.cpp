@@ -47,9 +47,10 @@ uint32_t Model::idOf(ComponentId owner, const icm::Variable& variable) const {
 void Model::addVariables(ComponentId id) {
   const ComponentMap& own = map->components[id];
   std::set<const icm::Variable*> declared;
-  for (const Instruction& instruction : codeOf(id).instructions)
-    if (own.isProcess && instruction.isDeclaration && instruction.inlining == NoId &&
-        instruction.chooseDepth == 0)
+  for (Address address = 0; own.isProcess && address < own.sites.size(); ++address)
+    if (const Instruction& instruction = codeOf(id).instructions[address];
+        instruction.isDeclaration && instruction.inlining == NoId && instruction.chooseDepth == 0 &&
+        own.sites[address].statement == instruction.statement) // Else icm has generated it.
       declared.insert(instruction.operands[0].variable);
   const std::string& name = network->components[id].name;
   if (name == SharedName)

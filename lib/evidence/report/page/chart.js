@@ -1,5 +1,5 @@
-// The message sequence chart. It draws only the lines in view, so a long run scrolls as a short one.
-// Text wraps, and is never cut.
+// The message sequence chart. It draws only the lines in view, so a long run scrolls as a short
+// one. Text wraps, and is never cut.
 /* global lanesOf, linesOfSteps, linesOfMessages */
 /* exported Chart */
 "use strict";
@@ -56,7 +56,8 @@ class Chart {
       const text = line.note ?? [line.statement, line.effects].filter(Boolean).join("  ");
       line.pieces = wrapped(text, Math.floor((this.width - this.captionX - Gap) / this.letter));
       line.top = this.height;
-      line.height = LineHeight + (Math.max(line.pieces.length, line.labelLines ?? 1) - 1) * TextHeight;
+      const depth = Math.max(line.pieces.length, line.labelLines ?? 1);
+      line.height = LineHeight + (depth - 1) * TextHeight;
       this.height += line.height;
     }
     document.getElementById("canvas").style.height = `${this.height}px`;
@@ -70,7 +71,8 @@ class Chart {
     const least = Math.max(LeastSpacing, (names + 1) * this.letter);
     const count = Math.max(1, this.lanes.length);
     this.stepsX = Gap + longest(this.lines.map((line) => line.step)) * this.letter;
-    const wanted = this.isOfMessages ? Math.min(MostSpacing, (room - this.stepsX - Gap) / (count - 0.3))
+    const wanted = this.isOfMessages
+      ? Math.min(MostSpacing, (room - this.stepsX - Gap) / (count - 0.3))
       : Math.min(150, (0.4 * room) / count);
     this.spacing = Math.max(least, wanted);
     const margin = Math.max(least / 2, this.isOfMessages ? 0.35 * this.spacing : 0);
@@ -134,7 +136,8 @@ class Chart {
       shape(this.svg, "path", {d, class: `${isFault ? "fault" : ""} ${extra}`});
     const y2 = this.levelOf(last);
     const isSteep = this.isOfMessages && first < last;
-    const y1 = isSteep ? this.lines[first].top + 5 : this.levelOf(first) - (turn && first === last ? 10 : 0);
+    const lift = turn && first === last ? 10 : 0;
+    const y1 = isSteep ? this.lines[first].top + 5 : this.levelOf(first) - lift;
     const side = Math.sign((turn ?? x2) - x1);
     let angle = side > 0 ? 0 : 180;
     if (turn) {
@@ -147,8 +150,9 @@ class Chart {
       line(`M${x1} ${y1}L${x2} ${y2}`, `message ${style}`);
       angle = (Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI;
     }
+    const tip = `translate(${x2} ${y2})rotate(${angle})`;
     if (style === "lost") line(`M${x2 - 4} ${y2 - 4}l8 8m0 -8l-8 8`);
-    else line("M-9 -4L-1 0L-9 4").setAttribute("transform", `translate(${x2} ${y2})rotate(${angle})`);
+    else line("M-9 -4L-1 0L-9 4").setAttribute("transform", tip);
     if (style === "inserted") line(`M${x1 - 5} ${y1}h10m-5 -5v10m-4 -9l8 8m0 -8l-8 8`);
     const y = (this.isOfMessages ? y2 : y1) - 4 - (pieces.length - 1) * TextHeight;
     return () => Chart.drawText(this.svg, (x1 + (turn ?? x2)) / 2, y,
@@ -176,7 +180,7 @@ class Chart {
 
   draw(current) {
     const first = Math.max(0, this.lineAt(this.box.scrollTop) - 10);
-    const end = Math.min(this.lines.length, this.lineAt(this.box.scrollTop + this.box.clientHeight) + 10);
+    const end = this.lineAt(this.box.scrollTop + this.box.clientHeight) + 10;
     const shown = this.lines.slice(first, end);
     const top = shown[0].top;
     const height = shown.at(-1).top + shown.at(-1).height - top;

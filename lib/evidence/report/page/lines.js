@@ -1,5 +1,6 @@
-// What each view of the chart holds: a list of lines, and the arrows between them. A line stands for
-// a row of the run, which is its `index`. An end of an arrow is a lane, or nothing if none is known.
+// What each view of the chart holds: a list of lines, and the arrows between them. A line stands
+// for a row of the run, which is its `index`. An end of an arrow is a lane, or nothing if none is
+// known.
 /* exported lanesOf, linesOfSteps, linesOfMessages */
 "use strict";
 
@@ -25,7 +26,8 @@ function lanesOf(names, rows) {
 // Each has the indices of the rows where it is `sent` and `taken`, as far as the run has those.
 function messagesOf(names, rows, lanes) {
   const hasChannels = lanes.some((lane) => lane.channel !== undefined);
-  const laneOf = (kind, id) => (id === undefined ? undefined : lanes.find((lane) => lane[kind] === id));
+  const laneOf = (kind, id) =>
+    (id === undefined ? undefined : lanes.find((lane) => lane[kind] === id));
   const indexOf = new Map(rows.map((row, index) => [row.number, index]));
   const readers = new Map(rows.filter((row) => row.process !== undefined)
     .flatMap((row) => (row.taken ?? []).map(({channel}) => [channel, row.process])));
@@ -51,7 +53,8 @@ function messagesOf(names, rows, lanes) {
   rows.forEach((row, sent) => {
     if (row.message && !row.inserted && !followed.has(sent))
       messages.push(make(row.message, "!", {sent, from: laneOf("process", row.process),
-                                            to: farEndOf(row.message), style: hasChannels ? "" : "unread"}));
+                                            to: farEndOf(row.message),
+                                            style: hasChannels ? "" : "unread"}));
   });
   return messages;
 }
@@ -72,7 +75,8 @@ function linesOfSteps(names, rows, lanes, showsAll) {
     const [first, last] = [message.sent ?? message.taken, message.taken ?? message.sent]
       .map((index) => lineOf.get(index));
     const key = `${first} ${last} ${message.style}`;
-    arrows.set(key, {...message, first, last, ...(arrows.has(key) && {label: "several", text: "several"})});
+    const several = arrows.has(key) && {label: "several", text: "several"};
+    arrows.set(key, {...message, first, last, ...several});
   }
   return {lines, arrows: [...arrows.values()]};
 }

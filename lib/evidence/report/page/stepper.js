@@ -103,7 +103,8 @@ function showAutomata(row, world) {
 
 function describe(row) {
   const who = [row.step && `Step ${row.step}`, names.components[row.process]?.name].filter(Boolean);
-  const what = [row.text, ...((view === "changes" ? undefined : row.brief) ?? row.effects ?? [])].join(" · ");
+  const effects = (view === "changes" ? undefined : row.brief) ?? row.effects ?? [];
+  const what = [row.text, ...effects].join(" · ");
   return who.length > 0 ? `${who.join(", ")}: ${what}` : what;
 }
 
@@ -161,7 +162,8 @@ function summarise() {
   const scope = rows.some((row) => row.kind === "gap") ? " in the steps shown" : "";
   const count = `${faults.length || "No"} ${faults.length === 1 ? "fault" : "faults"}${scope}`;
   if (faults.length > MostFaultsNamed) phrases.push(`and ${faults.length - MostFaultsNamed} more`);
-  byId("summary").textContent = faults.length > 0 ? `${count}: ${phrases.join("; ")}.` : `${count}.`;
+  byId("summary").textContent =
+    faults.length > 0 ? `${count}: ${phrases.join("; ")}.` : `${count}.`;
   byId("summary").className = faults.length > 0 ? "faulty" : "";
   byId("fault").disabled = faults.length === 0;
 }
@@ -197,7 +199,8 @@ function listen() {
   const buttons = {first: "Home", back: "ArrowLeft", next: "ArrowRight", last: "End", fault: "f"};
   for (const [id, key] of Object.entries(buttons)) byId(id).onclick = keys.get(key);
   byId("slider").oninput = (event) => goTo(stops[event.target.value]);
-  for (const button of byId("views").children) button.onclick = () => show(button.dataset.view);
+  for (const button of byId("views").children)
+    button.onclick = () => show(button.dataset.view);
   byId("rows").onclick = (event) => goTo(chart.rowAt(event.clientY));
   byId("chart").onscroll = () => chart.draw(current);
   window.onresize = byId("automata").ontoggle = () => show(view);

@@ -88,7 +88,8 @@ class Report(unittest.TestCase):
         labels = self.find("#rows .label")
         self.assertEqual(len(labels), 20)  # Each proposer sends six, and hears four.
         tops = sorted(label.rect["y"] for label in labels)
-        self.assertGreaterEqual(min(b - a for a, b in zip(tops, tops[1:])), labels[0].rect["height"])
+        least = min(below - above for above, below in zip(tops, tops[1:]))
+        self.assertGreaterEqual(least, labels[0].rect["height"])
         for box in self.find("html, #chart, #data"):
             self.assertLessEqual(box.get_property("scrollHeight"), box.get_property("clientHeight"))
         self.assert_nothing_is_clipped()
