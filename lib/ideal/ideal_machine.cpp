@@ -52,7 +52,8 @@ std::optional<Property> idealFormOf(const Property& property) {
   using enum Question;
   const Question question = property.question;
   if (question == TerminatesStructurally || question == DeadlockFree || question == Counts ||
-      property.seesSteps() || (question == Ltl && property.formulas[0].countsSteps()))
+      property.seesSteps() || property.measures() ||
+      (question == Ltl && property.formulas[0].countsSteps()))
     return std::nullopt;
   return question == Ctl ? asReachability(property) : property;
 }

@@ -3,6 +3,7 @@
 #include "ir/property_reader.h"
 
 #include "ir/channel_atoms.h"
+#include "ir/length_atoms.h"
 #include "support/diagnostics.h"
 #include "support/text.h"
 
@@ -237,6 +238,9 @@ private:
       return temporal(*connective);
     if (startsChannelAtom())
       return readChannelAtom();
+    if (names_ != nullptr)
+      if (std::optional<Formula> formula = readLengthComparison(file_, rest_, names_->channels))
+        return std::move(*formula);
     if (std::optional<Formula> formula = readOtherPrefix())
       return std::move(*formula);
     if (isChannelAtom(rest_.substr(word.size(), 1)) && !connective)

@@ -30,7 +30,8 @@ void verifyChecks(const System& system) {
     demand(check.formulas.size() == formulaCount(check.question), check.span,
            "this has the wrong number of formulas");
     for (const std::string_view mark : check.marks())
-      demand(marks.find(mark) || isChannelAtom(mark), check.span, "there is no mark '{}'", mark);
+      demand(marks.find(mark) || isChannelAtom(mark) || isLengthAtom(mark), check.span,
+             "there is no mark '{}'", mark);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "process/evaluator.h"
 #include "sema/conditions.h"
 #include "sema/context.h"
+#include "sema/lengths.h"
 #include "sema/machines.h"
 #include "sema/type_names.h"
 #include "support/text.h"
@@ -257,6 +258,8 @@ Expr checkExpr(Scope& scope, const ast::Expr& syntax, const Type* hint) {
 
 Expr checkCall(Scope& scope, const ast::Expr& syntax, const Type* hint) {
   const ast::Expr& target = syntax.operands[0];
+  if (isLengthCall(scope, syntax) && !findCase(scope, hint, target.name))
+    return checkLength(scope, syntax);
   if (const std::optional<Expr::Kind> kind = extremeCalled(target.name.text);
       kind && target.kind == Syntax::Name && scope.find(target.name) == nullptr &&
       !findCase(scope, hint, target.name))

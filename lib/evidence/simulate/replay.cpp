@@ -3,6 +3,7 @@
 #include "decide/decide.h"
 #include "evidence/simulate/route.h"
 #include "ir/channel_atoms.h"
+#include "ir/length_atoms.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -83,6 +84,8 @@ private:
         fmt::format("the model takes {} {}", steps > 1 ? "all" : "its", counted(steps, "step"));
     if (qualifier() == Qualifier::AlmostSurely)
       reason += "; whether there is still no hope after that is for 'icm check' to say";
+    else if (property_ != nullptr && property_->followsLengths())
+      reason += "; whether its lengths still show the verdict is for 'icm check' to say";
     const std::optional<std::string> debt =
         qualifier() == Qualifier::Fairly && saved_.hasLoop()
             ? whyUnfair(model_, table_, *script_, *pairing_, route)
@@ -147,7 +150,8 @@ private:
       return findLasso(property);
     const bool mustFail = mustSettle && property == nullptr && saved_.property == "simulation" &&
                           saved_.verdict == "fails";
-    const bool mayComeEarly = property != nullptr && seeksState(property->question);
+    const bool mayComeEarly =
+        property != nullptr && seeksState(property->question) && !property->measures();
     const auto path = pairing_->pathThrough([&](const Pairing::Node& node) {
       return (mayComeEarly || node.place == saved_.steps.size()) &&
              (property != nullptr ? settles(*property, node)
@@ -176,8 +180,11 @@ private:
     switch (property.question) {
     case Question::Reachable:
     case Question::Never: {
-      const MarkNames atoms =
-          atomsAfter(labelBefore(node.place), model_.vocabulary, property.marks());
+      MarkNames atoms = atomsAfter(labelBefore(node.place), model_.vocabulary, property.marks());
+      const LengthAtoms lengths = lengthAtomsAmong(property.marks(), model_.vocabulary);
+      for (const LengthAtom& atom : lengths)
+        if (script_->atEnd[atom.channel].word().size() > atom.bound)
+          atoms.insert(atom.name);
       return property.formulas[0].holdsWith([&](std::string_view mark) {
         return atoms.contains(mark) || table_.hasMark(node.state, mark);
       });
@@ -223,7 +230,7 @@ private:
     std::vector<Formula> demands{{Globally, "", {{Finally, "", {{Mark, RoundMark}}}}}};
     if (property != nullptr && !property->formulas.empty() &&
         property->question >= Question::LeadsTo && property->question <= Question::Ltl &&
-        !property->formulas[0].uses(Next))
+        !property->formulas[0].uses(Next) && !property->measures())
       demands.push_back(soughtBy(*property));
     const Property noRun{Question::Ltl, {{Not, "", {combine(And, std::move(demands))}}}};
     Machine machine{

@@ -35,7 +35,8 @@ void listMarks(const Formula& formula, const MarkNames& holding, bool isPicky,
 } // namespace
 
 Atoms::Atoms(const Model& model, const Property& property)
-    : model_(model), marks_(property.marks()) {
+    : model_(model), marks_(property.marks()),
+      lengths_(lengthAtomsAmong(marks_, model.vocabulary)) {
   for (ComponentId id = 0; model.map != nullptr && id < model.componentCount(); ++id)
     for (const auto& [mark, watch] : model.codeOf(id).watches)
       if (marks_.contains(mark))
@@ -48,11 +49,20 @@ void Atoms::addWatch(ComponentId owner, const std::string& mark, const Watch& wa
   if (sign == std::string::npos || variable == NoId)
     return;
   const Type* type = watch.variable->type;
-  while (type != nullptr &&
-         (type->cells != watch.value.size() || spell(*type, watch.value) != mark.substr(sign + 1)))
-    type = type->element;
+  std::string shown = fmt::format("{}.{}", model_.nameOf(owner), watch.variable->name);
+  for (size_t offset = watch.offset;
+       type != nullptr &&
+       (type->cells != watch.value.size() || spell(*type, watch.value) != mark.substr(sign + 1));
+       type = type->element)
+    if (type->element != nullptr) {
+      const auto index = static_cast<int64_t>(offset / type->element->cells);
+      shown += fmt::format("[{}]", spellIndex(*type, type->low + index));
+      offset %= type->element->cells;
+    }
+  const std::string_view path = std::string_view(mark).substr(0, sign);
   compared_
-      .try_emplace(std::string_view(mark).substr(0, sign), Compared{variable, watch.offset, type})
+      .try_emplace(
+          path, Compared{variable, watch.offset, type, type != nullptr ? shown : std::string(path)})
       .first->second.marks.emplace_back(mark);
 }
 
@@ -63,15 +73,21 @@ VariableSet Atoms::variables() const {
   return all;
 }
 
-MarkNames Atoms::holding(StepTable& table, StateId state, const Label& last) const {
+MarkNames Atoms::holding(StepTable& table, StateId state, const Label& last,
+                         const World& world) const {
   MarkNames names = atomsAfter(last, model_.vocabulary, marks_);
   for (const std::string_view mark : marks_)
     if (table.hasMark(state, mark))
       names.insert(mark);
+  for (const LengthAtom& atom : lengths_)
+    if (world.queues[atom.channel].word().size() > atom.bound)
+      names.insert(atom.name);
   return names;
 }
 
 std::string_view Atoms::subjectOf(std::string_view mark) const {
+  if (isLengthAtom(mark))
+    return mark.substr(0, mark.find(' '));
   const std::string_view path = mark.substr(0, mark.find('='));
   return compared_.contains(path) ? path : mark;
 }
@@ -79,6 +95,13 @@ std::string_view Atoms::subjectOf(std::string_view mark) const {
 std::optional<std::string> Atoms::valueOf(std::string_view subject, const MarkNames& holding,
                                           StepTable& table, StateId state,
                                           const World& world) const {
+  for (const LengthAtom& atom : lengths_) {
+    if (subjectOf(atom.name) != subject)
+      continue;
+    if (!world.isKnown || table.hasMark(state, AtomicMark))
+      return std::nullopt;
+    return fmt::format("{} = {}", subject, world.queues[atom.channel].word().size());
+  }
   const bool holds = holding.contains(subject);
   const auto found = compared_.find(subject);
   if (found == compared_.end() && subject.find_first_of("=!?") != std::string_view::npos)
@@ -88,12 +111,12 @@ std::optional<std::string> Atoms::valueOf(std::string_view subject, const MarkNa
   const Compared& part = found->second;
   for (const std::string_view mark : part.marks)
     if (holding.contains(mark))
-      return fmt::format("{} = {}", subject, mark.substr(subject.size() + 1));
+      return fmt::format("{} = {}", part.shown, mark.substr(subject.size() + 1));
   const Model::Variable& variable = model_.variables[part.variable];
   if (part.type == nullptr || !world.isKnown || table.showsEarlierState(state, variable.owner))
     return std::nullopt;
   return fmt::format(
-      "{} = {}", subject,
+      "{} = {}", part.shown,
       spellValue(*part.type, world.valueOf(variable).subspan(part.offset, part.type->cells)));
 }
 

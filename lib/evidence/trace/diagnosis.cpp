@@ -26,6 +26,7 @@ public:
       : FailureFinder(model), witness_(witness), property_(property), atoms_(model, property),
         seeksVisit_((property.question == Question::LeadsTo ||
                      (property.question == Question::Recurs && isProvedByRun(property))) &&
+                    !property.measures() && // A visit may come between two losses.
                     witness.steps() <= MostMarksLookedUp / (1 + atoms_.markCount())) {
     diagnosis.relevant = atoms_.variables();
   }
@@ -71,7 +72,7 @@ public:
     if (!witness_.isFinite() || !diagnosis.values.empty())
       return;
     MarkNames marks = holding();
-    marks.merge(atoms_.holding(*table_, end_, last_)); // Those of a probe come at its end.
+    marks.merge(atoms_.holding(*table_, end_, last_, world())); // Those of a probe come at its end.
     const std::string values = clause(marks);
     diagnosis.values =
         values.empty() || seeksState(property_.question) ? values : "; it ends" + values.substr(1);
@@ -80,7 +81,9 @@ public:
   Diagnosis diagnosis;
 
 private:
-  [[nodiscard]] MarkNames holding() const { return atoms_.holding(*table_, state_, last_); }
+  [[nodiscard]] MarkNames holding() const {
+    return atoms_.holding(*table_, state_, last_, world());
+  }
 
   [[nodiscard]] std::string clause(const MarkNames& marks) const {
     const std::vector<Formula>& formulas = property_.formulas;
