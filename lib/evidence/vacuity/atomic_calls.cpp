@@ -31,7 +31,7 @@ std::vector<bool> sharedInstances(const Model& model) {
     for (const Edge& edge : part.automaton.graph.edges())
       if (edge.label.action == Action::Accept && callerOf[edge.label.message] != NoId)
         callers.insert(callerOf[edge.label.message]);
-    isShared.push_back(callers.size() > 1);
+    isShared.push_back(callers.size() > 1 && part.name != SharedName);
   }
   return isShared;
 }
@@ -53,6 +53,8 @@ ComponentId instanceKept(const Model& model, const std::vector<bool>& isShared, 
   const Tuple& target = table.tupleOf(step.to);
   for (size_t at = 0; at < step.trail.own; ++at) {
     const Move& move = step.trail.moves[at];
+    if (kindAt(model, move.mover, move.edge->from) == Instruction::Kind::Atomic)
+      break; // The user has asked for one step.
     if (isShared[move.mover] &&
         kindAt(model, move.mover, move.edge->from) == Instruction::Kind::Reply &&
         hasMemory(model, move.mover))
@@ -87,7 +89,7 @@ void findAtomicCalls(const Model& model, std::vector<Diagnostic>& warnings, Budg
     for (const Step& step : steps) {
       budget.tick(WorkPerTriedMove * (1 + step.trail.moves.size()));
       last = std::max(last, step.to);
-      if (step.trail.moves.empty())
+      if (step.trail.moves.empty() || step.agent.holdsRun)
         continue;
       const Edge* opening = step.trail.moves[0].edge;
       // A free choice can be entered by a step of its own, and then others may come between.
