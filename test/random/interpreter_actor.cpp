@@ -15,79 +15,18 @@ bool isLoop(const ast::Statement& statement) {
 
 } // namespace
 
-// Names and values
+bool ActorState::isInBlock() const {
+  return isCalledInBlock || isInSharedPart || std::ranges::any_of(frames, [](const Frame& frame) {
+           return std::ranges::any_of(frame.cursors, &Cursor::isAtomic);
+         });
+}
+
+// Control
 
 const ast::Statement& Actor::current() const {
   const Cursor& cursor = state_.frames.back().cursors.back();
   return (*cursor.block)[cursor.index];
 }
-
-// A name that is no variable of the instance is one of the procedure.
-std::string Actor::keyOf(const std::string& name) const {
-  const std::string local = state_.frames.back().routine->prefix + name;
-  return declared_.types.contains(local) || !declared_.initial.contains(name) ? local : name;
-}
-
-Scope Actor::scope() const {
-  return {[this](const ast::Expr& name) {
-    const auto found = state_.variables.find(keyOf(name.name.text));
-    return found != state_.variables.end() ? std::optional(found->second) : std::nullopt;
-  }};
-}
-
-Value Actor::evaluate(const ast::Expr& expr) {
-  Scope logged;
-  logged.variable = [&](const ast::Expr& name) {
-    const std::optional<Value> now = scope().variable(name);
-    if (now && logged_ == frame().log.size())
-      frame().log.push_back(*now);
-    return now ? std::optional(frame().log[logged_++]) : std::nullopt;
-  };
-  logged.call = [&](const ast::Expr& syntax) { return call(syntax, logged); };
-  return program_.evaluate(expr, logged);
-}
-
-Value Actor::call(const ast::Expr& expr, const Scope& logged) {
-  const ast::Expr& callee = expr.operands[0];
-  Pending due;
-  if (callee.kind == ast::Expr::Kind::Member) {
-    due.kind = StepKind::Call;
-    due.callee = declared_.instances.at(callee.operands[0].name.text);
-  }
-  due.routine = (due.kind == StepKind::Call ? program_.actors[due.callee] : declared_)
-                    .procedures.at(callee.name.text);
-  for (const ast::Expr& argument : std::span(expr.operands).subspan(1))
-    due.values.push_back(program_.evaluate(argument, logged));
-  for (size_t i = 0; i < due.values.size(); ++i)
-    program_.requireIn(&due.routine->signature->parameters[i].type, due.values[i]);
-  if (logged_ == frame().log.size())
-    throw CallIsDue{std::move(due)};
-  return frame().log[logged_++];
-}
-
-Variables Actor::stored(const Bindings& bindings) const {
-  Variables after = state_.variables;
-  for (const auto& [name, indices, value] : bindings) {
-    const std::string key = keyOf(name);
-    Value* place = &after[key];
-    for (const int64_t index : indices) {
-      if (index < 0 || std::cmp_greater_equal(index, place->parts.size()))
-        throw Failure();
-      place = &place->parts[index];
-    }
-    *place = value;
-    if (const auto type = declared_.types.find(key); type != declared_.types.end())
-      program_.requireIn(type->second, after[key]);
-  }
-  return after;
-}
-
-bool Actor::changesCompared(const Variables& after) const {
-  return std::ranges::any_of(
-      compared_, [&](const std::string& key) { return after.at(key) != state_.variables.at(key); });
-}
-
-// Control
 
 void Actor::push(const Routine& routine, const std::vector<Value>& arguments) {
   for (size_t i = 0; i < arguments.size(); ++i)
@@ -95,13 +34,31 @@ void Actor::push(const Routine& routine, const std::vector<Value>& arguments) {
   state_.frames.push_back({&routine, {{routine.body}}});
 }
 
-void Actor::descend(const ast::Block& block) {
+void Actor::takeResult(const std::vector<Value>& result) {
+  frame().log[std::exchange(frame().awaited, {})] = result.empty() ? Value() : result[0];
+}
+
+void Actor::endStatement() {
   frame().log.clear();
+  state_.isInSharedPart = false;
+}
+
+void Actor::descend(const ast::Block& block) {
+  endStatement();
   frame().cursors.push_back({&block});
 }
 
+void Actor::beginTurn(const ast::Block& body) {
+  Cursor& cursor = frame().cursors.back();
+  cursor.isAfterBody = false;
+  if (cursor.index > 0 &&
+      std::holds_alternative<ast::MayHalt>((*cursor.block)[cursor.index - 1].node))
+    state_.mayHalt = true;
+  descend(body);
+}
+
 void Actor::proceed() {
-  frame().log.clear();
+  endStatement();
   frame().cursors.back().isAfterBody = false;
   ++frame().cursors.back().index;
 }
@@ -115,20 +72,19 @@ void Actor::leaveBlock() {
 }
 
 std::optional<Pending> Actor::finish(const std::vector<Value>& result) {
-  if (!result.empty())
-    program_.requireIn(&present(frame().routine->signature->result), result[0]);
+  for (Cursor& cursor : frame().cursors)
+    cursor.isAtomic = false;
   if (state_.frames.size() == 1 && !declared_.isProcess)
     return Pending{StepKind::Return, nullptr, result};
   state_.frames.pop_back();
   if (state_.frames.empty())
     state_.status = Status::Halted;
   else
-    frame().log.push_back(result.empty() ? Value() : result[0]);
+    takeResult(result);
   return std::nullopt;
 }
 
 std::optional<Pending> Actor::execute(bool isForced) {
-  logged_ = 0;
   try {
     if (const Cursor& cursor = frame().cursors.back(); cursor.index < cursor.block->size())
       return std::visit([&](const auto& node) { return run(node, isForced); }, current().node);
@@ -137,19 +93,19 @@ std::optional<Pending> Actor::execute(bool isForced) {
     leaveBlock();
   } catch (const Failure&) {
     return Pending{StepKind::Failure};
-  } catch (const CallIsDue& due) {
-    if (due.call.kind == StepKind::Call)
-      return due.call;
-    push(*due.call.routine, due.call.values);
+  } catch (const Due& due) {
+    if (due.what.kind != StepKind::None)
+      return due.what;
+    push(*due.what.routine, due.what.values);
   }
   return std::nullopt;
 }
 
 void Actor::runOn() {
-  std::set<ActorState> turns;
+  std::set<std::pair<ActorState, Variables>> turns;
   while (state_.status == Status::Running && !execute(false))
     if (state_.status == Status::Running && frame().cursors.back().isAfterBody &&
-        frame().log.empty() && !turns.insert(state_).second)
+        frame().log.empty() && !turns.emplace(state_, shared_).second)
       state_.status = Status::Spinning;
 }
 
@@ -157,7 +113,8 @@ Pending Actor::next() const {
   if (state_.status != Status::Running)
     return {state_.status == Status::Spinning ? StepKind::Plain : StepKind::None};
   ActorState copy = state_;
-  return present(Actor(*this, copy).execute(false));
+  Variables shared = shared_;
+  return present(Actor(program_, id_, compared_, copy, shared).execute(false));
 }
 
 void Actor::start() {
@@ -174,7 +131,8 @@ void Actor::serve(const Routine& routine, const std::vector<Value>& arguments) {
 
 void Actor::resume(const std::vector<Value>& result) {
   state_.status = Status::Running;
-  frame().log.push_back(result.empty() ? Value() : result[0]);
+  state_.mayHalt = false;
+  takeResult(result);
   runOn();
 }
 
@@ -185,42 +143,60 @@ void Actor::takePlainStep() {
 }
 
 bool Actor::isOpen(const ast::Branch& branch, int64_t index) const {
-  ActorState copy = state_;
+  Scope guarded = scope();
   if (branch.family)
-    copy.variables[keyOf(branch.family->index.text)] = {index};
-  return !branch.guard || program_.evaluate(*branch.guard, Actor(*this, copy).scope()).number != 0;
+    guarded.bound[branch.family->index.text] = {index};
+  return !branch.guard || program_.evaluate(*branch.guard, guarded).number != 0;
 }
 
 void Actor::enter(const ast::Branch& branch, int64_t index, bool isTried) {
   if (branch.family)
     state_.variables[keyOf(branch.family->index.text)] = {index};
+  if (branch.isTimeout)
+    state_.mark.clear();
+  state_.mayHalt = false;
   descend(branch.body);
   frame().cursors.back().isTried = isTried;
   runOn();
 }
 
+void Actor::enterBlock() {
+  if (const auto* block = std::get_if<ast::Atomic>(&current().node)) {
+    descend(block->body);
+    frame().cursors.back().isAtomic = true;
+  } else {
+    state_.isInSharedPart = true;
+  }
+  runOn();
+}
+
 bool Actor::finishChannelStep(const std::optional<Value>& read) {
+  const auto& statement = std::get<ast::ChannelStep>(current().node);
   Bindings bindings;
-  if (read && !program_.matches(present(std::get<ast::ChannelStep>(current().node).message), *read,
-                                scope(), bindings))
+  if (read && !program_.matches(present(statement.message), *read, scope(), bindings))
     return false;
-  state_.mark.clear();
   try {
-    state_.variables = stored(bindings);
+    const Memory after = stored(bindings);
+    if (statement.guard &&
+        program_.evaluate(*statement.guard, scopeOf(after.own, after.shared)).number == 0)
+      return false;
+    store(after);
     proceed();
   } catch (const Failure&) {
     state_.status = Status::Failed;
   }
+  state_.mark.clear();
+  state_.mayHalt = false;
   runOn();
   return true;
 }
 
 // Statements
 
-std::optional<Pending> Actor::assign(const Variables& after, bool isFree) {
+std::optional<Pending> Actor::assign(const Memory& after, bool isFree) {
   if (!isFree && changesCompared(after))
     return Pending{StepKind::Plain};
-  state_.variables = after;
+  store(after);
   proceed();
   return std::nullopt;
 }
@@ -229,7 +205,7 @@ std::optional<Pending> Actor::run(const ast::Variables& statement, bool isForced
   if (statement.declarators.size() != 1)
     throw std::logic_error("the interpreter takes one variable at a time");
   const std::string& name = statement.declarators[0].name.text;
-  const Variables after =
+  const Memory after =
       stored({{name,
                {},
                statement.initial ? evaluate(*statement.initial)
@@ -238,9 +214,13 @@ std::optional<Pending> Actor::run(const ast::Variables& statement, bool isForced
 }
 
 std::optional<Pending> Actor::run(const ast::Assign& statement, bool isForced) {
-  Binding binding = program_.placeOf(
-      statement.place, {[&](const ast::Expr& name) { return std::optional(evaluate(name)); }});
-  binding.value = evaluate(statement.value);
+  const Scope both = scopeFor({&statement.place, &statement.value});
+  Binding binding = program_.placeOf(statement.place, both);
+  const Value old = statement.op ? program_.evaluate(statement.place, both) : Value();
+  binding.value = program_.evaluate(statement.value, both);
+  if (statement.op)
+    binding.value.number =
+        old.number + (statement.op == Operator::Add ? binding.value.number : -binding.value.number);
   return assign(stored({binding}), isForced);
 }
 
@@ -249,15 +229,18 @@ std::optional<Pending> Actor::run(const ast::Constant& statement, bool /*isForce
 }
 
 std::optional<Pending> Actor::run(const ast::Match& statement, bool isForced) {
-  const Value subject = evaluate(statement.subject);
+  const Value subject = evaluateOnce(statement.subject);
   for (const ast::Arm& arm : statement.arms) {
     Bindings bindings;
-    if (!program_.matches(arm.head, subject, scope(), bindings))
+    if (frame().log.contains({&arm.head, {}}) ||
+        !program_.matches(arm.head, subject, scopeFor({&arm.head}), bindings)) {
+      once({&arm.head, {}}, [] { return Value(); });
       continue;
-    const Variables after = stored(bindings);
+    }
+    const Memory after = stored(bindings);
     if (!isForced && changesCompared(after))
       return Pending{StepKind::Plain};
-    state_.variables = after;
+    store(after);
     descend(arm.body);
     return std::nullopt;
   }
@@ -274,7 +257,7 @@ std::optional<Pending> Actor::run(const ast::Mark& statement, bool isForced) {
 
 std::optional<Pending> Actor::run(const ast::If& statement, bool /*isForced*/) {
   const auto arm = std::ranges::find_if(
-      statement.arms, [&](const ast::Arm& one) { return evaluate(one.head).number != 0; });
+      statement.arms, [&](const ast::Arm& one) { return evaluateOnce(one.head).number != 0; });
   descend(arm != statement.arms.end() ? arm->body : statement.otherwise);
   return std::nullopt;
 }
@@ -283,12 +266,10 @@ std::optional<Pending> Actor::run(const ast::Loop& statement, bool /*isForced*/)
   const bool ends = (frame().cursors.back().isAfterBody && statement.untilCondition &&
                      evaluate(*statement.untilCondition).number != 0) ||
                     (statement.whileCondition && evaluate(*statement.whileCondition).number == 0);
-  if (ends) {
+  if (ends)
     proceed();
-  } else {
-    frame().cursors.back().isAfterBody = false;
-    descend(statement.body);
-  }
+  else
+    beginTurn(statement.body);
   return std::nullopt;
 }
 
@@ -298,14 +279,13 @@ std::optional<Pending> Actor::run(const ast::For& statement, bool /*isForced*/) 
   if (frame().cursors.back().isAfterBody) {
     ++variables[key].number;
   } else {
-    const Value first = evaluate(statement.range.values[0]);
-    const Value last = evaluate(statement.range.values[1]);
+    const Value first = evaluateOnce(statement.range.values.at(0));
+    const Value last = evaluateOnce(statement.range.values.at(1));
     variables[key] = first;
     variables[key + "'"] = last;
   }
-  frame().cursors.back().isAfterBody = false;
   if (variables[key].number <= variables[key + "'"].number)
-    descend(statement.body);
+    beginTurn(statement.body);
   else
     proceed();
   return std::nullopt;
@@ -331,7 +311,14 @@ std::optional<Pending> Actor::run(Jump jump, bool /*isForced*/) {
 }
 
 std::optional<Pending> Actor::run(const ast::Return& statement, bool /*isForced*/) {
-  return statement.value ? finish({evaluate(*statement.value)}) : finish({});
+  if (!statement.value)
+    return finish({});
+  const ast::Expr& value = *statement.value;
+  return finish({once({nullptr, {}}, [&] {
+    Value result = evaluate(value);
+    program_.requireIn(&present(frame().routine->signature->result), result);
+    return result;
+  })});
 }
 
 std::optional<Pending> Actor::run(const ast::Assert& statement, bool /*isForced*/) {
@@ -349,12 +336,27 @@ std::optional<Pending> Actor::run(const ast::Evaluate& statement, bool /*isForce
 
 std::optional<Pending> Actor::run(const ast::ChannelStep& statement, bool /*isForced*/) {
   Pending step{StepKind::Channel, &current()};
+  for (const auto* part : {&statement.message, &statement.guard})
+    if (statement.action == Action::Read && *part && program_.usesShared(**part))
+      requireBlock();
   if (statement.action == Action::Write || statement.action == Action::NotIn)
     step.values.push_back(evaluate(present(statement.message)));
   if (statement.action == Action::Write)
     program_.requireIn(program_.channels[program_.channelOf(statement.channel)].message,
                        step.values[0]);
   return step;
+}
+
+std::optional<Pending> Actor::run(const ast::Atomic& statement, bool /*isForced*/) {
+  requireBlock();
+  descend(statement.body);
+  return std::nullopt;
+}
+
+std::optional<Pending> Actor::run(ast::MayHalt /*statement*/, bool /*isForced*/) {
+  state_.mayHalt = true;
+  proceed();
+  return std::nullopt;
 }
 
 } // namespace icm::reference

@@ -12,15 +12,20 @@ struct Cursor {
   size_t index = 0;
   bool isAfterBody = false; ///< Of the loop at `index`.
   bool isTried = false;     ///< The block is the branch that is being tried.
+  bool isAtomic = false;
   auto operator<=>(const Cursor&) const = default;
 };
+
+/// An expression, with what the quantifiers around it have bound.
+using Occurrence = std::pair<const ast::Expr*, Variables>;
 
 struct Frame {
   const Routine* routine = nullptr;
   std::vector<Cursor> cursors;
-  /// What the current statement has read, and what its calls gave. After each call the statement
-  /// starts again, and takes these in turn.
-  std::vector<Value> log;
+  /// The parts of the current statement that are done. After each call or step, the statement
+  /// starts again and takes these as they are.
+  std::map<Occurrence, Value> log;
+  Occurrence awaited; ///< The call that is under way.
   auto operator<=>(const Frame&) const = default;
 };
 
@@ -31,12 +36,20 @@ struct ActorState {
   Variables variables;
   std::string mark;
   std::optional<size_t> caller; ///< Nothing for `init`.
+  bool isCalledInBlock = false;
+  bool isInSharedPart = false; ///< Of a statement. Such a part is an atomic block.
+  bool mayHalt = false;
   auto operator<=>(const ActorState&) const = default;
+
+  [[nodiscard]] bool isInBlock() const;
 };
+
+/// The keys of the compared variables of each actor, and last those of the shared ones.
+using Compared = std::vector<std::set<std::string>>;
 
 /// The step that an actor has come to.
 struct Pending {
-  enum class Kind : uint8_t { None, Plain, Failure, Channel, Choice, Call, Return };
+  enum class Kind : uint8_t { None, Plain, Failure, Channel, Choice, Call, Return, Block };
   Kind kind = Kind::None;
   const ast::Statement* statement = nullptr;
   std::vector<Value> values; ///< The message, the arguments or the result.
@@ -46,10 +59,10 @@ struct Pending {
 
 class Actor {
 public:
-  /// `compared` has the keys of its compared variables.
-  Actor(const Declarations& program, size_t id, const std::set<std::string>& compared,
-        ActorState& state)
-      : program_(program), declared_(program.actors[id]), compared_(compared), state_(state) {}
+  Actor(const Declarations& program, size_t id, const Compared& compared, ActorState& state,
+        Variables& shared)
+      : program_(program), declared_(program.actors[id]), id_(id), compared_(compared),
+        state_(state), shared_(shared) {}
 
   // Each of these ends by running on to the next step.
   void start();
@@ -57,7 +70,8 @@ public:
   void resume(const std::vector<Value>& result);
   void takePlainStep();
   void enter(const ast::Branch& branch, int64_t index, bool isTried);
-  /// False if a read's pattern does not match. Throws Failure if the pattern goes wrong.
+  void enterBlock();
+  /// False if a read does not take that message. Throws Failure if the pattern goes wrong.
   bool finishChannelStep(const std::optional<Value>& read);
 
   [[nodiscard]] Pending next() const;
@@ -65,34 +79,47 @@ public:
   [[nodiscard]] bool isOpen(const ast::Branch& branch, int64_t index) const;
 
 private:
-  /// Thrown at a call whose result is not in the log.
-  struct CallIsDue {
-    Pending call;
+  /// Thrown at a call whose result is not in the log, and at a block that is not entered.
+  struct Due {
+    Pending what;
   };
-
-  /// The same actor, in another state.
-  Actor(const Actor& other, ActorState& state)
-      : program_(other.program_), declared_(other.declared_), compared_(other.compared_),
-        state_(state) {}
+  struct Memory {
+    Variables own;
+    Variables shared;
+  };
 
   Frame& frame() { return state_.frames.back(); }
   [[nodiscard]] const ast::Statement& current() const;
+
+  // Operands (interpreter_operands.cpp)
   [[nodiscard]] std::string keyOf(const std::string& name) const;
-  [[nodiscard]] Scope scope() const;
+  /// For expressions with no call. Both must outlive it.
+  [[nodiscard]] Scope scopeOf(const Variables& own, const Variables& shared) const;
+  [[nodiscard]] Scope scope() const { return scopeOf(state_.variables, shared_); }
+  /// For the expressions of one statement, condition or list of arguments.
+  Scope scopeFor(const std::vector<const ast::Expr*>& expressions);
+  Value evaluate(const ast::Expr& expr) { return program_.evaluate(expr, scopeFor({&expr})); }
+  /// Computes a part of a statement, unless the log has it. If it is a block, that ends with it.
+  Value once(const Occurrence& part, const std::function<Value()>& compute);
+  Value evaluateOnce(const ast::Expr& expr);
+  Value call(const ast::Expr& expr, const Variables& bound);
+  void requireBlock() const;
+  [[nodiscard]] Memory stored(const Bindings& bindings) const;
+  [[nodiscard]] bool changesCompared(const Memory& after) const;
+  void store(Memory after);
 
   void runOn();
   /// Runs one statement, unless that is a step and `isForced` is false. Then it gives the step.
   std::optional<Pending> execute(bool isForced);
-  Value evaluate(const ast::Expr& expr);
-  Value call(const ast::Expr& expr, const Scope& logged);
-  [[nodiscard]] bool changesCompared(const Variables& after) const;
-  [[nodiscard]] Variables stored(const Bindings& bindings) const;
+  void takeResult(const std::vector<Value>& result);
+  void endStatement();
+  void beginTurn(const ast::Block& body);
   void push(const Routine& routine, const std::vector<Value>& arguments);
   void descend(const ast::Block& block);
   void proceed();
   void leaveBlock();
 
-  std::optional<Pending> assign(const Variables& after, bool isFree);
+  std::optional<Pending> assign(const Memory& after, bool isFree);
   std::optional<Pending> finish(const std::vector<Value>& result);
   std::optional<Pending> run(const ast::Variables& statement, bool isForced);
   std::optional<Pending> run(const ast::Assign& statement, bool isForced);
@@ -108,12 +135,15 @@ private:
   std::optional<Pending> run(const ast::Assert& statement, bool isForced);
   std::optional<Pending> run(const ast::Evaluate& statement, bool isForced);
   std::optional<Pending> run(const ast::ChannelStep& statement, bool isForced);
+  std::optional<Pending> run(const ast::Atomic& statement, bool isForced);
+  std::optional<Pending> run(ast::MayHalt statement, bool isForced);
 
   const Declarations& program_;
   const DeclaredActor& declared_;
-  const std::set<std::string>& compared_;
+  size_t id_;
+  const Compared& compared_;
   ActorState& state_;
-  size_t logged_ = 0;                                   ///< How much of the log has been taken.
+  Variables& shared_;
   std::optional<std::set<const ast::Variables*>> seen_; ///< The declarations, during start().
 };
 

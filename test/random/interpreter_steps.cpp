@@ -26,25 +26,31 @@ Transition untried(Transition step) {
   return step;
 }
 
+/// Whether the actor, or one that waits for it, has run `may halt`.
+bool mayRest(const World& world, size_t id) {
+  const ActorState& actor = world.actors[id];
+  return actor.mayHalt || (actor.caller && mayRest(world, *actor.caller));
+}
+
 Transition echoStepOf(World world, size_t leader) {
   for (auto& [id, echo] : world.echoes)
     if (echo.leader == leader)
       echo.looks.erase(echo.looks.begin());
   std::erase_if(world.echoes, [](const auto& entry) { return entry.second.looks.empty(); });
-  return {std::move(world), leader};
+  return {.to = std::move(world), .mover = leader, .taker = leader};
 }
 
 } // namespace
 
-Stepper::Stepper(const Declarations& program, std::vector<std::set<std::string>> compared)
-    : program_(program), compared_(std::move(compared)) {
+Stepper::Stepper(const Declarations& program, Compared compared, bool seesLengths)
+    : program_(program), compared_(std::move(compared)), seesLengths_(seesLengths) {
   for (size_t id = 0; id < program.actors.size(); ++id)
     if (program.actors[id].start != nullptr && (!program.actors[id].isProcess || !toStart_.empty()))
       toStart_.push_back(id);
 }
 
 World Stepper::initial() const {
-  World world;
+  World world{.shared = program_.shared.initial};
   for (const DeclaredActor& actor : program_.actors)
     world.actors.push_back({.variables = actor.initial});
   for (size_t id = 0; id < world.actors.size() && toStart_.empty(); ++id)
@@ -54,32 +60,42 @@ World Stepper::initial() const {
 }
 
 Look Stepper::lookOf(const World& world, size_t id) const {
-  ActorState actor = world.actors[id];
+  const ActorState& actor = world.actors[id];
   Look look{actor.mark, {}, actor.status == Phase::Failed};
-  if (program_.actors[id].isProcess && actor.status == Phase::Idle)
-    Actor(program_, id, compared_[id], actor).start(); // For its initial values.
   for (const std::string& key : compared_[id])
     look.compared[key] = actor.variables.at(key);
+  if (program_.actors[id].isProcess && actor.status == Phase::Idle) {
+    World started = world;
+    actorIn(started, id).start(); // For its initial values.
+    look.compared = lookOf(started, id).compared;
+  }
   return look;
 }
 
-Look Stepper::shownBy(const World& world, size_t id) const {
-  const auto echo = world.echoes.find(id);
-  return echo != world.echoes.end() ? echo->second.looks[0] : lookOf(world, id);
+Looks Stepper::shownBy(const World& world) const {
+  if (!world.screens.empty())
+    return world.screens[0];
+  Looks looks;
+  for (size_t id = 0; id < world.actors.size(); ++id) {
+    const auto echo = world.echoes.find(id);
+    looks.push_back(echo != world.echoes.end() ? echo->second.looks[0] : lookOf(world, id));
+  }
+  looks.emplace_back();
+  for (const std::string& key : compared_.back())
+    looks.back().compared[key] = world.shared.at(key);
+  return looks;
 }
 
 bool Stepper::hasFailed(const World& world) const {
-  for (size_t id = 0; id < world.actors.size(); ++id)
-    if (world.actors[id].status == Phase::Failed && shownBy(world, id).hasFailed)
-      return true;
-  return false;
+  return std::ranges::count(world.actors, Phase::Failed, &ActorState::status) > 0 &&
+         std::ranges::any_of(shownBy(world), &Look::hasFailed);
 }
 
-// An actor that waits has a callee that is not at rest, unless that has halted.
+// An actor that waits has a callee that is not at rest, unless that has halted or may halt.
 bool Stepper::hasFinished(const World& world) const {
   for (size_t id = 0; id < world.actors.size(); ++id)
     if (const Phase status = world.actors[id].status;
-        status != Phase::Halted && status != Phase::Waiting &&
+        status != Phase::Halted && status != Phase::Waiting && !mayRest(world, id) &&
         (status != Phase::Idle || program_.actors[id].isProcess))
       return hasFailed(world);
   return true;
@@ -89,7 +105,7 @@ std::optional<Transition> Stepper::startNext(const World& world) const {
   if (world.isInInit || world.started == toStart_.size())
     return std::nullopt;
   const size_t id = toStart_[world.started];
-  Transition step{world, id};
+  Transition step{.to = world, .mover = id, .taker = id};
   ++step.to.started;
   step.to.isInInit = !program_.actors[id].isProcess;
   if (step.to.isInInit)
@@ -104,12 +120,14 @@ void Stepper::addChoices(const World& world, size_t id, const ast::Choose& choos
   for (const ast::Branch& branch : choose.branches)
     for (const Value& index :
          branch.family ? program_.valuesOf(&branch.family->range) : std::vector<Value>(1)) {
-      Transition move{world, id};
+      Transition move{.to = world, .mover = id, .isTimeout = branch.isTimeout};
+      if (branch.isFair)
+        move.branches.emplace(id, &branch, index.number);
       Actor actor = actorIn(move.to, id);
       try {
         if (!actor.isOpen(branch, index.number))
           continue;
-        actor.enter(branch, index.number, tries);
+        actor.enter(branch, index.number, tries && !branch.isTimeout);
         moves.push_back(std::move(move));
       } catch (const Failure&) {
         moves.push_back(failureOf(world, id));
@@ -145,6 +163,10 @@ std::vector<Transition> Stepper::movesOf(const World& world, size_t id, bool tri
   case Pending::Kind::None: return {};
   case Pending::Kind::Failure: return {failureOf(world, id)};
   case Pending::Kind::Plain: actorIn(move.to, id).takePlainStep(); break;
+  case Pending::Kind::Block:
+    actorIn(move.to, id).enterBlock();
+    move.rule = Rule::Block;
+    break;
   case Pending::Kind::Choice:
     addChoices(world, id, std::get<ast::Choose>(step.statement->node), tries, moves);
     return moves;
@@ -156,6 +178,7 @@ std::vector<Transition> Stepper::movesOf(const World& world, size_t id, bool tri
     own.status = Phase::Waiting;
     move.mover = step.callee;
     move.to.actors[step.callee].caller = id;
+    move.to.actors[step.callee].isCalledInBlock = own.isInBlock();
     actorIn(move.to, step.callee).serve(*step.routine, step.values);
     break;
   case Pending::Kind::Return:
@@ -170,22 +193,18 @@ std::vector<Transition> Stepper::movesOf(const World& world, size_t id, bool tri
   return {std::move(move)};
 }
 
-std::vector<Stepper::Looks> Stepper::changesAlong(const Way& way) const {
+std::vector<Looks> Stepper::changesAlong(const Way& way) const {
   std::vector<Looks> changes;
-  for (const World& world : way.worlds) {
-    Looks looks;
-    for (size_t id = 0; id < world.actors.size(); ++id)
-      looks.push_back(lookOf(world, id));
-    if (changes.empty() || changes.back() != looks)
+  for (const World& world : way.worlds)
+    if (Looks looks = shownBy(world); changes.empty() || changes.back() != looks)
       changes.push_back(std::move(looks));
-  }
   changes.erase(changes.begin());
   return changes;
 }
 
 Transition Stepper::withEcho(Way way, Transition step) const {
   way.worlds.push_back(step.to);
-  if (changesAlong(way).size() < 2)
+  if (way.worlds[0].actors[way.opener].isInBlock() || changesAlong(way).size() < 2)
     return step;
   while (step.mover != way.opener &&
          actorIn(step.to, step.mover).next().kind == Pending::Kind::Return) {
@@ -215,17 +234,42 @@ bool Stepper::follow(Way way, const Transition& move, std::vector<Transition>& s
       status == Phase::Failed || std::ranges::count(way.worlds, move.to) > 0)
     return true;
   way.worlds.push_back(move.to);
+  way.branches.insert(move.branches.begin(), move.branches.end());
   bool isFree = false;
-  for (const Transition& next : movesOf(move.to, move.mover, false))
-    if (next.action != Action::Skip)
-      steps.push_back(untried(withEcho(way, next)));
+  for (Transition& next : movesOf(move.to, move.mover, false)) {
+    next.branches.insert(way.branches.begin(), way.branches.end());
+    if (next.rule == Rule::Block)
+      addBlockSteps(way, next, steps);
+    else if (next.isChannelStep())
+      steps.push_back(withEcho(way, next));
     else if (follow(way, next, steps))
       isFree = true;
+  }
   return isFree;
+}
+
+void Stepper::addStepsOf(const World& world, size_t id, std::vector<Transition>& steps) const {
+  std::vector<Transition> own;
+  // Only a move that enters a branch has one that is being tried.
+  for (const Transition& move : movesOf(world, id, true))
+    if (move.rule == Rule::Block)
+      addBlockSteps({id, {world}}, move, own);
+    else if (follow({id, {world}}, move, own))
+      own.push_back(move);
+  for (Transition& step : own) {
+    step.taker = id;
+    if (world.actors[id].isInBlock()) {
+      step.rule = world.holder ? Rule::Holding : Rule::HoldingAgain;
+      step = held(world, {}, std::move(step));
+    }
+    steps.push_back(untried(std::move(step)));
+  }
 }
 
 std::vector<Transition> Stepper::stepsFrom(const World& world) const {
   std::vector<Transition> steps;
+  if (!world.screens.empty())
+    return stepsBehindScreen(world);
   if (hasFailed(world))
     return steps;
   for (const auto& [id, echo] : world.echoes)
@@ -233,17 +277,11 @@ std::vector<Transition> Stepper::stepsFrom(const World& world) const {
       return {echoStepOf(world, echo.leader)};
   if (std::optional<Transition> start = startNext(world))
     steps.push_back(std::move(*start));
-  for (size_t id = 0; id < world.actors.size(); ++id) {
-    if (const auto echo = world.echoes.find(id); echo != world.echoes.end()) {
-      if (echo->second.leader == id)
-        steps.push_back(echoStepOf(world, id));
-      continue;
-    }
-    // Only a move that enters a branch has one that is being tried.
-    for (const Transition& move : movesOf(world, id, true))
-      if (follow({id, {world}}, move, steps))
-        steps.push_back(untried(move));
-  }
+  for (size_t id = 0; id < world.actors.size(); ++id)
+    if (const auto echo = world.echoes.find(id); echo == world.echoes.end())
+      addStepsOf(world, id, steps);
+    else if (echo->second.leader == id)
+      steps.push_back(echoStepOf(world, id));
   return steps;
 }
 

@@ -6,8 +6,6 @@
 namespace icm::reference {
 namespace {
 
-using Syntax = ast::Expr::Kind;
-
 /// Every list with one value from each of `choices`.
 std::vector<std::vector<Value>> tuplesOf(const std::vector<std::vector<Value>>& choices) {
   std::vector<std::vector<Value>> tuples(1);
@@ -46,10 +44,6 @@ std::vector<const Node*> allOf(const std::vector<ast::Declaration>& declarations
   return nodes;
 }
 
-Value truthOf(bool value) {
-  return {value ? 1 : 0};
-}
-
 } // namespace
 
 std::strong_ordering Value::operator<=>(const Value& other) const {
@@ -66,7 +60,11 @@ Declarations::Declarations(const ast::File& file)
     constants_[constant->name.text] = evaluate(constant->value, {});
   for (const auto* declared : allOf<ast::Channels>(file.declarations))
     for (const ast::Declarator& declarator : declared->declarators)
-      channels.push_back({declarator.name.text, declared->faults, &declared->message});
+      channels.push_back({declarator.name.text, declared->faults, &declared->message,
+                          declared->capacity
+                              ? std::optional<uint32_t>(evaluate(*declared->capacity, {}).number)
+                              : std::nullopt});
+  addVariables(shared, file.declarations);
   for (const auto* use : allOf<ast::Use>(file.declarations))
     for (const ast::Declarator& declarator : use->declarators)
       instances_[declarator.name.text] =
@@ -90,12 +88,7 @@ size_t Declarations::addInstance(const std::string& path, const std::string& mac
       actor.instances[declarator.name.text] =
           addInstance(path + "." + declarator.name.text, use->machine.values.at(0).name.text);
   actor.instances.insert(instances_.begin(), instances_.end());
-  for (const auto* variables : allOf<ast::Variables>(syntax.members)) {
-    declare(actor, "", *variables);
-    for (const ast::Declarator& declarator : variables->declarators)
-      if (variables->initial)
-        actor.initial[declarator.name.text] = evaluate(*variables->initial, {});
-  }
+  addVariables(actor, syntax.members);
   addProcedures(actor, file_.declarations);
   addProcedures(actor, syntax.members);
   for (const ast::Procedure& init : syntax.inits)
@@ -111,16 +104,30 @@ void Declarations::addProcess(const ast::Process& process, const std::string& pa
   if (process.family)
     actor.initial[process.family->index.text] = {index};
   addProcedures(actor, file_.declarations);
+  for (const ast::Procedure& procedure : process.procedures)
+    addProcedure(actor, procedure);
   actors.push_back(std::move(actor));
+}
+
+void Declarations::addVariables(DeclaredActor& actor,
+                                const std::vector<ast::Declaration>& declarations) const {
+  for (const auto* variables : allOf<ast::Variables>(declarations)) {
+    declare(actor, "", *variables);
+    for (const ast::Declarator& declarator : variables->declarators)
+      if (variables->initial)
+        actor.initial[declarator.name.text] = evaluate(*variables->initial, {});
+  }
 }
 
 void Declarations::addProcedures(DeclaredActor& actor,
                                  const std::vector<ast::Declaration>& declarations) {
-  for (const auto* procedure : allOf<ast::Procedure>(declarations)) {
-    const std::string& name = procedure->signature.name.text;
-    actor.procedures[name] =
-        addRoutine(actor, {name + ":", &procedure->body, &procedure->signature});
-  }
+  for (const auto* procedure : allOf<ast::Procedure>(declarations))
+    addProcedure(actor, *procedure);
+}
+
+void Declarations::addProcedure(DeclaredActor& actor, const ast::Procedure& procedure) {
+  const std::string& name = procedure.signature.name.text;
+  actor.procedures[name] = addRoutine(actor, {name + ":", &procedure.body, &procedure.signature});
 }
 
 const Routine* Declarations::addRoutine(DeclaredActor& actor, Routine routine) {
@@ -151,7 +158,18 @@ void Declarations::declare(DeclaredActor& actor, const std::string& prefix,
   }
 }
 
-std::vector<Value> Declarations::valuesOf(const ast::Type* type) const {
+const std::vector<Value>& Declarations::valuesOf(const ast::Type* type) const {
+  if (!values_.contains(type))
+    values_.emplace(type, enumerate(type));
+  return values_.at(type);
+}
+
+size_t Declarations::lengthOf(const ast::Type& size) const {
+  const std::vector<Value>& indices = valuesOf(&size);
+  return indices.empty() ? evaluate(size.values.at(0), {}).number : indices.size();
+}
+
+std::vector<Value> Declarations::enumerate(const ast::Type* type) const {
   std::vector<Value> values;
   if (type == nullptr || type->kind == ast::Type::Kind::Bool)
     return {{0}, {1}};
@@ -162,7 +180,7 @@ std::vector<Value> Declarations::valuesOf(const ast::Type* type) const {
     return values;
   }
   if (type->kind == ast::Type::Kind::Array) {
-    const auto length = static_cast<size_t>(evaluate(type->parts[0].values.at(0), {}).number);
+    const size_t length = lengthOf(type->parts[0]);
     for (std::vector<Value>& elements : tuplesOf({length, valuesOf(&type->parts[1])}))
       values.push_back({0, "", std::move(elements)});
     return values;
@@ -183,117 +201,6 @@ std::vector<Value> Declarations::valuesOf(const ast::Type* type) const {
 void Declarations::requireIn(const ast::Type* type, const Value& value) const {
   if (std::ranges::count(valuesOf(type), value) == 0)
     throw Failure();
-}
-
-const ast::Enum::Case* Declarations::caseOf(const ast::Expr& expr) const {
-  const ast::Expr& head = expr.kind == Syntax::Call ? expr.operands[0] : expr;
-  for (const ast::Enum* declared : enums_)
-    for (const ast::Enum::Case& one : declared->cases)
-      if (head.kind == Syntax::Name && one.name.text == head.name.text)
-        return &one;
-  return nullptr;
-}
-
-Value Declarations::operate(const ast::Expr& expr, const Scope& scope) const {
-  const Value left = evaluate(expr.operands[0], scope);
-  const int64_t a = left.number;
-  if (expr.operands.size() == 1)
-    return expr.op == Operator::Not ? truthOf(a == 0) : Value{-a};
-  if ((expr.op == Operator::And && a == 0) || (expr.op == Operator::Or && a != 0))
-    return truthOf(a != 0);
-  const Value right = evaluate(expr.operands[1], scope);
-  const int64_t b = right.number;
-  switch (expr.op) {
-  case Operator::And:
-  case Operator::Or: return truthOf(b != 0);
-  case Operator::Equal: return truthOf(left == right);
-  case Operator::NotEqual: return truthOf(left != right);
-  case Operator::Less: return truthOf(a < b);
-  case Operator::LessEqual: return truthOf(a <= b);
-  case Operator::Greater: return truthOf(a > b);
-  case Operator::GreaterEqual: return truthOf(a >= b);
-  case Operator::Add: return {a + b};
-  case Operator::Subtract: return {a - b};
-  case Operator::Multiply: return {a * b};
-  default:
-    if (b == 0)
-      throw Failure();
-    const int64_t remainder = ((a % b) + std::abs(b)) % std::abs(b);
-    return {expr.op == Operator::Remainder ? remainder : (a - remainder) / b};
-  }
-}
-
-Value Declarations::evaluate(const ast::Expr& expr, const Scope& scope) const {
-  if (const ast::Enum::Case* constructed = caseOf(expr)) {
-    Value value{0, constructed->name.text};
-    for (const ast::Type& field : constructed->fields) {
-      value.parts.push_back(evaluate(expr.operands[1 + value.parts.size()], scope));
-      requireIn(&field, value.parts.back());
-    }
-    return value;
-  }
-  switch (expr.kind) {
-  case Syntax::Integer:
-  case Syntax::Boolean: return {expr.value};
-  case Syntax::Paren: return evaluate(expr.operands[0], scope);
-  case Syntax::Operation: return operate(expr, scope);
-  case Syntax::Call: return scope.call(expr);
-  case Syntax::Array: {
-    Value array;
-    for (const ast::Expr& element : expr.operands)
-      array.parts.push_back(evaluate(element, scope));
-    return array;
-  }
-  case Syntax::Index: {
-    const Value array = evaluate(expr.operands[0], scope);
-    const int64_t index = evaluate(expr.operands[1], scope).number;
-    if (index < 0 || std::cmp_greater_equal(index, array.parts.size()))
-      throw Failure();
-    return array.parts[index];
-  }
-  default:
-    const std::optional<Value> value = scope.variable ? scope.variable(expr) : std::nullopt;
-    return value ? *value : constants_.at(expr.name.text);
-  }
-}
-
-Binding Declarations::placeOf(const ast::Expr& place, const Scope& scope) const {
-  if (place.kind == Syntax::Name)
-    return {place.name.text};
-  Binding binding = placeOf(place.operands[0], scope);
-  binding.indices.push_back(evaluate(place.operands[1], scope).number);
-  return binding;
-}
-
-bool Declarations::matches(const ast::Expr& pattern, const Value& value, const Scope& scope,
-                           Bindings& bindings) const {
-  const ast::Enum::Case* wanted = caseOf(pattern);
-  if (wanted != nullptr && wanted->name.text != value.tag)
-    return false;
-  if (wanted != nullptr || pattern.kind == Syntax::Array) {
-    const size_t first = pattern.operands.size() - value.parts.size();
-    for (size_t i = 0; i < value.parts.size(); ++i)
-      if (!matches(pattern.operands[first + i], value.parts[i], scope, bindings))
-        return false;
-    return true;
-  }
-  if (pattern.kind != Syntax::Index &&
-      (pattern.kind != Syntax::Name || constants_.contains(pattern.name.text)))
-    return evaluate(pattern, scope) == value;
-  if (pattern.name.text != "_")
-    bindings.emplace_back(placeOf(pattern, scope)).value = value;
-  return true;
-}
-
-size_t Declarations::channelOf(const ast::Expr& name) const {
-  return std::ranges::find(channels, name.name.text, &DeclaredChannel::name) - channels.begin();
-}
-
-std::string Declarations::pathOf(const ast::Expr& expr) const {
-  if (expr.kind == Syntax::Index)
-    return pathOf(expr.operands[0]) + "[" + std::to_string(evaluate(expr.operands[1], {}).number) +
-           "]";
-  return (expr.kind == Syntax::Member ? pathOf(expr.operands[0]) + "." : "") + expr.name.text;
 }
 
 } // namespace icm::reference

@@ -9,7 +9,7 @@
 
 namespace icm::reference {
 
-/// A number, a truth value, a case with its fields, or an array.
+/// A number, a truth value, a case or a record with its fields, or an array.
 struct Value {
   int64_t number = 0;
   std::string tag;
@@ -52,9 +52,10 @@ struct DeclaredChannel {
   std::string name;
   Faults faults;
   const ast::Type* message;
+  std::optional<uint32_t> capacity;
 };
 
-/// Stores: each a place, with the values of its indices, and what goes there.
+/// Stores: each a place, with the positions of its elements and fields, and what goes there.
 struct Binding {
   std::string name;
   std::vector<int64_t> indices;
@@ -63,9 +64,9 @@ struct Binding {
 using Bindings = std::vector<Binding>;
 
 struct Scope {
-  /// The value of a name or, in a property, of a path. Nothing if it is no variable.
-  std::function<std::optional<Value>(const ast::Expr&)> variable;
-  std::function<Value(const ast::Expr&)> call;
+  /// It is asked for the value of each expression first, and must know the variables and calls.
+  std::function<std::optional<Value>(const ast::Expr&, const Scope&)> lookUp;
+  Variables bound; ///< By `exists` and `forall`.
 };
 
 class Declarations {
@@ -73,28 +74,41 @@ public:
   explicit Declarations(const ast::File& file);
 
   /// All, from the least. A null `type` is `bool`.
-  [[nodiscard]] std::vector<Value> valuesOf(const ast::Type* type) const;
+  [[nodiscard]] const std::vector<Value>& valuesOf(const ast::Type* type) const;
   /// Throws Failure if it is not one of them.
   void requireIn(const ast::Type* type, const Value& value) const;
   [[nodiscard]] Value evaluate(const ast::Expr& expr, const Scope& scope) const;
   [[nodiscard]] Binding placeOf(const ast::Expr& place, const Scope& scope) const;
   bool matches(const ast::Expr& pattern, const Value& value, const Scope& scope,
                Bindings& bindings) const;
+  /// Whether it calls a procedure itself, and not just in an operand.
+  [[nodiscard]] bool isCall(const ast::Expr& expr) const;
+  /// The call in it that starts last and is in no other, or null.
+  [[nodiscard]] const ast::Expr* lastCallIn(const ast::Expr& expr) const;
+  [[nodiscard]] bool usesShared(const ast::Expr& expr) const;
   [[nodiscard]] size_t channelOf(const ast::Expr& name) const;
   /// The path of the actor that an expression in a property names.
-  [[nodiscard]] std::string pathOf(const ast::Expr& expr) const;
+  [[nodiscard]] std::string pathOf(const ast::Expr& expr, const Variables& bound) const;
 
   std::vector<DeclaredActor> actors; ///< Inner instances first, and processes last.
   std::vector<DeclaredChannel> channels;
+  DeclaredActor shared; ///< Just its variables.
 
 private:
   size_t addInstance(const std::string& path, const std::string& machine);
   void addProcess(const ast::Process& process, const std::string& path, int64_t index);
   void addProcedures(DeclaredActor& actor, const std::vector<ast::Declaration>& declarations);
+  void addProcedure(DeclaredActor& actor, const ast::Procedure& procedure);
+  void addVariables(DeclaredActor& actor, const std::vector<ast::Declaration>& declarations) const;
   const Routine* addRoutine(DeclaredActor& actor, Routine routine);
   void declare(DeclaredActor& actor, const std::string& prefix, const ast::Block& block) const;
   void declare(DeclaredActor& actor, const std::string& prefix,
                const ast::Variables& variables) const;
+  [[nodiscard]] std::vector<Value> enumerate(const ast::Type* type) const;
+  [[nodiscard]] size_t lengthOf(const ast::Type& size) const;
+  /// Where the element or the field that `part` picks is.
+  [[nodiscard]] int64_t positionOf(const ast::Expr& part, const Scope& scope) const;
+  [[nodiscard]] Value quantify(const ast::Expr& expr, const Scope& scope) const;
   [[nodiscard]] const ast::Enum::Case* caseOf(const ast::Expr& expr) const;
   [[nodiscard]] Value operate(const ast::Expr& expr, const Scope& scope) const;
 
@@ -103,6 +117,7 @@ private:
   std::vector<const ast::Enum*> enums_;
   std::map<std::string, size_t> instances_; ///< Those of the file.
   Variables constants_;
+  mutable std::map<const ast::Type*, std::vector<Value>> values_;
 };
 
 } // namespace icm::reference

@@ -1,4 +1,8 @@
-// SPIN, on the Promela of seeded networks, against icm at the same capacity.
+// SPIN, on the Promela of seeded networks, against icm at the same capacity, and on that of seeded
+// programs against the reference interpreter.
+#include "commands.h"
+#include "handler_programs.h"
+#include "interpreter.h"
 #include "peers.h"
 
 #include "decide/decide.h"
@@ -44,6 +48,27 @@ TEST(Promela, Assertions) {
 }
 TEST(Promela, Probes) {
   expectAgreement("never bad", true);
+}
+
+TEST(Promela, Handlers) {
+  std::set<Verdict> seen;
+  for (uint32_t seed = 0; seed < seedCount(15) && !HasFailure(); ++seed) {
+    const CheckedProgram program = randomHandlerProgram(7'000'000 + seed);
+    const std::string property =
+        std::array<std::string, 3>{program.properties[0], "deadlock_free", "assertions"}.at(seed % 3);
+    const ScratchFile file(program.with({&property, 1}));
+    const Verdict verdict = reference::verdictsOf(file.text(), {std::nullopt, 5000}).at(0);
+    const Outcome model = runTool({"compile", file.path, "--emit=promela", "--property", property});
+    SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + file.text() + model.out + model.err);
+    ASSERT_EQ(model.status, 0);
+    if (verdict == Verdict::Unknown)
+      continue;
+    Budget budget;
+    EXPECT_EQ(runFilter({ICM_TEST_TOOLS "/spin-verdict"}, model.out, budget),
+              std::string(spell(verdict)) + "\n");
+    seen.insert(verdict);
+  }
+  EXPECT_TRUE(seen.contains(Verdict::Holds) && seen.contains(Verdict::Fails));
 }
 
 } // namespace
