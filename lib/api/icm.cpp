@@ -174,6 +174,14 @@ const std::vector<std::string>& Program::properties() const {
   return snapshot_->properties;
 }
 
+Program Program::unbounded() const {
+  const auto snapshot = std::make_shared<Snapshot>(*snapshot_);
+  snapshot->input.isUnbounded = true;
+  Program program;
+  program.snapshot_ = snapshot;
+  return program;
+}
+
 Compiled compile(const Program& program, const CompileOptions& options) {
   constexpr std::array Forms{Emit::Flat, Emit::Network, Emit::Promela, Emit::Dot, Emit::Json};
   Call call(options.limits);

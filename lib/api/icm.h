@@ -56,6 +56,9 @@ public:
   /// Those that it states, or that were given in their place.
   [[nodiscard]] const std::vector<std::string>& properties() const;
 
+  /// The same without the capacities that its channels declare, as --unbounded.
+  [[nodiscard]] Program unbounded() const;
+
 private:
   friend class Call;
   struct Snapshot;

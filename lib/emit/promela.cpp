@@ -1,5 +1,6 @@
 #include "emit/promela.h"
 
+#include "ir/length_atoms.h"
 #include "ir/probes.h"
 #include "ir/timeouts.h"
 #include "passes/separate.h"
@@ -121,7 +122,7 @@ private:
           mark.name != StuckMark && mark.name != FinishedMark && mark.name != AtomicMark;
       process.bits.push_back(isSeen ? identifier("mark", bitCount_++, mark.name) : "");
       if (isSeen)
-        bitsOf_[mark.name].push_back(process.bits.back());
+        testsOf_[mark.name].push_back(process.bits.back());
     }
     canStop_ = canStop_ || probe != nullptr || automaton.canFail();
     return processes_.emplace_back(std::move(process));
@@ -167,6 +168,10 @@ private:
     for (const ChannelId channel : channels)
       print("chan {} = [{}] of {{ {} }}; {}\n", channelName(channel), capacityOf(channel),
             hasNames ? "mtype" : "int", comment(spell(vocabulary.channels[channel].faults)));
+    for (const Property& property : network_.checks)
+      for (const LengthAtom& atom : lengthAtomsAmong(property.marks(), vocabulary))
+        if (channels.contains(atom.channel))
+          testsOf_[atom.name] = {fmt::format("len({}) > {}", channelName(atom.channel), atom.bound)};
   }
 
   void writeBits() {
@@ -181,7 +186,7 @@ private:
     // A variable that nothing reads becomes a global of pan.c, so these need a prefix.
     if (canStop_)
       print("bit icm_stopped = {:d};\n", hasStopped);
-    if (processes_.size() > network_.components.size())
+    if (hasProbes())
       print("bit icm_probing = 0;\n");
     if (hasHolds_)
       print("bit icm_held = 0;\n");
@@ -206,6 +211,7 @@ private:
           "}}\n");
   }
 
+  [[nodiscard]] bool hasProbes() const { return processes_.size() > network_.components.size(); }
   [[nodiscard]] bool declares(ChannelId channel) const {
     return !overrides_ && rules_.hasCapacity(channel);
   }
@@ -233,8 +239,8 @@ private:
       operands.push_back(expression(operand));
     switch (condition.connective) {
     case Connective::Mark:
-      if (const auto bits = bitsOf_.find(condition.mark); bits != bitsOf_.end())
-        return fmt::format("({})", fmt::join(bits->second, " || "));
+      if (const auto tests = testsOf_.find(condition.mark); tests != testsOf_.end())
+        return fmt::format("({})", fmt::join(tests->second, " || "));
       return "false";
     case Connective::Not: return fmt::format("(!{})", operands[0]);
     case Connective::Implies: return fmt::format("(!{} || {})", operands[0], operands[1]);
@@ -337,8 +343,14 @@ private:
     const Formula bad = property.question == Question::Assertions
                             ? Formula{Connective::Mark, std::string(FailureMark)}
                             : withoutProbeMarks(property.formulas[0], network_);
+    std::string condition = expression(bad);
+    // No property sees the lengths inside a block, or while a probe reads the channels out.
+    if (property.measures() && hasHolds_)
+      condition += " && !icm_held";
+    if (property.measures() && hasProbes())
+      condition += " && !icm_probing";
     print("\n{}\nactive proctype check{}() {{\nend: atomic {{ {} -> assert(false) }}\n}}\n",
-          comment(property.text), number, expression(bad));
+          comment(property.text), number, condition);
   }
 
   const Network& network_;
@@ -349,7 +361,7 @@ private:
   std::vector<ChannelId> lossy_;
   bool losesAfterTimeouts_ = false;
   std::vector<Process> processes_;
-  std::map<std::string, std::vector<std::string>> bitsOf_; ///< Of each mark.
+  std::map<std::string, std::vector<std::string>> testsOf_; ///< Any of them makes the atom true.
   size_t bitCount_ = 0;
   size_t channelBytes_ = 0;
   bool seeksDeadlock_ = false;
@@ -385,7 +397,7 @@ void keepSafety(Network& network) {
 
 bool isSafetyInPromela(const Property& property) {
   const Question question = property.question;
-  return (question == Question::Never && !property.hasChannelAtoms() && !property.measures()) ||
+  return (question == Question::Never && !property.hasChannelAtoms()) ||
          question == Question::Assertions || question == Question::DeadlockFree;
 }
 

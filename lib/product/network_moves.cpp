@@ -231,7 +231,9 @@ bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
                                  std::vector<ComponentId>* partners) {
   partners_ = partners;
   hasMetHandshake_ = false;
-  agent_ = {mover};
+  agent_.mover = mover;
+  agent_.branches.clear();
+  agent_.holdsRun = false;
   if (automata_.hasAtomicBlocks() && forEachStepInBlock(source, mover, visit))
     return false;
   if (const ComponentId holder = leaderOver(source, mover); holder != NoId) {

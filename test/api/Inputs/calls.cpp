@@ -55,6 +55,11 @@ void useTexts() {
   const Program wrong = Program::parseText("process p { x = 1; }", "wrong.icm");
   printError([&] { check(wrong); });
 
+  const Program small = Program::parseText("perfect chan c : bool capacity 1;"
+                                           "process p { c!true; c!true; } check deadlock_free;");
+  print(check(small.unbounded()));
+  print(check(small));
+
   std::ofstream("part.icm") << "const N = 2;";
   const Program kept = Program::parseText("import part; process p { var x: 0..1 = N; }");
   std::filesystem::remove("part.icm");
