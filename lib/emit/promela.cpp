@@ -58,7 +58,7 @@ public:
   Writer(const Network& network, std::optional<uint32_t> capacity)
       : network_(network), capacity_(capacity.value_or(DefaultCapacity)),
         rules_(network.vocabulary.rules()), overrides_(capacity.has_value()),
-        hasHolds_(network.hasComponentWith(AtomicMark)) {
+        hasHolds_(network.hasComponentWith(AtomicMark) || network.hasComponentWith(EchoMark)) {
     for (const Property& property : network.checks)
       seeksDeadlock_ = seeksDeadlock_ || property.question == Question::DeadlockFree;
     for (const Component& component : network.components)
@@ -94,7 +94,7 @@ private:
     MarkSets marks;
     std::vector<std::string> bits; ///< For each mark. Empty if nothing looks at it.
     std::vector<bool> hasFailed;
-    std::vector<bool> isHeld; ///< In the middle of an atomic block.
+    std::vector<bool> isHeld; ///< In the middle of an atomic block, or of its echo.
     std::vector<bool> isEnd;
   };
   /// Promela for a step: a statement that may block, or a guard and then a statement that cannot.
@@ -117,9 +117,12 @@ private:
                     {},
                     automaton.statesWith(FailureMark),
                     automaton.statesWith(AtomicMark)};
+    const std::vector<bool> isEchoing = automaton.statesWith(EchoMark);
+    for (StateId state = 0; state < isEchoing.size(); ++state)
+      process.isHeld[state] = process.isHeld[state] || isEchoing[state];
     for (const Mark& mark : automaton.marks) {
       const bool isSeen =
-          mark.name != StuckMark && mark.name != FinishedMark && mark.name != AtomicMark;
+          mark.name != StuckMark && mark.name != FinishedMark && mark.name != EchoMark;
       process.bits.push_back(isSeen ? identifier("mark", bitCount_++, mark.name) : "");
       if (isSeen)
         testsOf_[mark.name].push_back(process.bits.back());
@@ -346,7 +349,7 @@ private:
     std::string condition = expression(bad);
     // No property sees the lengths inside a block, or while a probe reads the channels out.
     if (property.measures() && hasHolds_)
-      condition += " && !icm_held";
+      condition += " && !" + expression({Connective::Mark, std::string(AtomicMark)});
     if (property.measures() && hasProbes())
       condition += " && !icm_probing";
     print("\n{}\nactive proctype check{}() {{\nend: atomic {{ {} -> assert(false) }}\n}}\n",

@@ -62,7 +62,7 @@ public:
 protected:
   std::vector<std::vector<LocalState>> states_; ///< For each component.
   std::vector<bool> isInstance_;
-  NameTable markNames_; ///< With AtomicMark, if it has such blocks.
+  NameTable markNames_; ///< With AtomicMark and EchoMark, if it has such blocks.
   bool hasAtomicBlocks_ = false;
 };
 

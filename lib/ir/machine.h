@@ -24,6 +24,13 @@ constexpr std::string_view ProbeMark = "@probe";
 /// Marks the states of a flat machine in which an atomic block holds the run. Their other marks are
 /// those from before the block.
 constexpr std::string_view AtomicMark = "@atomic";
+/// Marks those in which a block has ended, and the echo of its branch still holds the run.
+constexpr std::string_view EchoMark = "@echo";
+
+/// Whether it is one of those two, which keep the other processes from moving.
+constexpr bool holdsRun(std::string_view mark) {
+  return mark == AtomicMark || mark == EchoMark;
+}
 
 /// The automaton that runs the `init` blocks.
 constexpr std::string_view BootName = "@boot";

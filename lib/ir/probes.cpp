@@ -120,7 +120,7 @@ Formula withoutProbeMarks(const Formula& formula, const Network& network) {
 }
 
 void keepCheckedMarks(Network& network) {
-  MarkNames needed{FailureMark, AtomicMark};
+  MarkNames needed{FailureMark, AtomicMark, EchoMark};
   for (const Property& property : network.checks)
     needed.merge(property.marks());
   const auto isNeeded = [&](const Mark& mark) { return needed.contains(mark.name); };

@@ -9,7 +9,7 @@ namespace icm {
 
 /// The result has no handshake and no `choose`, and reaches the same marks, failures and deadlocks.
 /// Throws InputError if a group is too large for `guard`.
-/// An atomic block stops all groups, so it leaves just one, unless the caller heeds AtomicMark.
+/// An atomic block stops all groups, so it leaves just one, unless the caller heeds holdsRun().
 Network separate(const Network& network, const SizeGuard& guard, bool marksHolds = false);
 
 } // namespace icm

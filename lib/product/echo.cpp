@@ -55,11 +55,11 @@ ComponentId holderOf(const Tuple& tuple, size_t count, ComponentId id) {
   return at < tuple.size() ? tuple[at + LeaderField] : NoId;
 }
 
-bool isHeldByBlock(const Tuple& tuple, size_t count) {
+Hold holdIn(const Tuple& tuple, size_t count) {
   for (size_t at = count; at + HoldField < tuple.size(); at += FirstShown + tuple[at + LengthField])
-    if (static_cast<Hold>(tuple[at + HoldField]) != Hold::None)
-      return true;
-  return false;
+    if (const auto hold = static_cast<Hold>(tuple[at + HoldField]); hold != Hold::None)
+      return hold;
+  return Hold::None;
 }
 
 std::vector<Echo> takeEchoesOfBlock(Tuple& tuple, size_t count) {

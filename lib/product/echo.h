@@ -8,6 +8,7 @@
 #pragma once
 
 #include "ir/automata.h"
+#include "ir/machine.h"
 
 namespace icm {
 
@@ -36,8 +37,15 @@ void addEchoes(Tuple& tuple, size_t count, std::vector<Echo> echoes);
 std::vector<Echo> echoesIn(const Tuple& tuple, size_t count);
 /// The leader of the echo that holds `id`, or NoId.
 ComponentId holderOf(const Tuple& tuple, size_t count, ComponentId id);
-/// Whether an atomic block holds the run.
-bool isHeldByBlock(const Tuple& tuple, size_t count);
+/// How an atomic block holds the run.
+Hold holdIn(const Tuple& tuple, size_t count);
+inline bool isHeldByBlock(const Tuple& tuple, size_t count) {
+  return holdIn(tuple, count) != Hold::None;
+}
+/// That of a flat machine, for any Hold but None.
+inline std::string_view markOf(Hold hold) {
+  return hold == Hold::Showing ? EchoMark : AtomicMark;
+}
 /// Takes the echoes of that block out of the tuple. The one that has the Hold comes first.
 std::vector<Echo> takeEchoesOfBlock(Tuple& tuple, size_t count);
 /// The state whose marks `id` shows.

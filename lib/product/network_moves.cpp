@@ -106,8 +106,8 @@ std::span<const uint32_t> NetworkMoves::marksOf(const Tuple& tuple) {
   marks_.clear();
   for (ComponentId id = 0; id < count_; ++id)
     std::ranges::copy(automata_.marksOf(id, shownBy(tuple, id)), std::back_inserter(marks_));
-  if (isHeldByBlock(tuple, count_))
-    marks_.push_back(idOfMark(AtomicMark).value_or(0));
+  if (const Hold hold = holdIn(tuple, count_); hold != Hold::None)
+    marks_.push_back(idOfMark(markOf(hold)).value_or(0));
   sortUnique(marks_);
   return marks_;
 }

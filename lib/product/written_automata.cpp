@@ -20,7 +20,8 @@ WrittenAutomata::WrittenAutomata(const Network& network)
     : events_(network.vocabulary.events.size()) {
   hasAtomicBlocks_ = network.hasAtomicBlocks();
   if (hasAtomicBlocks_)
-    markNames_.intern(AtomicMark);
+    for (const std::string_view mark : {AtomicMark, EchoMark})
+      markNames_.intern(mark);
   for (const Component& component : network.components)
     addPart(component);
   for (ComponentId id = 0; id < size(); ++id)

@@ -13,7 +13,8 @@ LazyNetwork::LazyNetwork(const System& system, const Property* focus, SizeGuard 
   states_.resize(system.processes.size());
   hasAtomicBlocks_ = system.hasAtomicBlocks();
   if (hasAtomicBlocks_)
-    markNames_.intern(AtomicMark);
+    for (const std::string_view mark : {AtomicMark, EchoMark})
+      markNames_.intern(mark);
   for (const Process& process : system.processes) {
     processes_.push_back(
         {Watcher(process, unfolder_[processes_.size()].thread().watches(), markNames_)});

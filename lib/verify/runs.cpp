@@ -20,8 +20,10 @@ struct Use {
 /// Whether a loop that took a channel from `before` to `after` can go on doing what it did.
 bool repeats(Faults faults, bool isBounded, const Use& use, const Content& before,
              const Content& after) {
-  if (use.decidesTimeout)
-    return before == after;
+  // Only what piles up behind a head enables nothing in place of a timeout.
+  if (use.decidesTimeout && before != after &&
+      (before.size() == 0 || after.size() != before.size() + use.written.size()))
+    return false;
   if (before == after || (faults == Faults::Lossy && isBelow(before, after)) ||
       (faults == Faults::Insertion && isBelow(after, before)))
     return true;

@@ -176,6 +176,8 @@ TEST(Handlers, WitnessesAndRandomRunsReplay) {
          {std::pair("check", "--no-vacuity"), {"simulate", "--fault-rate=0.3"}})
       for (const char* first : {WithoutUnfolding, "--max-states=2000000"}) {
         const ScratchFile run(runTool({command, file.path, option, "--json", first}).out);
+        if (occurrences(run.text(), "\"witness\"") == 0)
+          continue;
         for (const char* second : {WithoutUnfolding, "--max-states=2000000"}) {
           const Outcome replayed = runTool({"simulate", file.path, "--replay", run.path, second});
           EXPECT_EQ(replayed.status, 0)

@@ -152,7 +152,7 @@ bool Actor::isOpen(const ast::Branch& branch, int64_t index) const {
 void Actor::enter(const ast::Branch& branch, int64_t index, bool isTried) {
   if (branch.family)
     state_.variables[keyOf(branch.family->index.text)] = {index};
-  if (branch.isTimeout)
+  if (branch.timeout.has_value())
     state_.mark.clear();
   state_.mayHalt = false;
   descend(branch.body);

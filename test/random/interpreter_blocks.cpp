@@ -57,8 +57,8 @@ void Stepper::release(World& world) const {
   world.holder.reset();
   std::vector<Looks> echo = std::exchange(world.screens, {});
   echo.erase(echo.begin());
-  // The block's own changes come last, if it has any. Only a configuration knows those of lengths.
-  if (!echo.empty() && !seesLengths_ && echo.back() == shownBy(world))
+  // The block's own changes come last, if it has any.
+  if (!echo.empty() && echo.back() == shownBy(world))
     echo.pop_back();
   world.screens = std::move(echo);
 }

@@ -11,7 +11,7 @@ constexpr size_t LongestContent = 4;
 } // namespace
 
 Space::Space(const Declarations& program, const View& view, const Setting& setting)
-    : program_(program), view_(view), stepper_(program, view.compared, view.seesLengths) {
+    : program_(program), view_(view), stepper_(program, view.compared) {
   for (const DeclaredChannel& channel : program.channels)
     capacities_.push_back(setting.capacity || setting.isUnbounded ? setting.capacity
                                                                   : channel.capacity);
@@ -35,7 +35,7 @@ size_t Space::numberOf(const World& world) {
 }
 
 size_t Space::numberOf(Configuration configuration) {
-  if (view_.seesLengths && worlds_[configuration.world].world->screens.empty()) {
+  if (view_.seesLengths && !worlds_[configuration.world].world->holder) {
     configuration.lengths.clear();
     for (const std::vector<Value>& content : configuration.channels)
       configuration.lengths.push_back(content.size());

@@ -42,8 +42,8 @@ Transition echoStepOf(World world, size_t leader) {
 
 } // namespace
 
-Stepper::Stepper(const Declarations& program, Compared compared, bool seesLengths)
-    : program_(program), compared_(std::move(compared)), seesLengths_(seesLengths) {
+Stepper::Stepper(const Declarations& program, Compared compared)
+    : program_(program), compared_(std::move(compared)) {
   for (size_t id = 0; id < program.actors.size(); ++id)
     if (program.actors[id].start != nullptr && (!program.actors[id].isProcess || !toStart_.empty()))
       toStart_.push_back(id);
@@ -120,14 +120,14 @@ void Stepper::addChoices(const World& world, size_t id, const ast::Choose& choos
   for (const ast::Branch& branch : choose.branches)
     for (const Value& index :
          branch.family ? program_.valuesOf(&branch.family->range) : std::vector<Value>(1)) {
-      Transition move{.to = world, .mover = id, .isTimeout = branch.isTimeout};
+      Transition move{.to = world, .mover = id, .isTimeout = branch.timeout.has_value()};
       if (branch.isFair)
         move.branches.emplace(id, &branch, index.number);
       Actor actor = actorIn(move.to, id);
       try {
         if (!actor.isOpen(branch, index.number))
           continue;
-        actor.enter(branch, index.number, tries && !branch.isTimeout);
+        actor.enter(branch, index.number, tries && !branch.timeout.has_value());
         moves.push_back(std::move(move));
       } catch (const Failure&) {
         moves.push_back(failureOf(world, id));

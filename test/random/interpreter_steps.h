@@ -58,7 +58,7 @@ struct Transition {
 
 class Stepper {
 public:
-  Stepper(const Declarations& program, Compared compared, bool seesLengths);
+  Stepper(const Declarations& program, Compared compared);
 
   [[nodiscard]] World initial() const;
   [[nodiscard]] std::vector<Transition> stepsFrom(const World& world) const;
@@ -105,7 +105,6 @@ private:
 
   const Declarations& program_;
   Compared compared_;
-  bool seesLengths_;
   std::vector<size_t> toStart_; ///< Empty if there is no `init`.
 };
 

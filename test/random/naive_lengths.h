@@ -40,7 +40,7 @@ std::optional<bool> decide(const World& world, const naive_liveness::Question& q
                            const Condition& first, const Condition& second);
 
 /// `ctl` formulas over the conditions `p` and `q`. The last two count steps.
-constexpr std::array CtlFormulas{"AG (p -> EF q)", "AG (p -> AF q)", "E[p U q]",
+inline constexpr std::array CtlFormulas{"AG (p -> EF q)", "AG (p -> AF q)", "E[p U q]",
                                  "EF (p && EG q)", "AG (p -> AX q)", "EX EX (p || q)"};
 /// The world must be complete.
 bool decideCtl(const World& world, size_t formula, const Condition& first, const Condition& second);

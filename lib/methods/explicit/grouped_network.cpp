@@ -38,7 +38,7 @@ bool GroupedNetwork::addGroup(std::vector<ComponentId> members, Network& part,
   Automaton& control = whole.machine.control;
   std::erase_if(control.marks, [&](const Mark& mark) {
     return !options.viewpoint.marks.contains(mark.name) && mark.name != FailureMark &&
-           mark.name != StuckMark && mark.name != FinishedMark && mark.name != AtomicMark;
+           mark.name != StuckMark && mark.name != FinishedMark && !holdsRun(mark.name);
   });
   Quotient minimal = minimise(control, budget);
   groups_.push_back({std::move(members), std::move(whole), std::move(minimal)});

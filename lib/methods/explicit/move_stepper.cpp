@@ -113,7 +113,10 @@ Sight MoveStepper::enter(const uint64_t* words) {
 void MoveStepper::addMarks(Marks& marks) {
   for (ProcessId id = 0; id < subject_.size() && !isProbeTuple(tuple()); ++id)
     addVisible(moves_->automata().marksOf(id, moves_->shownBy(tuple_, id)), marks);
-  if (atomicId_ != NoId && !isProbeTuple(tuple()) && isHeldByBlock(tuple_, subject_.size()))
+  if (atomicId_ == NoId || isProbeTuple(tuple()))
+    return;
+  if (const Hold hold = holdIn(tuple_, subject_.size());
+      hold != Hold::None && markOf(hold) == AtomicMark)
     marks.push_back(atomicId_);
 }
 

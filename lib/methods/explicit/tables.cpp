@@ -266,7 +266,7 @@ void Tables::findSights(Table& table, const Input& input) {
   for (const Mark& mark : input.marks) {
     const std::optional<uint32_t> id = visible.find(mark.name);
     const uint32_t flag =
-        (mark.name == FailureMark ? Failed : 0) | (mark.name == AtomicMark ? Held : 0);
+        (mark.name == FailureMark ? Failed : 0) | (holdsRun(mark.name) ? Held : 0);
     if (mark.states.empty() || (!id && flag == 0))
       continue;
     if (id)

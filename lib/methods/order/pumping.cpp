@@ -11,7 +11,8 @@ struct Use {
   std::vector<MessageId> written;
   std::set<MessageId> tested;
   bool testsAll = false;
-  bool mustBeAsItWas = false; ///< The run has faults of its own there, or a timeout looks at it.
+  bool hasFaults = false; ///< Of its own.
+  bool decidesTimeout = false;
 
   void add(const Label& label) {
     if (label.action == Action::Write)
@@ -36,7 +37,9 @@ bool keepsInPhase(Word more, Word period) {
 
 /// For a channel that has changed, and has passed mayRepeat().
 bool keepsRepeating(Faults faults, const Use& use, Word before, Word after) {
-  if (use.mustBeAsItWas)
+  // Messages that pile up behind a head enable no step, so the timeouts still come.
+  const bool pilesUp = !before.empty() && after.size() == before.size() + use.written.size();
+  if (use.hasFaults || (use.decidesTimeout && !pilesUp))
     return false;
   if (faults == Faults::Insertion)
     return !use.writesWhatItTests() || isSubword(after, before);
@@ -83,10 +86,10 @@ bool repeatsForever(const Graph& graph, const Rules& rules, const Contents& befo
       continue;
     for (const Edge& other : graph.edgesFrom(edge.from))
       if (other.label.usesChannel())
-        uses[other.label.channel].mustBeAsItWas = true;
+        uses[other.label.channel].decidesTimeout = true;
   }
   for (const Fault& fault : loop.faults)
-    uses[fault.channel].mustBeAsItWas = true;
+    uses[fault.channel].hasFaults = true;
   for (ChannelId channel = 0; channel < before.size(); ++channel)
     if (before[channel] != after[channel] &&
         !keepsRepeating(rules.faults[channel], uses[channel], before[channel], after[channel]))
