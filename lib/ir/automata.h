@@ -39,6 +39,14 @@ public:
   [[nodiscard]] bool hasAtomicBlocks() const { return hasAtomicBlocks_; }
   /// Whether it only moves in calls.
   [[nodiscard]] bool isInstance(ComponentId id) const { return isInstance_[id]; }
+  /// The components that may call it, ascending.
+  [[nodiscard]] const std::vector<ComponentId>& callersOf(ComponentId id) const {
+    return callers_[id];
+  }
+  /// Whether an atomic block may find it busy, and give way. It then matters when it returns.
+  [[nodiscard]] bool isContended(ComponentId id) const {
+    return hasAtomicBlocks_ && isInstance_[id] && callers_[id].size() > 1;
+  }
   /// Of all components.
   [[nodiscard]] const NameTable& markNames() const { return markNames_; }
 
@@ -62,6 +70,7 @@ public:
 protected:
   std::vector<std::vector<LocalState>> states_; ///< For each component.
   std::vector<bool> isInstance_;
+  std::vector<std::vector<ComponentId>> callers_;
   NameTable markNames_; ///< With AtomicMark and EchoMark, if it has such blocks.
   bool hasAtomicBlocks_ = false;
 };

@@ -59,7 +59,7 @@ public:
     code_.marks.assign(actor.marks.begin(), actor.marks.end());
     code_.watches = actor.watches;
     for (const auto& [name, watch] : code_.watches)
-      slotOf(*watch.variable);
+      slotOf(*watch.variable());
     emit({Op::Failed});
   }
 

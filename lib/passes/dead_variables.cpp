@@ -22,7 +22,7 @@ public:
   Needs(const Code& code, SizeGuard& guard)
       : code_(code), predecessors_(predecessorsIn(code)), isKept_(code.instructions.size()) {
     for (const auto& [name, watch] : code.watches)
-      watched_.insert(watch.variable);
+      watched_.insert(watch.variable());
     watched_.insert(code.mayHalt);
     for (const Instruction& instruction : code.instructions)
       effects_.push_back(effectsOf(instruction));
@@ -122,7 +122,7 @@ void forEachVariableIn(Code& code, const Visit& visit) {
 void removeUnnamedVariables(Code& code) {
   absl::flat_hash_set<const Variable*> named{code.mayHalt};
   for (const auto& [name, watch] : code.watches)
-    named.insert(watch.variable);
+    named.insert(watch.variable());
   forEachVariableIn(code, [&](const Expr& expr) { named.insert(expr.variable); });
   std::erase_if(code.slots, [&](const auto& entry) { return !named.contains(entry.first); });
 

@@ -39,7 +39,7 @@ Watches Code::watchesAmong(const std::set<std::string_view>& names) const {
 std::set<const Variable*> variablesOf(const Watches& watches) {
   std::set<const Variable*> variables;
   for (const auto& [name, watch] : watches)
-    variables.insert(watch.variable);
+    variables.insert(watch.variable());
   return variables;
 }
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "ir/graph.h"
-#include "process/expr.h"
+#include "process/watch.h"
 
 #include <memory>
 #include <set>

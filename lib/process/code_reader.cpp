@@ -34,6 +34,12 @@ bool takeWholeLine(Scanner& in, std::string_view word) {
   return ahead.takeWord(word) && ahead.isAtEnd() && in.takeWord(word);
 }
 
+bool isIndexOf(const Type& array, const Expr& index) {
+  return index.is(Expr::Kind::Constant) &&
+         (index.type->is(Type::Kind::Integer) || index.type->isPlainEnum()) &&
+         index.value[0] >= array.low && index.value[0] <= array.high;
+}
+
 /// Whether it is worth a warning if no run reaches it. Lowering leaves others that none can reach.
 bool isStatement(const Instruction& instruction) {
   const Op kind = instruction.kind;
@@ -158,25 +164,17 @@ void CodeReader::readVariable(Scanner& in, bool isLocal) {
 
 void CodeReader::readWatch(Scanner& in) {
   const Expr place = expressions_.operand(in);
-  Watch watch{place.root().variable};
-  if (watch.variable == nullptr || watch.variable->name.empty() || !place.type->isData())
+  const Variable* variable = place.root().variable;
+  if (variable == nullptr || variable->name.empty() || !place.type->isData())
     throw InputError(place.span, "only a variable that has a name and holds data can be watched");
-  if (place.isInRecord())
-    throw InputError(place.span, "a record can only be watched whole");
-  WatchedPart part{"", place.type};
-  for (const Expr* at = &place; at->is(Expr::Kind::Index); at = at->operands.data()) {
-    const Type& array = *at->operands[0].type;
-    const Expr& index = at->operands[1];
-    if (!index.is(Expr::Kind::Constant) || !index.type->is(Type::Kind::Integer) ||
-        index.value[0] < array.low || index.value[0] > array.high)
-      throw InputError(index.span,
-                       fmt::format("expected a number from {} to {}", array.low, array.high));
-    part.indices.insert(0, fmt::format("[{}]", index.value[0]));
-    watch.offset += (index.value[0] - array.low) * at->type->cells;
-  }
+  for (const Expr* at = &place; at->isPart(); at = at->operands.data())
+    if (const Type& whole = *at->operands[0].type;
+        at->is(Expr::Kind::Index) && !isIndexOf(whole, at->operands[1]))
+      throw InputError(at->operands[1].span,
+                       fmt::format("expected a number from {} to {}", whole.low, whole.high));
   in.expect("==");
-  watch.value = expressions_.constant(in, *place.type);
-  const auto [entry, isNew] = code_.watches.emplace(watchName(process_, watch, part), watch);
+  const Watch watch{VariablePart::of(place), expressions_.constant(in, *place.type)};
+  const auto [entry, isNew] = code_.watches.emplace(watch.nameIn(process_.name), watch);
   if (!isNew)
     throw InputError(place.span, fmt::format("there is already a watch '{}'", entry->first));
 }

@@ -67,9 +67,10 @@ private:
     // Unfolding names the values of watched variables as it names watches.
     std::map<std::string_view, const Variable*> watched;
     for (const auto& [name, watch] : code_.watches) {
-      const Variable* variable = watch.variable;
+      const Variable* variable = watch.variable();
       demand(code_.slots.contains(variable) && !variable->name.empty() &&
-                 variable->type->isData() && watchedPart(process_, name, watch),
+                 variable->type->isData() && isValueOf(watch.part->type(), watch.value) &&
+ watch.nameIn(process_.name) == name,
              process_.span, "the watch '{}' does not compare what it says", name);
       demand(watched.emplace(variable->name, variable).first->second == variable, variable->span,
              "two variables called '{}' are watched", variable->name);

@@ -3,8 +3,6 @@
 
 #include "process/types.h"
 
-#include <map>
-
 namespace icm {
 
 enum class Operator : uint8_t {
@@ -103,13 +101,5 @@ inline const Type& partTypeOf(const Pattern& pattern, const Type& whole, size_t 
   return pattern.kind == Pattern::Kind::Array ? *whole.element
                                               : *whole.cases[pattern.index].fields[index];
 }
-
-/// A mark that holds while part of a variable has a value. Properties compare variables this way.
-struct Watch {
-  const Variable* variable = nullptr;
-  size_t offset = 0;
-  Value value;
-};
-using Watches = std::map<std::string, Watch>;
 
 } // namespace icm

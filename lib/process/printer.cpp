@@ -71,9 +71,8 @@ private:
     if (!code.marks.empty())
       out << fmt::format("  marks {}\n", fmt::join(code.marks, " "));
     for (const auto& [name, watch] : code.watches)
-      if (const std::optional<WatchedPart> part = watchedPart(process, name, watch))
-        out << "  watch " << text_.variable(watch.variable) << part->indices
-            << " == " << text_.value(*part->type, watch.value) << '\n';
+      out << "  watch " << text_.expression(watch.part->place)
+          << " == " << text_.value(watch.part->type(), watch.value) << '\n';
   }
 
   void numberLabels(const Code& code) {

@@ -92,28 +92,6 @@ const Type* resultOf(Operator op) {
   return op >= Operator::Add && op != Operator::Not ? integerType() : boolType();
 }
 
-std::string watchName(const Process& process, const Watch& watch, const WatchedPart& part) {
-  return fmt::format("{}.{}{}={}", process.name, watch.variable->name, part.indices,
-                     spell(*part.type, watch.value));
-}
-
-// The cells do not tell an array of one element from that element. The name does.
-std::optional<WatchedPart> watchedPart(const Process& process, std::string_view name,
-                                       const Watch& watch) {
-  WatchedPart part{"", watch.variable->type};
-  for (size_t offset = watch.offset; offset < part.type->cells;) {
-    const Type& type = *part.type;
-    if (offset == 0 && isValueOf(type, watch.value) && watchName(process, watch, part) == name)
-      return part;
-    if (!type.is(Type::Kind::Array))
-      break;
-    part.type = type.element;
-    part.indices += fmt::format("[{}]", type.low + static_cast<int64_t>(offset / part.type->cells));
-    offset %= part.type->cells;
-  }
-  return std::nullopt;
-}
-
 PropertyNames propertyNames(const System& system) {
   PropertyNames names{.counters = counterNames(system)};
   for (const Process& process : system.processes) {

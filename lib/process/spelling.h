@@ -50,17 +50,6 @@ constexpr auto FunctionSpellings =
                                                             {"@min", Expr::Kind::Minimum},
                                                             {"@max", Expr::Kind::Maximum}});
 
-/// The part of a variable that a watch compares.
-struct WatchedPart {
-  std::string indices; ///< `[1][0]`, or nothing for the whole.
-  const Type* type;
-};
-/// `p.x[1]=2`
-std::string watchName(const Process& process, const Watch& watch, const WatchedPart& part);
-/// Nothing if the watch is on no part, or `name` does not say what it compares.
-std::optional<WatchedPart> watchedPart(const Process& process, std::string_view name,
-                                       const Watch& watch);
-
 /// It refers to `system`.
 PropertyNames propertyNames(const System& system);
 

@@ -43,6 +43,12 @@ bool NetworkMoves::staysInBlock(const Trial& trial) const {
   return !state.isFailed && !state.isFinal && isInBlock(trial.tuple, active);
 }
 
+void NetworkMoves::addRivalCallers(const Tuple& source, ComponentId mover) {
+  for (ComponentId id = 0; id < count_; ++id)
+    if (automata_.isContended(id) && (id == mover || holderOf(source, count_, id) == mover))
+      std::ranges::copy(automata_.callersOf(id), std::back_inserter(*partners_));
+}
+
 void NetworkMoves::runOn(Trial& trial) {
   for (size_t count = 0; count < MostMovesInOneStep && staysInBlock(trial); ++count) {
     const Moves moves = movesOf(trial.tuple, trial.calls.back());

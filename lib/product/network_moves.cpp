@@ -140,7 +140,8 @@ NetworkMoves::Move NetworkMoves::urgentMove(const Tuple& tuple, ComponentId id) 
     return {id, edge};
   const EventId event = edge->label.message;
   hasMetHandshake_ = hasMetHandshake_ || edge->label.action == Action::Offer;
-  if (edge->label.action != Action::Offer || automata_.acceptersOf(event).size() != 1)
+  if (edge->label.action != Action::Offer || automata_.acceptersOf(event).size() != 1 ||
+      automata_.isContended(id))
     return {};
   Move move{id, edge, automata_.acceptersOf(event)[0]};
   if (automata_.at(move.partner, tuple[move.partner]).waitsFor != id || isHeld(tuple, move.partner))
@@ -236,6 +237,8 @@ bool NetworkMoves::forEachStepOf(const Tuple& source, ComponentId mover, const V
   agent_.holdsRun = false;
   if (automata_.hasAtomicBlocks() && forEachStepInBlock(source, mover, visit))
     return false;
+  if (automata_.hasAtomicBlocks() && partners != nullptr)
+    addRivalCallers(source, mover);
   if (const ComponentId holder = leaderOver(source, mover); holder != NoId) {
     if (holder == mover) {
       Tuple target = source;

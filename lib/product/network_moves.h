@@ -145,6 +145,8 @@ private:
   [[nodiscard]] bool staysInBlock(const Trial& trial) const;
   /// False if `mover` takes its steps as outside a block, and none has been visited.
   bool forEachStepInBlock(const Tuple& source, ComponentId mover, const Visitor& visit);
+  /// A step that frees an instance keeps the block of another caller from giving way.
+  void addRivalCallers(const Tuple& source, ComponentId mover);
   /// `source` is without `heldEchoes_`.
   void goOnInBlock(const Tuple& source, ComponentId mover, const Visitor& visit);
   /// Takes the moves of a block that use no channel and leave no choice.

@@ -1,5 +1,7 @@
 #include "product/written_automata.h"
 
+#include "support/sorted.h"
+
 #include <algorithm>
 
 namespace icm {
@@ -24,8 +26,10 @@ WrittenAutomata::WrittenAutomata(const Network& network)
       markNames_.intern(mark);
   for (const Component& component : network.components)
     addPart(component);
-  for (ComponentId id = 0; id < size(); ++id)
+  for (ComponentId id = 0; id < size(); ++id) {
     findWaitingStates(id);
+    findCallers(id);
+  }
 }
 
 void WrittenAutomata::addPart(const Component& component) {
@@ -84,6 +88,14 @@ void WrittenAutomata::findWaitingStates(ComponentId id) {
       if (const std::span<const ComponentId> callees = acceptersOf(edge.label.message);
           callees.size() == 1 && isInstance(callees[0]))
         states_[id][edge.to].waitsFor = callees[0];
+}
+
+void WrittenAutomata::findCallers(ComponentId id) {
+  std::vector<ComponentId>& callers = callers_.emplace_back();
+  for (const Edge* accept : parts_[id].accepts)
+    if (states_[id][accept->from].isFinal) // Any other accepts a reply.
+      std::ranges::copy(events_[accept->label.message].offering, std::back_inserter(callers));
+  sortUnique(callers);
 }
 
 void WrittenAutomata::forEachEdge(ComponentId id, StateId state, EdgeVisitor visit) {

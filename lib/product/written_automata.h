@@ -37,6 +37,7 @@ private:
 
   void addPart(const Component& component);
   void findWaitingStates(ComponentId id);
+  void findCallers(ComponentId id);
 
   std::vector<Part> parts_;
   std::vector<Parties> events_;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "process/counter_interface.h"
+#include "process/watch.h"
 #include "syntax/ast.h"
 
 #include <optional>

@@ -37,7 +37,8 @@ public:
     // `GF` is two operators in one place.
     if (!allows(question, syntax.connective) && syntax.operands[0].span.begin != syntax.span.begin)
       scope_->error(syntax.span,
-                    fmt::format("'{}' cannot be used in '{}'", syntax.symbol, spell(question)));
+                    fmt::format("'{}' cannot be used in '{}'{}", syntax.symbol, spell(question),
+ question == Question::Never ? " or 'always'; use 'ltl'" : ""));
     if (syntax.symbol == "W" || syntax.symbol == "<->") {
       Formula left = check(syntax.operands[0], question);
       return expandShorthand(syntax.symbol, std::move(left), check(syntax.operands[1], question),
@@ -118,13 +119,19 @@ private:
     return combine(all.connective, std::move(all.operands));
   }
 
-  /// A mark, a variable, or an element of one, that an atom reads.
+  /// A mark, a variable, or a part of one, that an atom reads.
   struct Observed {
     std::string path;
-    const Type* type;
-    const Variable* variable;
-    size_t offset = 0;
+    std::shared_ptr<const VariablePart> part;
     size_t address = 0; ///< In the memory that the atom is evaluated on.
+  };
+  /// An atom, over a memory that has just what it observes and then the lengths that it measures.
+  struct Comparison {
+    Expr atom;
+    std::vector<Observed> observed;
+    std::vector<const Type*> types; ///< Of those.
+    std::vector<std::string_view> channels;
+    size_t cells = 0;
   };
   struct Owner {
     ActorId actor;
@@ -157,33 +164,21 @@ private:
     return expr;
   }
 
-  /// The variable or constant element that `expr` is, if it is one.
-  [[nodiscard]] std::optional<Observed> asObserved(const Expr& expr) const {
-    if (expr.is(Expr::Kind::Variable) && !channelMeasuredBy(*expr.variable))
-      return Observed{actors_[owners_.at(expr.variable).actor].name + "." + expr.variable->name,
-                      expr.type, expr.variable};
-    if (!expr.is(Expr::Kind::Index) || !expr.operands[1].is(Expr::Kind::Constant))
-      return std::nullopt;
-    std::optional<Observed> array = asObserved(expr.operands[0]);
-    const int64_t index = expr.operands[1].value[0];
-    if (!array || index < array->type->low || index > array->type->high)
-      return std::nullopt;
-    return Observed{fmt::format("{}[{}]", array->path, index), expr.type, array->variable,
-                    array->offset + ((index - array->type->low) * expr.type->cells)};
-  }
-
-  /// Makes each observed part of `expr` a variable in a memory of their own.
-  void isolate(Expr& expr, std::vector<Observed>& observed) const {
-    std::optional<Observed> part = asObserved(expr);
-    if (!part) {
+  /// Makes each observed part of `expr` a variable in the memory of `comparison`.
+  void isolate(Expr& expr, Comparison& comparison) const {
+    const std::shared_ptr<const VariablePart> part = VariablePart::of(expr);
+    if (!part || channelMeasuredBy(*part->variable)) {
       for (Expr& operand : expr.operands)
-        isolate(operand, observed);
+        isolate(operand, comparison);
       return;
     }
-    auto known = std::ranges::find(observed, part->path, &Observed::path);
+    const std::string path = actors_[owners_.at(part->variable).actor].name + "." + part->path;
+    std::vector<Observed>& observed = comparison.observed;
+    auto known = std::ranges::find(observed, path, &Observed::path);
     if (known == observed.end()) {
-      part->address = observed.empty() ? 0 : observed.back().address + observed.back().type->cells;
-      known = observed.insert(known, *part);
+      known = observed.insert(known, {path, part, comparison.cells});
+      comparison.types.push_back(expr.type);
+      comparison.cells += expr.type->cells;
     }
     expr = {Expr::Kind::Variable, expr.type, expr.span};
     expr.index = known->address;
@@ -202,15 +197,84 @@ private:
       channels.push_back(*channel);
   }
 
-  Formula hasValue(const Observed& part, const Value& value) {
-    const Owner owner = owners_.at(part.variable);
+  [[nodiscard]] Comparison comparisonOf(Expr atom) const {
+    Comparison comparison{std::move(atom)};
+    isolate(comparison.atom, comparison);
+    isolateLengths(comparison.atom, comparison.cells, comparison.channels);
+    return comparison;
+  }
+
+  /// Element or field `index` of `whole`, from 0.
+  [[nodiscard]] Expr partOf(const Expr& whole, size_t index) const {
+    const Type& type = *whole.type;
+    if (type.isRecord())
+      return fold(fieldExpr(whole, index, whole.span));
+    const Type* indices = scope_->context.program.types.indicesOf(type);
+    return fold(
+        compoundExpr(Expr::Kind::Index, type.element, whole.span,
+                     {whole, constantExpr(indices, {type.low + static_cast<int64_t>(index)})}));
+  }
+
+  /// Adds `atom` or, if it is too large and compares arrays or records, the same of each part.
+  /// Says whether `room` has sufficed for all their combinations of values.
+  bool addComparisons(const Expr& atom, uint64_t& room, std::vector<Comparison>& all) const {
+    Comparison whole = comparisonOf(atom);
+    if (const uint64_t combinations = valueCount(whole.types); combinations <= room) {
+      room -= combinations;
+      all.push_back(std::move(whole));
+      return true;
+    }
+    if (!atom.is(Expr::Kind::Operation) ||
+        (atom.op != Operator::Equal && atom.op != Operator::NotEqual))
+      return false;
+    const Type& type = *atom.operands[0].type;
+    const size_t count = type.is(Type::Kind::Array) ? type.length() : type.fieldNames.size();
+    for (size_t index = 0; index < count; ++index)
+      if (!addComparisons(
+              operationExpr(atom.op, boolType(), atom.span,
+                            {partOf(atom.operands[0], index), partOf(atom.operands[1], index)}),
+              room, all))
+        return false;
+    return count > 0;
+  }
+
+  Formula hasValue(const Observed& observed, const Value& value) {
+    const Owner owner = owners_.at(observed.part->variable);
     if (owner.isMark) {
-      const Formula mark{Connective::Mark, part.path};
+      const Formula mark{Connective::Mark, observed.path};
       return value[0] != 0 ? mark : Formula{Connective::Not, "", {mark}};
     }
-    const std::string name = part.path + "=" + spell(*part.type, value);
-    actors_[owner.actor].watches[name] = {part.variable, part.offset, value};
-    return {Connective::Mark, name};
+    Actor& actor = actors_[owner.actor];
+    const Watch watch{observed.part, value};
+    return {Connective::Mark,
+            actor.watches.insert_or_assign(watch.nameIn(actor.name), watch).first->first};
+  }
+
+  /// A disjunction over the values that make it true. Nothing after an error.
+  std::optional<Formula> reduce(const Comparison& comparison) {
+    const Type::Case tuple{"", comparison.types};
+    const uint64_t combinations = valueCount(comparison.types);
+    std::vector<Formula> cases;
+    for (uint64_t number = 0; number < combinations; ++number) {
+      const std::vector<Value> values = fieldsOf(tuple, static_cast<int64_t>(number));
+      Value memory;
+      for (const Value& value : values)
+        memory.insert(memory.end(), value.begin(), value.end());
+      std::optional<Formula> lengths =
+          reduceLengths(*scope_, comparison.atom, std::move(memory), comparison.channels);
+      if (!lengths)
+        return std::nullopt;
+      if (lengths->connective == Connective::False)
+        continue;
+      std::vector<Formula> conjuncts;
+      conjuncts.reserve(values.size() + 1);
+      for (size_t i = 0; i < values.size(); ++i)
+        conjuncts.push_back(hasValue(comparison.observed[i], values[i]));
+      if (lengths->connective != Connective::True)
+        conjuncts.push_back(std::move(*lengths));
+      cases.push_back(combine(Connective::And, std::move(conjuncts)));
+    }
+    return combine(Connective::Or, std::move(cases));
   }
 
   bool lacksPath(const ast::Expr& syntax) {
@@ -231,44 +295,27 @@ private:
       scope_->error(syntax.span, "a property cannot call a procedure");
     if (atom.hasCall || atom.isInvalid())
       return {};
-    std::vector<Observed> observed;
-    isolate(atom, observed);
-    std::vector<std::string_view> channels;
-    isolateLengths(atom,
-                   observed.empty() ? 0 : observed.back().address + observed.back().type->cells,
-                   channels);
-    std::vector<const Type*> types(observed.size());
-    std::ranges::transform(observed, types.begin(), &Observed::type);
-    const uint64_t combinations = valueCount(types);
-    if (combinations > MaxCombinations) {
-      scope_->error(syntax.span, fmt::format("the variables in one comparison may have at most {} "
-                                             "combinations of values",
-                                             withCommas(MaxCombinations)));
+    std::vector<Comparison> comparisons;
+    if (uint64_t room = MaxCombinations; !addComparisons(atom, room, comparisons)) {
+      scope_->error(syntax.span,
+                    fmt::format("the variables in one comparison may have at most {} combinations "
+                                "of values; compare smaller parts, or use 'assert'",
+                                withCommas(MaxCombinations)));
       return {};
     }
-    const Type::Case tuple{"", types};
-    std::vector<Formula> cases;
-    for (uint64_t number = 0; number < combinations; ++number) {
-      const std::vector<Value> values = fieldsOf(tuple, static_cast<int64_t>(number));
-      Value memory;
-      for (const Value& value : values)
-        memory.insert(memory.end(), value.begin(), value.end());
-      std::optional<Formula> lengths = reduceLengths(*scope_, atom, std::move(memory), channels);
-      if (!lengths)
+    std::vector<Formula> parts;
+    for (const Comparison& comparison : comparisons) {
+      std::optional<Formula> part = reduce(comparison);
+      if (!part)
         return {};
-      if (lengths->connective == Connective::False)
-        continue;
-      std::vector<Formula> conjuncts;
-      for (size_t i = 0; i < values.size(); ++i)
-        conjuncts.push_back(hasValue(observed[i], values[i]));
-      if (lengths->connective != Connective::True)
-        conjuncts.push_back(std::move(*lengths));
-      cases.push_back(combine(Connective::And, std::move(conjuncts)));
+      parts.push_back(std::move(*part));
     }
+    const Comparison& first = comparisons[0];
     // Under a quantifier, it may be so for just some indices.
-    if (cases.empty() && observed.size() + channels.size() > 0 && scope_ == &outermost_)
+    if (parts.size() == 1 && parts[0].connective == Connective::False &&
+        first.observed.size() + first.channels.size() > 0 && scope_ == &outermost_)
       scope_->warning(syntax.span, "no values in the ranges of its variables make this true");
-    return combine(Connective::Or, std::move(cases));
+    return combine(atom.op == Operator::Equal ? Connective::And : Connective::Or, std::move(parts));
   }
 
   Scope outermost_;

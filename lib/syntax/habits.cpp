@@ -32,6 +32,8 @@ constexpr auto Openings = std::to_array<HabitRule>({
     {"elif|elsif", "write 'else if'"},
     {"either", "icm has no 'either': write 'choose { } or { }'"},
     {"await", "icm has no 'await': write 'choose when e { }'"},
+    {"when", "a guard belongs to a branch: write 'choose when e { }'"},
+    {"check eventually", "icm has no 'eventually': write 'check ltl F P in every run;'"},
     {"switch", "icm has no 'switch': write 'match e { pattern => { } }'"},
     {"typedef|struct", "write a type with fields as 'record Entry { term: 0..3, ok: bool }'"},
     {"bit|bool|byte|short|int|unsigned|let|VARIABLE|VARIABLES",
@@ -54,6 +56,9 @@ constexpr auto Symbols = std::to_array<HabitRule>({
     {"'", "icm has no primed variables: write 'x = e;'"},
     {"\\ in", "write 'in', as in 'exists i in 0..3: e'"},
     {"\\ E|\\ A", "write 'exists i in 0..3: e' or 'forall i in 0..3: e'"},
+    {"@", "name a point with 'mark crit;', and write 'p.crit' for 'p@crit'"},
+    {"? ?", "icm has no '?\?': a read takes only the first message of its channel"},
+    {"fair timeout", "a 'timeout' cannot be 'fair'"},
     {"then", "icm has no 'then': write 'if e { }'"},
 });
 
@@ -68,7 +73,7 @@ constexpr auto ForeignNames = std::to_array<HabitRule>({
     {"not", "write '!'"},
     {"TRUE|FALSE|True|False", "write 'true' or 'false'"},
     {"BOOLEAN", "write 'bool'"},
-    {"empty|nempty", "write 'test c empty;', or read with 'c?x;'"},
+    {"empty|nempty", "write 'test c empty;', or read with 'c?x;'; in a property, 'len(c) == 0'"},
     {"eval", "write '(x)' to match the value of x"},
 });
 
@@ -154,6 +159,12 @@ private:
     if (token == "->" && lead != "check")
       return "'->' is for properties: end a statement with ';', and guard one with 'if e { }' or "
              "'choose when e { }'";
+    if (token == "=>" && lead == "check")
+      return "write '->' for 'implies'";
+    if (token == "leadsto" && has("forall"))
+      return "'leadsto' joins two conditions: write 'ltl forall i in 0..3: G (P -> F Q)'";
+    if (token == "," && (lead == "choose" || lead == "or" || has("forall") || has("exists")))
+      return "'choose', 'exists' and 'forall' take one index each: put one inside another";
     if (token == "or")
       return at(found_ + 1) == "{" ? "" : "write '||' for 'or'";
     if (token == "=" && has("chan") && !has(":"))

@@ -63,7 +63,7 @@ std::set<const Variable*> variablesComparedBy(const Property& property, const Co
   std::set<const Variable*> compared;
   for (const auto& [name, watch] : code.watches)
     if (seen.contains(name))
-      compared.insert(watch.variable);
+      compared.insert(watch.variable());
   return compared;
 }
 
@@ -97,7 +97,7 @@ bool Interference::disturbs(const Property& property, const Code& code) const {
 bool comparesFewer(const Property& property, const Code& code) {
   const std::set<const Variable*> compared = variablesComparedBy(property, code);
   return std::ranges::any_of(
-      code.watches, [&](const auto& entry) { return !compared.contains(entry.second.variable); });
+      code.watches, [&](const auto& entry) { return !compared.contains(entry.second.variable()); });
 }
 
 } // namespace icm

@@ -27,14 +27,15 @@ LazyNetwork::LazyNetwork(const System& system, const Property* focus, SizeGuard 
 
 void LazyNetwork::findCallers() {
   std::map<std::string_view, std::vector<ProcessId>> callersOfAny;
+  callers_.resize(size());
   for (ProcessId id = 0; id < size(); ++id)
     for (const Instruction& call : system_.processes[id].code.instructions)
       if (call.kind == Op::Call && call.operands[0].is(Expr::Kind::Constant))
-        processes_[call.operands[0].value[0]].callers.push_back(id);
+        callers_[call.operands[0].value[0]].push_back(id);
       else if (call.kind == Op::Call)
         callersOfAny[call.procedure->name].push_back(id);
   for (ProcessId id = 0; id < size(); ++id) {
-    std::vector<ProcessId>& callers = processes_[id].callers;
+    std::vector<ProcessId>& callers = callers_[id];
     for (const auto& [name, entry] : system_.processes[id].code.entries)
       std::ranges::copy(callersOfAny[name], std::back_inserter(callers));
     sortUnique(callers);
@@ -70,8 +71,8 @@ void LazyNetwork::describe(ProcessId id, StateId state) {
                    builder.thread().mayHalt()};
   if (kind == Op::Await)
     local.waitsFor = control.awaiting;
-  else if (kind == Op::Serve && member.callers.size() == 1)
-    local.waitsFor = member.callers[0];
+  else if (kind == Op::Serve && callers_[id].size() == 1)
+    local.waitsFor = callers_[id][0];
   const Cells memory = (kind == Op::Serve ? builder.valuesAt(state) : builder.thread()).memory();
   local.firstLike =
       builder.stateOf({Code::FailedAddress, control.mark, local.isFailed ? 0U : 1U}, memory);

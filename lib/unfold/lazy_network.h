@@ -57,10 +57,6 @@ public:
   void meetName(const std::string& message) { unfolder_.internMessage(message); }
   /// `edge` is one of its own.
   static uint32_t recordOf(const Edge& edge) { return static_cast<const Recorded&>(edge).record; }
-  /// The processes whose code may call `id`.
-  [[nodiscard]] const std::vector<ProcessId>& callersOf(ProcessId id) const {
-    return processes_[id].callers;
-  }
   [[nodiscard]] const Watcher& watcherOf(ProcessId id) const { return processes_[id].watcher; }
 
   /// It must keep no records.
@@ -88,7 +84,6 @@ private:
   };
   struct Member {
     Watcher watcher;
-    std::vector<ProcessId> callers;
     std::vector<Range> edgesOf;
     std::vector<Address> addressOf;
     absl::flat_hash_map<StateId, std::vector<uint32_t>> marksOf; ///< By LocalState::firstLike.

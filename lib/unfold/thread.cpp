@@ -38,8 +38,7 @@ Atomicity Thread::atomicity() const {
 }
 
 bool Thread::satisfies(const Watch& watch) const {
-  return std::ranges::equal(watch.value,
-                            valueOf(*watch.variable).subspan(watch.offset, watch.value.size()));
+  return watch.part->valueIn(valueOf(*watch.variable())) == watch.value;
 }
 
 void Thread::setMemory(Cells memory) {

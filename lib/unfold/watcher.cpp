@@ -9,8 +9,9 @@ Watcher::Watcher(const Process& process, const Watches& watches, NameTable& name
   all_.push_back(names.intern(FailureMark));
   for (const auto& [name, watch] : watches) {
     all_.push_back(names.intern(name));
-    const size_t first = process.code.slots.at(watch.variable).first + watch.offset;
-    parts_[{first, watch.value.size()}][watch.value].push_back(all_.back());
+    Watched& watched = parts_[{process.code.slots.at(watch.variable()).first, watch.part->path}];
+    watched.part = watch.part;
+    watched.markOfValue[watch.value] = all_.back();
   }
 }
 
@@ -20,11 +21,11 @@ void Watcher::addMarks(uint32_t mark, bool hasFailed, Cells memory,
     marks.push_back(all_[mark]);
   if (hasFailed)
     marks.push_back(all_[ownCount_]);
-  for (const auto& [cells, byValue] : parts_) {
-    const Cells value = memory.subspan(cells.first, cells.second);
-    if (const auto found = byValue.find(Value(value.begin(), value.end())); found != byValue.end())
-      marks.insert(marks.end(), found->second.begin(), found->second.end());
-  }
+  for (const auto& [key, watched] : parts_)
+    if (const auto found =
+            watched.markOfValue.find(watched.part->valueIn(memory.subspan(key.first)));
+        found != watched.markOfValue.end())
+      marks.push_back(found->second);
 }
 
 } // namespace icm

@@ -20,11 +20,15 @@ public:
   [[nodiscard]] const std::vector<uint32_t>& marks() const { return all_; }
 
 private:
+  struct Watched {
+    std::shared_ptr<const VariablePart> part;
+    absl::flat_hash_map<Value, uint32_t> markOfValue;
+  };
+
   std::vector<uint32_t> all_; ///< Its own marks, FailureMark, and then the watches.
   size_t ownCount_;
-  /// By the first cell and the number of cells, and then by their values. `a` and `a[0]` may be the
-  /// same cell.
-  std::map<std::pair<size_t, size_t>, absl::flat_hash_map<Value, std::vector<uint32_t>>> parts_;
+  /// By the first cell of the variable, and the path.
+  std::map<std::pair<size_t, std::string>, Watched> parts_;
 };
 
 } // namespace icm

@@ -93,6 +93,7 @@ public:
       json["edge"] = {row.actor, row.edge->from, row.edge->to};
     for (const auto& [flag, isSet] : {std::pair("inserted", row.isInserted),
                                       {"fails", row.fails},
+                                      {"timeout", row.label == Label{Action::Timeout}},
                                       {"probe", row.isProbing},
                                       {"minor", !focus_.shows(row)}})
       if (isSet)

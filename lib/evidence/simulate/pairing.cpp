@@ -1,5 +1,7 @@
 #include "evidence/simulate/pairing.h"
 
+#include "ir/timeouts.h"
+
 #include <algorithm>
 
 namespace icm {
@@ -8,7 +10,7 @@ namespace {
 /// A test for what is no message of its channel always passes, and may have been saved as a skip.
 bool isSilent(const Model& model, const Label& label) {
   if (label.action != Action::NotIn || model.map == nullptr)
-    return !label.usesChannel();
+    return !label.isChannelStep();
   return !model.map->numberOf(label.channel, label.message);
 }
 
@@ -23,7 +25,7 @@ Pairing::Pairing(const Model& model, StepTable& table, const SavedRun& saved, co
   if (saved.loopStart < script.labels.size() &&
       std::ranges::none_of(
           std::span(script.labels).subspan(saved.loopStart),
-          [](const Label& label) { return label.usesChannel(); }))
+          [](const Label& label) { return label.isChannelStep(); }))
     keptSkip_ = saved.loopStart;
   for (ComponentId id = 0; model.network != nullptr && id < model.componentCount(); ++id)
     if (model.network->components[id].isProcess())
@@ -50,6 +52,14 @@ bool Pairing::matches(const Step& step, uint32_t place) const {
   return wanted.line == (step.origin == 0 ? 0 : model_.sources.position(step.origin).line);
 }
 
+bool Pairing::timesOut(StateId state, uint32_t place) {
+  const std::vector<Queue>& queues = script_.atTimeouts.at(place);
+  table_.expect(queues);
+  return std::ranges::none_of(table_.stepsFrom(state), [&](const Step& step) {
+    return !step.isProbing && preventsTimeout(step.label, queues, script_.rules);
+  });
+}
+
 void Pairing::link(uint32_t from, uint32_t place, StateId state, uint32_t step, bool isScripted) {
   budget_.tick(8);
   budget_.reserveId(links, "steps");
@@ -71,12 +81,14 @@ void Pairing::expand(uint32_t node) {
     return;
   }
   const bool isFree = model_.network != nullptr && fit_ == Fit::Loose;
+  const bool mayGoOn =
+      hasMore && (script_.labels[place].action != Action::Timeout || timesOut(state, place));
   table_.expect(script_.labelAt(place));
   const std::span<const Step> steps = table_.stepsFrom(state);
-  for (uint32_t index = 0; hasMore && index < steps.size(); ++index)
+  for (uint32_t index = 0; mayGoOn && index < steps.size(); ++index)
     if (matches(steps[index], place))
       link(node, place + 1, steps[index].to, index, true);
-  if (isFree && hasMore && !script_.labels[place].usesChannel() && place != keptSkip_)
+  if (isFree && hasMore && !script_.labels[place].isChannelStep() && place != keptSkip_)
     link(node, place + 1, state, NoId, true);
   if (isFree || (model_.network != nullptr && steps.size() == 1))
     for (uint32_t index = 0; index < steps.size(); ++index)

@@ -48,6 +48,8 @@ public:
 
 private:
   void expand(uint32_t node);
+  /// `place` is that of a timeout.
+  bool timesOut(StateId state, uint32_t place);
   void link(uint32_t from, uint32_t place, StateId state, uint32_t step, bool isScripted);
 
   const Model& model_;

@@ -122,6 +122,8 @@ private:
       for (const Step& step :
            node.place == place ? table_.stepsFrom(node.state) : std::span<const Step>()) {
         const Label& label = step.label;
+        if (wanted.action == Action::Timeout && pairing_->matches(step, place))
+          return "another step is possible there";
         auto& named =
             label.action == wanted.action && label.channel == wanted.channel ? alike : others;
         if (!step.isProbing && named.size() < MostLabelsNamed && label != wanted &&

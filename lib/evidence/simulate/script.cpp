@@ -95,6 +95,8 @@ private:
     faults.resize(kept);
     if (label.usesChannel())
       useChannel(label, step.isInserted, segment.steps, faults);
+    if (label.action == Action::Timeout)
+      script_.atTimeouts.emplace(script_.labels.size(), script_.atEnd);
     for (const SavedLoss& loss : step.thenLost)
       lose(loss, segment.steps + 1, faults);
     segment.faults.insert(segment.faults.end(), faults.begin(), faults.end());

@@ -27,6 +27,7 @@ struct Script {
   std::vector<Label> labels;
   Witness witness; ///< Its edges are the indices of `labels`.
   std::vector<Queue> atEnd;
+  std::map<uint32_t, std::vector<Queue>> atTimeouts; ///< By their places.
   std::string misfit; ///< Why the step after `labels` does not fit, or nothing.
 };
 

@@ -44,26 +44,11 @@ Atoms::Atoms(const Model& model, const Property& property)
 }
 
 void Atoms::addWatch(ComponentId owner, const std::string& mark, const Watch& watch) {
-  const size_t sign = mark.find('=');
-  const uint32_t variable = model_.idOf(owner, *watch.variable);
-  if (sign == std::string::npos || variable == NoId)
-    return;
-  const Type* type = watch.variable->type;
-  std::string shown = fmt::format("{}.{}", model_.nameOf(owner), watch.variable->name);
-  for (size_t offset = watch.offset;
-       type != nullptr &&
-       (type->cells != watch.value.size() || spell(*type, watch.value) != mark.substr(sign + 1));
-       type = type->element)
-    if (type->element != nullptr) {
-      const auto index = static_cast<int64_t>(offset / type->element->cells);
-      shown += fmt::format("[{}]", spellIndex(*type, type->low + index));
-      offset %= type->element->cells;
-    }
-  const std::string_view path = std::string_view(mark).substr(0, sign);
-  compared_
-      .try_emplace(
-          path, Compared{variable, watch.offset, type, type != nullptr ? shown : std::string(path)})
-      .first->second.marks.emplace_back(mark);
+  if (const uint32_t variable = model_.idOf(owner, *watch.variable()); variable != NoId)
+    compared_
+        .try_emplace(std::string_view(mark).substr(0, mark.find('=')),
+                     Compared{variable, watch.part.get()})
+        .first->second.marks.emplace_back(mark);
 }
 
 VariableSet Atoms::variables() const {
@@ -108,16 +93,15 @@ std::optional<std::string> Atoms::valueOf(std::string_view subject, const MarkNa
     return holds ? std::optional(std::string(subject)) : std::nullopt;
   if (found == compared_.end())
     return fmt::format("{} = {}", subject, holds);
-  const Compared& part = found->second;
-  for (const std::string_view mark : part.marks)
+  const auto& [id, part, marks] = found->second;
+  for (const std::string_view mark : marks)
     if (holding.contains(mark))
-      return fmt::format("{} = {}", part.shown, mark.substr(subject.size() + 1));
-  const Model::Variable& variable = model_.variables[part.variable];
-  if (part.type == nullptr || !world.isKnown || table.showsEarlierState(state, variable.owner))
+      return fmt::format("{} = {}", subject, mark.substr(subject.size() + 1));
+  const Model::Variable& variable = model_.variables[id];
+  if (!world.isKnown || table.showsEarlierState(state, variable.owner))
     return std::nullopt;
-  return fmt::format(
-      "{} = {}", part.shown,
-      spellValue(*part.type, world.valueOf(variable).subspan(part.offset, part.type->cells)));
+  return fmt::format("{} = {}", subject,
+                     spellValue(part->type(), part->valueIn(world.valueOf(variable))));
 }
 
 std::string Atoms::clause(const Formula& formula, const MarkNames& holding, StepTable& table,

@@ -26,9 +26,7 @@ private:
   /// A variable or a part of one.
   struct Compared {
     uint32_t variable;
-    size_t offset;
-    const Type* type;                    ///< Null if it is not known.
-    std::string shown;                   ///< Its path, with the cases of an enum for indices.
+    const VariablePart* part;
     std::vector<std::string_view> marks; ///< One for each value that the property can tell.
   };
 

@@ -14,8 +14,10 @@ bool isSilentMove(const Row& row) {
 Focus::Focus(const Model& model, const std::optional<VariableSet>& relevant, Changes changes) {
   for (uint32_t id = 0; id < model.variables.size(); ++id) {
     const bool isState = model.variables[id].isState;
+    // Processes talk through shared variables, as they do by messages.
     if (changes == Changes::Relevant)
-      isRelevant_.push_back(relevant ? relevant->contains(id) : isState);
+      isRelevant_.push_back(model.variables[id].owner == model.sharedOwner ||
+                            (relevant ? relevant->contains(id) : isState));
     if (isState || isRelevant(id))
       listed_.push_back(id);
   }

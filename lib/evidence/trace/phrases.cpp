@@ -33,6 +33,18 @@ bool isQuoted(const Model& model, const Row& row) {
   return model.map != nullptr && row.place.begin != 0;
 }
 
+/// A row that enters a branch with no guard would be just `or`, so it shows the branch's line.
+std::string quoteStatement(const Sources& sources, Span place, size_t bytes) {
+  const std::string text = quote(sources, place, bytes);
+  if (text != "choose" && text != "or")
+    return text;
+  const Position at = sources.position(place.begin);
+  const std::string_view rest = at.lineText.substr(at.byteInLine);
+  const size_t end = rest.find('}');
+  return collapseBlanks(
+      shortened(rest.substr(0, end != std::string_view::npos ? end + 1 : rest.find("//")), bytes));
+}
+
 } // namespace
 
 std::string quote(const Sources& sources, Span place, size_t bytes) {
@@ -97,7 +109,7 @@ std::string statementOf(const Model& model, const Row& row, TextLimits limits) {
   if (row.kind == Row::Kind::Return)
     return fmt::format("return from {}", model.nameOf(row.actor));
   if (row.kind != Row::Kind::Call)
-    return isQuoted(model, row) ? quote(model.sources, row.place, limits.statement)
+    return isQuoted(model, row) ? quoteStatement(model.sources, row.place, limits.statement)
                                 : spellEdge(model, row);
   return (row.actor != NoId ? fmt::format("init of {}", model.nameOf(row.actor))
                             : quote(model.sources, row.place, limits.statement)) +

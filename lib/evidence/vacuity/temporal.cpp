@@ -1,5 +1,6 @@
 #include "evidence/vacuity/temporal.h"
 
+#include "evidence/trace/phrases.h"
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -235,7 +236,7 @@ private:
   [[nodiscard]] std::optional<std::string> quoted(Property question) const {
     if (isSource_)
       std::ranges::for_each(question.formulas, restoreComparisons);
-    const std::string text = spell(question);
+    const std::string text = isSource_ ? withoutHiddenNames(spell(question)) : spell(question);
     return text.size() <= LongestSuggestion ? std::optional("'" + text + "'") : std::nullopt;
   }
 

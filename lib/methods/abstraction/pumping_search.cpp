@@ -23,7 +23,7 @@ constexpr size_t RoundsOfGrowth = 64;
 /// deep tree it passes some nodes over, so that it costs no more than the search.
 class Climber {
 public:
-  using Visit = std::function<bool(Node start, const Contents& before, const Segment& loop,
+  using Visit = std::function<bool(Node start, Node end, const Contents& before, const Segment& loop,
                                    const Contents& after)>;
 
   Climber(const Space& space, Budget& budget) : space_(space), budget_(budget) {}
@@ -53,7 +53,7 @@ private:
         space_.read(end, after_);
       space_.read(node, before_);
       spend(ClimbsPerNode + backwards_.size());
-      if (visit(node, before_, segmentOf({backwards_.rbegin(), backwards_.rend()}), after_))
+      if (visit(node, end, before_, segmentOf({backwards_.rbegin(), backwards_.rend()}), after_))
         return true;
     }
     return false;
@@ -228,13 +228,17 @@ std::optional<Witness> findLoopBreadthFirst(const Graph& graph, const Rules& rul
   Space& space = exploration.space;
   Climber climber(space, budget);
   std::optional<Witness> found;
-  const auto pumps = [&](Node start, const Contents& before, const Segment& loop,
+  const auto pumps = [&](Node start, Node end, const Contents& before, const Segment& loop,
                          const Contents& after) {
     const auto accepts = [&](EdgeId id) { return isAccepting[graph.edge(id).from]; };
-    if (std::ranges::any_of(loop.edges, accepts) &&
-        repeatsForever(graph, rules, before, loop, after))
-      found = Witness{space.segmentAlong(space.pathTo(start)), loop};
-    return found.has_value();
+    if (std::ranges::none_of(loop.edges, accepts) ||
+        !repeatsForever(graph, rules, before, loop, after))
+      return false;
+    // `loop` lacks the losses that make room in a full channel.
+    const std::vector<Node> path = space.pathTo(end);
+    found = Witness{space.segmentAlong(space.pathTo(start)),
+                    space.segmentAlong(std::span(path).last(loop.steps + 1))};
+    return true;
   };
   while (!found && !exploration.isComplete()) {
     exploration.grow();
@@ -256,7 +260,7 @@ std::optional<ChannelId> findGrowingChannel(const Graph& graph, const Rules& rul
   Space space(graph, rules, {}, budget);
   Climber climber(space, budget);
   std::optional<ChannelId> growing;
-  const auto grows = [&](Node, const Contents& before, Segment loop, const Contents& after) {
+  const auto grows = [&](Node, Node, const Contents& before, Segment loop, const Contents& after) {
     if (!repeatsForever(graph, rules, before, loop, after))
       return false;
     budget.tick(RoundsOfGrowth * loop.steps);

@@ -23,7 +23,7 @@ bool GroupedNetwork::addGroup(std::vector<ComponentId> members, Network& part,
     states += part.components.back().automaton.graph.stateCount();
     groupOf_[id] = groups_.size();
   }
-  if (options.reduces && std::ranges::count_if(part.components, &Component::isProcess) > 1)
+  if (options.reduces && !mayMix_ && std::ranges::count_if(part.components, &Component::isProcess) > 1)
     return false;
   Product whole;
   const uint64_t counted = budget.progress().states;
@@ -48,6 +48,7 @@ bool GroupedNetwork::addGroup(std::vector<ComponentId> members, Network& part,
 std::unique_ptr<GroupedNetwork> GroupedNetwork::make(const Network& network, const Options& options,
                                                      const Rules& rules, Budget& budget) {
   std::unique_ptr<GroupedNetwork> grouped(new GroupedNetwork(network));
+  grouped->mayMix_ = rules.isBounded && network.hasAtomicBlocks();
   SizeGuard guard(budget);
   grouped->initial_ = NetworkMoves(network, guard).initial();
   Groups groups(network);

@@ -14,7 +14,7 @@ public:
   struct Options {
     Viewpoint viewpoint;
     bool seeksDeadlock = false;
-    bool reduces = false; ///< Then no group may have two processes, or take long to multiply.
+    bool reduces = false; ///< Then no group may take long to multiply. See also `mayMix_`.
   };
 
   /// Null if a group is too large, or the groups do not move on their own. Probes are ignored.
@@ -40,6 +40,9 @@ private:
                 Budget& budget);
 
   const Network& network_;
+  /// Whether a group may have several processes even with reduction. That saves little beside
+  /// atomic blocks, and is not needed to keep the space finite.
+  bool mayMix_ = false;
   Tuple initial_;
   std::vector<Group> groups_;
   std::vector<ProcessId> groupOf_;

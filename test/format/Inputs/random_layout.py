@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 COMMENT = r"//.*|/\*[\s\S]*?\*/"
-TOKEN = rf"{COMMENT}|\w+|\.\.|=>|->|&&|\|\||[=!<>]=|\S"
+TOKEN = rf'{COMMENT}|"[^"]*"|\w+|\.\.|=>|->|&&|\|\||[=!<>+-]=|\S'
 ROUNDS = 8
 
 

@@ -92,9 +92,11 @@ function linesOfMessages(names, rows, lanes) {
     kind: message.style === "inserted" || message.style === "lost" ? "faulty" : "",
   }));
   rows.forEach((row, index) => {
+    const name = names.components[row.process]?.name || "the machine";
     if (row.fails) {
-      const name = names.components[row.process]?.name || "the machine";
       lines.push({index, step: row.step, note: `${name} fails: ${row.text}`, kind: "faulty"});
+    } else if (row.timeout) {
+      lines.push({index, step: row.step, note: `${name} times out`, kind: "marker"});
     } else if (isMarker(row)) {
       lines.push({index, note: row.text, kind: "marker"});
     }
