@@ -174,7 +174,8 @@ private:
     for (const Property& property : network_.checks)
       for (const LengthAtom& atom : lengthAtomsAmong(property.marks(), vocabulary))
         if (channels.contains(atom.channel))
-          testsOf_[atom.name] = {fmt::format("len({}) > {}", channelName(atom.channel), atom.bound)};
+          testsOf_[atom.name] = {
+              fmt::format("len({}) > {}", channelName(atom.channel), atom.bound)};
   }
 
   void writeBits() {

@@ -122,7 +122,8 @@ void Property::qualify(Qualifier wanted, Span at) {
                         isChance ? " and 'recurs'" : ", 'recurs' and 'ltl'", spell(question),
                         question == Question::Ltl
                             ? "; 'recurs P' asks 'G F P', and 'P leadsto Q' asks 'G (P -> F Q)'"
-                            : question == Question::Never ? " or 'always'" : ""));
+                        : question == Question::Never ? " or 'always'"
+                                                      : ""));
   // `terminates` speaks of every run already.
   if (question != Question::Terminates || wanted != Qualifier::InEveryRun)
     qualifier = wanted;

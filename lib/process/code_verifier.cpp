@@ -70,7 +70,7 @@ private:
       const Variable* variable = watch.variable();
       demand(code_.slots.contains(variable) && !variable->name.empty() &&
                  variable->type->isData() && isValueOf(watch.part->type(), watch.value) &&
- watch.nameIn(process_.name) == name,
+                 watch.nameIn(process_.name) == name,
              process_.span, "the watch '{}' does not compare what it says", name);
       demand(watched.emplace(variable->name, variable).first->second == variable, variable->span,
              "two variables called '{}' are watched", variable->name);

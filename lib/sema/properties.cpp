@@ -38,7 +38,7 @@ public:
     if (!allows(question, syntax.connective) && syntax.operands[0].span.begin != syntax.span.begin)
       scope_->error(syntax.span,
                     fmt::format("'{}' cannot be used in '{}'{}", syntax.symbol, spell(question),
- question == Question::Never ? " or 'always'; use 'ltl'" : ""));
+                                question == Question::Never ? " or 'always'; use 'ltl'" : ""));
     if (syntax.symbol == "W" || syntax.symbol == "<->") {
       Formula left = check(syntax.operands[0], question);
       return expandShorthand(syntax.symbol, std::move(left), check(syntax.operands[1], question),

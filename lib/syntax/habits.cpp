@@ -33,7 +33,6 @@ constexpr auto Openings = std::to_array<HabitRule>({
     {"either", "icm has no 'either': write 'choose { } or { }'"},
     {"await", "icm has no 'await': write 'choose when e { }'"},
     {"when", "a guard belongs to a branch: write 'choose when e { }'"},
-    {"check eventually", "icm has no 'eventually': write 'check ltl F P in every run;'"},
     {"switch", "icm has no 'switch': write 'match e { pattern => { } }'"},
     {"typedef|struct", "write a type with fields as 'record Entry { term: 0..3, ok: bool }'"},
     {"bit|bool|byte|short|int|unsigned|let|VARIABLE|VARIABLES",
@@ -58,7 +57,6 @@ constexpr auto Symbols = std::to_array<HabitRule>({
     {"\\ E|\\ A", "write 'exists i in 0..3: e' or 'forall i in 0..3: e'"},
     {"@", "name a point with 'mark crit;', and write 'p.crit' for 'p@crit'"},
     {"? ?", "icm has no '?\?': a read takes only the first message of its channel"},
-    {"fair timeout", "a 'timeout' cannot be 'fair'"},
     {"then", "icm has no 'then': write 'if e { }'"},
 });
 
@@ -143,6 +141,16 @@ private:
     return lead == "choose" || lead == "or";
   }
 
+  [[nodiscard]] std::string_view inProperty() const {
+    if (at(start_ + 1) == "eventually")
+      return "icm has no 'eventually': write 'check ltl F P in every run;'";
+    if (at(found_) == "=>")
+      return "write '->' for 'implies'";
+    if (at(found_) == "leadsto" && has("forall"))
+      return "'leadsto' joins two conditions: write 'ltl forall i in 0..3: G (P -> F Q)'";
+    return "";
+  }
+
   /// For a token that icm has too, but not there.
   [[nodiscard]] std::string_view byPlace() const {
     const std::string_view token = at(found_);
@@ -156,15 +164,15 @@ private:
       return "";
     if (token == ":" && found_ == start_ + 1 && isFreeWord(lead))
       return NoGoto;
+    if (lead == "check" && !inProperty().empty())
+      return inProperty();
+    if (token == "," && (lead == "choose" || lead == "or" || has("forall") || has("exists")))
+      return "'choose', 'exists' and 'forall' take one index each: put one inside another";
+    if (lengthAt(start_ + 1, "fair timeout") > 0)
+      return "a 'timeout' cannot be 'fair'";
     if (token == "->" && lead != "check")
       return "'->' is for properties: end a statement with ';', and guard one with 'if e { }' or "
              "'choose when e { }'";
-    if (token == "=>" && lead == "check")
-      return "write '->' for 'implies'";
-    if (token == "leadsto" && has("forall"))
-      return "'leadsto' joins two conditions: write 'ltl forall i in 0..3: G (P -> F Q)'";
-    if (token == "," && (lead == "choose" || lead == "or" || has("forall") || has("exists")))
-      return "'choose', 'exists' and 'forall' take one index each: put one inside another";
     if (token == "or")
       return at(found_ + 1) == "{" ? "" : "write '||' for 'or'";
     if (token == "=" && has("chan") && !has(":"))

@@ -246,10 +246,9 @@ private:
     const std::string body = statements(1 + dice_.below(2), place.inner());
     const std::string test = phrases_.condition();
     const std::string last = phrases_.number();
-    return rest +
-           fmt::format(fmt::runtime(pick({"while {1} {{ {0}}}", "repeat {{ {0}}} until {1};",
-                                          "for i{2} in 1..{3} {{ {0}}}"})),
-                       body, test, ++names_, last);
+    return rest + fmt::format(fmt::runtime(pick({"while {1} {{ {0}}}", "repeat {{ {0}}} until {1};",
+                                                 "for i{2} in 1..{3} {{ {0}}}"})),
+                              body, test, ++names_, last);
   }
 
   std::string conditional(const Place& place) {

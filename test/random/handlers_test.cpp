@@ -51,10 +51,9 @@ public:
   void expectBothVerdicts() const {
     const auto count = [&](Verdict verdict) { return verdicts_.at(static_cast<size_t>(verdict)); };
     const size_t compared = count(Verdict::Holds) + count(Verdict::Fails);
-    testing::Test::RecordProperty("compared", fmt::format("{} holds, {} fails, {} not compared",
-                                                          count(Verdict::Holds),
-                                                          count(Verdict::Fails),
-                                                          count(Verdict::Unknown)));
+    testing::Test::RecordProperty(
+        "compared", fmt::format("{} holds, {} fails, {} not compared", count(Verdict::Holds),
+                                count(Verdict::Fails), count(Verdict::Unknown)));
     EXPECT_GT(compared, 2 * count(Verdict::Unknown));
     EXPECT_GT(std::min(count(Verdict::Holds), count(Verdict::Fails)), compared / 4);
   }

@@ -120,8 +120,8 @@ Actor::Memory Actor::stored(const Bindings& bindings) const {
 bool Actor::changesCompared(const Memory& after) const {
   const auto differ = [](const std::set<std::string>& keys, const Variables& one,
                          const Variables& other) {
-    return std::ranges::any_of(keys,
-                               [&](const std::string& key) { return one.at(key) != other.at(key); });
+    return std::ranges::any_of(
+        keys, [&](const std::string& key) { return one.at(key) != other.at(key); });
   };
   return differ(compared_[id_], after.own, state_.variables) ||
          differ(compared_.back(), after.shared, shared_);

@@ -41,7 +41,7 @@ std::optional<bool> decide(const World& world, const naive_liveness::Question& q
 
 /// `ctl` formulas over the conditions `p` and `q`. The last two count steps.
 inline constexpr std::array CtlFormulas{"AG (p -> EF q)", "AG (p -> AF q)", "E[p U q]",
-                                 "EF (p && EG q)", "AG (p -> AX q)", "EX EX (p || q)"};
+                                        "EF (p && EG q)", "AG (p -> AX q)", "EX EX (p || q)"};
 /// The world must be complete.
 bool decideCtl(const World& world, size_t formula, const Condition& first, const Condition& second);
 

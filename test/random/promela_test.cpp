@@ -55,7 +55,8 @@ TEST(Promela, Handlers) {
   for (uint32_t seed = 0; seed < seedCount(15) && !HasFailure(); ++seed) {
     const CheckedProgram program = randomHandlerProgram(7'000'000 + seed);
     const std::string property =
-        std::array<std::string, 3>{program.properties[0], "deadlock_free", "assertions"}.at(seed % 3);
+        std::array<std::string, 3>{program.properties[0], "deadlock_free", "assertions"}.at(seed %
+                                                                                            3);
     const ScratchFile file(program.with({&property, 1}));
     const Verdict verdict = reference::verdictsOf(file.text(), {std::nullopt, 5000}).at(0);
     const Outcome model = runTool({"compile", file.path, "--emit=promela", "--property", property});

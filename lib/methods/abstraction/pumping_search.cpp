@@ -23,8 +23,8 @@ constexpr size_t RoundsOfGrowth = 64;
 /// deep tree it passes some nodes over, so that it costs no more than the search.
 class Climber {
 public:
-  using Visit = std::function<bool(Node start, Node end, const Contents& before, const Segment& loop,
-                                   const Contents& after)>;
+  using Visit = std::function<bool(Node start, Node end, const Contents& before,
+                                   const Segment& loop, const Contents& after)>;
 
   Climber(const Space& space, Budget& budget) : space_(space), budget_(budget) {}
 

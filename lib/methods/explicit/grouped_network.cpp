@@ -23,7 +23,8 @@ bool GroupedNetwork::addGroup(std::vector<ComponentId> members, Network& part,
     states += part.components.back().automaton.graph.stateCount();
     groupOf_[id] = groups_.size();
   }
-  if (options.reduces && !mayMix_ && std::ranges::count_if(part.components, &Component::isProcess) > 1)
+  if (options.reduces && !mayMix_ &&
+      std::ranges::count_if(part.components, &Component::isProcess) > 1)
     return false;
   Product whole;
   const uint64_t counted = budget.progress().states;
