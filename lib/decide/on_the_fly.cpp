@@ -278,9 +278,24 @@ private:
     // `X` counts the steps of the contracted machine.
     if (!isReducible(property_) && network_->pace != Pace::Exact)
       part->imageOfTuple = contract(part->machine);
-    settleTimeouts(part->machine.control.graph, inquiry_.rules);
-    Finding finding = decideFlat(part->machine.control);
+    const Automaton& control = part->machine.control;
+    Finding finding = hasTimeouts(control.graph) ? decideSettled(control) : decideFlat(control);
     finding.part = part;
+    return finding;
+  }
+
+  /// A run keeps the timeouts that are settled as skips for this.
+  Finding decideSettled(const Automaton& control) {
+    Automaton settled = control;
+    const std::vector<EdgeId> oldIds = settleTimeouts(settled.graph, inquiry_.rules);
+    Finding finding = decideFlat(settled);
+    if (!finding.view)
+      return finding;
+    finding.run = finding.view->unfold(finding.run, Budget::NoLimit);
+    finding.view = std::make_shared<View>(control.graph);
+    for (Segment* segment : {&finding.run.prefix, &finding.run.loop})
+      for (EdgeId& edge : segment->edges)
+        edge = oldIds[edge];
     return finding;
   }
 

@@ -39,6 +39,8 @@ public:
   [[nodiscard]] bool hasAtomicBlocks() const { return hasAtomicBlocks_; }
   /// Whether it only moves in calls.
   [[nodiscard]] bool isInstance(ComponentId id) const { return isInstance_[id]; }
+  /// The component that runs the `init` blocks, or NoId.
+  [[nodiscard]] ComponentId boot() const { return boot_; }
   /// The components that may call it, ascending.
   [[nodiscard]] const std::vector<ComponentId>& callersOf(ComponentId id) const {
     return callers_[id];
@@ -72,6 +74,7 @@ protected:
   std::vector<bool> isInstance_;
   std::vector<std::vector<ComponentId>> callers_;
   NameTable markNames_; ///< With AtomicMark and EchoMark, if it has such blocks.
+  ComponentId boot_ = NoId;
   bool hasAtomicBlocks_ = false;
 };
 

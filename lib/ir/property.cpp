@@ -118,12 +118,12 @@ void Property::qualify(Qualifier wanted, Span at) {
       question != Question::LeadsTo && question != Question::Recurs &&
       (question != Question::Ltl || isChance))
     throw InputError(
-        at, fmt::format("'{}' is for 'terminates', 'leadsto'{}, not for '{}'{}", spell(wanted),
+        at, fmt::format("'{}' is for 'terminates', 'leadsto'{}, not for '{}'{}{}", spell(wanted),
                         isChance ? " and 'recurs'" : ", 'recurs' and 'ltl'", spell(question),
+                        question == Question::Never ? " or 'always'" : "",
                         question == Question::Ltl
                             ? "; 'recurs P' asks 'G F P', and 'P leadsto Q' asks 'G (P -> F Q)'"
-                        : question == Question::Never ? " or 'always'"
-                                                      : ""));
+                            : ""));
   // `terminates` speaks of every run already.
   if (question != Question::Terminates || wanted != Qualifier::InEveryRun)
     qualifier = wanted;

@@ -169,7 +169,15 @@ private:
   }
 
   Expr callMethod(const Expr& call) {
-    emit({Op::Call, call.span, hoist(call.operands), {}, {}, target_.signatureOf(*call.procedure)});
+    std::vector<Expr> operands = hoist(call.operands);
+    // Shared variables may change while it waits for the instance.
+    if (usesShared({Op::Call, call.span, operands})) {
+      const bool wasAtomic = startAtomic(call.span);
+      for (Expr& operand : operands)
+        operand = saved(std::move(operand));
+      isAtomic_ = wasAtomic;
+    }
+    emit({Op::Call, call.span, std::move(operands), {}, {}, target_.signatureOf(*call.procedure)});
     Expr result = temporary(call.type, call.span);
     emit({Op::Await, call.span, {}, {}, {Pattern::Kind::Bind, result}});
     setMayHalt(false, call.span);

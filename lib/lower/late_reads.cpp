@@ -4,6 +4,8 @@
 #include "process/intervals.h"
 #include "support/diagnostics.h"
 
+#include <utility>
+
 namespace icm {
 namespace {
 
@@ -58,7 +60,8 @@ private:
     for (ProcessId id = 0; id < system_.processes.size(); ++id) {
       const Code& code = system_.processes[id].code;
       const auto entry = code.entries.find(call.procedure->name);
-      if (entry == code.entries.end() || (callee.is(Expr::Kind::Constant) && callee.value[0] != id))
+      if (entry == code.entries.end() ||
+          (callee.is(Expr::Kind::Constant) && std::cmp_not_equal(callee.value[0], id)))
         continue;
       const auto [known, isNew] = calls_.try_emplace({id, entry->second, step != NoId});
       if (isNew)

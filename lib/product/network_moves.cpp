@@ -55,8 +55,11 @@ bool NetworkMoves::hasFailed(const Tuple& tuple) const {
 }
 
 bool NetworkMoves::waitsFor(const Tuple& tuple, ComponentId caller, ComponentId callee) const {
-  for (ComponentId links = 0; caller != NoId && caller != callee && links < count_; ++links)
+  for (ComponentId links = 0; caller != NoId && caller != callee && links < count_; ++links) {
     caller = automata_.at(caller, tuple[caller]).waitsFor;
+    if (caller == automata_.boot()) // It waits to be started, and for no reply.
+      return false;
+  }
   return caller == callee;
 }
 

@@ -48,6 +48,8 @@ void WrittenAutomata::addPart(const Component& component) {
                       !component.mayHalt.empty() && component.mayHalt[state]});
   }
   isInstance_.push_back(!component.isProcess());
+  if (component.name == BootName)
+    boot_ = id;
   std::vector<uint32_t> markIds;
   markIds.reserve(automaton.marks.size());
   for (const Mark& mark : automaton.marks)

@@ -18,6 +18,8 @@ LazyNetwork::LazyNetwork(const System& system, const Property* focus, SizeGuard 
   for (const Process& process : system.processes) {
     processes_.push_back(
         {Watcher(process, unfolder_[processes_.size()].thread().watches(), markNames_)});
+    if (process.name == BootName)
+      boot_ = isInstance_.size();
     isInstance_.push_back(process.isInstance);
   }
   findCallers();

@@ -33,7 +33,7 @@ public:
   [[nodiscard]] Atomicity atomicity() const;
   [[nodiscard]] bool mayHalt() const {
     return code_.mayHalt != nullptr && control.address != Code::FailedAddress &&
-           valueOf(*code_.mayHalt)[0] != 0;
+           instruction().kind != Instruction::Kind::Serve && valueOf(*code_.mayHalt)[0] != 0;
   }
   [[nodiscard]] bool satisfies(const Watch& watch) const;
 

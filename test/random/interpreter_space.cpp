@@ -150,7 +150,8 @@ public:
       if (space_.worldAt(node).screens.empty())
         asks = idle |= bitOf({1, id, {}});
     for (const auto& [transition, to, takesHead] : space_.nodes_[node].steps) {
-      const uint64_t taker = transition->taker ? bitOf({1, *transition->taker, {}}) : 0;
+      const std::optional<size_t> actor = transition->taker;
+      const uint64_t taker = actor ? bitOf({1, *actor, {}}) : 0;
       const bool isLossy = transition->action != Action::Skip &&
                            space_.program_.channels[transition->channel].faults == Faults::Lossy;
       const uint64_t message = isLossy ? bitOf({2, transition->channel, transition->message}) : 0;

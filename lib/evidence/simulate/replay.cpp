@@ -178,19 +178,28 @@ private:
     });
   }
 
+  /// Lengths are those at the end of the script.
+  bool meets(const Property& property, const Pairing::Node& node) {
+    Formula condition = property.formulas[0];
+    // Inside a block a property sees earlier lengths, so only an atom of steps can be new there.
+    if (property.measures() && table_.hasMark(node.state, AtomicMark)) {
+      if (!property.hasChannelAtoms())
+        return false;
+      condition = assumingLengths(condition, [](std::string_view, bool) { return true; });
+    }
+    MarkNames atoms = atomsAfter(labelBefore(node.place), model_.vocabulary, property.marks());
+    for (const LengthAtom& atom : lengthAtomsAmong(property.marks(), model_.vocabulary))
+      if (script_->atEnd[atom.channel].word().size() > atom.bound)
+        atoms.insert(atom.name);
+    return condition.holdsWith([&](std::string_view mark) {
+      return atoms.contains(mark) || table_.hasMark(node.state, mark);
+    });
+  }
+
   bool settles(const Property& property, const Pairing::Node& node) {
     switch (property.question) {
     case Question::Reachable:
-    case Question::Never: {
-      MarkNames atoms = atomsAfter(labelBefore(node.place), model_.vocabulary, property.marks());
-      const LengthAtoms lengths = lengthAtomsAmong(property.marks(), model_.vocabulary);
-      for (const LengthAtom& atom : lengths)
-        if (script_->atEnd[atom.channel].word().size() > atom.bound)
-          atoms.insert(atom.name);
-      return property.formulas[0].holdsWith([&](std::string_view mark) {
-        return atoms.contains(mark) || table_.hasMark(node.state, mark);
-      });
-    }
+    case Question::Never: return meets(property, node);
     case Question::Assertions: return table_.hasMark(node.state, FailureMark);
     case Question::DeadlockFree: return !table_.hasFinished(node.state) && isStuck(node.state);
     default: return true;

@@ -35,7 +35,7 @@ bool isQuoted(const Model& model, const Row& row) {
 
 /// A row that enters a branch with no guard would be just `or`, so it shows the branch's line.
 std::string quoteStatement(const Sources& sources, Span place, size_t bytes) {
-  const std::string text = quote(sources, place, bytes);
+  std::string text = quote(sources, place, bytes);
   if (text != "choose" && text != "or")
     return text;
   const Position at = sources.position(place.begin);
