@@ -171,8 +171,13 @@ private:
     for (const ChannelId channel : channels)
       print("chan {} = [{}] of {{ {} }}; {}\n", channelName(channel), capacityOf(channel),
             hasNames ? "mtype" : "int", comment(spell(vocabulary.channels[channel].faults)));
+    addLengthTests(channels);
+  }
+
+  /// A channel that is not among `channels` stays empty.
+  void addLengthTests(const std::set<ChannelId>& channels) {
     for (const Property& property : network_.checks)
-      for (const LengthAtom& atom : lengthAtomsAmong(property.marks(), vocabulary))
+      for (const LengthAtom& atom : lengthAtomsAmong(property.marks(), network_.vocabulary))
         if (channels.contains(atom.channel))
           testsOf_[atom.name] = {
               fmt::format("len({}) > {}", channelName(atom.channel), atom.bound)};

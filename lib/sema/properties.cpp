@@ -290,7 +290,7 @@ private:
   }
 
   Formula checkAtom(const ast::Expr& syntax) {
-    Expr atom = lacksPath(syntax) ? Expr{} : checkValue(*scope_, syntax, boolType());
+    const Expr atom = lacksPath(syntax) ? Expr{} : checkValue(*scope_, syntax, boolType());
     if (atom.hasCall)
       scope_->error(syntax.span, "a property cannot call a procedure");
     if (atom.hasCall || atom.isInvalid())

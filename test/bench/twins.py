@@ -7,7 +7,7 @@ from functools import cache
 
 import spin
 from measure import Run, cost, in_turn, ratio, row, table
-from setting import PROTOCOLS, Bench
+from setting import EXAMPLES, PROTOCOLS, Bench
 
 
 @dataclass
@@ -19,6 +19,7 @@ class Twin:
     macros: dict[str, int]  # For the Promela alone.
     cc_options: list[str]
     pan_options: list[str]
+    example_check: str = ""  # The same question in the example of that name, if there is one.
 
 
 @dataclass
@@ -41,9 +42,10 @@ def twins(bench: Bench) -> list[Twin]:
     return [
         # No channel of the ring can fill, and its state is too wide for SPIN's default.
         Twin("ring", {"N": nodes}, "assertions", [], {"CAP": nodes}, ["-DVECTORSZ=32768"], []),
-        Twin("paxos", {"P": 2}, never_of("paxos"), bounded, {}, [], []),
+        Twin("paxos", {"P": 2}, never_of("paxos"), bounded, {}, [], [], "agree"),
         # Full channels can block every node, and icm is not asked about deadlocks either.
-        Twin("raft", {"T": bench.size(4, 1)}, never_of("raft"), bounded, {}, [], ["-E"]),
+        Twin("raft", {"T": bench.size(4, 1)}, never_of("raft"), bounded, {}, [], ["-E"],
+             "one_leader"),
     ]
 
 
@@ -76,3 +78,12 @@ def against_spin(bench: Bench) -> None:
         row(one.title, cost(one.ours), f"{one.ours[0].result['stats']['states']:,}",
             cost(one.usual), f"{spin.states_of(one.usual[0]):,}", ratio(one.usual, one.ours),
             cost(one.tuned), ratio(one.tuned, one.ours))
+    table("The examples with atomic handlers", "example", "icm, from file to verdict", "states",
+          "SPIN's states")
+    for one in races(bench):
+        if example := one.twin.example_check:
+            defines = [f"-D{name}={value}" for name, value in one.twin.constants.items()]
+            [ours] = in_turn([bench.check(example, EXAMPLES / f"{one.twin.name}.icm", "--threads",
+                                          1, *defines, *one.twin.icm_options)], bench.rounds(5))
+            row(one.title, cost(ours), f"{ours[0].result['stats']['states']:,}",
+                f"{spin.states_of(one.usual[0]):,}")
