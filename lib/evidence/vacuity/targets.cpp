@@ -44,28 +44,31 @@ Targets::Targets(const Model& model, std::span<const Answer> answers) : model_(m
 }
 
 // A statement has a copy for each instance and each inlined call. One that is reached is enough.
+void Targets::addStatementsOf(ComponentId id, const std::vector<bool>& isOff) {
+  const ComponentMap& map = model_.map->components[id];
+  auto& idsAt = idsAt_.emplace_back();
+  for (const StatementStart& statement : map.statements) {
+    if (!model_.isInRoot(statement.span.begin))
+      continue;
+    const auto [entry, isNew] = idOfPlace_.try_emplace(statement.span.begin, targets_.size());
+    if (isNew)
+      targets_.push_back({statement.span, {}, statement.previous, statement.isAlarm});
+    bool& isSwitchedOff = targets_[entry->second].isSwitchedOff;
+    isSwitchedOff = (isNew || isSwitchedOff) && isOff[statement.address];
+    idsAt[statement.address].push_back(entry->second);
+    if (statement.mark == NoId)
+      continue;
+    const std::string name = fmt::format("{}.{}", model_.nameOf(id), map.marks[statement.mark]);
+    idsOfMark_[name].push_back(entry->second);
+    if (isNew)
+      targets_.back().mark = name;
+  }
+}
+
 void Targets::addStatements() {
   const std::vector<std::vector<bool>> isOff = findSwitchedOff(*model_.map->system);
-  for (const ComponentMap& map : model_.map->components) {
-    auto& idsAt = idsAt_.emplace_back();
-    for (const StatementStart& statement : map.statements) {
-      if (!model_.isInRoot(statement.span.begin))
-        continue;
-      const auto [entry, isNew] = idOfPlace_.try_emplace(statement.span.begin, targets_.size());
-      if (isNew)
-        targets_.push_back({statement.span, {}, statement.previous, statement.isAlarm});
-      bool& isSwitchedOff = targets_[entry->second].isSwitchedOff;
-      isSwitchedOff = (isNew || isSwitchedOff) && isOff[idsAt_.size() - 1][statement.address];
-      idsAt[statement.address].push_back(entry->second);
-      if (statement.mark == NoId)
-        continue;
-      const std::string name =
-          fmt::format("{}.{}", model_.nameOf(idsAt_.size() - 1), map.marks[statement.mark]);
-      idsOfMark_[name].push_back(entry->second);
-      if (isNew)
-        targets_.back().mark = name;
-    }
-  }
+  for (ComponentId id = 0; id < model_.map->components.size(); ++id)
+    addStatementsOf(id, isOff[id]);
   if (model_.map->program)
     for (const Procedure& procedure : model_.map->program->procedures)
       if (const Location first = procedure.body.empty() ? 0 : procedure.body[0].span.begin;

@@ -46,6 +46,7 @@ private:
   };
 
   void addStatements();
+  void addStatementsOf(ComponentId id, const std::vector<bool>& isOff);
   void addUncalled(const Block& block, Location previous);
   void addMarks();
   void learn(const Answer& answer);
