@@ -44,9 +44,24 @@ Address CodeBuilder::emit(Instruction instruction) {
   if (!usesShared(instruction))
     return append(std::move(instruction));
   const bool wasAtomic = startAtomic(instruction.span);
+  // A write to a full channel gives way. As a branch, it then has not read its variables yet.
+  const bool mayWait = instruction.kind == Op::ChannelStep && instruction.action == Action::Write;
+  if (mayWait) {
+    land({append(
+        onlyBranch(constantExpr(boolType(), {1}, instruction.span), instruction.span.begin))});
+    ++chooseDepth_;
+  }
   const Address address = appendWithShared(std::move(instruction));
+  chooseDepth_ -= mayWait ? 1 : 0;
   isAtomic_ = wasAtomic;
   return address;
+}
+
+Instruction CodeBuilder::onlyBranch(const Expr& guard, Location start) {
+  Instruction choice{Op::Choose, guard.span, {guard}};
+  choice.branchStarts = {start};
+  choice.fairBranches = {0};
+  return choice;
 }
 
 bool CodeBuilder::startAtomic(Span span) {

@@ -52,6 +52,8 @@ protected:
   /// With the calls that get and set its shared variables.
   Address appendWithShared(Instruction instruction);
   [[nodiscard]] bool usesShared(const Instruction& instruction) const;
+  /// A `choose` with one branch.
+  static Instruction onlyBranch(const Expr& guard, Location start);
   /// Says whether it is in a block already.
   bool startAtomic(Span span);
   void assign(Expr place, Expr value);

@@ -359,10 +359,7 @@ private:
   /// The branch is always there, but blocks at once unless `guard` holds.
   void compileSharedGuard(const Expr& guard, Location start) {
     const bool wasAtomic = std::exchange(isAtomic_, true);
-    Instruction wait{Op::Choose, guard.span, {guard}};
-    wait.branchStarts = {start};
-    wait.fairBranches = {0};
-    const Address address = appendWithShared(std::move(wait));
+    const Address address = appendWithShared(onlyBranch(guard, start));
     ++chooseDepth_;
     land({address});
     const Address leave = append({Op::Jump, guard.span});

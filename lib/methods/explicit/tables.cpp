@@ -177,8 +177,8 @@ private:
   [[gnu::noinline]] void goOn(const Placed& process, const Move& first, uint64_t* words,
                               const Successors& out, std::vector<const Move*>* taken) const {
     const Move* last = &first;
-    for (uint32_t count = 0;
-         out.hastens && (last->holds ? ++count < MostMovesOfBlock : last->hastens);) {
+    for (uint32_t count = 0; out.hastens && !last->echoes &&
+                             (last->holds ? ++count < MostMovesOfBlock : last->hastens);) {
       const Move* next = last->holds ? heldMove(process, words, out) : hastenedMove(process, words);
       if (next == nullptr)
         break;
@@ -265,8 +265,8 @@ Tables::Tables(std::span<const Input> processes, const Viewpoint& viewpoint, con
 void Tables::findSights(Table& table, const Input& input) {
   for (const Mark& mark : input.marks) {
     const std::optional<uint32_t> id = visible.find(mark.name);
-    const uint32_t flag =
-        (mark.name == FailureMark ? Failed : 0) | (holdsRun(mark.name) ? Held : 0);
+    const uint32_t flag = (mark.name == FailureMark ? Failed : 0) |
+                          (holdsRun(mark.name) ? Held : 0) | (mark.name == EchoMark ? Echoing : 0);
     if (mark.states.empty() || (!id && flag == 0))
       continue;
     if (id)
@@ -312,7 +312,8 @@ void Tables::addMoves(ProcessId id, const Letters& letters, const Rules& rules,
             {channel, static_cast<uint32_t>(letter), state ^ edge.to, graph.idOf(edge), 0, action,
              false,
              before != after && visibility.matters(id, table.marks[before], table.marks[after]),
-             sightOf(edge.to) >= Failed, false, (sightOf(edge.to) & Held) != 0});
+             sightOf(edge.to) >= Failed, false, (sightOf(edge.to) & Held) != 0,
+             (sightOf(edge.to) & Echoing) != 0});
     }
     findRuns(std::span(table.moves).subspan(table.firstMove.back()));
   }

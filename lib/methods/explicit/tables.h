@@ -34,7 +34,8 @@ private:
   class Walker;
   static constexpr uint32_t Failed = uint32_t{1} << 31;
   static constexpr uint32_t Held = uint32_t{1} << 30;
-  static constexpr uint32_t Flags = Failed | Held;
+  static constexpr uint32_t Echoing = uint32_t{1} << 29;
+  static constexpr uint32_t Flags = Failed | Held | Echoing;
 
   struct Move {
     ChannelId channel;
@@ -49,7 +50,8 @@ private:
     bool isVisible : 1;
     bool fails : 1;
     bool hastens : 1; ///< The process is hastened through its target.
-    bool holds : 1;   ///< Its target is in the middle of an atomic block.
+    bool holds : 1;   ///< Its target is in the middle of an atomic block, or of its echo.
+    bool echoes : 1;  ///< The latter, where a property looks.
   };
   struct Table {
     std::vector<uint32_t> firstMove; ///< For each state, and one past the last.
