@@ -43,11 +43,12 @@ public:
     compare(file_.path, std::move(options), mayBeUnknown, "");
   }
 
-  void expectAgreementOfForm(const std::string& form) {
+  void expectAgreementOfForm(const std::string& form, Arguments options = {},
+                             const Excuse& mayBeUnknown = {}) {
     const Outcome compiled = runTool({"compile", file_.path, "--emit=" + form});
     ASSERT_EQ(compiled.status, 0) << context_ << compiled.err;
     SCOPED_TRACE(form);
-    compare(ScratchFile(compiled.out).path, {}, {}, compiled.err);
+    compare(ScratchFile(compiled.out).path, std::move(options), mayBeUnknown, compiled.err);
   }
 
   void expectBothVerdicts() const {
@@ -79,7 +80,9 @@ private:
     options.insert(options.begin(), {"check", path});
     options.insert(options.end(), options_.begin(), options_.end());
     const Outcome outcome = runTool(options);
-    if (occurrences(outcome.out, "the time limit") > 0)
+    // A network in which just one process moves is not searched on the fly.
+    if (occurrences(outcome.out, "the time limit") > 0 ||
+        (path != file_.path && occurrences(outcome.err, "has more than 1 state") > 0))
       return;
     const std::vector<std::string> lines = verdictLines(outcome);
     SCOPED_TRACE(fmt::format("{}\n{}{}", fmt::join(options, " "), context_, outcome.err));
@@ -147,6 +150,18 @@ TEST(Handlers, CompiledFormsAgreeWithTheInterpreterOrWarn) {
     comparison.take(seed, randomHandlerProgram(seed));
     for (const char* form : {"processes", "network", "flat"})
       comparison.expectAgreementOfForm(form);
+  });
+  comparison.expectBothVerdicts();
+}
+
+// A small product is just built, so only a limit sends these through the tables of the search.
+TEST(Handlers, TheSearchOnTheFlyAgreesWithTheInterpreter) {
+  Comparison comparison;
+  forEachSeed(8'000'000, 200, [&](uint32_t seed) {
+    comparison.take(seed, randomHandlerProgram(seed));
+    comparison.expectAgreementOfForm(
+        "network", {"--max-states=1"},
+        [](const std::string& property) { return property.starts_with("ctl"); });
   });
   comparison.expectBothVerdicts();
 }
