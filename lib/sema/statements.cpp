@@ -66,10 +66,7 @@ public:
     for (const ast::Statement& statement : syntax) {
       span_ = statement.span;
       scope_.context.spend(span_, 2);
-      const size_t before = block_.size();
       std::visit([&](const auto& node) { check(node); }, statement.node);
-      if (before > 0 && block_[before - 1].kind == Kind::MayHalt)
-        repeatInLoop(block_[before - 1], statement);
     }
   }
 
@@ -96,13 +93,9 @@ private:
     return block_.emplace_back(Statement{kind, span_, std::move(operands)});
   }
 
-  /// Before a loop, `may halt` runs again at the start of each turn.
-  void repeatInLoop(const Statement& mayHalt, const ast::Statement& syntax) {
-    const bool isFor = std::holds_alternative<ast::For>(syntax.node);
-    if (!isFor && !std::holds_alternative<ast::Loop>(syntax.node))
-      return;
-    Block& body = (isFor ? block_.back().blocks[0][0] : block_.back()).blocks[0];
-    body.insert(body.begin(), mayHalt);
+  /// Directly before a loop, `may halt` runs again at the start of each turn.
+  [[nodiscard]] Block mayHaltToRepeat() const {
+    return !block_.empty() && block_.back().kind == Kind::MayHalt ? Block{block_.back()} : Block();
   }
 
   Block nested(const ast::Block& syntax, bool isSwitchedOff = false) {
@@ -174,6 +167,7 @@ private:
         body.scope_.switchOffIf(settledTruth(test) == false);
         body.block_.push_back(ifElse(std::move(test), {}, leave));
       }
+    std::ranges::copy(mayHaltToRepeat(), std::back_inserter(body.block_));
     body.add(syntax.body);
     Block next;
     if (syntax.untilCondition)
@@ -217,6 +211,7 @@ private:
 
   /// i = first; if i <= last { loop { body; if i == last { break; } i = i + 1; } }
   void check(const ast::For& syntax) {
+    const Block mayHalt = mayHaltToRepeat();
     auto [first, last] = endsOf(syntax.range);
     const bool isEnum = first.type->is(Type::Kind::Enum);
     const bool isKnown = !first.value.empty() && !last.value.empty();
@@ -237,6 +232,7 @@ private:
     BlockChecker body(scope_, procedure_, true);
     body.scope_.define(syntax.index, index);
     body.scope_.switchOffIf(isKnown && first.value[0] > last.value[0]);
+    body.block_ = mayHalt;
     body.add(syntax.body);
     const Expr successor = successorOf(index);
     Block loop{{Kind::Loop, span_}};

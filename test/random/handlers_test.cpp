@@ -82,7 +82,9 @@ private:
     const Outcome outcome = runTool(options);
     // A network in which just one process moves is not searched on the fly.
     if (occurrences(outcome.out, "the time limit") > 0 ||
-        (path != file_.path && occurrences(outcome.err, "has more than 1 state") > 0))
+        (path != file_.path && occurrences(outcome.err, "has more than 1 state") +
+                                       occurrences(outcome.out, "just its steps is too large") >
+                                   0))
       return;
     const std::vector<std::string> lines = verdictLines(outcome);
     SCOPED_TRACE(fmt::format("{}\n{}{}", fmt::join(options, " "), context_, outcome.err));
