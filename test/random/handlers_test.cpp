@@ -81,10 +81,9 @@ private:
     options.insert(options.end(), options_.begin(), options_.end());
     const Outcome outcome = runTool(options);
     // A network in which just one process moves is not searched on the fly.
-    if (occurrences(outcome.out, "the time limit") > 0 ||
-        (path != file_.path && occurrences(outcome.err, "has more than 1 state") +
-                                       occurrences(outcome.out, "just its steps is too large") >
-                                   0))
+    const bool needsProduct = occurrences(outcome.err, "has more than 1 state") > 0 ||
+                              occurrences(outcome.out, "just its steps is too large") > 0;
+    if (occurrences(outcome.out, "the time limit") > 0 || (needsProduct && path != file_.path))
       return;
     const std::vector<std::string> lines = verdictLines(outcome);
     SCOPED_TRACE(fmt::format("{}\n{}{}", fmt::join(options, " "), context_, outcome.err));
