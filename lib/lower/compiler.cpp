@@ -408,7 +408,9 @@ private:
 Code compileActor(const Actor& actor, Target& target, SizeGuard& guard, bool hasBoot) {
   Compiler plain(actor, target, guard, false);
   Code code = plain.compile(hasBoot);
-  return plain.hasMetMayHalt() ? Compiler(actor, target, guard, true).compile(hasBoot) : code;
+  if (plain.hasMetMayHalt())
+    code = Compiler(actor, target, guard, true).compile(hasBoot);
+  return code;
 }
 
 } // namespace icm
