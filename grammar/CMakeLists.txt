@@ -1,10 +1,13 @@
-set(generated IcmLexer.cpp IcmLexer.h IcmParser.cpp IcmParser.h)
-add_custom_command(
-  OUTPUT ${generated}
-  COMMAND ${ANTLR4} -Dlanguage=Cpp -no-listener -Werror -encoding UTF-8 -package icm
-          -o ${CMAKE_CURRENT_BINARY_DIR} Icm.g4
-  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-  DEPENDS Icm.g4)
+foreach(grammar Icm Promela)
+  set(own ${grammar}Lexer.cpp ${grammar}Lexer.h ${grammar}Parser.cpp ${grammar}Parser.h)
+  add_custom_command(
+    OUTPUT ${own}
+    COMMAND ${ANTLR4} -Dlanguage=Cpp -no-listener -Werror -encoding UTF-8 -package icm
+            -o ${CMAKE_CURRENT_BINARY_DIR} ${grammar}.g4
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    DEPENDS ${grammar}.g4)
+  list(APPEND generated ${own})
+endforeach()
 
 add_library(icm_grammar STATIC ${generated})
 target_include_directories(icm_grammar SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}

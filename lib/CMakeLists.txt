@@ -28,8 +28,11 @@ icm_library(format icm_syntax)
 icm_library(sema icm_syntax)
 icm_library(lower icm_sema)
 icm_library(import icm_ir icm_dfa)
+icm_library(promela icm_process absl::function_ref)
+icm_library(promela/reader icm_promela icm_syntax PRIVATE icm_grammar)
+icm_library(promela/lowering icm_promela)
 icm_library(unfold icm_process)
-icm_library(frontend icm_lower icm_unfold icm_import PRIVATE CLI11::CLI11)
+icm_library(frontend icm_lower icm_unfold icm_import icm_reader icm_lowering PRIVATE CLI11::CLI11)
 
 # From a network to a flat machine.
 icm_library(product icm_ir)

@@ -188,9 +188,10 @@ Compiled compile(const Program& program, const CompileOptions& options) {
   std::ostringstream text;
   std::vector<Diagnostic> warnings = call.run([&] {
     requireCount(options.capacity, "capacity");
-    const RenderOptions wanted{.input = call.open(program),
-                               .emit = Forms.at(static_cast<size_t>(options.form)),
-                               .capacity = options.capacity};
+    RenderOptions wanted{.input = call.open(program),
+                         .emit = Forms.at(static_cast<size_t>(options.form)),
+                         .capacity = options.capacity};
+    wanted.input.capacity = options.capacity;
     Input input(wanted.input, call.session());
     render(input, wanted, call.session()).print(text);
     call.session().diagnostics.stopOnErrors();

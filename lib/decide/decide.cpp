@@ -12,6 +12,7 @@
 #include "decide/reasons.h"
 #include "decide/side_search.h"
 #include "decide/structural.h"
+#include "decide/stutter_search.h"
 #include "decide/timeouts.h"
 #include "decide/unfolding_turns.h"
 #include "ir/length_probes.h"
@@ -73,14 +74,11 @@ public:
 
   std::optional<Result> decideOnProcesses(LazyNetwork& network, const Unfolds& unfolds) {
     processes_ = &network;
+    if (network.system().schedule && inquiry_.rules.faults.empty())
+      inquiry_.rules.isBounded = true;
     bool isUnfolded = false;
-    Result result = decideBy([&] {
-      return searchUntilUnfolded(inquiry_,
-                                 property_.seesSteps()
-                                     ? searchMoves(inquiry_, network, property_)
-                                     : searchOnTheFly(inquiry_, network, property_),
-                                 unfolds, isUnfolded);
-    });
+    Result result = decideBy(
+        [&] { return searchUntilUnfolded(inquiry_, searchOf(network), unfolds, isUnfolded); });
     return isUnfolded ? std::nullopt : std::optional(std::move(result));
   }
 
@@ -110,6 +108,13 @@ private:
     result.statistics = measure(budget);
     result.statistics.engine = engines_.name();
     return result;
+  }
+
+  Resumable searchOf(LazyNetwork& network) {
+    if (maySearchStuttering(inquiry_, network, property_))
+      return searchStuttering(inquiry_, network, property_);
+    return property_.seesSteps() ? searchMoves(inquiry_, network, property_)
+                                 : searchOnTheFly(inquiry_, network, property_);
   }
 
   Finding searchNetwork(NetworkEffort effort) {

@@ -3,6 +3,8 @@
 #include "methods/explicit/grouped_network.h"
 #include "methods/explicit/network_subject.h"
 #include "methods/explicit/process_subject.h"
+#include "methods/explicit/schedule_subject.h"
+#include "methods/explicit/scheduled_run.h"
 #include "passes/groups.h"
 
 namespace icm {
@@ -43,6 +45,11 @@ SearchSubject subjectOf(const Network& network, const SubjectOptions& options, I
 
 SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inquiry& inquiry) {
   Budget& budget = inquiry.budget;
+  if (network.system().schedule)
+    return {std::make_shared<ScheduleSubject>(network.system(), options.viewpoint, budget),
+            [&network, &budget](const Layout&, const PackedRun& run) {
+              return mapScheduledRun(run, network, budget);
+            }};
   const auto processes =
       std::make_shared<ProcessSubject>(network.system(), *network.focus(), options.viewpoint,
                                        SizeGuard(network.maxStates(), budget));

@@ -9,7 +9,9 @@ namespace icm {
 int compile(const CompileOptions& options, Session& session) {
   if (options.emit == Emit::Processes)
     return compileToProcesses(options, session);
-  Input input(options.input, session);
+  InputOptions given = options.input;
+  given.capacity = options.capacity;
+  Input input(given, session);
   input.requireNotReplacedBy(options.output.path);
   const Rendering rendering = render(input, options, session, options.output.hasOrigins);
   session.write(options.output.path, rendering.print);

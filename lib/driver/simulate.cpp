@@ -57,8 +57,14 @@ struct Loaded {
 };
 
 /// The model that `property` is checked on. `all` starts with the whole input.
-const Model& modelFor(const Property* property, std::deque<Loaded>& all) {
+const Model& modelFor(const Property* property, std::optional<uint32_t> capacity,
+                      std::deque<Loaded>& all) {
   const auto& [input, whole] = all.front();
+  if (std::unique_ptr<Input> sized = input->withCapacity(capacity))
+    return all
+        .emplace_back(property != nullptr ? sized->copyFor(property, false) : std::move(sized),
+                      Unfolding::Never)
+        .loaded.model();
   if (property != nullptr && whole.lazy() != nullptr)
     return all.emplace_back(input->copyFor(property, false), Unfolding::Never).loaded.model();
   if (std::unique_ptr<Input> own = property != nullptr ? input->focusedOn(*property) : nullptr)
@@ -83,7 +89,8 @@ std::vector<Showing> replayAll(const SimulateOptions& options, std::deque<Loaded
     if (options.capacity)
       saved.capacity = options.capacity;
     const Property* property = findProperty(properties, saved.property);
-    runs.push_back(replay(modelFor(property, loaded), saved, property, session.budget));
+    runs.push_back(
+        replay(modelFor(property, saved.capacity, loaded), saved, property, session.budget));
   }
   if (runs.empty())
     throw InputError({file.base}, asked.empty() ? "there is no witness in this file"
@@ -100,10 +107,12 @@ int simulate(const SimulateOptions& options, Session& session) {
     throw InputError({}, "standard input cannot hold both the model and the steps");
   requireDistinctOutputs({options.input.path, options.replay},
                          {options.traces.report, options.traces.itf});
+  InputOptions input = options.input;
+  input.capacity = options.capacity;
   std::deque<Loaded> loaded;
   const Model& model =
       loaded
-          .emplace_back(std::make_unique<Input>(options.input, session),
+          .emplace_back(std::make_unique<Input>(input, session),
                         options.traces.namesStates() ? Unfolding::IfLikely : Unfolding::IfQuick)
           .loaded.model();
   session.budget.beginStage("the simulation");

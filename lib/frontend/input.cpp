@@ -9,6 +9,8 @@
 #include "process/reader.h"
 #include "process/spelling.h"
 #include "process/verifier.h"
+#include "promela/lowering/lower.h"
+#include "promela/reader/reader.h"
 #include "sema/check.h"
 #include "support/files.h"
 #include "support/output_file.h"
@@ -24,7 +26,7 @@
 namespace icm {
 namespace {
 
-enum class Form : uint8_t { Source, Processes, Ir, CounterMachine, Scm, Kmc };
+enum class Form : uint8_t { Source, Processes, Ir, CounterMachine, Scm, Kmc, Promela };
 
 Form formOf(const SourceFile& file) {
   if (file.name.ends_with(".icm"))
@@ -37,6 +39,9 @@ Form formOf(const SourceFile& file) {
     return Form::Scm;
   if (file.name.ends_with(".fsa"))
     return Form::Kmc;
+  if (file.name.ends_with(".pml") || file.name.ends_with(".promela") ||
+      file.name.ends_with(".prom"))
+    return Form::Promela;
   if (!file.name.ends_with(".cm") && looksLikeProcesses(file.text))
     return Form::Processes;
   if (file.name.ends_with(".cm") || looksLikeCounterMachine(file.text))
@@ -45,6 +50,8 @@ Form formOf(const SourceFile& file) {
     return Form::Ir;
   if (looksLikeScm(file))
     return Form::Scm;
+  if (promela::looksLikePromela(file))
+    return Form::Promela;
   return looksLikeKmc(file) ? Form::Kmc : Form::Source;
 }
 
@@ -105,7 +112,8 @@ bool isSource(const SourceFile& file) {
 Input::Input(const InputOptions& options, Session& session)
     : options_(options), session_(session), file_(readFile(session.sources, options.path)) {
   const Form form = formOf(file_);
-  if (!options.defines.empty() && form != Form::Source && form != Form::CounterMachine)
+  if (!options.defines.empty() && form != Form::Source && form != Form::CounterMachine &&
+      form != Form::Promela)
     throw InputError({}, fmt::format("-D overrides a constant of a source file, and '{}' is {}",
                                      file_.name, describe(form)));
   switch (form) {
@@ -114,6 +122,7 @@ Input::Input(const InputOptions& options, Session& session)
   case Form::Ir: adopt(readModule(file_, session.diagnostics)); break;
   case Form::CounterMachine: readCounterMachine(); break;
   case Form::Scm: adoptImport(importScm(file_, session.diagnostics)); break;
+  case Form::Promela: readPromela(); break;
   case Form::Kmc: adoptImport(importKmc(file_));
   }
 }
@@ -133,6 +142,47 @@ void Input::readCounterMachine() {
   counterMachine_ =
       std::make_shared<CounterMachine>(file_, defines, session_.sources, session_.diagnostics);
   readSource(counterMachine_->program(), {});
+}
+
+void Input::readPromela() {
+  promela_ = std::make_shared<promela::Program>(promela::readProgram(
+      file_, options_.defines, options_.properties, session_.sources, session_.budget));
+  ownTexts_ = promela_->ownChecks;
+  capacity_ = options_.capacity;
+}
+
+void Input::lowerPromela() {
+  session_.budget.beginStage("lowering");
+  system_ = promela::lower(
+      *promela_,
+      {options_.faults.value_or(Faults::Perfect), capacity_, options_.isUnbounded, options_.room},
+      focus_ ? &*focus_ : nullptr, session_.budget);
+  for (const auto& [span, message] : system_->schedule->warnings)
+    if (!isCopy_)
+      session_.warn(span, message);
+}
+
+bool Input::isClaim(const Property& property) const {
+  return promela_ && promela::isClaim(*promela_, property);
+}
+
+void Input::prepareExport(std::vector<Property>& checks) {
+  if (!promela_ || !system()->schedule)
+    return;
+  std::erase_if(checks, [&](const Property& check) {
+    const bool isLeftOut =
+        isClaim(check) || std::ranges::any_of(check.formulas, &Formula::countsSteps);
+    if (isLeftOut)
+      session_.warn(
+          check.span,
+          fmt::format("'{}' is left out: this output has no never claims and no 'X'", check.text));
+    return isLeftOut;
+  });
+  const Schedule& schedule = *system_->schedule;
+  if (schedule.hasGaps()) {
+    const Schedule::Gap gap = schedule.gap ? *schedule.gap : schedule.limits[0];
+    session_.warn(gap.span, "the output may lack runs: this " + gap.cause);
+  }
 }
 
 void Input::readProcesses() {
@@ -195,6 +245,8 @@ void Input::adopt(Module module) {
 }
 
 std::vector<std::string> Input::propertyTexts() const {
+  if (promela_)
+    return textsOf(promela_->checks);
   if (system_ && !program_)
     return textsOf(system_->checks);
   if (const auto* syntax = std::get_if<ast::Program>(&parsed_))
@@ -219,6 +271,8 @@ bool Input::isProcessText() const {
 }
 
 std::shared_ptr<const System> Input::system() {
+  if (promela_ && !system_)
+    lowerPromela();
   if (system_ || !std::holds_alternative<ast::Program>(parsed_))
     return system_;
   program_ = checkProgram(std::get<ast::Program>(parsed_), session_.diagnostics, session_.budget);
@@ -245,7 +299,13 @@ Span Input::originOf(Span span) const {
 }
 
 std::shared_ptr<System> Input::processes() {
-  if (system())
+  if (system() && system_->schedule) { // Neither the text nor a pass keeps what it says.
+    prepareExport(system_->checks);
+    system_->schedule.reset();
+    system_->processes[0].code.state.clear();
+    system_->processes[0].code.showsAtOnce = false;
+  }
+  if (system_)
     return system_;
   if (!isImported_)
     throw InputError({},
@@ -284,7 +344,8 @@ Module Input::takeModule() {
   Module module = std::holds_alternative<ast::Program>(parsed_)
                       ? lowerProgram()
                       : std::get<Module>(std::move(parsed_));
-  std::visit([&](auto& form) { setFaults(form.vocabulary); }, module);
+  if (!promela_)
+    std::visit([&](auto& form) { setFaults(form.vocabulary); }, module);
   if (auto* network = std::get_if<Network>(&module)) {
     for (const Property& check : network->checks)
       if (countsSkips(check, network->vocabulary))
@@ -311,10 +372,11 @@ bool Input::disturbs(const Property& property) const {
 Input::Input(const Input& whole, const Property* focus)
     : options_(whole.options_), session_(whole.session_), file_(whole.file_),
       isImported_(whole.isImported_), counterMachine_(whole.counterMachine_),
-      program_(whole.program_), system_(whole.system_) {
+      program_(whole.program_), promela_(whole.promela_), capacity_(whole.capacity_), isCopy_(true),
+      system_(promela_ && focus != nullptr ? nullptr : whole.system_) {
   if (focus != nullptr)
     focus_ = *focus;
-  if (system_)
+  if (system_ || promela_)
     return;
   Network network = std::get<Network>(std::get<Module>(whole.parsed_));
   network.checks = {*focus};
@@ -322,7 +384,8 @@ Input::Input(const Input& whole, const Property* focus)
 }
 
 std::unique_ptr<Input> Input::focusedOn(const Property& property) const {
-  if (focus_ || (!disturbed_.contains(property.text) && !countingSkips_.contains(property.text)))
+  if (focus_ || (!isClaim(property) && !disturbed_.contains(property.text) &&
+                 !countingSkips_.contains(property.text)))
     return nullptr;
   return copyFor(&property, false);
 }
@@ -333,7 +396,17 @@ std::unique_ptr<Input> Input::copyFor(const Property* focus, bool readsOnlyWritt
   return copy;
 }
 
+std::unique_ptr<Input> Input::withCapacity(std::optional<uint32_t> capacity) const {
+  if (!promela_ || capacity == capacity_)
+    return nullptr;
+  std::unique_ptr<Input> copy = copyFor(nullptr, false);
+  copy->capacity_ = capacity;
+  copy->system_.reset();
+  return copy;
+}
+
 std::unique_ptr<LazyNetwork> Input::unfoldLazily(Budget& budget) {
+  system();
   sourceMap_.reset();
   session_.budget.resetCounts();
   auto network = std::make_unique<LazyNetwork>(

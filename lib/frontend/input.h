@@ -4,6 +4,7 @@
 #include "frontend/session.h"
 #include "import/counter_machine.h"
 #include "ir/property_reader.h"
+#include "promela/lowering/setting.h"
 #include "sema/program.h"
 #include "syntax/ast.h"
 #include "unfold/lazy_network.h"
@@ -12,6 +13,10 @@
 #include <filesystem>
 
 namespace icm {
+
+namespace promela {
+struct Program;
+} // namespace promela
 
 /// The directory that `import std.x;` looks in.
 std::filesystem::path standardLibrary();
@@ -26,6 +31,9 @@ struct InputOptions {
   std::optional<Faults> faults;
   uint64_t maxStates = DefaultMaxStates;
   bool isUnbounded = false; ///< Drops the capacities that are declared.
+  // These two shape a model in Promela.
+  std::optional<uint32_t> capacity;
+  uint32_t room = promela::DefaultRoom;
 };
 
 class Input {
@@ -61,6 +69,16 @@ public:
   /// The same processes, for `focus` alone if that is given. See UnfoldOptions.
   [[nodiscard]] std::unique_ptr<Input> copyFor(const Property* focus, bool readsOnlyWritten) const;
 
+  /// Null unless that changes the processes themselves, as it does in Promela.
+  [[nodiscard]] std::unique_ptr<Input> withCapacity(std::optional<uint32_t> capacity) const;
+  [[nodiscard]] bool isPromela() const { return promela_ != nullptr; }
+  /// Whether it is a never claim, which only an input with that focus has the steps of.
+  [[nodiscard]] bool isClaim(const Property& property) const;
+
+  /// For output that is read without this file: takes out the checks that it cannot have, and
+  /// warns.
+  void prepareExport(std::vector<Property>& checks);
+
   // These come after the module is taken.
   /// Whether that module has steps for other properties that may change the verdict of this one.
   [[nodiscard]] bool disturbs(const Property& property) const;
@@ -88,6 +106,8 @@ private:
   void adopt(Module module);
   void adoptImport(Network network);
   void readCounterMachine();
+  void readPromela();
+  void lowerPromela();
   void readProcesses();
   void adoptSystem(std::unique_ptr<System> system);
   [[nodiscard]] std::vector<Property> askedOf(const PropertyNames& names,
@@ -105,6 +125,9 @@ private:
   std::variant<ast::Program, Module> parsed_;
   std::vector<std::string> ownTexts_;
   std::shared_ptr<const Program> program_;
+  std::shared_ptr<const promela::Program> promela_;
+  std::optional<uint32_t> capacity_; ///< The one that `promela_` is lowered for.
+  bool isCopy_ = false;
   std::shared_ptr<System> system_;
   std::optional<Property> focus_;
   bool readsOnlyWritten_ = false;

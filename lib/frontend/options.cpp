@@ -107,18 +107,27 @@ void Options::addList(const std::string& name, const std::string& valueName,
 }
 
 void Options::addInput(InputOptions& input, Limits& limits) {
-  addArgument(
-      "FILE",
-      "Source (.icm), IR (.proc, .flat), counter machine (.cm), or a model for McScM (.scm), "
-      "KMC or ChorGram; - is standard input",
-      input.path);
-  addList("-D", "NAME=VALUE", "Override a const; may be repeated", input.defines);
+  addArgument("FILE",
+              "Source (.icm), IR (.proc, .flat), counter machine (.cm), Promela (.pml), or a model "
+              "for McScM (.scm), "
+              "KMC or ChorGram; - is standard input",
+              input.path);
+  addList("-D", "NAME=VALUE", "Override a const, or define a macro of Promela; may be repeated",
+          input.defines);
   addList("--property", "TEXT", "Use only this property, not the file's; may be repeated",
           input.properties);
   addChoice<std::optional<Faults>, Faults>(
       "--faults", "Give every channel this fault model", input.faults,
       {{"insertion", Faults::Insertion}, {"lossy", Faults::Lossy}, {"perfect", Faults::Perfect}});
   addFlag("--unbounded", "Drop the capacities that the file gives its channels", input.isUnbounded);
+  add("--room", "N",
+      fmt::format("For Promela: how many processes of one type, or further messages that it "
+                  "inspects, a model with no bound on them may have (default {})",
+                  promela::DefaultRoom),
+      "a whole number from 1 to 254", [&input](const std::string& text) {
+        input.room = parseCount(text).value_or(0);
+        return input.room >= 1 && input.room < 255;
+      });
   addCount("--max-states",
            fmt::format("Write down no network or product with more states (default {})",
                        DefaultMaxStates),

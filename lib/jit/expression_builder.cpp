@@ -278,6 +278,10 @@ llvm::Value* ExpressionBuilder::calculate(const Expr& expr) {
   llvm::Value* right = scalar(expr.operands.back());
   if (expr.op == Operator::Divide || expr.op == Operator::Remainder)
     return divide(expr, left, right);
+  if (expr.op == Operator::BitAnd)
+    return ir.CreateAnd(left, right);
+  if (expr.op == Operator::BitOr || expr.op == Operator::BitXor)
+    return expr.op == Operator::BitOr ? ir.CreateOr(left, right) : ir.CreateXor(left, right);
   std::pair operation(llvm::Instruction::Sub, llvm::Intrinsic::ssub_with_overflow);
   if (expr.op == Operator::Add)
     operation = {llvm::Instruction::Add, llvm::Intrinsic::sadd_with_overflow};

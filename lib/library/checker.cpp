@@ -114,6 +114,11 @@ bool Checker::canFail() const {
          (std::ranges::any_of(system.processes, asserts) || std::ranges::none_of(pruned_, cannot));
 }
 
+bool Checker::isBounded() const {
+  const Vocabulary& vocabulary = model()->vocabulary;
+  return vocabulary.channels.empty() || vocabulary.rules(options_.capacity).isBounded;
+}
+
 const Product& Checker::machineOf(const Product* part) const {
   if (part != nullptr)
     return *part;
@@ -170,6 +175,7 @@ Result Checker::decideFolded(const Property& property) {
     return result;
   };
   const bool mayPrune = !needsEveryRead(property);
+  const bool isSearchBest = input_.isPromela() && isBounded();
   if (Checker* checker = whole(mayPrune ? Unfolding::Never : Unfolding::IfPossible))
     return decideOnWhole(*checker);
 
@@ -180,14 +186,15 @@ Result Checker::decideFolded(const Property& property) {
   Checker* unfolded = nullptr;
   std::optional<Result> searched =
       decideOnProcesses(*own.loaded_->lazy(), property, own.options_, budget_, [&](uint64_t work) {
-        return mayPrune && (unfolded = pruned(property, work)) != nullptr;
+        return mayPrune && !isSearchBest && (unfolded = pruned(property, work)) != nullptr;
       });
   Result result = searched ? std::move(*searched) : decideOn(*unfolded, property);
-  if (searched && result.verdict == Verdict::Unknown)
+  if (searched && result.verdict == Verdict::Unknown && !isSearchBest)
     result.reason += "; the other methods need the processes unfolded, and they have too many "
                      "states or messages for that (--max-states, or smaller ranges)";
-  if (Checker* checker =
-          result.witness && naming_ == Naming::Witnesses ? whole(Unfolding::IfLikely) : nullptr) {
+  if (Checker* checker = result.witness && naming_ == Naming::Witnesses && !input_.isPromela()
+                             ? whole(Unfolding::IfLikely)
+                             : nullptr) {
     Checker* first = deciding_[property.text];
     if (Result named = decideOnWhole(*checker); named.witness)
       return named;

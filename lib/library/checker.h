@@ -25,6 +25,8 @@ public:
   [[nodiscard]] const std::vector<Property>& checks() const { return loaded_->checks(); }
   /// False only if no run can fail. It may learn more as properties are decided.
   [[nodiscard]] bool canFail() const;
+  /// Whether every channel has a capacity.
+  [[nodiscard]] bool isBounded() const;
   /// Null until it has loaded.
   [[nodiscard]] const Model* model() const { return loaded_ ? &loaded_->model() : nullptr; }
   /// One with all the runs of model(), and with its automata written down if that is quick.

@@ -33,7 +33,9 @@ void Dispatcher::load() {
   const std::shared_ptr<const System> system = input_.system();
   const bool asksCounts =
       system && std::ranges::count(system->checks, Question::Counts, &Property::question) > 0;
-  if (use_ != CounterUse::Search || asksCounts)
+  if (system && system->schedule)
+    gaps_.emplace(*system->schedule, input_.sources());
+  else if (use_ != CounterUse::Search || asksCounts)
     ideal_ = IdealChecker::of(input_, options_, budget_);
   if (!usesIdeal() && !asksCounts)
     search_.load();
@@ -110,6 +112,10 @@ std::optional<Result> Dispatcher::tryTermination(const Property& property, bool 
 }
 
 Result Dispatcher::decide(const Property& property, bool isTrial) {
+  if (gaps_)
+    return gaps_->decide(property, search_.isBounded(), [&](const Property& asked) {
+      return searchWithin(Budget::NoLimit, asked, isTrial).value_or(Result());
+    });
   if (property.question == Question::Terminates && property.qualifier != Qualifier::None)
     if (std::optional<Result> result = tryTermination(property, isTrial))
       return std::move(*result);

@@ -7,6 +7,7 @@
 
 #include "library/checker.h"
 #include "library/ideal_checker.h"
+#include "library/schedule_gaps.h"
 
 namespace icm {
 
@@ -57,6 +58,7 @@ private:
   Budget& budget_;
   Checker search_;
   std::unique_ptr<IdealChecker> ideal_;
+  std::optional<ScheduleGaps> gaps_;
   std::optional<std::string> whyNoSearch_;
   std::optional<bool> canFailIdeally_;
   std::set<std::string> implied_;

@@ -41,6 +41,7 @@ Module takeForAllChecks(Input& input, Session& session) {
       if (check.question == Question::Counts)
         session.warn(check.span,
                      fmt::format("'{}' is left out: this output has no calls", check.text));
+  input.prepareExport(network->checks);
   if (countsSkips(network->checks, network->vocabulary))
     network->pace = Pace::Exact;
   for (const Property& check : network->checks)

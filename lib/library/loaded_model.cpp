@@ -13,7 +13,8 @@ constexpr uint64_t WorkOfLongTry = 1 << 22;
 std::optional<Module> tryToUnfold(Input& input, Unfolding unfolding) {
   if (unfolding == Unfolding::Always || !input.mayStayFolded())
     return input.takeMappedModule();
-  if (unfolding == Unfolding::Never)
+  // All tasks are one automaton, which is large even for a small model.
+  if (unfolding == Unfolding::Never || (input.isPromela() && unfolding != Unfolding::IfPossible))
     return std::nullopt;
   const SizeGuard guard = input.guardFor("the network");
   uint64_t work = Budget::NoLimit;

@@ -30,10 +30,16 @@ Property fairFormOf(Property property) {
   return property;
 }
 
+VerificationOptions withCapacityOfInput(VerificationOptions options) {
+  options.input.capacity = options.decide.capacity;
+  return options;
+}
+
 } // namespace
 
 Verification::Verification(VerificationOptions options, Session& session)
-    : options_(std::move(options)), session_(session), input_(options_.input, session),
+    : options_(withCapacityOfInput(std::move(options))), session_(session),
+      input_(options_.input, session),
       dispatcher_(input_, options_.decide, options_.counters, options_.namesStates,
                   options_.certifies, session.budget),
       certifier_(setting(), options_.decide.effort, input_.guardFor("the product")) {}
@@ -51,6 +57,10 @@ void Verification::run(const std::function<void(const Answer&)>& onAnswer) {
     certify();
   if (!options_.warnsOfVacuity)
     return;
+  if (input_.isPromela()) {
+    warnOfFailedRuns();
+    return;
+  }
   warnOfSharedCounters();
   unlessStopped("warnings may be missing", [&] { warnOfVacuity(); });
 }
@@ -117,7 +127,7 @@ void Verification::introduce(Answer& answer) {
 void Verification::explain(Answer& answer) {
   const Property& property = answer.property;
   Result& result = answer.result;
-  if (!result.witness)
+  if (!result.witness || input_.isPromela()) // Promela's properties know no fairness.
     return;
   Checker& search = dispatcher_.search();
   const Checker& checker = search.checkerOf(property);
@@ -203,6 +213,9 @@ std::optional<std::string> Verification::prove(size_t index, const Answer& answe
     return "it is unknown";
   if (dispatcher_.isImplied(answer.property))
     return "it was shown by plain 'terminates'; ask for a certificate of that";
+  if (const Schedule* schedule = input_.system() ? input_.system()->schedule.get() : nullptr;
+      schedule != nullptr && schedule->hasGaps())
+    return "the format has no proof that a model stays within --room, or has no other insertions";
   if (proved_.contains(index))
     return std::nullopt;
   std::optional<std::string> obstacle;
@@ -237,6 +250,17 @@ void Verification::warnOfSharedCounters() {
     if (const std::optional<std::string>& why = dispatcher_.ideal()->sharing().whyShared(counter))
       warn(check.span, fmt::format("'{}' holds of the counter alone, but {}", check.text, *why));
   }
+}
+
+void Verification::warnOfFailedRuns() {
+  if (std::ranges::any_of(answers_,
+                          [](const Answer& answer) {
+                            return answer.property.question == Question::Assertions &&
+                                   answer.result.verdict == Verdict::Fails;
+                          }) &&
+      has(Verdict::Holds))
+    warn({},
+         "a run ends where an assertion fails, so what holds says nothing of the steps after that");
 }
 
 void Verification::warnOfVacuity() {

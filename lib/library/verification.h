@@ -66,6 +66,7 @@ private:
   std::optional<std::string> prove(size_t index, const Answer& answer);
   void certify();
   void warnOfVacuity();
+  void warnOfFailedRuns();
   void warnOfSharedCounters();
   void warn(Span span, std::string message);
   /// A limit that strikes after a verdict must not cost the other verdicts.

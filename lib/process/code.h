@@ -115,6 +115,11 @@ struct Code {
   /// If it has `may halt`: the boolean that says so. It is always live.
   const Variable* mayHalt = nullptr;
 
+  /// If not empty, these are live wherever it may rest, and no others. That saves an analysis.
+  std::vector<const Variable*> state;
+  /// A store that a property sees is then no step of its own, but part of the step before it.
+  bool showsAtOnce = false;
+
   [[nodiscard]] bool has(Instruction::Kind kind) const;
   [[nodiscard]] bool hasAtomicBlocks() const;
   /// Whether a branch of `choose` calls an instance, outside any atomic block.

@@ -178,6 +178,9 @@ int64_t Evaluator::calculate(const Expr& expr, int64_t left, int64_t right) {
   case Operator::LessEqual: return truth(left <= right);
   case Operator::Greater: return truth(left > right);
   case Operator::GreaterEqual: return truth(left >= right);
+  case Operator::BitAnd: return left & right;
+  case Operator::BitOr: return left | right;
+  case Operator::BitXor: return left ^ right;
   case Operator::Add: overflows = __builtin_add_overflow(left, right, &result); break;
   case Operator::Negate:
   case Operator::Subtract: overflows = __builtin_sub_overflow(left, right, &result); break;

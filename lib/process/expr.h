@@ -19,6 +19,9 @@ enum class Operator : uint8_t {
   Multiply,
   Divide,
   Remainder,
+  BitAnd, ///< These three are not in source.
+  BitOr,
+  BitXor,
   Not,
   Negate,
 };

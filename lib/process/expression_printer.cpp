@@ -128,7 +128,7 @@ std::string ExpressionPrinter::value(const Type& type, Cells cells) {
   if (!type.isData())
     return namesProcess(type) ? processes_[cells[0]] : channels_[cells[0]];
   if (!type.is(Type::Kind::Enum))
-    return spell(type, cells);
+    return type.is(Type::Kind::Bool) ? spell(type, cells) : std::to_string(cells[0]);
   const size_t index = caseOf(type, cells[0]);
   const std::string& symbol = symbolsOf(type).cases[index];
   const Type::Case& enumCase = type.cases[index];

@@ -34,7 +34,9 @@ void requireSmallType(Span span, uint64_t parts, size_t depth) {
 std::optional<Operator> binaryOperatorAt(std::string_view text) {
   std::optional<Operator> found;
   for (uint8_t number = 0; number < static_cast<uint8_t>(Operator::Not); ++number)
-    if (const auto op = static_cast<Operator>(number); text.starts_with(spellingOf(op).text))
+    if (const auto op = static_cast<Operator>(number);
+        text.starts_with(spellingOf(op).text) &&
+        (!found || spellingOf(op).text.size() > spellingOf(*found).text.size()))
       found = op;
   return found;
 }

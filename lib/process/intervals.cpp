@@ -1,6 +1,7 @@
 #include "process/intervals.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace icm {
 namespace {
@@ -30,6 +31,12 @@ CellBounds boundsOfDivision(Operator op, CellBounds a, CellBounds b) {
   return {std::min<int64_t>(a.low, 0), a.high < 0 ? 0 : a.high / b.low};
 }
 
+CellBounds boundsOfBits(CellBounds a, CellBounds b) {
+  const auto most = static_cast<uint64_t>(std::max({a.high, b.high, ~a.low, ~b.low, int64_t{0}}));
+  const auto high = static_cast<int64_t>((uint64_t{1} << std::bit_width(most)) - 1);
+  return {a.low < 0 || b.low < 0 ? ~high : 0, high};
+}
+
 /// Whether the operands may fail is left out.
 CellBounds boundsOfOperation(Operator op, CellBounds a, CellBounds b) {
   const WideCell low = a.low;
@@ -53,6 +60,9 @@ CellBounds boundsOfOperation(Operator op, CellBounds a, CellBounds b) {
         std::minmax({low * b.low, low * b.high, high * b.low, high * b.high});
     return narrowed(least, most);
   }
+  case Operator::BitAnd:
+  case Operator::BitOr:
+  case Operator::BitXor: return boundsOfBits(a, b);
   default: return boundsOfDivision(op, a, b);
   }
 }

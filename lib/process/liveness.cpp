@@ -10,10 +10,29 @@ namespace {
 /// Each entry of the result takes memory as well as time.
 constexpr uint64_t WorkPerEntry = 100;
 
+std::vector<std::vector<const Slot*>> slotsOfState(const Code& code,
+                                                   const std::set<const Variable*>& watched) {
+  std::vector<const Slot*> all;
+  std::vector<const Slot*> seen;
+  for (const Variable* variable : code.state) {
+    all.push_back(&code.slots.at(variable));
+    if (watched.contains(variable))
+      seen.push_back(all.back());
+  }
+  std::vector<std::vector<const Slot*>> live(code.instructions.size());
+  for (Address address = 0; address < live.size(); ++address)
+    if (const Instruction& instruction = code.instructions[address];
+        isRestingPlace(instruction, watched) || instruction.kind == Instruction::Kind::Assert)
+      live[address] = address == Code::FailedAddress ? seen : all;
+  return live;
+}
+
 } // namespace
 
 std::vector<std::vector<const Slot*>>
 liveSlots(const Code& code, const std::set<const Variable*>& watched, SizeGuard& guard) {
+  if (!code.state.empty())
+    return slotsOfState(code, watched);
   const Address count = code.instructions.size();
   std::vector<Effects> effects;
   const std::vector<std::vector<Address>> predecessors = predecessorsIn(code);

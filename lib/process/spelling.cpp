@@ -83,6 +83,9 @@ OperatorSpelling spellingOf(Operator op) {
                                                                      {"*", 5},
                                                                      {"/", 5},
                                                                      {"%", 5},
+                                                                     {"&", 5},
+                                                                     {"|", 4},
+                                                                     {"^", 4},
                                                                      {"!", 6},
                                                                      {"-", 6}});
   return Spellings.at(static_cast<size_t>(op));

@@ -4,6 +4,7 @@
 
 #include "ir/machine.h"
 #include "process/code.h"
+#include "process/schedule.h"
 
 #include <deque>
 #include <optional>
@@ -37,6 +38,8 @@ struct System {
   /// Processes that have no variables, as an import gives them, with their channels and checks.
   /// They are their own unfolding. If they are here, the members above are empty.
   std::optional<Network> automata;
+  /// If set, there is one process, and it runs these rules. Each has a StatementStart, in order.
+  std::unique_ptr<Schedule> schedule;
 
   /// The types and the variables that `source` does not own. A temporary has no name.
   TypeTable types;

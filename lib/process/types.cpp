@@ -17,6 +17,15 @@ uint64_t scalarCount(const Type& scalar) {
   return std::min(width, ManyValues - 1) + 1;
 }
 
+std::string_view takeWord(std::string_view& text, const Type& type) {
+  constexpr std::string_view Marks = "[](),";
+  text.remove_prefix(std::min(text.size(), text.find_first_not_of(Marks)));
+  // The name of a number may have an index.
+  const std::string_view word = text.substr(0, text.find_first_of(type.valueNames ? "," : Marks));
+  text.remove_prefix(word.size());
+  return word;
+}
+
 /// Takes a value from the front of `text`. It skips the brackets and commas without a look.
 bool takeValue(const Type& type, std::string_view& text, Value& cells) {
   if (type.is(Type::Kind::Array)) {
@@ -25,11 +34,11 @@ bool takeValue(const Type& type, std::string_view& text, Value& cells) {
         return false;
     return true;
   }
-  constexpr std::string_view Marks = "[](),";
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(Marks)));
-  const std::string_view word = text.substr(0, text.find_first_of(Marks));
-  text.remove_prefix(word.size());
+  const std::string_view word = type.isTuple ? type.cases[0].name : takeWord(text, type);
   int64_t& cell = cells.emplace_back(word == "true" ? 1 : 0);
+  if (const std::vector<std::string>* names = type.valueNames.get())
+    if (cell = std::ranges::find(*names, word) - names->begin(); cell < std::ssize(*names))
+      return fits(type, {&cell, 1});
   if (!type.is(Type::Kind::Enum))
     return type.is(Type::Kind::Bool) ||
            (absl::SimpleAtoi(std::string(word), &cell) && fits(type, {&cell, 1}));
@@ -222,11 +231,15 @@ std::string spell(const Type& type, Cells value) {
   }
   if (type.is(Type::Kind::Bool))
     return value[0] != 0 ? "true" : "false";
+  if (type.valueNames && value[0] >= 0 && value[0] < std::ssize(*type.valueNames))
+    return (*type.valueNames)[value[0]];
   if (!type.is(Type::Kind::Enum))
     return std::to_string(value[0]);
   const Type::Case& enumCase = type.cases[caseOf(type, value[0])];
   for (const Value& field : fieldsOf(enumCase, value[0]))
     parts.push_back(spell(*enumCase.fields[parts.size()], field));
+  if (type.isTuple)
+    return fmt::to_string(fmt::join(parts, ","));
   return parts.empty() ? enumCase.name
                        : fmt::format("{}({})", enumCase.name, fmt::join(parts, ","));
 }

@@ -12,6 +12,7 @@
 #include <deque>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -59,6 +60,10 @@ struct Type {
   std::vector<const Type*> interfaces; ///< That a machine implements.
   std::vector<FieldName> fieldNames;   ///< Only a record has any.
   const Type* indexEnum = nullptr;     ///< Of an array in source, if an enum indexes it.
+  /// For imported models, and only to spell values. An integer may have a name for each number from
+  /// 0, and a tuple is a record that is spelt as its bare fields: `ack,1`.
+  std::shared_ptr<const std::vector<std::string>> valueNames;
+  bool isTuple = false;
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] size_t length() const { return high - low + 1; }

@@ -1,6 +1,7 @@
 #include "syntax/parser.h"
 
 #include "IcmLexer.h"
+#include "syntax/antlr_lock.h"
 #include "syntax/ast_builder.h"
 #include "syntax/draft_repair.h"
 #include "syntax/lexeme_roles.h"
@@ -10,14 +11,8 @@
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
-#include <mutex>
-
 namespace icm {
 namespace {
-
-/// All lexers and parsers share ANTLR's caches, which its runtime 4.9 changes partly without a lock
-/// (https://github.com/antlr/antlr4/issues/3332).
-std::mutex antlrMutex;
 
 std::string_view withinLimit(const SourceFile& file, std::string_view text) {
   if (text.size() > MaxSourceBytes)
@@ -34,7 +29,7 @@ struct Lexed {
     settleOperatorWords(tokens);
   }
 
-  std::scoped_lock<std::mutex> turn{antlrMutex};
+  std::scoped_lock<std::mutex> turn{antlrMutex()};
   TokenSpans spans;
   antlr4::ANTLRInputStream input;
   IcmLexer lexer{&input};
@@ -95,7 +90,7 @@ ParsedDraft parseDraft(const SourceFile& file) {
 }
 
 std::vector<std::string> keywords() {
-  const std::scoped_lock turn(antlrMutex);
+  const std::scoped_lock turn(antlrMutex());
   antlr4::ANTLRInputStream nothing;
   const IcmLexer lexer(&nothing);
   const antlr4::dfa::Vocabulary& vocabulary = lexer.getVocabulary();

@@ -27,6 +27,16 @@ void ComponentMap::readDeeds(uint32_t record, std::vector<Deed>& deeds) const {
   }
 }
 
+uint32_t SourceMap::ruleOf(uint32_t record, StateId state) const {
+  const ComponentMap& own = components[0];
+  if (own.sites[own.addressOfState[state]].kind != Instruction::Kind::Choose)
+    return NoId;
+  std::vector<Address> visits;
+  own.readVisits(record, visits);
+  return std::ranges::lower_bound(own.statements, visits.at(0), {}, &StatementStart::address) -
+         own.statements.begin();
+}
+
 Journal::Journal(const Code& code, ComponentMap& map)
     : map_(map), roles_(code.instructions.size()), cells_(code.initialMemory.size()),
       entries_(cells_ + roles_.size()) {

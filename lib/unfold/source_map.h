@@ -66,6 +66,9 @@ struct SourceMap {
   /// For such a type and a message of it that the network has met, the number of its value.
   absl::flat_hash_map<std::pair<const Type*, MessageId>, uint64_t> messageNumbers;
 
+  /// The system must have a schedule. The rule that an edge from `state` with this record starts,
+  /// or NoId.
+  [[nodiscard]] uint32_t ruleOf(uint32_t record, StateId state) const;
   /// Nothing if the channel has no such message.
   [[nodiscard]] std::optional<uint64_t> numberOf(ChannelId channel, MessageId message) const {
     const auto found = messageNumbers.find({messageTypes[channel], message});

@@ -22,7 +22,7 @@ Thread::Thread(const Code& code, Watches watches, SizeGuard& guard, ComponentMap
       journal_(map != nullptr ? std::make_unique<Journal>(code_, *map) : nullptr) {
   for (const auto& [variable, slot] : code_.slots)
     for (size_t cell = slot.first; cell < slot.first + slot.cells; ++cell)
-      isWatched_[cell] = watched_.contains(variable);
+      isWatched_[cell] = watched_.contains(variable) && !code_.showsAtOnce;
 }
 
 Cells Thread::valueOf(const Variable& variable) const {

@@ -115,12 +115,15 @@ bool Unfolder::failsInstead(AutomatonBuilder& builder, Thread& thread, const Eva
 }
 
 void Unfolder::choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
+  Thread& thread = builder.leave(state);
   for (size_t branch = 0; branch < instruction.targets.size(); ++branch) {
-    Thread& thread = builder.leave(state);
     Evaluator values = thread.evaluator();
     const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
-    if (!failsInstead(builder, thread, values, instruction.branchStarts[branch]) && isOpen)
+    const bool fails = failsInstead(builder, thread, values, instruction.branchStarts[branch]);
+    if (isOpen && !fails)
       builder.openBranch(branch);
+    if (isOpen || fails)
+      builder.leave(state);
   }
 }
 

@@ -62,7 +62,8 @@ public:
   Verification(const VerifyOptions& options, Setting setting, Session& session)
       : options_(options), setting_(std::move(setting)), session_(session),
         inputOptions_{options.input.path, setting_.defines,        setting_.properties,
-                      setting_.faults,    options.input.maxStates, setting_.isUnbounded},
+                      setting_.faults,    options.input.maxStates, setting_.isUnbounded,
+                      setting_.capacity},
         input_(inputOptions_, session) {
     const std::shared_ptr<const System> system = input_.system();
     properties_ =
@@ -130,6 +131,10 @@ private:
     const Property* property = findProperty(properties_, claim.property);
     if (property == nullptr)
       return {&claim, nullptr, Note{claim.line.span, "the file has no such property"}};
+    if (input_.isPromela() && (input_.system()->schedule->hasGaps() ||
+                               std::ranges::any_of(property->formulas, &Formula::countsSteps)))
+      return {&claim, nullptr,
+              Note{claim.line.span, "the machine of this model may lack some of its runs"}};
     if (isOfCounters(claim, *property))
       return ruleOnCounters(claim, *property);
     proof::Judge& whole = judge();

@@ -35,7 +35,11 @@ Json linesOf(const SourceFile& file, const std::set<uint32_t>& used) {
 /// what the run does not deliver.
 Json readersOf(const Model& model) {
   std::vector<std::set<ComponentId>> readers(model.vocabulary.channels.size());
-  for (ComponentId id = 0; id < model.componentCount(); ++id) {
+  for (const Rule& rule :
+       model.schedule != nullptr ? std::span(model.schedule->rules) : std::span<const Rule>())
+    if (rule.action == Action::Read)
+      readers[rule.channel].insert(Model::actorOf(rule.mover.task));
+  for (ComponentId id = 0; model.schedule == nullptr && id < model.componentCount(); ++id) {
     for (const Edge& edge : model.automatonOf(id).graph.edges())
       if (edge.label.action == Action::Read)
         readers[edge.label.channel].insert(id);
@@ -58,12 +62,14 @@ class HtmlData::Reader : public ExcerptReader {
 public:
   Reader(HtmlData& data, const Model& drawn, const Model& model, const Focus& focus)
       : data_(data), model_(model), focus_(focus),
-        hasDrawnStates_(&model == &drawn || model.map == nullptr) {
+        hasDrawnStates_((&model == &drawn || model.map == nullptr) && model.schedule == nullptr) {
     std::map<std::pair<ComponentId, const Variable*>, uint32_t> ids;
     for (const Model::Variable& variable : drawn.variables)
       ids.try_emplace({variable.owner, variable.declared}, ids.size());
     for (const Model::Variable& variable : model.variables)
-      drawnIds_.push_back(ids.at({variable.owner, variable.declared}));
+      drawnIds_.push_back(model.schedule != nullptr
+                              ? drawnIds_.size() // Each lowering has the same.
+                              : ids.at({variable.owner, variable.declared}));
     for (const uint32_t id : focus.listed())
       listed.push_back(drawnIds_[id]);
   }
@@ -206,7 +212,7 @@ std::string HtmlData::json(const Model* model) const {
   for (const auto& [file, used] : files_)
     names["files"].push_back({{"name", file->name}, {"lines", linesOf(*file, used)}});
   if (model != nullptr && !traces_.empty()) {
-    for (ComponentId id = 0; id < model->componentCount(); ++id) {
+    for (ComponentId id = 0; id < model->actorCount(); ++id) {
       Json states = Json::array();
       for (const StateId state : visitsOf(id))
         states.push_back(Json::array({state, model->stateName(id, state)}));

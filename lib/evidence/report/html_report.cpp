@@ -100,7 +100,7 @@ std::string pictureOf(const Vocabulary& vocabulary, const Component& part, Budge
 }
 
 std::string figuresOf(const Model& model, const HtmlData& data) {
-  if (model.lazy != nullptr)
+  if (model.lazy != nullptr || model.schedule != nullptr)
     return "<p>The processes were not unfolded into automata, so there are none to draw.</p>";
   std::vector<ComponentId> ids(model.componentCount());
   std::iota(ids.begin(), ids.end(), 0);

@@ -33,6 +33,8 @@ public:
       json["process"] = step.process;
     for (const auto& [name, value] : step.changed)
       json["changed"][std::string(name)] = value;
+    if (!step.output.empty())
+      json["output"] = step.output;
     addLosses(json, "then_lost", step.thenLost);
     out_ << (std::exchange(isFirst_, false) ? "\n     " : ",\n     ") << dump(json);
   }

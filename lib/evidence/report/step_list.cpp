@@ -13,6 +13,7 @@ public:
   void begin(const World& world) override { reader_.begin(world); }
 
   void add(const Row& row) override {
+    next_.output += row.output;
     for (const auto& [id, value] : row.variables) {
       const Model::Variable& variable = model_.variables[id];
       const auto [place, isNew] = placeOfChange_.try_emplace(id, next_.changed.size());

@@ -28,6 +28,7 @@ struct ListedStep {
   std::vector<ListedLoss> thenLost; ///< After it, if it ends the prefix or the loop.
   /// Names and new values, in the order of their first change.
   std::vector<std::pair<std::string_view, std::string>> changed;
+  std::string output; ///< Of a `printf`.
 };
 
 class StepReader {

@@ -27,8 +27,8 @@ Pairing::Pairing(const Model& model, StepTable& table, const SavedRun& saved, co
           std::span(script.labels).subspan(saved.loopStart),
           [](const Label& label) { return label.isChannelStep(); }))
     keptSkip_ = saved.loopStart;
-  for (ComponentId id = 0; model.network != nullptr && id < model.componentCount(); ++id)
-    if (model.network->components[id].isProcess())
+  for (ComponentId id = 0; model.network != nullptr && id < model.actorCount(); ++id)
+    if (model.schedule != nullptr ? model.isProcess(id) : model.network->components[id].isProcess())
       processes_.insert(model.nameOf(id));
   for (uint32_t node = 0; node < nodes.size(); ++node)
     expand(node);
@@ -40,7 +40,10 @@ bool Pairing::matches(const Step& step, uint32_t place) const {
   if (label != script_.labels[place] || (step.isProbing && !entersProbe_))
     return false;
   const std::string_view mover =
-      step.trail.moves.empty() ? "" : model_.nameOf(step.trail.moves[step.trail.own].mover);
+      step.trail.moves.empty()
+          ? ""
+          : model_.nameOf(
+                model_.moverOf(step.trail.moves[model_.schedule != nullptr ? 0 : step.trail.own]));
   if (mover != wanted.process && processes_.contains(mover) && processes_.contains(wanted.process))
     return false;
   if (fit_ == Fit::Loose)

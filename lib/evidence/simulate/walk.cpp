@@ -72,7 +72,8 @@ std::vector<Choice> Walk::faults() {
       choices.push_back({Kind::InsertedStep, index});
   }
   for (ChannelId channel = 0; mayGoOn && channel < rules_.faults.size(); ++channel)
-    if (rules_.faults[channel] == Faults::Lossy && !world().queues[channel].word().empty())
+    if (rules_.faults[channel] == Faults::Lossy && !model_.onlyShows(channel) &&
+        !world().queues[channel].word().empty())
       choices.push_back({Kind::Loss, channel});
   return choices;
 }

@@ -32,6 +32,14 @@ void listMarks(const Formula& formula, const MarkNames& holding, bool isPicky,
       listMarks(operand, holding, isPicky, marks);
 }
 
+Readings readingsOfPropositions(const Model& model, const MarkNames& marks, Cells memory) {
+  Readings readings(model, 0, memory);
+  for (size_t index = 0; const Expr& proposition : model.schedule->propositions)
+    if (marks.contains(markOfProposition(index++)))
+      readings.add(proposition);
+  return readings;
+}
+
 } // namespace
 
 Atoms::Atoms(const Model& model, const Property& property)
@@ -52,6 +60,8 @@ void Atoms::addWatch(ComponentId owner, const std::string& mark, const Watch& wa
 }
 
 VariableSet Atoms::variables() const {
+  if (model_.schedule != nullptr)
+    return readingsOfPropositions(model_, marks_, model_.schedule->initialMemory).variables;
   VariableSet all;
   for (const auto& [path, part] : compared_)
     all.insert(part.variable);
@@ -106,6 +116,8 @@ std::optional<std::string> Atoms::valueOf(std::string_view subject, const MarkNa
 
 std::string Atoms::clause(const Formula& formula, const MarkNames& holding, StepTable& table,
                           StateId state, const World& world) const {
+  if (model_.schedule != nullptr)
+    return world.isKnown ? readingsOfPropositions(model_, marks_, world.memory[0]).clause() : "";
   std::vector<std::string_view> subjects;
   for (const bool isPicky : {false, true}) {
     std::vector<std::string_view> marks;

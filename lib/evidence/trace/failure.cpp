@@ -199,6 +199,20 @@ private:
   Failure failure_;
 };
 
+Failure failureOfRule(const Model& model, const World& world, const Rule& rule) {
+  Readings readings(model, 0, world.memory[0]);
+  if (world.isKnown)
+    readings.add(rule.culprit);
+  const std::string place = atPlace(model, rule.mover.statement.begin);
+  const std::string code =
+      quoteCode(model, rule.culprit.span.begin != 0 ? rule.culprit.span : rule.mover.statement);
+  return {(rule.failure == FailedAssertion
+               ? fmt::format("assertion {} fails{}", code, place)
+               : fmt::format("{}{}, in {}", rule.failure, place, code)) +
+              readings.clause(),
+          "", std::move(readings.variables)};
+}
+
 } // namespace
 
 std::string Failure::sentence(std::string_view when) const {
@@ -209,7 +223,8 @@ std::string Failure::sentence(std::string_view when) const {
 std::optional<Failure> failureOf(const Model& model, const World& world, const Row& row) {
   if (!row.fails || model.map == nullptr)
     return std::nullopt;
-  return Inquest(model, world, row).run();
+  return row.rule != nullptr ? failureOfRule(model, world, *row.rule)
+                             : Inquest(model, world, row).run();
 }
 
 } // namespace icm

@@ -27,7 +27,7 @@ Focus::Focus(const Model& model, const std::optional<VariableSet>& relevant, Cha
 }
 
 bool Focus::shows(const Row& row) const {
-  if (isRelevant_.empty() || row.steps > 0 || row.fails || row.isMark ||
+  if (isRelevant_.empty() || row.steps > 0 || row.fails || row.isMark || row.rule != nullptr ||
       (row.kind != Row::Kind::Statement && !isSilentMove(row)))
     return true;
   return std::ranges::any_of(row.variables,
@@ -36,7 +36,7 @@ bool Focus::shows(const Row& row) const {
 
 // A step that is just an assignment would else say nothing.
 bool Focus::shows(const Row& row, uint32_t variable) const {
-  return isRelevant(variable) || (row.steps > 0 && isSilentMove(row));
+  return isRelevant(variable) || (row.steps > 0 && isSilentMove(row)) || row.rule != nullptr;
 }
 
 } // namespace icm

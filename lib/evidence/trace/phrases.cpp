@@ -106,6 +106,8 @@ std::string statementOf(const Model& model, const Row& row, TextLimits limits) {
   if (row.kind == Row::Kind::Echo)
     return "echo: shows " +
            (row.shown.empty() ? "no mark" : shortened(withoutHiddenNames(row.shown), limits.value));
+  if (row.rule != nullptr && row.rule->role == Rule::Role::End)
+    return "is removed";
   if (row.kind == Row::Kind::Return)
     return fmt::format("return from {}", model.nameOf(row.actor));
   if (row.kind != Row::Kind::Call)
@@ -128,6 +130,15 @@ std::vector<std::string> effectsOf(const Model& model, const Row& row, const Foc
       effects.push_back(label + (row.isInserted ? " (inserted)" : ""));
   if (row.label == GivingWay)
     effects.emplace_back("(must wait, so the atomic block gives way)");
+  if (row.rule != nullptr && row.rule->role == Rule::Role::Limit)
+    effects.emplace_back("(needs more than --room)");
+  else if (row.rule != nullptr && row.rule->partner.task != NoId && !row.rule->isRendezvous())
+    effects.push_back(
+        fmt::format("starts {}", model.nameOf(Model::actorOf(row.rule->partner.task))));
+  if (!row.output.empty())
+    effects.push_back(fmt::format(
+        "prints \"{}\"",
+        shortened(absl::StrReplaceAll(row.output, {{"\n", "\\n"}, {"\t", "\\t"}}), limits.value)));
   if (row.fails)
     effects.emplace_back("(fails)");
   for (const auto& [id, value] : row.variables)

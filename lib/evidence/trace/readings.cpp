@@ -25,7 +25,7 @@ std::string Readings::nameOf(const Expr& place) const {
                        spellIndex(*whole.type, Evaluator(memory_).scalar(place.operands[1])));
   }
   const uint32_t id = model_.idOf(owner_, *place.variable);
-  return id != NoId ? model_.variables[id].declared->name
+  return id != NoId ? std::string(model_.variables[id].spelling)
                     : quote(model_.sources, place.span, MaxCodeBytes);
 }
 
@@ -38,7 +38,10 @@ void Readings::add(const Expr& expr) {
       add(operand);
     return;
   }
-  if (expr.type->isData() && (!root.variable->name.empty() || root.span.length > 0)) {
+  const bool isOfUser = model_.schedule != nullptr
+                            ? model_.idOf(owner_, *root.variable) != NoId
+                            : !root.variable->name.empty() || root.span.length > 0;
+  if (expr.type->isData() && isOfUser) {
     const std::string text = fmt::format("{} = {}", nameOf(expr), spellValue(*expr.type, value));
     if (std::ranges::count(values_, text) == 0)
       values_.push_back(text);

@@ -58,7 +58,9 @@ struct Row {
   bool isResumed = false; ///< It goes on with a call that an earlier row began.
   bool isCut = false;     ///< The trace skips the rest of the call.
   uint64_t lost = 0;
-  std::string shown; ///< For an echo: the marks that its components now show.
+  std::string shown;          ///< For an echo: the marks that its components now show.
+  const Rule* rule = nullptr; ///< In a model with a schedule.
+  std::string output;         ///< Of a `printf`.
   /// The first few. A call has only what others sent.
   std::vector<Taken> taken;
 
@@ -71,7 +73,7 @@ struct Row {
 /// Where a run stands.
 struct World {
   [[nodiscard]] Cells valueOf(const Model::Variable& variable) const {
-    return Cells(memory[variable.owner])
+    return Cells(memory[variable.holder])
         .subspan(variable.firstCell, variable.declared->type->cells);
   }
   [[nodiscard]] ChannelView viewOf(ChannelId channel) const {

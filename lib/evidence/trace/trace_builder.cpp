@@ -32,8 +32,8 @@ TraceBuilder::TraceBuilder(const Model& model, const StepTable& table, const Con
     addPart(id);
   for (const Model::Variable& variable : model.variables) {
     const Cells value = variable.initial;
-    std::ranges::copy(value, world_.memory[variable.owner].data() + variable.firstCell);
-    std::fill_n(parts_[variable.owner].variableOfCell.data() + variable.firstCell, value.size(),
+    std::ranges::copy(value, world_.memory[variable.holder].data() + variable.firstCell);
+    std::fill_n(parts_[variable.holder].variableOfCell.data() + variable.firstCell, value.size(),
                 shownValues_.size());
     shownValues_.emplace_back(value.begin(), value.end());
   }
@@ -310,6 +310,10 @@ void TraceBuilder::arrive(ComponentId id, const Edge& edge) {
 }
 
 void TraceBuilder::tell(const NetworkMoves::Trail& trail, bool counts, bool isInserted) {
+  if (model_.schedule != nullptr) {
+    tellRules(trail, counts, isInserted);
+    return;
+  }
   for (const Move& move : trail.moves) {
     const bool isOwn = counts && &move == &trail.moves[trail.own];
     if (isHidden(move) && !fails(move))
@@ -349,7 +353,8 @@ void TraceBuilder::take(const Step& step, bool isInserted) {
          faults == Faults::Lossy && (position = firstLossOf(label, queue.word()));)
       lose(label.channel, *position);
     if (faults == Faults::Insertion && label.action == Action::Read)
-      isInserted = isInserted || queue.word().empty() || queue.word()[0] != label.message;
+      isInserted = isInserted || model_.onlyShows(label.channel) || queue.word().empty() ||
+                   queue.word()[0] != label.message;
   }
   ++steps_;
   last_ = {label, step.origin, step.to, {}, step.isProbing};

@@ -104,6 +104,12 @@ private:
   void arrive(ComponentId id, const Edge& edge);
   void tellDeeds(ComponentId id, uint32_t record, Address from);
 
+  // For a model with a schedule (rule_rows.cpp).
+  void tellRules(const NetworkMoves::Trail& trail, bool counts, bool isInserted);
+  void openSide(const Rule& rule, const Rule::Side& side);
+  void runRule(const Rule& rule, const Label& label);
+  void tellTransfer(const Rule& rule, const Effect& effect);
+
   const Model& model_;
   Rules rules_;
   Calls calls_;
@@ -111,7 +117,8 @@ private:
   World world_;
   std::vector<Part> parts_;
   std::vector<std::deque<Sent>> sent_;
-  Doer user_; ///< Of the last hidden move, and so of the shared variables.
+  Doer user_;                  ///< Of the last hidden move, and so of the shared variables.
+  const Rule* rule_ = nullptr; ///< The last that was started.
   Row row_;
   bool isOpen_ = false;
   uint64_t foldOfRow_ = 0;

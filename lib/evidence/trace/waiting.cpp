@@ -2,6 +2,7 @@
 
 #include "evidence/trace/phrases.h"
 #include "evidence/trace/readings.h"
+#include "evidence/trace/task_waits.h"
 #include "unfold/thread.h"
 
 #include <absl/functional/function_ref.h>
@@ -254,6 +255,9 @@ std::string wantedIn(const Model& model, ComponentId id, StateId state) {
 } // namespace
 
 Waits describeWaits(const Model& model, StepTable& table, StateId state, const World& world) {
+  if (model.schedule != nullptr)
+    return table.localState(state, 0).isFailed ? Waits{{"a failure has stopped every process"}}
+                                               : describeTaskWaits(model, world);
   Waits waits;
   Census census(model, table, state);
   waits.sentences =

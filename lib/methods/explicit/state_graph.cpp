@@ -13,7 +13,8 @@ constexpr uint64_t CopiesForAnalysis = 3;
 } // namespace
 
 StateGraph::StateGraph(PackedSpace& space, uint64_t initial)
-    : space_(space), keys_{initial}, parents_{NoId}, nodes_{{initial, 0}} {}
+    : space_(space), keys_{initial}, parents_{NoId}, nodes_{{initial, 0}},
+      moves_(space.aim.listsMarks ? 1 : 0) {}
 
 StateId StateGraph::nodeOf(uint64_t key) {
   const auto [entry, isNew] = nodes_.try_emplace(key, keys_.size());
@@ -47,16 +48,19 @@ void StateGraph::addMoves(const Expansion& expansion) {
                   space_.budget);
   }
   arcs_.endState();
-  const auto [entry, isNew] = idOfMarkSet_.try_emplace(expansion.marks, markSets_.size());
+}
+
+void StateGraph::addMarks(const Marks& marks) {
+  const auto [entry, isNew] = idOfMarkSet_.try_emplace(marks, markSets_.size());
   if (isNew)
-    markSets_.push_back(expansion.marks);
+    markSets_.push_back(marks);
   markSetOf_.push_back(entry->second);
 }
 
 void StateGraph::expand(StateId node, Expander& expander, Expansion& expansion) const {
   const bool listsMoves = space_.aim.kind == Aim::Kind::Moves;
   expander.open(keys_[node]);
-  if (listsMoves)
+  if (listsMarks())
     expansion.marks = expander.marks();
   expansion.moves.clear();
   const std::span<const uint64_t> keys =
@@ -91,6 +95,8 @@ bool StateGraph::grow(uint64_t count) {
       } else {
         addEdges(expansion.successors);
       }
+    for (const Expansion& expansion : std::span(batch_).first(listsMarks() ? batch : 0))
+      addMarks(expansion.marks);
     const uint64_t steps = arcs_.edgeCount() - before;
     space_.countConfigurations(batch);
     space_.countSteps(steps);

@@ -29,7 +29,7 @@ public:
   /// A run to the first accepting node that is on a cycle, and the shortest loop from there.
   std::optional<PackedRun> findLasso();
 
-  // The rest is for Aim::Kind::Moves.
+  // The rest is for Aim::Kind::Moves, or Aim::listsMarks.
   /// Of the nodes that are expanded. The kind of an edge is an index into moves(). Its target is
   /// NoId if it overflows a channel that is read and cannot lose the message, or a length atom
   /// could tell.
@@ -52,6 +52,10 @@ private:
   StateId nodeOf(uint64_t key);
   void addEdges(std::span<const uint64_t> successors);
   void addMoves(const Expansion& expansion);
+  [[nodiscard]] bool listsMarks() const {
+    return space_.aim.listsMarks || space_.aim.kind == Aim::Kind::Moves;
+  }
+  void addMarks(const Marks& marks);
 
   PackedSpace& space_;
   std::vector<uint64_t> keys_;

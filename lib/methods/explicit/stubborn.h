@@ -42,7 +42,8 @@ struct Aim {
   /// is found may be longer than need be.
   bool hurries = true;
   bool reduces = false;
-  bool hastens = false;        ///< See tables.h. It costs nothing, where stubborn sets may not pay.
+  bool hastens = false;    ///< See tables.h. It costs nothing, where stubborn sets may not pay.
+  bool listsMarks = false; ///< A StateGraph keeps them as it does for Moves, with one move for all.
   std::vector<uint32_t> cells; ///< For Moves, one number for each channel.
   LengthAtoms lengths; ///< Their places are those of visible marks. With any, it must not hasten.
 

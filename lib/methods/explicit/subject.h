@@ -1,6 +1,7 @@
 // The processes' half of the successor function, and all that the explicit search knows of what it
-// searches. There are three kinds: graphs that share only channels (tables.h), a network with
-// handshakes (network_subject.h), and processes with variables (process_subject.h).
+// searches. There are four kinds: graphs that share only channels (tables.h), a network with
+// handshakes (network_subject.h), processes with variables (process_subject.h), and rules over
+// shared variables (schedule_subject.h).
 #pragma once
 
 #include "methods/engine/engines.h"

@@ -51,6 +51,8 @@ struct PackedStep {
   bool holdsRun = false; ///< As in Agent.
 
   std::vector<ChannelId> losses; ///< Of heads, which a timeout needs first.
+  /// Of a Schedule: the rules that were taken along with `edge`, each with its label.
+  std::vector<std::pair<EdgeId, PackedLabel>> sequel;
 
   bool operator==(const PackedStep&) const = default;
   template <class Hash>

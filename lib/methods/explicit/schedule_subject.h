@@ -1,0 +1,30 @@
+// A Schedule, with its tasks as the processes of the search.
+//
+// If the search hastens, a step goes on for as long as there is just one way: through an atomic
+// block, and then through steps that concern no other task. The states between are never stored.
+#pragma once
+
+#include "methods/explicit/rule_conflicts.h"
+#include "methods/explicit/subject.h"
+
+namespace icm {
+
+class ScheduleSubject final : public Subject {
+public:
+  /// The system must have a schedule, and outlive it.
+  ScheduleSubject(const System& system, const Viewpoint& viewpoint, Budget& budget);
+
+  std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
+
+private:
+  class Walker;
+
+  const System& system_;
+  const Schedule& schedule_;
+  std::vector<std::vector<TaskPlace>> places_;
+  /// For each cell of the memory that is kept: a task, and one of its fields.
+  std::vector<std::pair<TaskId, uint32_t>> fieldOfCell_;
+  std::vector<std::pair<uint32_t, uint32_t>> shown_; ///< Each visible proposition, and its mark.
+};
+
+} // namespace icm
