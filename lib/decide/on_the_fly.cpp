@@ -8,6 +8,8 @@
 #include "ir/timeouts.h"
 #include "methods/explicit/explicit_search.h"
 #include "methods/explicit/network_subject.h"
+#include "methods/explicit/schedule_subject.h"
+#include "methods/explicit/scheduled_run.h"
 #include "passes/contract.h"
 #include "support/sorted.h"
 
@@ -27,6 +29,7 @@ constexpr uint64_t WorkOfShortening = 1 << 23;
 /// Nobody need study a run that only shows that a goal can be reached.
 constexpr uint64_t WorkOfShorteningExample = 1 << 18;
 constexpr uint64_t WorkOfShorteningPerState = 1024;
+constexpr uint64_t WorkOfPromptExits = 1 << 24;
 
 class NetworkSearch {
 public:
@@ -52,6 +55,8 @@ public:
     if (const std::string_view obstacle = whyNot(); !obstacle.empty())
       return Finding::open(std::string(obstacle));
     for (Finding finding;; slice_ = std::min(2 * slice_, Budget::NoLimit / 2)) {
+      if (finding = searchWithPromptExits(); finding.view)
+        return finding;
       if (!subject_.subject)
         start();
       for (size_t turns = searches_.size(); turns > 0; --turns) {
@@ -182,6 +187,33 @@ private:
 
   static Finding foundIn(MappedRun run) {
     return Finding::foundIn(std::make_shared<Product>(std::move(run.part)), std::move(run.witness));
+  }
+
+  /// Processes that linger after their end multiply the states, and a deep goal is then out of
+  /// reach.
+  Finding searchWithPromptExits() {
+    const Schedule* schedule =
+        processes_ != nullptr ? processes_->system().schedule.get() : nullptr;
+    if (schedule == nullptr || !schedule->hasPools() || aim_.kind > Kind::Deadlock ||
+        !aim_.reduces || hasTriedPromptExits_)
+      return {};
+    if (!prompt_) {
+      (promptSubject_ =
+           std::make_unique<ScheduleSubject>(processes_->system(), viewpoint(), budget_))
+          ->hasPromptExits = true;
+      prompt_ = std::make_unique<ExplicitSearch>(*promptSubject_, aim_, inquiry_.rules,
+                                                 inquiry_.engines, budget_);
+    }
+    Outcome outcome = Outcome::ReducesLittle;
+    budget_.within(WorkOfPromptExits, [&] {
+      while (outcome == Outcome::ReducesLittle)
+        outcome = prompt_->run();
+    });
+    hasTriedPromptExits_ = true;
+    if (outcome == Outcome::Found)
+      return foundIn(mapScheduledRun(prompt_->witness(), *processes_, budget_));
+    prompt_->discard();
+    return {};
   }
 
   Finding searchOn(ExplicitSearch& search) {
@@ -347,6 +379,9 @@ private:
   uint64_t graphSize_ = FirstGraph;
   std::shared_ptr<NetworkSubject> whole_;
   std::unique_ptr<ExplicitSearch> around_;
+  std::unique_ptr<ScheduleSubject> promptSubject_;
+  std::unique_ptr<ExplicitSearch> prompt_;
+  bool hasTriedPromptExits_ = false;
 };
 
 } // namespace

@@ -4,6 +4,7 @@
 #include "evidence/report/html_report.h"
 #include "evidence/report/json_report.h"
 #include "evidence/simulate/replay.h"
+#include "frontend/options.h"
 #include "library/loaded_model.h"
 #include "support/files.h"
 #include "support/output_file.h"
@@ -34,14 +35,21 @@ void show(const SimulateOptions& options, const Model& model, const std::vector<
     HtmlReport report(model.file.name,
                       spell(proof::Setting{
                           input.defines, {}, input.faults, options.capacity, input.isUnbounded}));
+    // Each run in Promela may have pools of its own size.
+    const Model& drawn =
+        model.schedule != nullptr
+            ? *std::ranges::max_element(runs, {},
+                                        [](const Showing& run) { return run.model->actorCount(); })
+                   ->model
+            : model;
     for (const Showing& run : runs) {
       report.addVerdict(run.subject, run.outcome, run.reason);
-      report.addTrace(model, *run.model, run.trace, traces.style);
+      report.addTrace(drawn, *run.model, run.trace, traces.style);
       if (!run.explanation.empty())
         report.addText(fmt::to_string(fmt::join(run.explanation, "\n")));
     }
     session.write(traces.report,
-                  [&](std::ostream& out) { report.print(out, &model, {}, session.sources); });
+                  [&](std::ostream& out) { report.print(out, &drawn, {}, session.sources); });
   }
   if (!traces.itf.empty())
     writeItf(traces, *runs[0].model, runs[0].trace,
@@ -56,15 +64,29 @@ struct Loaded {
   LoadedModel loaded;
 };
 
+/// The least that has each process of the run. Those of a pool are called `worker[0]`, and so on.
+uint32_t poolSizeFor(const SavedRun& saved, uint32_t size) {
+  for (const SavedStep& step : saved.steps)
+    if (const size_t open = step.process.rfind('[');
+        open != std::string::npos && step.process.ends_with(']'))
+      while (size < promela::MostPoolSize &&
+             parseCount(step.process.substr(open + 1, step.process.size() - open - 2)) >= size)
+        size *= 2;
+  return size;
+}
+
 /// The model that `property` is checked on. `all` starts with the whole input.
-const Model& modelFor(const Property* property, std::optional<uint32_t> capacity,
-                      std::deque<Loaded>& all) {
+const Model& modelFor(const Property* property, const SavedRun& saved, std::deque<Loaded>& all) {
   const auto& [input, whole] = all.front();
-  if (std::unique_ptr<Input> sized = input->withCapacity(capacity))
-    return all
-        .emplace_back(property != nullptr ? sized->copyFor(property, false) : std::move(sized),
-                      Unfolding::Never)
-        .loaded.model();
+  if (input->isPromela()) {
+    promela::Setting setting = input->setting();
+    setting.capacity = saved.capacity;
+    if (!input->isRoomGiven())
+      setting.poolSize = poolSizeFor(saved, setting.poolSize);
+    std::unique_ptr<Input> own = input->copyFor(property, false);
+    own->change(setting);
+    return all.emplace_back(std::move(own), Unfolding::Never).loaded.model();
+  }
   if (property != nullptr && whole.lazy() != nullptr)
     return all.emplace_back(input->copyFor(property, false), Unfolding::Never).loaded.model();
   if (std::unique_ptr<Input> own = property != nullptr ? input->focusedOn(*property) : nullptr)
@@ -89,8 +111,7 @@ std::vector<Showing> replayAll(const SimulateOptions& options, std::deque<Loaded
     if (options.capacity)
       saved.capacity = options.capacity;
     const Property* property = findProperty(properties, saved.property);
-    runs.push_back(
-        replay(modelFor(property, saved.capacity, loaded), saved, property, session.budget));
+    runs.push_back(replay(modelFor(property, saved, loaded), saved, property, session.budget));
   }
   if (runs.empty())
     throw InputError({file.base}, asked.empty() ? "there is no witness in this file"

@@ -148,17 +148,16 @@ void Input::readPromela() {
   promela_ = std::make_shared<promela::Program>(promela::readProgram(
       file_, options_.defines, options_.properties, session_.sources, session_.budget));
   ownTexts_ = promela_->ownChecks;
-  capacity_ = options_.capacity;
+  const uint32_t room = options_.room.value_or(promela::DefaultRoom);
+  setting_ = {options_.faults.value_or(Faults::Perfect), options_.capacity, options_.isUnbounded,
+              room, room};
 }
 
 void Input::lowerPromela() {
   session_.budget.beginStage("lowering");
-  system_ = promela::lower(
-      *promela_,
-      {options_.faults.value_or(Faults::Perfect), capacity_, options_.isUnbounded, options_.room},
-      focus_ ? &*focus_ : nullptr, session_.budget);
-  for (const auto& [span, message] : system_->schedule->warnings)
-    if (!isCopy_)
+  system_ = promela::lower(*promela_, setting_, focus_ ? &*focus_ : nullptr, session_.budget);
+  if (!std::exchange(hasWarned_, true))
+    for (const auto& [span, message] : system_->schedule->warnings)
       session_.warn(span, message);
 }
 
@@ -372,10 +371,12 @@ bool Input::disturbs(const Property& property) const {
 Input::Input(const Input& whole, const Property* focus)
     : options_(whole.options_), session_(whole.session_), file_(whole.file_),
       isImported_(whole.isImported_), counterMachine_(whole.counterMachine_),
-      program_(whole.program_), promela_(whole.promela_), capacity_(whole.capacity_), isCopy_(true),
-      system_(promela_ && focus != nullptr ? nullptr : whole.system_) {
+      program_(whole.program_), promela_(whole.promela_), setting_(whole.setting_),
+      hasWarned_(true), system_(whole.system_) {
   if (focus != nullptr)
     focus_ = *focus;
+  if (promela_ && focus != nullptr && promela_->propositions.size() > LimitProposition + 1)
+    system_.reset();
   if (system_ || promela_)
     return;
   Network network = std::get<Network>(std::get<Module>(whole.parsed_));
@@ -396,13 +397,9 @@ std::unique_ptr<Input> Input::copyFor(const Property* focus, bool readsOnlyWritt
   return copy;
 }
 
-std::unique_ptr<Input> Input::withCapacity(std::optional<uint32_t> capacity) const {
-  if (!promela_ || capacity == capacity_)
-    return nullptr;
-  std::unique_ptr<Input> copy = copyFor(nullptr, false);
-  copy->capacity_ = capacity;
-  copy->system_.reset();
-  return copy;
+void Input::change(const promela::Setting& setting) {
+  if (promela_ && std::exchange(setting_, setting) != setting)
+    system_.reset();
 }
 
 std::unique_ptr<LazyNetwork> Input::unfoldLazily(Budget& budget) {

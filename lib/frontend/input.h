@@ -33,7 +33,7 @@ struct InputOptions {
   bool isUnbounded = false; ///< Drops the capacities that are declared.
   // These two shape a model in Promela.
   std::optional<uint32_t> capacity;
-  uint32_t room = promela::DefaultRoom;
+  std::optional<uint32_t> room;
 };
 
 class Input {
@@ -69,8 +69,11 @@ public:
   /// The same processes, for `focus` alone if that is given. See UnfoldOptions.
   [[nodiscard]] std::unique_ptr<Input> copyFor(const Property* focus, bool readsOnlyWritten) const;
 
-  /// Null unless that changes the processes themselves, as it does in Promela.
-  [[nodiscard]] std::unique_ptr<Input> withCapacity(std::optional<uint32_t> capacity) const;
+  /// What Promela is lowered with.
+  [[nodiscard]] const promela::Setting& setting() const { return setting_; }
+  /// The next system() has it. Nothing may point into the last one by then, unless it owns that.
+  void change(const promela::Setting& setting);
+  [[nodiscard]] bool isRoomGiven() const { return options_.room.has_value(); }
   [[nodiscard]] bool isPromela() const { return promela_ != nullptr; }
   /// Whether it is a never claim, which only an input with that focus has the steps of.
   [[nodiscard]] bool isClaim(const Property& property) const;
@@ -126,8 +129,8 @@ private:
   std::vector<std::string> ownTexts_;
   std::shared_ptr<const Program> program_;
   std::shared_ptr<const promela::Program> promela_;
-  std::optional<uint32_t> capacity_; ///< The one that `promela_` is lowered for.
-  bool isCopy_ = false;
+  promela::Setting setting_;
+  bool hasWarned_ = false;
   std::shared_ptr<System> system_;
   std::optional<Property> focus_;
   bool readsOnlyWritten_ = false;

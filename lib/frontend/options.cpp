@@ -121,12 +121,11 @@ void Options::addInput(InputOptions& input, Limits& limits) {
       {{"insertion", Faults::Insertion}, {"lossy", Faults::Lossy}, {"perfect", Faults::Perfect}});
   addFlag("--unbounded", "Drop the capacities that the file gives its channels", input.isUnbounded);
   add("--room", "N",
-      fmt::format("For Promela: how many processes of one type, or further messages that it "
-                  "inspects, a model with no bound on them may have (default {})",
-                  promela::DefaultRoom),
+      "For Promela: room for so many processes of a type, or further messages in an inspected "
+      "channel, where nothing bounds them",
       "a whole number from 1 to 254", [&input](const std::string& text) {
-        input.room = parseCount(text).value_or(0);
-        return input.room >= 1 && input.room < 255;
+        input.room = parseCount(text);
+        return input.room >= 1U && input.room < 255U;
       });
   addCount("--max-states",
            fmt::format("Write down no network or product with more states (default {})",

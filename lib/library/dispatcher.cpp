@@ -30,11 +30,12 @@ Dispatcher::Dispatcher(Input& input, DecideOptions options, CounterUse use, bool
       search_(input, std::move(options), namingOf(namesStates, certifies), budget) {}
 
 void Dispatcher::load() {
+  const Verdict hasRoom = choosePoolSize(input_, options_, budget_);
   const std::shared_ptr<const System> system = input_.system();
   const bool asksCounts =
       system && std::ranges::count(system->checks, Question::Counts, &Property::question) > 0;
   if (system && system->schedule)
-    gaps_.emplace(*system->schedule, input_.sources());
+    gaps_.emplace(*system->schedule, input_.sources(), hasRoom);
   else if (use_ != CounterUse::Search || asksCounts)
     ideal_ = IdealChecker::of(input_, options_, budget_);
   if (!usesIdeal() && !asksCounts)

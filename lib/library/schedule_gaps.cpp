@@ -1,6 +1,7 @@
 #include "library/schedule_gaps.h"
 
 #include "evidence/trace/phrases.h"
+#include "support/diagnostics.h"
 
 #include <fmt/format.h>
 
@@ -8,8 +9,48 @@ namespace icm {
 namespace {
 
 constexpr size_t MostGapsNamed = 3;
+/// About a tenth of a second.
+constexpr uint64_t WorkOfPoolTrial = 1 << 23;
+
+Property withinLimits() {
+  return {Question::Never,
+          {{Connective::Mark, markOfProposition(LimitProposition)}},
+          "within its room"};
+}
+
+void resizePools(Input& input, uint32_t size) {
+  promela::Setting setting = input.setting();
+  setting.poolSize = size;
+  input.change(setting);
+  input.system();
+}
 
 } // namespace
+
+Verdict choosePoolSize(Input& input, const DecideOptions& options, Budget& budget) {
+  if (!input.isPromela() || input.isRoomGiven())
+    return Verdict::Unknown;
+  resizePools(input, promela::LeastPoolSize);
+  if (!input.system()->schedule->hasPools())
+    return Verdict::Unknown;
+  for (uint32_t size = promela::LeastPoolSize; size < promela::MostPoolSize; size *= 2) {
+    Verdict verdict = Verdict::Unknown;
+    {
+      Checker trial(input, options, Naming::Nothing, budget);
+      trial.load();
+      budget.within(WorkOfPoolTrial, [&] { verdict = trial.decide(withinLimits()).verdict; });
+    }
+    if (verdict == Verdict::Holds || (verdict == Verdict::Unknown && size >= promela::DefaultRoom))
+      return verdict;
+    try {
+      resizePools(input, 2 * size);
+    } catch (const InputError&) {
+      resizePools(input, size);
+      return verdict;
+    }
+  }
+  return Verdict::Unknown;
+}
 
 std::string ScheduleGaps::describe(std::span<const Schedule::Gap> gaps) const {
   std::vector<std::string> clauses;
@@ -36,10 +77,7 @@ Result ScheduleGaps::decide(const Property& property, bool isBounded, const Deci
     return result;
   }
   if (!schedule_.gap && staysWithinLimits_ == Verdict::Unknown)
-    staysWithinLimits_ = onRules({Question::Never,
-                                  {{Connective::Mark, markOfProposition(LimitProposition)}},
-                                  "within its room"})
-                             .verdict;
+    staysWithinLimits_ = onRules(withinLimits()).verdict;
   if (staysWithinLimits_ == Verdict::Holds)
     return result;
   result.verdict = Verdict::Unknown;

@@ -6,10 +6,15 @@
 
 namespace icm {
 
+/// Doubles the pools of a model in Promela while a brief search finds a run that fills one. Gives
+/// what it has then learnt: whether every run stays within the limits.
+Verdict choosePoolSize(Input& input, const DecideOptions& options, Budget& budget);
+
 class ScheduleGaps {
 public:
-  ScheduleGaps(const Schedule& schedule, const Sources& sources)
-      : schedule_(schedule), sources_(sources) {}
+  /// `staysWithinLimits` may be unknown.
+  ScheduleGaps(const Schedule& schedule, const Sources& sources, Verdict staysWithinLimits)
+      : schedule_(schedule), sources_(sources), staysWithinLimits_(staysWithinLimits) {}
 
   using Decide = std::function<Result(const Property&)>;
   /// An `unknown` says which statements stand in the way.
@@ -20,7 +25,7 @@ private:
 
   const Schedule& schedule_;
   const Sources& sources_;
-  Verdict staysWithinLimits_ = Verdict::Unknown;
+  Verdict staysWithinLimits_;
 };
 
 } // namespace icm

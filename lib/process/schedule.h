@@ -114,6 +114,7 @@ struct Schedule {
   [[nodiscard]] const Datum& datumOf(const Variable& variable) const {
     return data[datumIds.at(&variable)];
   }
+  [[nodiscard]] bool hasPools() const { return std::ranges::any_of(tasks, &Task::isPooled); }
   [[nodiscard]] bool hasGaps() const { return gap || !limits.empty(); }
   /// The value of the lock once a rule has come to a limit. No task moves then.
   [[nodiscard]] int64_t lockAtLimit() const { return std::ssize(tasks) + 1; }

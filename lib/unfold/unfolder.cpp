@@ -114,9 +114,27 @@ bool Unfolder::failsInstead(AutomatonBuilder& builder, Thread& thread, const Eva
   return true;
 }
 
+Unfolder::FirstTest Unfolder::firstTestOf(const Expr& guard) {
+  if (!guard.is(Expr::Kind::Operation))
+    return {};
+  const Expr& left = guard.operands.front();
+  const Expr& right = guard.operands.back();
+  if (guard.op == Operator::And)
+    return firstTestOf(left);
+  return guard.op == Operator::Equal && left.is(Expr::Kind::Variable) &&
+                 right.is(Expr::Kind::Constant) && right.value.size() == 1
+             ? FirstTest{static_cast<uint32_t>(left.index), right.value[0]}
+             : FirstTest();
+}
+
 void Unfolder::choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
   Thread& thread = builder.leave(state);
-  for (size_t branch = 0; branch < instruction.targets.size(); ++branch) {
+  std::vector<FirstTest>& tests = firstTests_[&instruction];
+  while (tests.size() < instruction.operands.size())
+    tests.push_back(firstTestOf(instruction.operands[tests.size()]));
+  for (size_t branch = 0; branch < tests.size(); ++branch) {
+    if (const auto [cell, value] = tests[branch]; cell != NoId && thread.memory()[cell] != value)
+      continue;
     Evaluator values = thread.evaluator();
     const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
     const bool fails = failsInstead(builder, thread, values, instruction.branchStarts[branch]);

@@ -67,6 +67,13 @@ public:
   void accept(StateId state, EventId id);
 
 private:
+  /// A guard is false unless this cell has this value. That is quick to ask of a thousand branches.
+  struct FirstTest {
+    uint32_t cell = NoId;
+    int64_t value = 0;
+  };
+  static FirstTest firstTestOf(const Expr& guard);
+
   bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values,
                     Location origin);
   void choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction);
@@ -89,6 +96,7 @@ private:
   absl::flat_hash_map<std::pair<const Type*, uint64_t>, MessageId> messageIds_;
   NameTable eventNames_;
   std::deque<Event> events_;
+  absl::flat_hash_map<const Instruction*, std::vector<FirstTest>> firstTests_;
 };
 
 } // namespace icm

@@ -43,6 +43,8 @@ public:
   Sight enter(const uint64_t* words) override {
     words_ = words;
     holder_ = lock_.of(words) - 1;
+    if (own_.hasPromptExits && holder_ == NoId)
+      holder_ = leavingTask();
     uint64_t signature = failed_.of(words);
     for (const BitField& truth : truths_)
       signature = (2 * signature) + truth.of(words);
@@ -105,6 +107,16 @@ private:
 
   [[nodiscard]] const TaskPlace& placeOf(TaskId task, const uint64_t* words) const {
     return own_.places_[task][placeFields_[task].of(words)];
+  }
+
+  /// NoId if there is none.
+  TaskId leavingTask() {
+    for (TaskId task = 0; task < own_.size(); ++task)
+      if (const std::vector<uint32_t>& rules = placeOf(task, words_).rules;
+          rules.size() == 1 && schedule_.rules[rules[0]].role == Rule::Role::End &&
+          isOpen(rules[0], words_))
+        return task;
+    return NoId;
   }
 
   bool isOpen(uint32_t rule, const uint64_t* words) {

@@ -16,6 +16,10 @@ public:
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
 
+  /// Removes each process as soon as it can be, which leaves runs out. Only while it has no
+  /// stepper.
+  bool hasPromptExits = false;
+
 private:
   class Walker;
 

@@ -42,10 +42,9 @@ void RuleWriter::listReceivers() {
         if (use.kind != Transition::Kind::Receive)
           continue;
         std::vector<ChannelId> channels = memory_.values.channelsOf(use.terms[0], task);
-        std::erase_if(channels, [&](ChannelId id) {
-          return channels_[id].kind != ChannelForm::Kind::Rendezvous;
-        });
-        if (!channels.empty())
+        if (std::ranges::any_of(channels, [&](ChannelId id) {
+              return channels_[id].kind == ChannelForm::Kind::Rendezvous;
+            }))
           receivers_.push_back({{task, place, use.target, use.span}, &use, std::move(channels)});
       }
       ++place;
@@ -171,8 +170,7 @@ void RuleWriter::addWindowRead(Rule rule, const Transition& receive, ChannelId c
 void RuleWriter::addRendezvous(const Rule& base, const Transition& send,
                                std::span<const ChannelId> channels) {
   const Expr channel = translatorOf(base.mover.task).number(send.terms[0]);
-  const bool hasOthers =
-      memory_.values.channelsOf(send.terms[0], base.mover.task).size() > channels.size();
+  const std::vector<ChannelId> all = memory_.values.channelsOf(send.terms[0], base.mover.task);
   for (const Receiver& receiver : receivers_) {
     budget_.tick();
     std::vector<ChannelId> common;
@@ -180,15 +178,16 @@ void RuleWriter::addRendezvous(const Rule& base, const Transition& send,
     if (common.empty() || receiver.side.task == base.mover.task ||
         receiver.transition->terms.size() != send.terms.size())
       continue;
-    std::vector<Expr> isCommon;
-    for (const ChannelId id : hasOthers ? common : std::vector<ChannelId>())
-      isCommon.push_back(make::equals(channel, id + 1));
+    std::vector<Expr> isOther;
+    for (const ChannelId id : receiver.channels)
+      if (std::ranges::binary_search(all, id) && !std::ranges::binary_search(channels, id))
+        isOther.push_back(make::equals(channel, id + 1));
     Translator other = translatorOf(receiver.side.task);
     Expr isSame =
         make::apply(Operator::Equal, channel, other.number(receiver.transition->terms[0]));
     Rule rule = base;
     rule.guard = make::all({std::move(rule.guard), isSafe(other.takeHazards()), std::move(isSame),
-                            hasOthers ? make::any(std::move(isCommon)) : make::truth(true)});
+                            make::negation(make::any(std::move(isOther)))});
     addHandshake(std::move(rule), send, receiver, common[0]);
   }
 }

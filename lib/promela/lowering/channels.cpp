@@ -78,9 +78,9 @@ Channels::Channels(Memory& memory, const Setting& setting)
   if ((setting.capacity || setting.isUnbounded || setting.faults != Faults::Perfect) &&
       std::ranges::count(forms_, ChannelForm::Kind::Rendezvous, &ChannelForm::kind) ==
           std::ssize(forms_))
-    memory.schedule.warnings.push_back(
-        {memory.program.start, "--faults, --capacity and --unbounded change only buffered "
-                               "channels, and this model has none"});
+    memory.schedule.warnings.push_back({memory.program.start,
+                                        "--faults, --capacity and --unbounded change only buffered "
+                                        "channels, and this model has none"});
 }
 
 void Channels::inspect(const Term& channel, TaskId task, Span span, const std::string& cause) {
@@ -148,7 +148,7 @@ void Channels::add(ChannelId id, const Setting& setting) {
   for (const Scalar& field : type.fields)
     fields.push_back(memory_.typeFor(field, memory_.values.fieldsOf(id)[fields.size()]));
   const bool isNumbered = valueCount(fields) < ManyValues;
-  const bool isReused = origin.owner != NoId && memory_.population.tasks[origin.owner].isPooled;
+  const bool isReused = origin.owner != NoId && memory_.population.tasks[origin.owner].isPooled();
   if (form.kind == ChannelForm::Kind::Queue && (!isNumbered || isReused)) {
     form.kind = ChannelForm::Kind::Window;
     form.window.why = {span, isReused ? "is made anew by each process"
@@ -164,7 +164,7 @@ void Channels::add(ChannelId id, const Setting& setting) {
   if (form.kind != ChannelForm::Kind::Window)
     return;
   Window& window = form.window;
-  window.size = form.capacity ? *form.capacity : int64_t{type.capacity} + setting.room;
+  window.size = form.capacity ? *form.capacity : int64_t{type.capacity} + setting.windowRoom;
   if (window.size * std::ssize(fields) > MaxWindowCells)
     throw InputError(window.why.span,
                      fmt::format("this {}, so that may hold at most {}", window.why.cause,

@@ -47,7 +47,7 @@ bool isClaim(const Program& program, const Property& property) {
 
 std::unique_ptr<System> lower(const Program& program, const Setting& setting, const Property* focus,
                               Budget& budget) {
-  const Population population = populationOf(program, setting.room);
+  const Population population = populationOf(program, setting.poolSize);
   const ValueAnalysis values(program, population, setting, budget);
   auto system = std::make_unique<System>();
   system->checks = program.checks;

@@ -50,7 +50,7 @@ void Memory::addTask(TaskId task) {
       {.name = "at " + own.name, .owner = task},
       system.types.range(0, std::ssize(proctype.places) - 1), {own.pid ? proctype.start : Absent}));
   Schedule::Task& added =
-      schedule.tasks.emplace_back(own.name, !proctype.isClaim, place.variable, own.isPooled);
+      schedule.tasks.emplace_back(own.name, !proctype.isClaim, place.variable, own.isPooled());
   for (const Place& one : proctype.places) {
     std::vector<Span>& options =
         added.places.emplace_back(one.statement, one.isEnd || proctype.isClaim).options;

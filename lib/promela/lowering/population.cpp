@@ -34,13 +34,13 @@ public:
         initialise(id, NoId);
     for (ProctypeId id = 0; id < program_.proctypes.size(); ++id)
       for (uint32_t copy = 0; copy < program_.proctypes[id].active; ++copy)
-        addTask({id, program_.proctypes[id].priority, false, std::ssize(result_.tasks)}, {});
+        addTask({id, program_.proctypes[id].priority, NoId, std::ssize(result_.tasks)}, {});
     for (TaskId task = 0; task < result_.tasks.size(); ++task)
       addChildren(task);
     result_.tracksExits = !pools_.empty() || seesNumbers();
     for (ProctypeId id = 0; id < program_.proctypes.size(); ++id)
       if (program_.proctypes[id].isClaim)
-        addTask({id, 1, false, 0}, {});
+        addTask({id, 1, NoId, 0}, {});
     nameTasks();
     return std::move(result_);
   }
@@ -102,7 +102,7 @@ private:
     if (result_.tasks.size() == MaxProcesses && !proctype.isClaim)
       throw InputError(proctype.span,
                        fmt::format("the model may have more than {} processes{}", MaxProcesses,
-                                   task.isPooled ? "; lower --room" : ""));
+                                   task.isPooled() ? "; give a smaller --room" : ""));
     const TaskId id = result_.tasks.size();
     result_.tasks.push_back(task);
     for (size_t index = 0; index < proctype.variables.size(); ++index) {
@@ -110,8 +110,8 @@ private:
       initialise(variable, id);
       if (index < proctype.parameters && !task.pid)
         result_.initial[{variable, id}] = {
-            task.isPooled ? std::nullopt
-                          : arguments[index].wrappedTo(program_.variables[variable].type).only()};
+            task.isPooled() ? std::nullopt
+                            : arguments[index].wrappedTo(program_.variables[variable].type).only()};
     }
     return id;
   }
@@ -145,20 +145,25 @@ private:
         creator.own[variable] = result_.initial.at(instanceOf(program_, variable, task))[0];
     for (const auto& [number, site] : countRuns(program_, creator)) {
       const Transition& run = *site.run;
-      std::vector<TaskId>& children = result_.started[{task, number}];
-      if (!site.isCounted || result_.tasks[task].isPooled || isRecursive(run.started))
-        children = poolOf(run);
-      else
+      auto& [children, pool] = result_.sites[{task, number}];
+      if (!site.isCounted || result_.tasks[task].isPooled() || isRecursive(run.started)) {
+        pool = poolOf(run);
+        const bool isOwn = pool == result_.tasks[task].pool;
+        std::ranges::copy_if(result_.pools[pool], std::back_inserter(children),
+                             [&](TaskId child) { return !isOwn || child > task; });
+      } else {
         for (const std::vector<Values>& arguments : site.executions)
           children.push_back(addTask({run.started, run.priority}, arguments));
+      }
     }
   }
 
-  const std::vector<TaskId>& poolOf(const Transition& run) {
-    std::vector<TaskId>& pool = pools_[{run.started, run.priority}];
-    while (pool.size() < room_)
-      pool.push_back(addTask({run.started, run.priority, true}, {}));
-    return pool;
+  uint32_t poolOf(const Transition& run) {
+    const auto [entry, isNew] = pools_.try_emplace({run.started, run.priority}, pools_.size());
+    if (isNew)
+      for (std::vector<TaskId>& pool = result_.pools.emplace_back(); pool.size() < room_;)
+        pool.push_back(addTask({run.started, run.priority, entry->second}, {}));
+    return entry->second;
   }
 
   /// Whether anything depends on the count of processes, or on a number that `run` gives.
@@ -198,7 +203,7 @@ private:
   std::vector<std::set<ProctypeId>> writers_; ///< For each variable.
   std::vector<std::set<ProctypeId>> starts_;  ///< For each proctype.
   std::vector<bool> isStarted_;
-  std::map<std::pair<ProctypeId, uint32_t>, std::vector<TaskId>> pools_; ///< With a priority.
+  std::map<std::pair<ProctypeId, uint32_t>, uint32_t> pools_; ///< With a priority.
   size_t elements_ = 0;
   Population result_;
 };

@@ -13,9 +13,16 @@ struct Population {
   struct Task {
     ProctypeId proctype = NoId;
     uint32_t priority = 1;
-    bool isPooled = false;
+    uint32_t pool = NoId;
     std::optional<int64_t> pid; ///< If it runs from the start.
     std::string name;
+
+    [[nodiscard]] bool isPooled() const { return pool != NoId; }
+  };
+  /// Whom a `run` may start, in order.
+  struct Site {
+    std::vector<TaskId> children;
+    uint32_t pool = NoId;
   };
   struct Channel {
     VariableId creator = NoId;
@@ -26,9 +33,10 @@ struct Population {
   using Instance = std::pair<VariableId, TaskId>;
 
   std::vector<Task> tasks;
-  std::vector<Channel> channels; ///< The value of one is its index plus 1.
-  /// For a task and the site of a `run`: whom it may start, in order.
-  std::map<std::pair<TaskId, uint32_t>, std::vector<TaskId>> started;
+  std::vector<Channel> channels;                     ///< The value of one is its index plus 1.
+  std::map<std::pair<TaskId, uint32_t>, Site> sites; ///< By the task and Transition::site.
+  /// Processes are removed youngest first, so each pool is a stack. Its tasks are adjacent.
+  std::vector<std::vector<TaskId>> pools;
   /// For each element, what it holds when its task starts, if that is always the same.
   std::map<Instance, std::vector<std::optional<int64_t>>> initial;
   /// Whether it matters when a process that has terminated is removed.

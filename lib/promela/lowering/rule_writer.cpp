@@ -16,9 +16,8 @@ bool mentionsTimeout(const Term& term) {
 RuleWriter::RuleWriter(Memory& memory, Channels& channels, const Setting& setting, Budget& budget)
     : memory_(memory), channels_(channels), setting_(setting), budget_(budget),
       rules_(memory.schedule.rules) {
-  for (TaskId task = 0; task < memory.environment; ++task)
-    if (memory.population.tasks[task].isPooled)
-      busy_[task] = memory.addControl("busy", 1);
+  for (const std::vector<TaskId>& pool : memory.population.pools)
+    poolHeights_.push_back(memory.addControl("pool", std::ssize(pool)));
   listReceivers();
 }
 
@@ -150,29 +149,29 @@ void RuleWriter::addAssertion(Rule rule, const Term& term) {
 }
 
 void RuleWriter::addRun(const Rule& base, const Transition& run) {
+  const Population& population = memory_.population;
   const std::pair site(base.mover.task, run.site);
-  const std::vector<TaskId>& children = memory_.population.started.at(site);
-  const bool isPool = !children.empty() && busy_.contains(children[0]);
-  if (!isPool && children.size() > 1 && !runCounts_.contains(site))
+  const auto& [children, pool] = population.sites.at(site);
+  if (pool == NoId && children.size() <= 1) {
+    for (const TaskId child : children)
+      addStart(base, run, child);
+    return;
+  }
+  if (pool == NoId && !runCounts_.contains(site))
     runCounts_[site] = memory_.add({.name = "runs", .owner = site.first},
                                    memory_.system.types.range(0, std::ssize(children)));
-  Rule rest = base;
-  for (int64_t index = 0; const TaskId child : children) {
-    Rule rule = rest;
-    if (isPool) {
-      rest.guard = make::both(std::move(rest.guard), make::equals(busy_.at(child), 1));
-      rule.guard = make::both(std::move(rule.guard), make::equals(busy_.at(child), 0));
-      rule.effects.push_back(storeEffect(busy_.at(child), make::number(1)));
-    } else if (children.size() > 1) {
-      rule.guard = make::both(std::move(rule.guard), make::equals(runCounts_.at(site), index));
-      rule.effects.push_back(storeEffect(runCounts_.at(site), make::number(++index)));
-    }
-    addStart(std::move(rule), run, child);
+  const Expr& count = pool != NoId ? poolHeights_[pool] : runCounts_.at(site);
+  Rule rule = base;
+  for (int64_t rank = count.type->high - std::ssize(children); const TaskId child : children) {
+    rule.guard = make::equals(count, rank);
+    rule.effects = {storeEffect(count, make::number(++rank))};
+    addStart(rule, run, child);
   }
-  if (isPool)
-    addLimit(std::move(rest),
-             {run.span, fmt::format("may need more than {} processes '{}' at once", children.size(),
-                                    memory_.program.proctypes[run.started].name)});
+  if (pool != NoId)
+    addLimit(
+        {.mover = base.mover, .guard = make::equals(count, count.type->high)},
+        {run.span, fmt::format("may need more than {} processes '{}' at once", count.type->high,
+                               memory_.program.proctypes[run.started].name)});
 }
 
 void RuleWriter::addStart(Rule rule, const Transition& run, TaskId child) {
@@ -201,7 +200,7 @@ void RuleWriter::addStart(Rule rule, const Transition& run, TaskId child) {
       ++element;
     }
   }
-  for (ChannelId id = 0; id < channels_.size() && busy_.contains(child); ++id)
+  for (ChannelId id = 0; id < channels_.size() && memory_.population.tasks[child].isPooled(); ++id)
     if (memory_.population.channels[id].owner == child &&
         channels_[id].kind == ChannelForm::Kind::Window) {
       channels_[id].window.clear(rule.effects);
@@ -228,8 +227,9 @@ void RuleWriter::addExit(TaskId task) {
             .role = Rule::Role::End};
   if (pid.is(Expr::Kind::Variable))
     rule.effects.push_back(storeEffect(pid, make::number(0)));
-  if (busy_.contains(task))
-    rule.effects.push_back(storeEffect(busy_.at(task), make::number(0)));
+  if (const uint32_t pool = memory_.population.tasks[task].pool; pool != NoId)
+    rule.effects.push_back(
+        storeEffect(poolHeights_[pool], make::number(task - memory_.population.pools[pool][0])));
   add(std::move(rule));
 }
 

@@ -52,7 +52,7 @@ private:
   Budget& budget_;
   std::vector<Rule>& rules_;
   std::vector<Receiver> receivers_;
-  std::map<TaskId, Expr> busy_; ///< For each task of a pool.
+  std::vector<Expr> poolHeights_;
   std::map<std::pair<TaskId, uint32_t>, Expr> runCounts_;
   size_t nodes_ = 0;
 };

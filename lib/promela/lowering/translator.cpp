@@ -160,8 +160,11 @@ Expr Translator::operation(const Term& term) {
 std::vector<std::pair<ChannelId, Expr>> Translator::channelsOf(const Term& channel, size_t fields,
                                                                bool isExact) {
   const Expr value = number(channel);
-  if (memory_.values.of(channel, task_).mayBe(0))
-    addHazard(make::equals(value, 0), "a channel is not initialised", value, channel.span);
+  const Values values = memory_.values.of(channel, task_);
+  if (const auto count = static_cast<int64_t>(channels_.size());
+      values.mayBe(0) || (!values.isEmpty() && values.members().back() > count))
+    addHazard(make::either(make::equals(value, 0), make::apply(Operator::Greater, value, count)),
+              "a channel is not initialised", value, channel.span);
   std::vector<std::pair<ChannelId, Expr>> fitting;
   std::vector<Expr> others;
   for (const ChannelId id : memory_.values.channelsOf(channel, task_))

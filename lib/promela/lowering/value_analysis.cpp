@@ -17,6 +17,8 @@ ValueAnalysis::ValueAnalysis(const Program& program, const Population& populatio
       if (const Scalar type = narrowed(typeOf(channel).fields[at]);
           type.kind == Scalar::Kind::Mtype)
         fields[at] = Values::between(1, std::ssize(program.mtypes[type.mtypes]) - 1);
+      else if (type.kind == Scalar::Kind::Channel)
+        fields[at] = Values::between(1, std::ssize(population.channels));
       else
         fields[at] = Values::between(type.low, type.high);
   }
@@ -36,7 +38,7 @@ const ChannelType& ValueAnalysis::typeOf(ChannelId channel) const {
 
 Scalar ValueAnalysis::narrowed(Scalar type) const {
   if (type.kind == Scalar::Kind::Channel)
-    type.high = std::ssize(population_.channels);
+    type.high = std::max(Scalar().high, std::ssize(population_.channels));
   return type;
 }
 
@@ -73,7 +75,7 @@ std::vector<ChannelId> ValueAnalysis::channelsOf(const Term& term, TaskId task) 
   for (ChannelId channel = 0; values.isAny() && channel < fields_.size(); ++channel)
     channels.push_back(channel);
   for (const int64_t value : values.members())
-    if (value > 0)
+    if (value > 0 && value <= std::ssize(fields_))
       channels.push_back(value - 1);
   return channels;
 }
@@ -133,7 +135,7 @@ void ValueAnalysis::follow(const Transition& transition, TaskId task) {
   case Transition::Kind::Receive: transfer(transition, task); break;
   case Transition::Kind::Run:
     store(terms[0], task, of({Term::Kind::ProcessCount}, task));
-    for (const TaskId child : population_.started.at({task, transition.site}))
+    for (const TaskId child : population_.sites.at({task, transition.site}).children)
       start(transition, task, child);
     break;
   default: break;

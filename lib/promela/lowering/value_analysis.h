@@ -30,7 +30,7 @@ public:
   /// Ascending.
   [[nodiscard]] std::vector<ChannelId> channelsOf(const Term& term, TaskId task) const;
   [[nodiscard]] const ChannelType& typeOf(ChannelId channel) const;
-  /// A channel variable has just the values that there are channels.
+  /// A channel variable is a byte, as in SPIN, unless there are more channels than that.
   [[nodiscard]] Scalar narrowed(Scalar type) const;
 
 private:
