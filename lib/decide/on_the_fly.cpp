@@ -29,7 +29,7 @@ constexpr uint64_t WorkOfShortening = 1 << 23;
 /// Nobody need study a run that only shows that a goal can be reached.
 constexpr uint64_t WorkOfShorteningExample = 1 << 18;
 constexpr uint64_t WorkOfShorteningPerState = 1024;
-constexpr uint64_t WorkOfPromptExits = 1 << 24;
+constexpr uint64_t WorkOfPromptExits = 1 << 22;
 
 class NetworkSearch {
 public:
@@ -198,17 +198,14 @@ private:
         !aim_.reduces || hasTriedPromptExits_)
       return {};
     if (!prompt_) {
-      (promptSubject_ =
-           std::make_unique<ScheduleSubject>(processes_->system(), viewpoint(), budget_))
-          ->hasPromptExits = true;
-      prompt_ = std::make_unique<ExplicitSearch>(*promptSubject_, aim_, inquiry_.rules,
-                                                 inquiry_.engines, budget_);
+      promptSubject_ = std::make_unique<ScheduleSubject>(processes_->system(), viewpoint(),
+                                                         ScheduleSubject::Exits::Prompt, budget_);
+      prompt_ = std::make_unique<ExplicitSearch>(
+          *promptSubject_, Aim{.kind = aim_.kind, .goal = aim_.goal, .hastens = true},
+          inquiry_.rules, inquiry_.engines, budget_);
     }
-    Outcome outcome = Outcome::ReducesLittle;
-    budget_.within(WorkOfPromptExits, [&] {
-      while (outcome == Outcome::ReducesLittle)
-        outcome = prompt_->run();
-    });
+    Outcome outcome = Outcome::None;
+    budget_.within(WorkOfPromptExits, [&] { outcome = prompt_->run(); });
     hasTriedPromptExits_ = true;
     if (outcome == Outcome::Found)
       return foundIn(mapScheduledRun(prompt_->witness(), *processes_, budget_));

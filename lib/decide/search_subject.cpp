@@ -46,7 +46,8 @@ SearchSubject subjectOf(const Network& network, const SubjectOptions& options, I
 SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inquiry& inquiry) {
   Budget& budget = inquiry.budget;
   if (network.system().schedule)
-    return {std::make_shared<ScheduleSubject>(network.system(), options.viewpoint, budget),
+    return {std::make_shared<ScheduleSubject>(network.system(), options.viewpoint,
+                                              ScheduleSubject::Exits::AtAnyTime, budget),
             [&network, &budget](const Layout&, const PackedRun& run) {
               return mapScheduledRun(run, network, budget);
             }};

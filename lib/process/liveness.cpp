@@ -21,8 +21,7 @@ std::vector<std::vector<const Slot*>> slotsOfState(const Code& code,
   }
   std::vector<std::vector<const Slot*>> live(code.instructions.size());
   for (Address address = 0; address < live.size(); ++address)
-    if (const Instruction& instruction = code.instructions[address];
-        isRestingPlace(instruction, watched) || instruction.kind == Instruction::Kind::Assert)
+    if (isRestingPlace(code.instructions[address], watched))
       live[address] = address == Code::FailedAddress ? seen : all;
   return live;
 }

@@ -178,7 +178,10 @@ void Thread::settle() {
         saved = key_;
       }
     }
-    if (execute(false) != Outcome::Done)
+    const Outcome outcome = execute(false);
+    if (outcome == Outcome::Fails && code_.showsAtOnce)
+      fail();
+    if (outcome != Outcome::Done)
       return;
   }
 }

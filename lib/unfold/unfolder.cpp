@@ -114,35 +114,41 @@ bool Unfolder::failsInstead(AutomatonBuilder& builder, Thread& thread, const Eva
   return true;
 }
 
-Unfolder::FirstTest Unfolder::firstTestOf(const Expr& guard) {
-  if (!guard.is(Expr::Kind::Operation))
-    return {};
-  const Expr& left = guard.operands.front();
-  const Expr& right = guard.operands.back();
-  if (guard.op == Operator::And)
-    return firstTestOf(left);
-  return guard.op == Operator::Equal && left.is(Expr::Kind::Variable) &&
-                 right.is(Expr::Kind::Constant) && right.value.size() == 1
-             ? FirstTest{static_cast<uint32_t>(left.index), right.value[0]}
-             : FirstTest();
+const std::vector<Unfolder::FirstTest>& Unfolder::firstTestsOf(const Instruction& choice) {
+  const auto [entry, isNew] = firstTests_.try_emplace(&choice, 0);
+  std::vector<FirstTest>& tests = entry->second;
+  for (const Expr& guard : std::span(choice.operands).first(isNew ? choice.operands.size() : 0)) {
+    const Expr* first = &guard;
+    while (first->is(Expr::Kind::Operation) && first->op == Operator::And)
+      first = first->operands.data();
+    FirstTest test;
+    if (const std::vector<Expr>& sides = first->operands;
+        first->is(Expr::Kind::Operation) && first->op == Operator::Equal &&
+        sides[0].is(Expr::Kind::Variable) && sides[1].value.size() == 1)
+      test = {static_cast<uint32_t>(sides[0].index), 0, sides[1].value[0]};
+    if (tests.empty() || tests.back().cell != test.cell || tests.back().value != test.value)
+      tests.push_back(test);
+    ++tests.back().branches;
+  }
+  return tests;
 }
 
 void Unfolder::choose(AutomatonBuilder& builder, StateId state, const Instruction& instruction) {
-  Thread& thread = builder.leave(state);
-  std::vector<FirstTest>& tests = firstTests_[&instruction];
-  while (tests.size() < instruction.operands.size())
-    tests.push_back(firstTestOf(instruction.operands[tests.size()]));
-  for (size_t branch = 0; branch < tests.size(); ++branch) {
-    if (const auto [cell, value] = tests[branch]; cell != NoId && thread.memory()[cell] != value)
-      continue;
-    Evaluator values = thread.evaluator();
-    const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
-    const bool fails = failsInstead(builder, thread, values, instruction.branchStarts[branch]);
-    if (isOpen && !fails)
-      builder.openBranch(branch);
-    if (isOpen || fails)
-      builder.leave(state);
-  }
+  memory_.assign(builder.thread().memory().begin(), builder.thread().memory().end());
+  size_t end = 0;
+  for (const auto& [cell, branches, value] : firstTestsOf(instruction))
+    for (size_t branch = std::exchange(end, end + branches);
+         branch < end && (cell == NoId || memory_[cell] == value); ++branch) {
+      Evaluator values(memory_);
+      const bool isOpen = values.scalar(instruction.operands[branch]) != 0;
+      if (values.fault()) {
+        failsInstead(builder, builder.leave(state), values, instruction.branchStarts[branch]);
+        continue;
+      }
+      guard_.spend(values.work());
+      if (isOpen)
+        builder.openBranch(branch);
+    }
 }
 
 ChannelId Unfolder::useChannel(AutomatonBuilder& builder, Thread& thread) {

@@ -67,12 +67,14 @@ public:
   void accept(StateId state, EventId id);
 
 private:
-  /// A guard is false unless this cell has this value. That is quick to ask of a thousand branches.
+  /// The guards of so many adjacent branches are false unless this cell has this value. A schedule
+  /// has thousands of branches.
   struct FirstTest {
     uint32_t cell = NoId;
+    uint32_t branches = 0;
     int64_t value = 0;
   };
-  static FirstTest firstTestOf(const Expr& guard);
+  const std::vector<FirstTest>& firstTestsOf(const Instruction& choice);
 
   bool failsInstead(AutomatonBuilder& builder, Thread& thread, const Evaluator& values,
                     Location origin);
@@ -97,6 +99,7 @@ private:
   NameTable eventNames_;
   std::deque<Event> events_;
   absl::flat_hash_map<const Instruction*, std::vector<FirstTest>> firstTests_;
+  std::vector<int64_t> memory_; ///< Of the state whose branches are being opened.
 };
 
 } // namespace icm

@@ -30,7 +30,7 @@ def verdicts_of_icm(path, *options):
 
 def search(folder, program, *options):
     """None if SPIN does not finish, or objects to the model."""
-    output = run(folder, f"./{program}", "-n", "-m200000", "-w18", *options).stdout
+    output = run(folder, "timeout", "10", f"./{program}", "-n", "-m200000", "-w18", *options).stdout
     if re.search(r"too small|reached -DMEMLIM|out of memory|pan: error", output):
         return None
     errors = re.search(r"errors: (\d+)", output)

@@ -21,7 +21,7 @@ void TraceBuilder::tellRules(const NetworkMoves::Trail& trail, bool counts, bool
     const bool isTaken =
         rule_->action == Action::Skip ? opened != nullptr : label.action != Action::Skip;
     const bool isShown = rule_->role != Rule::Role::Idle;
-    if (isShown && (isTaken || (fails(move) && !isOpen_))) {
+    if (isShown && isTaken) {
       openSide(*rule_, rule_->mover);
       row_.label = rule_->role == Rule::Role::GivesWay ? GivingWay : label;
       row_.isInserted = isInserted;

@@ -20,25 +20,28 @@ public:
   ConflictFinder(const Schedule& schedule, Footprint& footprint, Budget& budget)
       : schedule_(schedule), footprint_(footprint), budget_(budget) {
     for (const Schedule::Task& task : schedule.tasks)
-      places_.emplace_back(task.places.size());
-    for (const Rule& rule : schedule.rules) {
-      places_[rule.mover.task][rule.mover.from].rules.push_back(uses_.size());
-      if (rule.partner.task != NoId)
-        places_[rule.partner.task][rule.partner.from].needs.push_back(rule.mover.task);
+      places.emplace_back(task.places.size());
+    for (uint32_t id = 0; const Rule& rule : schedule.rules) {
+      places[rule.mover.task][rule.mover.from].rules.push_back(id++);
       if (rule.hold != Rule::Hold::Nothing)
         held_.emplace(rule.keeper().task, rule.keeper().to);
+    }
+    forEachPlace([&](TaskId task, PlaceId place) { addChannelUses(task, place); });
+  }
+
+  void findNeeds() {
+    for (const Rule& rule : schedule_.rules) {
+      if (rule.partner.task != NoId)
+        places[rule.partner.task][rule.partner.from].needs.push_back(rule.mover.task);
       for (const CellUse& use : uses_.emplace_back(usesOf(rule)))
         users_[use.variable].push_back({use, rule.mover.task, rule.partner.task});
     }
     for (auto& [variable, users] : users_)
       sortUnique(users);
+    forEachPlace([&](TaskId task, PlaceId place) { addNeeds(task, place); });
   }
 
-  std::vector<std::vector<TaskPlace>> run() {
-    forEachPlace([&](TaskId task, PlaceId place) { addChannelUses(task, place); });
-    forEachPlace([&](TaskId task, PlaceId place) { addNeeds(task, place); });
-    return std::move(places_);
-  }
+  std::vector<std::vector<TaskPlace>> places;
 
 private:
   struct User {
@@ -50,8 +53,8 @@ private:
   };
 
   void forEachPlace(absl::FunctionRef<void(TaskId, PlaceId)> visit) const {
-    for (TaskId task = 0; task < places_.size(); ++task)
-      for (PlaceId place = 0; place < places_[task].size(); ++place)
+    for (TaskId task = 0; task < places.size(); ++task)
+      for (PlaceId place = 0; place < places[task].size(); ++place)
         visit(task, place);
   }
 
@@ -95,7 +98,7 @@ private:
 
   // Inside a block, a step at either end of the channel may decide whether the block gives way.
   void addChannelUses(TaskId task, PlaceId place) {
-    for (const uint32_t id : places_[task][place].rules)
+    for (const uint32_t id : places[task][place].rules)
       if (const Rule& rule = schedule_.rules[id]; rule.action == Action::Timeout)
         footprint_.hasTimeouts = true;
       else if (rule.action != Action::Skip)
@@ -111,13 +114,13 @@ private:
       if (const Rule& rule = schedule_.rules[rules[next]];
           rule.hold != Rule::Hold::Nothing &&
           entered.emplace(rule.keeper().task, rule.keeper().to).second)
-        std::ranges::copy(places_[rule.keeper().task][rule.keeper().to].rules,
+        std::ranges::copy(places[rule.keeper().task][rule.keeper().to].rules,
                           std::back_inserter(rules));
     return rules;
   }
 
   void addNeeds(TaskId task, PlaceId id) {
-    TaskPlace& place = places_[task][id];
+    TaskPlace& place = places[task][id];
     std::vector<TaskId>& needs = place.needs;
     std::vector<CellUse> uses;
     bool isPlain = !held_.contains({task, id});
@@ -135,24 +138,27 @@ private:
     }
     budget_.tick(1 + uses.size());
     sortUnique(uses);
+    std::vector<bool> isNeeded(places.size());
+    for (const TaskId other : needs)
+      isNeeded[other] = true;
     for (const CellUse& use : uses) {
       isPlain = isPlain && use.variable != schedule_.truths;
       budget_.tick(users_[use.variable].size() / 8);
       for (const auto& [other, mover, partner] : users_[use.variable])
         if ((use.writes || other.writes) && mover != task && partner != task &&
-            (use.cell == other.cell || use.cell == NoId || other.cell == NoId) &&
-            (needs.empty() || needs.back() != mover))
-          needs.push_back(mover);
+            (use.cell == other.cell || use.cell == NoId || other.cell == NoId))
+          isNeeded[mover] = true;
     }
-    sortUnique(needs);
-    std::erase(needs, task);
+    needs.clear();
+    for (TaskId other = 0; other < places.size(); ++other)
+      if (isNeeded[other] && other != task)
+        needs.push_back(other);
     place.isLocal = isPlain && needs.empty();
   }
 
   const Schedule& schedule_;
   Footprint& footprint_;
   Budget& budget_;
-  std::vector<std::vector<TaskPlace>> places_;
   std::vector<std::vector<CellUse>> uses_; ///< For each rule.
   absl::flat_hash_map<const Variable*, std::vector<User>> users_;
   std::set<std::pair<TaskId, PlaceId>> held_;
@@ -161,8 +167,11 @@ private:
 } // namespace
 
 std::vector<std::vector<TaskPlace>> placesOf(const Schedule& schedule, Footprint& footprint,
-                                             Budget& budget) {
-  return ConflictFinder(schedule, footprint, budget).run();
+                                             bool findsNeeds, Budget& budget) {
+  ConflictFinder finder(schedule, footprint, budget);
+  if (findsNeeds)
+    finder.findNeeds();
+  return std::move(finder.places);
 }
 
 } // namespace icm

@@ -17,6 +17,6 @@ struct TaskPlace {
 
 /// For each task and each place. It also tells `footprint` who uses which channel.
 std::vector<std::vector<TaskPlace>> placesOf(const Schedule& schedule, Footprint& footprint,
-                                             Budget& budget);
+                                             bool findsNeeds, Budget& budget);
 
 } // namespace icm

@@ -43,7 +43,7 @@ public:
   Sight enter(const uint64_t* words) override {
     words_ = words;
     holder_ = lock_.of(words) - 1;
-    if (own_.hasPromptExits && holder_ == NoId)
+    if (own_.exits_ == Exits::Prompt && holder_ == NoId)
       holder_ = leavingTask();
     uint64_t signature = failed_.of(words);
     for (const BitField& truth : truths_)
@@ -258,8 +258,9 @@ private:
   std::vector<Taken>* sequel_ = nullptr;
 };
 
-ScheduleSubject::ScheduleSubject(const System& system, const Viewpoint& viewpoint, Budget& budget)
-    : Subject(viewpoint), system_(system), schedule_(*system.schedule),
+ScheduleSubject::ScheduleSubject(const System& system, const Viewpoint& viewpoint, Exits exits,
+                                 Budget& budget)
+    : Subject(viewpoint), system_(system), schedule_(*system.schedule), exits_(exits),
       fieldOfCell_(schedule_.initialMemory.size()) {
   workPerStep = WorkPerRuleStep;
   footprint.fields.resize(schedule_.tasks.size());
@@ -276,7 +277,7 @@ ScheduleSubject::ScheduleSubject(const System& system, const Viewpoint& viewpoin
     if (rule.action == Action::Write)
       footprint.channels[rule.channel].lastLetter =
           valueCount(*system.channels[rule.channel].message);
-  places_ = placesOf(schedule_, footprint, budget);
+  places_ = placesOf(schedule_, footprint, exits == Exits::AtAnyTime, budget);
 
   std::vector<ProcessId> everyone(size());
   std::iota(everyone.begin(), everyone.end(), 0);

@@ -11,20 +11,22 @@ namespace icm {
 
 class ScheduleSubject final : public Subject {
 public:
+  enum class Exits : uint8_t {
+    AtAnyTime,
+    Prompt, ///< A process is removed as soon as it can be. That leaves runs out, and has no
+            ///< reduction.
+  };
   /// The system must have a schedule, and outlive it.
-  ScheduleSubject(const System& system, const Viewpoint& viewpoint, Budget& budget);
+  ScheduleSubject(const System& system, const Viewpoint& viewpoint, Exits exits, Budget& budget);
 
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
-
-  /// Removes each process as soon as it can be, which leaves runs out. Only while it has no
-  /// stepper.
-  bool hasPromptExits = false;
 
 private:
   class Walker;
 
   const System& system_;
   const Schedule& schedule_;
+  Exits exits_;
   std::vector<std::vector<TaskPlace>> places_;
   /// For each cell of the memory that is kept: a task, and one of its fields.
   std::vector<std::pair<TaskId, uint32_t>> fieldOfCell_;

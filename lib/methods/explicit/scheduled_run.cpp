@@ -21,9 +21,6 @@ public:
       take(step);
       for (const auto& [rule, label] : step.sequel)
         take({.label = label, .edge = rule});
-      while (!network_.system().schedule->rules[step.edge].failure.empty() &&
-             !moves_.hasFailed(tuples_.back()))
-        take({});
     }
     whole_.finalLosses = run.finalLosses;
     part_.machine.vocabulary = {network_.vocabulary().channels, network_.vocabulary().alphabet};
@@ -43,7 +40,6 @@ private:
     return state_ = state;
   }
 
-  /// With no rule, the only step that there is.
   void take(const PackedStep& step) {
     network_.renewGuard();
     network_.offerOnly(step.label.action == Action::Read ? step.label.channel : NoId,
