@@ -50,9 +50,9 @@ Form formOf(const SourceFile& file) {
     return Form::Ir;
   if (looksLikeScm(file))
     return Form::Scm;
-  if (promela::looksLikePromela(file))
-    return Form::Promela;
-  return looksLikeKmc(file) ? Form::Kmc : Form::Source;
+  if (looksLikeKmc(file))
+    return Form::Kmc;
+  return promela::looksLikePromela(file) ? Form::Promela : Form::Source;
 }
 
 std::string_view describe(Form form) {
@@ -178,10 +178,11 @@ void Input::prepareExport(std::vector<Property>& checks) {
     return isLeftOut;
   });
   const Schedule& schedule = *system_->schedule;
-  if (schedule.hasGaps()) {
-    const Schedule::Gap gap = schedule.gap ? *schedule.gap : schedule.limits[0];
+  for (const Schedule::Gap& gap : schedule.gap ? std::vector{*schedule.gap} : schedule.limits)
     session_.warn(gap.span, "the output may lack runs: this " + gap.cause);
-  }
+  for (const Schedule::Doubt& doubt : schedule.doubts)
+    session_.warn(doubt.why.span,
+                  "the output takes this proposition to be false where " + doubt.why.cause);
 }
 
 void Input::readProcesses() {

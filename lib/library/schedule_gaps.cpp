@@ -64,6 +64,14 @@ Result ScheduleGaps::decide(const Property& property, bool isBounded, const Deci
   if (std::ranges::any_of(property.formulas, &Formula::countsSteps))
     return {property.text, Verdict::Unknown,
             "'X' counts steps, and SPIN's are not defined well enough for that"};
+  for (const auto& [mark, failure, why] : schedule_.doubts)
+    if (property.marks().contains(mark) &&
+        decide({Question::Never, {{Connective::Mark, failure}}, "never " + failure}, isBounded,
+               onRules)
+                .verdict != Verdict::Holds)
+      return {property.text, Verdict::Unknown,
+              fmt::format("`{}` at {} may have no value, since {}", quote(sources_, why.span),
+                          placeOf(sources_, why.span.begin), why.cause)};
   Result result = onRules(property);
   const bool hasLimits = !schedule_.limits.empty();
   if (result.witness || (result.verdict != Verdict::Unknown && !hasLimits && !schedule_.gap))

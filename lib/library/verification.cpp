@@ -215,7 +215,7 @@ std::optional<std::string> Verification::prove(size_t index, const Answer& answe
     return "it was shown by plain 'terminates'; ask for a certificate of that";
   if (const Schedule* schedule = input_.system() ? input_.system()->schedule.get() : nullptr;
       schedule != nullptr && schedule->hasGaps())
-    return "the format has no proof that a model stays within --room, or has no other insertions";
+    return "the format has no proof that the lowered machine has all the runs of this model";
   if (proved_.contains(index))
     return std::nullopt;
   std::optional<std::string> obstacle;

@@ -116,7 +116,7 @@ struct Code {
   const Variable* mayHalt = nullptr;
 
   /// If not empty, these are live wherever it may rest, and no others. That saves an analysis.
-  std::vector<const Variable*> state;
+  std::vector<Slot> state;
   /// A store that a property sees is then no step of its own, but part of the step before it.
   bool showsAtOnce = false;
 

@@ -154,6 +154,13 @@ int64_t Evaluator::construct(const Expr& expr) {
   return enumCase.first + static_cast<int64_t>(number);
 }
 
+bool Evaluator::areEqual(const Expr& left, const Expr& right) {
+  if (left.type->cells != 1)
+    return value(left) == value(right);
+  const int64_t first = scalar(left);
+  return first == scalar(right);
+}
+
 int64_t Evaluator::operate(const Expr& expr) {
   const Expr& left = expr.operands.front();
   const Expr& right = expr.operands.back();
@@ -162,8 +169,8 @@ int64_t Evaluator::operate(const Expr& expr) {
   case Operator::Negate: return calculate(expr, 0, scalar(left));
   case Operator::And: return truth(scalar(left) != 0 && scalar(right) != 0);
   case Operator::Or: return truth(scalar(left) != 0 || scalar(right) != 0);
-  case Operator::Equal: return truth(value(left) == value(right));
-  case Operator::NotEqual: return truth(value(left) != value(right));
+  case Operator::Equal: return truth(areEqual(left, right));
+  case Operator::NotEqual: return truth(!areEqual(left, right));
   default: break;
   }
   const int64_t first = scalar(left);

@@ -48,6 +48,7 @@ private:
   };
 
   int64_t fail(const Expr& expr, const char* reason);
+  bool areEqual(const Expr& left, const Expr& right);
   int64_t operate(const Expr& expr);
   int64_t calculate(const Expr& expr, int64_t left, int64_t right);
   int64_t construct(const Expr& expr);

@@ -14,11 +14,12 @@ std::vector<std::vector<const Slot*>> slotsOfState(const Code& code,
                                                    const std::set<const Variable*>& watched) {
   std::vector<const Slot*> all;
   std::vector<const Slot*> seen;
-  for (const Variable* variable : code.state) {
-    all.push_back(&code.slots.at(variable));
+  all.reserve(code.state.size());
+  for (const Slot& slot : code.state)
+    all.push_back(&slot);
+  for (const auto& [variable, slot] : code.slots)
     if (watched.contains(variable))
-      seen.push_back(all.back());
-  }
+      seen.push_back(&slot);
   std::vector<std::vector<const Slot*>> live(code.instructions.size());
   for (Address address = 0; address < live.size(); ++address)
     if (isRestingPlace(code.instructions[address], watched))

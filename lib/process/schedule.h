@@ -111,11 +111,18 @@ struct Schedule {
     std::string cause;
   };
 
+  /// A proposition that may fail to be evaluated, and is false then. Another holds just there.
+  struct Doubt {
+    std::string mark;
+    std::string markOfFailure;
+    Gap why;
+  };
+
   [[nodiscard]] const Datum& datumOf(const Variable& variable) const {
     return data[datumIds.at(&variable)];
   }
   [[nodiscard]] bool hasPools() const { return std::ranges::any_of(tasks, &Task::isPooled); }
-  [[nodiscard]] bool hasGaps() const { return gap || !limits.empty(); }
+  [[nodiscard]] bool hasGaps() const { return gap || !limits.empty() || !doubts.empty(); }
   /// The value of the lock once a rule has come to a limit. No task moves then.
   [[nodiscard]] int64_t lockAtLimit() const { return std::ssize(tasks) + 1; }
 
@@ -133,6 +140,7 @@ struct Schedule {
   std::shared_ptr<const std::vector<std::string>> symbols; ///< What `%e` prints for a plain number.
   std::vector<Gap> warnings; ///< What a user may not expect of the options.
   std::optional<Gap> gap;    ///< One that is there whatever a run does.
+  std::vector<Doubt> doubts;
   std::optional<Span> firstTimeout;
   std::vector<Gap> limits; ///< Each is a gap only if a run comes to its rule.
 };

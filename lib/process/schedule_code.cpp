@@ -5,6 +5,8 @@
 namespace icm {
 namespace {
 
+constexpr size_t InstructionsAroundRules = 8;
+
 class SchedulerWriter {
 public:
   explicit SchedulerWriter(System& system) : system_(system), schedule_(*system.schedule) {}
@@ -15,7 +17,7 @@ public:
     for (const Schedule::Datum& datum : schedule_.data) {
       code_.slots[datum.variable] = {datum.firstCell, datum.variable->type->cells};
       if (datum.isKept)
-        code_.state.push_back(datum.variable);
+        keep(*datum.variable);
     }
     const Expr seen = addVariable("seen", *schedule_.truths);
     const Expr mayHalt = addVariable("may_halt", {"", {}, boolType(), {0}});
@@ -24,6 +26,10 @@ public:
       code_.watches[markOfProposition(index)] = {
           VariablePart::of(make::element(seen, make::number(static_cast<int64_t>(index)))), {1}};
 
+    size_t most = InstructionsAroundRules;
+    for (const Rule& rule : schedule_.rules)
+      most += rule.effects.size() + 2;
+    code_.instructions.reserve(most);
     add({Op::Failed});
     add({Op::Assign, {}, {seen, placeOf(*schedule_.truths)}});
     add({Op::Assign, {}, {mayHalt, haltingCondition()}});
@@ -46,12 +52,19 @@ private:
     return code_.instructions.size() - 1;
   }
 
+  void keep(const Variable& variable) {
+    const Slot& slot = code_.slots.at(&variable);
+    if (code_.state.empty() || code_.state.back().first + code_.state.back().cells != slot.first)
+      code_.state.push_back({slot.first});
+    code_.state.back().cells += slot.cells;
+  }
+
   Expr addVariable(std::string name, Variable like) {
     like.name = std::move(name);
     const Variable& variable = system_.variables.emplace_back(std::move(like));
     code_.slots[&variable] = {code_.initialMemory.size(), variable.initial.size()};
     std::ranges::copy(variable.initial, std::back_inserter(code_.initialMemory));
-    code_.state.push_back(&variable);
+    keep(variable);
     return placeOf(variable);
   }
 
@@ -81,10 +94,11 @@ private:
 
   [[nodiscard]] Expr guardOf(const Rule& rule) const {
     const Expr lock = placeOf(*schedule_.lock);
-    return make::all(
-        {isAt(rule.mover.task, rule.mover.from),
-         rule.partner.task != NoId ? isAt(rule.partner.task, rule.partner.from) : make::truth(true),
-         make::either(make::equals(lock, 0), make::equals(lock, rule.mover.task + 1)), rule.guard});
+    Expr guard = isAt(rule.mover.task, rule.mover.from);
+    if (rule.partner.task != NoId)
+      guard = make::both(std::move(guard), isAt(rule.partner.task, rule.partner.from));
+    return make::both(make::both(std::move(guard), rule.guard),
+                      make::either(make::equals(lock, 0), make::equals(lock, rule.mover.task + 1)));
   }
 
   void addChannelStep(const Rule& rule) {

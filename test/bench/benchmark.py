@@ -8,6 +8,7 @@ import counters
 import files
 import induction
 import liveness
+import promela
 import released
 import searches
 import targets
@@ -28,6 +29,8 @@ SECTIONS = {
     "spin-protocols": searches.whole_spaces,
     "large-files": files.large_files,
     "imported": files.imported_models,
+    "promela": promela.against_spin,
+    "promela-unbounded": promela.unbounded,
     "targets": targets.ratios,
     "hard-models": targets.hard_models,
     "released": released.against_release,

@@ -34,7 +34,7 @@ def run_page(page, scratch):
     shutil.copytree(ROOT / "docs" / "examples", scratch / "docs" / "examples")
     text = page.read_text()
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```$", text, re.M | re.S):
-        if language in ("icm", "proc", "flat", "cm", "scm", "kmc", "cpp", "cmake"):
+        if language in ("icm", "proc", "flat", "cm", "scm", "kmc", "pml", "cpp", "cmake"):
             name = block.split()[1]
             (scratch / name).parent.mkdir(exist_ok=True)
             (scratch / name).write_text(block)

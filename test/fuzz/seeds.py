@@ -13,8 +13,11 @@ from collections import defaultdict
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "test" / "promela"))
+from programs import Program  # noqa: E402
+
 TARGET_OF = {"icm": "icm", "flat": "flat", "cm": "cm", "scm": "scm", "kmc": "kmc", "txt": "kmc",
-             "fsa": "kmc", "proc": "proc"}
+             "fsa": "kmc", "proc": "proc", "pml": "pml"}
 LARGEST_SEED = 8000
 
 
@@ -93,6 +96,7 @@ def main():
     seeds["proc"] += [subprocess.run([icm, "compile", path, "--emit=processes"],
                                      capture_output=True, check=True).stdout
                       for path in sorted((ROOT / "docs" / "examples").glob("*.icm"))]
+    seeds["pml"] += [Program(seed).text for seed in range(6)]
     seeds["format"] = seeds["draft"] = seeds["icm"]
     seeds["define"] = ["N=2 * (3 - 1) % 7", "B=!true || N < 3", "V=b(2)", "W=[3, -4]"]
     seeds["options"] = ["check\na.icm\n--timeout\n1.5\n--max-memory\n2GiB\n--max-states=7\n-DK=1",

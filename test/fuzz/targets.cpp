@@ -26,6 +26,7 @@ namespace {
 using lsp::Json;
 
 constexpr uint64_t MaxStates = 300;
+constexpr size_t MaxPrintedBytes = 200'000;
 constexpr double Seconds = 1;
 
 void require(bool holds, std::string_view complaint) {
@@ -90,6 +91,16 @@ void fuzzProcesses(const std::string& text) {
   for (const std::string& processes :
        {text, Run(input.path, text).outputOf(opt, options).value_or("")})
     Run(input.path, processes).outputOf(compile, {{input}});
+}
+
+/// What is lowered from it must be valid IR, and each verdict must have its trace.
+void fuzzPromela(const std::string& text) {
+  constexpr uint32_t Room = 2;
+  const InputOptions input{.path = "a.pml", .maxStates = MaxStates, .room = Room};
+  const std::optional<std::string> printed = Run(input.path, text).outputOf(opt, {input});
+  if (printed && printed->size() < MaxPrintedBytes)
+    require(Run("a.proc", *printed, {}).outputOf(opt, {{"a.proc"}}).has_value(), *printed);
+  Run(input.path, text).outputOf(check, {input});
 }
 
 std::string modelFor(const std::string& input) {
@@ -241,7 +252,7 @@ Target chosenTarget() {
       {"certificate", fuzzCertificate}, {"format", fuzzFormat},
       {"encoding", fuzzEncoding},       {"options", fuzzOptions},
       {"messages", fuzzMessages},       {"draft", fuzzDraft},
-      {"proc", fuzzProcesses}};
+      {"proc", fuzzProcesses},          {"pml", fuzzPromela}};
   const char* name = std::getenv("ICM_FUZZ_TARGET");
   require(name != nullptr && targets.contains(name), "ICM_FUZZ_TARGET names no target");
   return targets.at(name);

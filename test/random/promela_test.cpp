@@ -1,5 +1,5 @@
 // SPIN, on the Promela of seeded networks, against icm at the same capacity, and on that of seeded
-// programs against the reference interpreter.
+// programs against the reference interpreter. icm must read the Promela back with the same verdict.
 #include "commands.h"
 #include "handler_programs.h"
 #include "interpreter.h"
@@ -13,6 +13,16 @@
 
 namespace icm::test {
 namespace {
+
+void expectVerdictOf(const std::string& model, Verdict verdict) {
+  Budget budget;
+  EXPECT_EQ(runFilter({ICM_TEST_TOOLS "/spin-verdict"}, model, budget),
+            std::string(spell(verdict)) + "\n");
+  const ScratchFile file(model);
+  EXPECT_EQ(
+      runTool({"check", file.path, "--property=assertions", "--property=deadlock_free"}).status,
+      verdict == Verdict::Holds ? 0 : 1);
+}
 
 void expectAgreement(const std::string& text, bool hasProbes = false) {
   std::set<Verdict> seen;
@@ -30,8 +40,7 @@ void expectAgreement(const std::string& text, bool hasProbes = false) {
     const Verdict verdict =
         decide(flatten(network, guard).machine, network.checks[0], {.capacity = capacity}, budget)
             .verdict;
-    EXPECT_EQ(runFilter({ICM_TEST_TOOLS "/spin-verdict"}, model, budget),
-              std::string(spell(verdict)) + "\n");
+    expectVerdictOf(model, verdict);
     seen.insert(verdict);
   }
   EXPECT_EQ(seen, (std::set{Verdict::Holds, Verdict::Fails}));
@@ -64,9 +73,7 @@ TEST(Promela, Handlers) {
     ASSERT_EQ(model.status, 0);
     if (verdict == Verdict::Unknown)
       continue;
-    Budget budget;
-    EXPECT_EQ(runFilter({ICM_TEST_TOOLS "/spin-verdict"}, model.out, budget),
-              std::string(spell(verdict)) + "\n");
+    expectVerdictOf(model.out, verdict);
     seen.insert(verdict);
   }
   EXPECT_TRUE(seen.contains(Verdict::Holds) && seen.contains(Verdict::Fails));

@@ -3,7 +3,8 @@
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/stdlib/ DESTINATION ${ICM_STDLIB_DIR})
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/icm)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/icm)
-install(FILES ${PROJECT_SOURCE_DIR}/grammar/Icm.g4 DESTINATION share/doc/icm/grammar)
+install(FILES ${PROJECT_SOURCE_DIR}/grammar/Icm.g4 ${PROJECT_SOURCE_DIR}/grammar/Promela.g4
+        DESTINATION share/doc/icm/grammar)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/neovim DESTINATION share/icm)
 
 # The library keeps its dependencies behind its one header, so its target is the whole package.
@@ -36,7 +37,7 @@ file(CONFIGURE OUTPUT shlibs CONTENT "libicm ${abi} icm (>= ${PROJECT_VERSION})\
 file(CONFIGURE OUTPUT triggers CONTENT "activate-noawait ldconfig\n")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_BINARY_DIR}/shlibs
     ${CMAKE_CURRENT_BINARY_DIR}/triggers)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3, llvm-19-tools") # For icm-test.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "cpp, python3, llvm-19-tools") # For Promela, and for icm-test.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz) # For --emit svg.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS spin)
 set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/debian_layout.cmake)

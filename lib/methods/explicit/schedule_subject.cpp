@@ -26,9 +26,12 @@ public:
       placeFields_.push_back(code_.cellOf(*task.place).field);
     for (const auto& [proposition, mark] : subject.shown_)
       truths_.push_back(code_.cellOf(*schedule_.truths, proposition).field);
-    for (const Rule& rule : schedule_.rules)
+    for (const Rule& rule : schedule_.rules) {
+      if (rule.role == Rule::Role::End)
+        exitRules_.emplace_back(briefs_.size(), rule.mover.task, rule.mover.from);
       briefs_.push_back(
           {rule.partner.task, rule.partner.from, rule.channel, rule.action, !rule.failure.empty()});
+    }
   }
 
   bool writeInitial(uint64_t* words) override {
@@ -111,10 +114,8 @@ private:
 
   /// NoId if there is none.
   TaskId leavingTask() {
-    for (TaskId task = 0; task < own_.size(); ++task)
-      if (const std::vector<uint32_t>& rules = placeOf(task, words_).rules;
-          rules.size() == 1 && schedule_.rules[rules[0]].role == Rule::Role::End &&
-          isOpen(rules[0], words_))
+    for (const auto& [id, task, place] : exitRules_)
+      if (placeFields_[task].of(words_) == place && isOpen(id, words_))
         return task;
     return NoId;
   }
@@ -252,6 +253,7 @@ private:
   std::vector<BitField> placeFields_;
   std::vector<BitField> truths_; ///< Of the visible propositions.
   std::vector<Brief> briefs_;
+  std::vector<std::tuple<uint32_t, TaskId, PlaceId>> exitRules_;
   const uint64_t* words_ = nullptr;
   TaskId holder_ = NoId;
   std::vector<std::vector<Taken>> sequels_; ///< For each outcome of a step.

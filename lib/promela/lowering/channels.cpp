@@ -157,7 +157,9 @@ void Channels::add(ChannelId id, const Setting& setting) {
   const Type* message = isNumbered ? messageTypeOf(fields) : memory_.system.types.range(0, 0);
   memory_.system.channels.push_back({name, setting.faults, message, span,
                                      type.capacity == 0 && form.capacity ? 1 : form.capacity});
-  if (form.kind != ChannelForm::Kind::Rendezvous && isNumbered)
+  if (isNumbered &&
+      (form.kind == ChannelForm::Kind::Queue ||
+       (form.kind == ChannelForm::Kind::Window && setting.faults == Faults::Insertion)))
     form.message =
         memory_.add({.name = "read from " + name, .use = Schedule::Datum::Use::Scratch}, message);
   memory_.schedule.isInVariables.push_back(form.kind != ChannelForm::Kind::Queue);

@@ -18,16 +18,33 @@ ProctypeId claimOf(const Program& program, const Property& property) {
   return NoId;
 }
 
+/// After the program's own comes one for each that may fail. It holds where that does.
 void addPropositions(Memory& memory, const Channels& channels, const Property* focus) {
+  const std::vector<Term>& terms = memory.program.propositions;
+  Schedule& schedule = memory.schedule;
   const MarkNames seen = focus != nullptr ? focus->marks() : MarkNames();
-  for (const Term& term : memory.program.propositions) {
-    std::vector<Expr>& all = memory.schedule.propositions;
-    const bool isSeen = term.is(Term::Kind::AtLimit)
-                            ? !memory.schedule.limits.empty()
-                            : focus == nullptr || seen.contains(markOfProposition(all.size()));
-    all.push_back(isSeen ? Translator(memory, channels, NoId).safeCondition(term)
-                         : make::truth(false));
+  const auto add = [&](Expr condition) {
+    const bool isSeen = focus == nullptr || schedule.propositions.size() == LimitProposition ||
+                        seen.contains(markOfProposition(schedule.propositions.size()));
+    schedule.propositions.push_back(isSeen ? std::move(condition) : make::truth(false));
+  };
+  std::vector<Expr> failures;
+  for (const Term& term : terms) {
+    Translator translator(memory, channels, NoId);
+    Expr holds = term.is(Term::Kind::AtLimit) && schedule.limits.empty()
+                     ? make::truth(false)
+                     : translator.condition(term);
+    const Hazards hazards = translator.takeHazards();
+    if (!hazards.empty()) {
+      schedule.doubts.push_back({markOfProposition(schedule.propositions.size()),
+                                 markOfProposition(terms.size() + failures.size()),
+                                 {hazards[0].culprit.span, hazards[0].failure}});
+      failures.push_back(make::negation(isSafe(hazards)));
+    }
+    add(make::both(isSafe(hazards), std::move(holds)));
   }
+  for (Expr& failure : failures)
+    add(std::move(failure));
 }
 
 /// A read from a window may take an inserted message, but nothing else sees one.

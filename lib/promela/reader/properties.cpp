@@ -32,8 +32,8 @@ Formula propositionOf(Program& program, Term term) {
 std::optional<Connective> connectiveOf(const antlr4::Token* op) {
   using enum Connective;
   static const std::map<std::string, Connective> symbols{
-      {"!", Not},   {"[]", Globally}, {"<>", Finally}, {"&&", And},
-      {"/\\", And}, {"||", Or},       {"\\/", Or},     {"<->", Implies}};
+      {"!", Not}, {"[]", Globally}, {"<>", Finally},  {"&&", And}, {"/\\", And},
+      {"||", Or}, {"\\/", Or},      {"<->", Implies}, {"&", And},  {"|", Or}};
   switch (op->getType()) {
   case Syntax::IMPLIES: return Implies;
   case Syntax::NEXT: return Next;
@@ -46,11 +46,11 @@ std::optional<Connective> connectiveOf(const antlr4::Token* op) {
   }
 }
 
-/// Whether Promela's expressions have all its operators.
+/// Whether it is one expression. With `->` in that, `i < 3 -> a[i] == 0` cannot fail.
 bool isPlain(Syntax::ExprContext* syntax) {
   const auto isOwn = [](const antlr4::Token* op) {
     const std::string text = op->getText();
-    return text == "!" || text == "&&" || text == "||";
+    return text == "!" || text[0] == '&' || text[0] == '|' || op->getType() == Syntax::IMPLIES;
   };
   if (auto* prefix = dynamic_cast<Syntax::PrefixContext*>(bare(syntax)))
     return !connectiveOf(prefix->op) || (isOwn(prefix->op) && isPlain(prefix->expr()));
@@ -116,20 +116,20 @@ Property propertyOfClaim(Program& program, ProctypeId claim) {
           program.proctypes[claim].span};
 }
 
-std::vector<Property> propertiesOfLabels(Program& program) {
-  const auto has = [&](bool Place::* label) {
-    return std::ranges::any_of(program.proctypes, [&](const Proctype& proctype) {
-      return !proctype.isClaim && std::ranges::any_of(proctype.places, label);
-    });
+std::vector<Property> propertiesOfLabels(Program& program,
+                                         std::span<const std::string_view> labels) {
+  const auto has = [&](std::string_view prefix) {
+    return std::ranges::any_of(labels,
+                               [&](std::string_view label) { return label.starts_with(prefix); });
   };
   std::vector<Property> properties;
-  if (has(&Place::isProgress))
+  if (has("progress"))
     properties.push_back(
         {Question::Ltl,
          {applied(Connective::Globally,
                   applied(Connective::Finally, propositionOf(program, {Term::Kind::Progress})))},
          "progress"});
-  if (has(&Place::isAccepting))
+  if (has("accept"))
     properties.emplace_back(inEveryRun(inTheEndNever(program, {Term::Kind::Accepts}))).text =
         "acceptance";
   return properties;

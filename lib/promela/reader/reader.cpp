@@ -97,10 +97,13 @@ public:
       check.span = span;
       check.wording = "ltl " + collapseBlanks(scope_.sources.text(scope_.spanOf(one->expr())));
     }
+    std::vector<std::string_view> labels;
     for (ProctypeId id = 0; id < program_.proctypes.size(); ++id)
       if (program_.proctypes[id].isClaim)
         own.push_back(propertyOfClaim(program_, id));
-    for (Property& check : propertiesOfLabels(program_))
+      else
+        std::ranges::copy(std::views::keys(labels_[id]), std::back_inserter(labels));
+    for (Property& check : propertiesOfLabels(program_, labels))
       if (findProperty(own, check.text) == nullptr)
         own.push_back(std::move(check));
     for (const Property& check : own) {
@@ -194,8 +197,13 @@ bool looksLikePromela(const SourceFile& file) try {
     }
     return found;
   };
-  return std::ranges::any_of(followers("proctype"), absl::ascii_isalpha) ||
-         followers("init").find('{') != std::string::npos;
+  const auto declares = [&](std::string_view word) {
+    return std::ranges::any_of(followers(word), [](char c) {
+      return absl::ascii_isalpha(c) || c == '_' || !absl::ascii_isascii(c);
+    });
+  };
+  return (declares("proctype") || followers("init").find('{') != std::string::npos) &&
+         !declares("process") && !declares("import");
 } catch (const InputError&) {
   return false;
 }

@@ -6,7 +6,8 @@
 
 namespace icm::promela {
 
-/// Whether it has a proctype or an `init` block outside all braces.
+/// Whether it has a proctype or an `init` block outside all braces, and no process or import of
+/// icm's.
 bool looksLikePromela(const SourceFile& file);
 
 /// `properties`, if any, replace the file's own. Throws InputError.

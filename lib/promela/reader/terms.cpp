@@ -111,10 +111,13 @@ Term infixTerm(Scope& scope, Syntax::InfixContext* syntax, Span span) {
   static constexpr auto Symbols =
       std::to_array<std::string_view>({"||", "&&", "==", "!=", "<", "<=", ">", ">=", "+", "-", "*",
                                        "/", "%", "&", "|", "^", "<<", ">>"});
-  const auto* symbol = std::ranges::find(Symbols, syntax->op->getText());
+  const bool implies = syntax->op->getType() == Syntax::IMPLIES;
+  const auto* symbol = std::ranges::find(Symbols, implies ? "||" : syntax->op->getText());
   if (symbol == Symbols.end())
     refuseTemporal(scope, syntax->op);
   Term left = termOf(scope, syntax->expr(0));
+  if (implies)
+    left = isZero(std::move(left), span);
   return operationTerm(static_cast<Infix>(symbol - Symbols.begin()), std::move(left),
                        termOf(scope, syntax->expr(1)), span);
 }
