@@ -19,6 +19,10 @@ namespace {
 /// Whether `fairly` holds gets about half a second, and this multiple of the work of the verdict.
 constexpr double LeastWorkOfFairly = 1 << 24;
 constexpr double MultipleForFairly = 2;
+/// A look for a failure that nobody has asked about gets a fiftieth of a second, and a part of the
+/// verdicts' work.
+constexpr uint64_t LeastWorkOfWarning = 1 << 19;
+constexpr uint64_t ShareOfWarning = 8;
 
 /// It has no name, since the name stands for another question.
 Property fairFormOf(Property property) {
@@ -253,14 +257,25 @@ void Verification::warnOfSharedCounters() {
 }
 
 void Verification::warnOfFailedRuns() {
-  if (std::ranges::any_of(answers_,
-                          [](const Answer& answer) {
-                            return answer.property.question == Question::Assertions &&
-                                   answer.result.verdict == Verdict::Fails;
-                          }) &&
-      has(Verdict::Holds))
-    warn({},
-         "a run ends where an assertion fails, so what holds says nothing of the steps after that");
+  const Property assertions = plainProperty(Question::Assertions);
+  std::optional<Verdict> verdict;
+  uint64_t work = 0;
+  bool mayMislead = false;
+  for (const Answer& answer : answers_) {
+    if (answer.property.question == Question::Assertions)
+      verdict = answer.result.verdict;
+    else if (answer.result.verdict == Verdict::Holds && !answer.result.witness)
+      mayMislead = true;
+    work += answer.work;
+  }
+  if (Budget& budget = session_.budget; mayMislead && !verdict)
+    std::ignore = budget.attempt([&] {
+      budget.within(LeastWorkOfWarning + (work / ShareOfWarning),
+                    [&] { verdict = dispatcher_.decide(assertions, false).verdict; });
+    });
+  if (mayMislead && verdict == Verdict::Fails)
+    warn({}, "'assertions' fails, and a run ends there: what holds says nothing of the steps after "
+             "that");
 }
 
 void Verification::warnOfVacuity() {

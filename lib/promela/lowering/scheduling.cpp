@@ -148,7 +148,7 @@ void addLocks(Memory& memory) {
 }
 
 // No loss need ever happen, so a state that has only losses is stuck, or times out. Losses are
-// rules here, so one more rule switches them off until the next step.
+// rules here, so one more rule switches them off until the next timeout.
 void addLosses(Memory& memory, const Channels& channels) {
   std::vector<ChannelId> windows;
   for (ChannelId id = 0; id < channels.size(); ++id)
@@ -159,7 +159,7 @@ void addLosses(Memory& memory, const Channels& channels) {
   std::vector<Rule>& rules = memory.schedule.rules;
   const Expr isCalm = memory.addControl("calm", 1);
   for (Rule& rule : rules)
-    if (memory.schedule.tasks[rule.mover.task].isProcess)
+    if (rule.action == Action::Timeout)
       rule.effects.push_back(storeEffect(isCalm, make::number(0)));
   std::vector<Expr> hasMessages;
   for (const ChannelId id : windows) {
