@@ -113,8 +113,9 @@ private:
   Resumable searchOf(LazyNetwork& network) {
     if (maySearchStuttering(inquiry_, network, property_))
       return searchStuttering(inquiry_, network, property_);
-    return property_.seesSteps() ? searchMoves(inquiry_, network, property_)
-                                 : searchOnTheFly(inquiry_, network, property_);
+    if (property_.seesSteps())
+      return searchMoves(inquiry_, network, property_);
+    return searchOnTheFly(inquiry_, network, property_);
   }
 
   Finding searchNetwork(NetworkEffort effort) {

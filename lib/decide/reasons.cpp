@@ -10,7 +10,10 @@ namespace {
 /// `always P` is decided as `never !P`.
 std::string verbOf(const Property& property) {
   const std::string& words = property.wording.empty() ? property.text : property.wording;
-  return property.question == Question::Never && words.starts_with("always") ? "breaks" : "reaches";
+  return property.question == Question::Never &&
+                 (words.starts_with("always") || words.starts_with("ltl"))
+             ? "breaks"
+             : "reaches";
 }
 
 std::string reasonAlmostSurely(Question question) {

@@ -18,6 +18,17 @@ Property withinLimits() {
           "within its room"};
 }
 
+/// The same with the marks of `property`, and so with its lowering.
+Property withinLimitsUnder(const Property& property) {
+  Property limited = withinLimits();
+  Formula always{Connective::Or, "", {{Connective::True}, {Connective::True}}};
+  for (const std::string_view mark : property.marks())
+    always.operands.push_back({Connective::Mark, std::string(mark)});
+  limited.formulas[0] = {Connective::And, "", {limited.formulas[0], std::move(always)}};
+  limited.text += " under " + property.text;
+  return limited;
+}
+
 void resizePools(Input& input, uint32_t size) {
   promela::Setting setting = input.setting();
   setting.poolSize = size;
@@ -84,9 +95,15 @@ Result ScheduleGaps::decide(const Property& property, bool isBounded, const Deci
       result.reason += "; " + describe(schedule_.limits);
     return result;
   }
-  if (!schedule_.gap && staysWithinLimits_ == Verdict::Unknown)
-    staysWithinLimits_ = onRules(withinLimits()).verdict;
-  if (staysWithinLimits_ == Verdict::Holds)
+  if (!hasLimits && property.question == Question::Assertions &&
+      std::ranges::all_of(schedule_.rules, [](const Rule& rule) { return rule.failure.empty(); }))
+    return result;
+  Verdict stays = schedule_.gap ? Verdict::Unknown : staysWithinLimits_;
+  if (!schedule_.gap && schedule_.countsClaims && !property.formulas.empty())
+    stays = onRules(withinLimitsUnder(property)).verdict;
+  else if (!schedule_.gap && stays == Verdict::Unknown)
+    stays = staysWithinLimits_ = onRules(withinLimits()).verdict;
+  if (stays == Verdict::Holds)
     return result;
   result.verdict = Verdict::Unknown;
   result.reason = "no run that was tried settles it, but ";
@@ -94,7 +111,7 @@ Result ScheduleGaps::decide(const Property& property, bool isBounded, const Deci
     result.reason += describe({&*schedule_.gap, 1});
   else
     result.reason += fmt::format("{}; a run {} more (--room)", describe(schedule_.limits),
-                                 staysWithinLimits_ == Verdict::Fails ? "needs" : "may need");
+                                 stays == Verdict::Fails ? "needs" : "may need");
   return result;
 }
 

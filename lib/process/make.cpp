@@ -58,7 +58,9 @@ Expr apply(Operator op, Expr left, Expr right) {
     return constantExpr(expr.type, {evaluator.fault() ? 0 : value});
   }
   const CellBounds bounds = boundsOf(expr);
-  return bounds.low == bounds.high ? constantExpr(expr.type, {bounds.low}) : expr;
+  if (bounds.low == bounds.high)
+    return constantExpr(expr.type, {bounds.low});
+  return expr;
 }
 
 Expr element(Expr array, Expr index) {
@@ -119,11 +121,15 @@ Expr firstOf(std::span<const Expr> conditions) {
 }
 
 Expr asNumber(Expr expr) {
-  return expr.type == boolType() ? conditional(std::move(expr), number(1), number(0)) : expr;
+  if (expr.type == boolType())
+    return conditional(std::move(expr), number(1), number(0));
+  return expr;
 }
 
 Expr asCondition(Expr expr) {
-  return expr.type == boolType() ? expr : apply(Operator::NotEqual, std::move(expr), 0);
+  if (expr.type == boolType())
+    return expr;
+  return apply(Operator::NotEqual, std::move(expr), 0);
 }
 
 Expr wrapped(Expr expr, int64_t low, int64_t high) {

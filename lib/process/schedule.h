@@ -141,6 +141,7 @@ struct Schedule {
   std::vector<Gap> warnings; ///< What a user may not expect of the options.
   std::optional<Gap> gap;    ///< One that is there whatever a run does.
   std::vector<Doubt> doubts;
+  bool countsClaims = false; ///< Its runs then depend on the property that it is lowered for.
   std::optional<Span> firstTimeout;
   std::vector<Gap> limits; ///< Each is a gap only if a run comes to its rule.
 };

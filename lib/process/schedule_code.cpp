@@ -35,6 +35,7 @@ public:
     add({Op::Assign, {}, {mayHalt, haltingCondition()}});
     const Address choice = add({Op::Choose});
     std::vector<Address> exits;
+    exits.reserve(schedule_.rules.size());
     for (const Rule& rule : schedule_.rules)
       exits.push_back(addBranch(choice, rule));
     for (const Address exit : exits)

@@ -196,6 +196,8 @@ struct Program {
   std::vector<Property> checks;
   std::vector<std::string> ownChecks; ///< The texts of the file's, whatever --property says.
   Span start;
+  std::optional<Span> processCount; ///< The first `_nr_pr`.
+  std::vector<Schedule::Gap> warnings;
 };
 
 } // namespace icm::promela

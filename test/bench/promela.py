@@ -27,11 +27,13 @@ def spin_commands(bench: Bench, line: dict[str, str]) -> tuple[Command, Command]
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(model.parent, folder)
     is_safety = line["property"] in ("assertions", "deadlock_free")
-    options = ["-E"] * (line["property"] == "assertions") if is_safety else ["-a", "-N", line["property"]]
+    options = {"assertions": ["-E"], "deadlock_free": []}.get(line["property"],
+                                                              ["-a", "-N", line["property"]])
     # Its stack must hold the deepest run, and a larger one than need be takes time to clear.
     depth = max(100_000, int(line["states"]))
     search = " ".join(["./pan", "-n", f"-m{depth}", *options])
-    build = f'spin -a "$1" && cc -w -O1 -DMEMLIM=6000 -DVECTORSZ=2048 {"-DSAFETY -DNOCLAIM" * is_safety} -o pan pan.c'
+    flags = "-w -O1 -DMEMLIM=6000 -DVECTORSZ=2048" + " -DSAFETY -DNOCLAIM" * is_safety
+    build = f'spin -a "$1" && cc {flags} -o pan pan.c'
     shell: Command = ["env", "-C", folder, "timeout", 300, "sh", "-c"]
     return [*shell, f"{build} && {search}", "sh", model.name], [*shell, search]
 
@@ -73,8 +75,8 @@ def unbounded_verdicts(bench: Bench, faults: str) -> Iterator[list[str]]:
 
 
 def unbounded(bench: Bench) -> None:
-    table("Promela, with unbounded channels", "channels", "models", "with every row decided", "rows",
-          "holds", "fails", "unknown")
+    table("Promela, with unbounded channels", "channels", "models", "with every row decided",
+          "rows", "holds", "fails", "unknown")
     for faults in ("perfect", "lossy"):
         models = list(unbounded_verdicts(bench, faults))
         counts = collections.Counter(verdict for model in models for verdict in model)

@@ -24,7 +24,8 @@ def run(folder, *command):
 def verdicts_of_icm(path, *options):
     done = run(path.parent, "icm", "check", path, "--json", "--timeout=60", *options)
     if done.returncode not in (0, 1, 3):
-        sys.exit(f"icm check {' '.join(options)} ends with {done.returncode}:\n{done.stderr}\n{path.read_text()}")
+        sys.exit(f"icm check {' '.join(options)} ends with {done.returncode}:\n"
+                 f"{done.stderr}\n{path.read_text()}")
     return {one["property"]: one["verdict"] for one in json.loads(done.stdout)["results"]}
 
 
@@ -56,8 +57,8 @@ def verdicts_of_spin(folder, text, properties):
     if "progress" in properties and build("np", bare, "-DNP"):
         verdicts["progress"] = search(folder, "np", "-l")
     claims = [name for name in properties if name not in (*verdicts, "progress")]
-    # With a claim, SPIN takes the accept labels of processes for the claim's, and numbers it too.
-    if claims and "_nr_pr" not in text and build("claims", re.sub(r"\baccept(\d)", r"at\1", text)):
+    # With a claim, SPIN takes the accept labels of processes for the claim's.
+    if claims and build("claims", re.sub(r"\baccept(\d)", r"at\1", text)):
         verdicts.update({name: search(folder, "claims", "-a", "-N", name) for name in claims})
     return verdicts
 
@@ -65,7 +66,8 @@ def verdicts_of_spin(folder, text, properties):
 def main(arguments):
     if arguments[0].isdigit():
         seeds = range(int(arguments[0]), int(arguments[0]) + int(arguments[1]))
-        cases = ((f"seed {seed}", (program := Program(seed)).text, program.properties) for seed in seeds)
+        cases = ((f"seed {seed}", (program := Program(seed)).text, program.properties)
+                 for seed in seeds)
     else:
         cases = ((name, Path(name).read_text(), []) for name in arguments)
     counts = collections.Counter()
@@ -73,8 +75,10 @@ def main(arguments):
         with tempfile.TemporaryDirectory() as scratch:
             path = Path(scratch) / "model.pml"
             path.write_text(text)
-            expected = {key: one for key, one in verdicts_of_spin(path.parent, text, properties).items() if one}
-            found = verdicts_of_icm(path, *(f"--property={key}" for key in expected)) if expected else {}
+            verdicts = verdicts_of_spin(path.parent, text, properties)
+            expected = {key: one for key, one in verdicts.items() if one}
+            asked = [f"--property={key}" for key in expected]
+            found = verdicts_of_icm(path, *asked) if asked else {}
         counts.update(expected.values() or ["left out"])
         if found != expected:
             counts["differ"] += 1

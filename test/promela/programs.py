@@ -43,7 +43,8 @@ class Program:
         yield "typedef pair { byte low = 1; bit high }"
         yield f"byte x = {self.number()}, y; bit f; short s; unsigned u : 2; byte t[3]; pair g[2]"
         for name, capacity in self.capacities.items():
-            yield f"chan {name} = [{capacity}] of {{ {['byte', 'mtype, byte'][self.fields[name] - 1]} }}"
+            fields = ["byte", "mtype, byte"][self.fields[name] - 1]
+            yield f"chan {name} = [{capacity}] of {{ {fields} }}"
         yield "inline turn(v) {\n  v = NEXT(v)\n}"
 
     def place(self):
@@ -63,8 +64,9 @@ class Program:
                 return f"len({self.buffered()})"
             return self.number() if self.chance(0.4) else self.place()
         left, right = self.value(depth - 1), self.value(depth - 1)
-        return self.pick([f"({left} + {right}) % 3", f"({left} & {right})", f"({left} ^ {right}) % 4",
-                          f"({self.condition(0)} -> {left} : {right})", f"({left} >> 1)"])
+        return self.pick([f"({left} + {right}) % 3", f"({left} & {right})",
+                          f"({left} ^ {right}) % 4", f"({self.condition(0)} -> {left} : {right})",
+                          f"({left} >> 1)"])
 
     def wide_value(self, depth=2):
         if depth == 0:
@@ -77,7 +79,8 @@ class Program:
 
     def condition(self, depth=1):
         if depth > 0 and self.chance(0.3):
-            return f"({self.condition(depth - 1)} {self.pick(['&&', '||'])} {self.condition(depth - 1)})"
+            left, right = self.condition(depth - 1), self.condition(depth - 1)
+            return f"({left} {self.pick(['&&', '||'])} {right})"
         if self.inspects and self.chance(0.15):
             channel = self.buffered()
             return f"{channel}{self.pick(['?', '??'])}[{self.wanted(channel, stores=False)}]"
@@ -130,12 +133,16 @@ class Program:
             options.append(["break"])
         if depth > 1 and not within and not self.plain and self.chance(0.2):
             options.append([self.block(depth - 1, within)])
+        if is_loop and not within and not self.plain and self.chance(0.2):
+            options.append([f"atomic {{ {self.guard('atomic')}; {self.action()}; break }}"])
         lines = "".join(f"\n:: {' -> '.join(option)}" for option in options)
         return f"do{lines}\nod" if is_loop else f"if{lines}\nfi"
 
     def block(self, depth, within):
         kind = "atomic" if self.chance(0.7) else "d_step"
         inner = [self.guard(kind), *self.statements(depth - 1, kind), self.action()]
+        if kind == "atomic" and self.chance(0.3):
+            inner.append("if :: jumps < 2 -> jumps++; goto LABEL :: else fi")
         return f"{kind} {{ {'; '.join(inner)} }}"
 
     def statement(self, depth, within):
@@ -162,13 +169,14 @@ class Program:
         labels = []
         for index, line in enumerate(lines):
             if self.chance(0.4) and not line.startswith(("turn", "for", "select")):
-                kind = self.pick(["end", "end", "end", "here", "progress"] + ["accept"] * self.chance(0.3))
+                kind = self.pick(["end"] * 3 + ["here", "progress"] + ["accept"] * self.chance(0.3))
                 labels.append(f"{kind}{index}")
                 lines[index] = f"{labels[-1]}: {line}"
         self.labels += labels
         if labels and self.chance(0.3):
             lines.append(f"if :: {self.condition()} -> goto {self.pick(labels)} :: skip fi")
-        return labels, self.pick([";\n", "\n"]).join(lines)
+        text = self.pick([";\n", "\n"]).join(lines)
+        return labels, text.replace("goto LABEL", f"goto {self.pick(labels)}" if labels else "skip")
 
     def processes(self):
         starts = []
@@ -183,31 +191,36 @@ class Program:
                 self.remote_labels += [f"{name}@{label}" for label in labels if is_active]
             if is_active:
                 yield f"active [{copies}] proctype {name}(){priority}{provided} {{"
-                yield f"byte v, w = {self.number()}, k\n{body}\n}}"
+                yield f"byte v, w = {self.number()}, k, jumps\n{body}\n}}"
                 continue
-            yield f"proctype {name}(chan c; byte p){provided} {{\nbyte v = p, k\n{body}\n}}"
-            run = f"{self.pick(['', '', '', 'y = '])}run {name}({self.buffered()}, {self.pick(['k', 'x', '1'])})"
-            starts.append(run + priority if copies == 1 else f"for (k : 0 .. 1) {{ {run}{priority} }}")
+            yield f"proctype {name}(chan c; byte p){provided} {{\nbyte v = p, k, jumps\n{body}\n}}"
+            arguments = f"{self.buffered()}, {self.pick(['k', 'x', '1'])}"
+            run = f"{self.pick(['', '', '', 'y = '])}run {name}({arguments}){priority}"
+            starts.append(run if copies == 1 else f"for (k : 0 .. 1) {{ {run} }}")
         self.owner, self.locals = None, []
         if starts:
             runs = "; ".join(starts)
             if self.chance(0.3):
                 runs += f"; _nr_pr <= 2; {self.action()}; {starts[0]}"
-            yield f"init {{ byte k; {f'atomic {{ {runs} }}' if self.chance(0.5) and not self.plain else runs} }}"
+            if self.chance(0.5) and not self.plain:
+                runs = f"atomic {{ {runs} }}"
+            yield f"init {{ byte k; {runs} }}"
 
     def proposition(self):
         if self.remote_labels and self.chance(0.2):
             return self.pick(self.remote_labels)
         if self.inspects and self.chance(0.15):
             return f"(len({self.buffered()}) == {self.number()})"
-        return f"({self.pick(['x', 'y', 'f', 'u', 't[0]', 't[1]', 'g[0].low', 'g[1].high'])} == {self.number()})"
+        place = self.pick(["x", "y", "f", "u", "t[0]", "t[1]", "g[0].low", "g[1].high"])
+        return f"({place} == {self.number()})"
 
     def formula(self, depth):
         if depth == 0:
             return self.pick(["", "!"]) + self.proposition()
         left, right = self.formula(depth - 1), self.formula(self.random.randrange(depth))
+        operator = self.pick(["U", "W", "V", "->", "&&", "||", "<->"])
         return self.pick([f"([] {left})", f"(<> {left})", f"([]<> {right})", f"(<>[] {right})",
-                          f"({left} {self.pick(['U', 'W', 'V', '->', '&&', '||', '<->'])} {right})"])
+                          f"({left} {operator} {right})"])
 
     def claims(self):
         for index in range(3):

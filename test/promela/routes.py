@@ -39,13 +39,16 @@ class Routes:
                     self.complain(route, f"{name} {found[name]}")
 
     def replay(self, path, *options):
-        saved = run(self.folder, "icm", "check", path, "--json", "--witness-steps=100000", *options).stdout
+        saved = run(self.folder, "icm", "check", path, "--json", "--witness-steps=100000",
+                    *options).stdout
         if '"witness"' in saved:
             self.counts["replay"] += 1
-            done = run(self.folder, "icm", "simulate", path, "--replay", self.write(saved, "saved.json"),
+            done = run(self.folder, "icm", "simulate", path, "--replay",
+                       self.write(saved, "saved.json"),
                        *(option for option in options if option not in QUICK))
             if done.returncode != 0:
-                self.complain(f"replay {options}", re.findall(r".*does not fit\n.*", done.stdout) or done.stderr)
+                self.complain(f"replay {options}",
+                              re.findall(r".*does not fit\n.*", done.stdout) or done.stderr)
 
     def as_declared(self, text):
         path = self.write(text)
@@ -54,10 +57,10 @@ class Routes:
         self.replay(path)
         resized = self.write(re.sub(r"= \[[12]\] of", "= [3] of", text), "resized.pml")
         self.compare("capacity", verdicts_of_icm(resized), verdicts_of_icm(path, "--capacity=3"))
-        if run(self.folder, "icm", "compile", path, "--emit=processes", "-o", "model.proc").returncode == 0:
-            self.compare("processes", expected, verdicts_of_icm(self.folder / "model.proc", "--timeout=2"))
-        else:
-            self.complain("processes", "not compiled")
+        processes = self.folder / "model.proc"
+        processes.unlink(missing_ok=True)
+        run(self.folder, "icm", "compile", path, "--emit=processes", "-o", processes)
+        self.compare("processes", expected, verdicts_of_icm(processes, "--timeout=2"))
         options = ["--faults=lossy", "--capacity=2"]
         self.compare("lossy, no reduction", verdicts_of_icm(path, *options, "--no-reduction"),
                      verdicts_of_icm(path, *options))
@@ -71,7 +74,8 @@ class Routes:
         self.compare("lossy window", lossy, verdicts_of_icm(inspected, "--faults=lossy"))
         narrow = [self.write(one.read_text().replace("byte }", "mtype }"), f"narrow-{one.name}")
                   for one in (path, inspected)]
-        self.compare("inserting window", *(verdicts_of_icm(one, "--faults=insertion") for one in narrow))
+        self.compare("inserting window",
+                     *(verdicts_of_icm(one, "--faults=insertion") for one in narrow))
         self.replay(narrow[1], "--faults=insertion")
         if not re.search("timeout|_nr_pr|_pid|y = run", text):
             blanks = "_,_" if "a = [1] of { m" in text or "a = [2] of { m" in text else "_"
@@ -82,12 +86,15 @@ class Routes:
             spin.pop("deadlock_free", None)
             unbounded = verdicts_of_icm(path, "--faults=lossy", "--unbounded", *QUICK)
             self.compare("lossy, unbounded", spin, unbounded, only=["fails"])
-            self.compare("lossy, unbounded", {name: unbounded[name] for name in safety}, spin, only=["holds"])
+            self.compare("lossy, unbounded", {name: unbounded[name] for name in safety}, spin,
+                         only=["holds"])
         unbounded = verdicts_of_icm(path, "--unbounded", *QUICK)
-        self.compare("unbounded window", unbounded, verdicts_of_icm(inspected, "--unbounded", "--room=4", *QUICK))
+        self.compare("unbounded window", unbounded,
+                     verdicts_of_icm(inspected, "--unbounded", "--room=4", *QUICK))
         if "timeout" not in text:
             bounded = verdicts_of_icm(path, "--capacity=3")
-            self.compare("unbounded", {name: bounded[name] for name in safety}, unbounded, only=["fails"])
+            self.compare("unbounded", {name: bounded[name] for name in safety}, unbounded,
+                         only=["fails"])
         self.replay(path, "--unbounded", "--faults=lossy", *QUICK)
 
 

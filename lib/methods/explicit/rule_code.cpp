@@ -184,7 +184,7 @@ void RuleCode::store(uint32_t rule, uint64_t* words) {
     }
     const Cell cell =
         place.code == Code::Field ? Cell{place.field, place.value} : cells_[indexOf(place, words)];
-    if (static_cast<uint64_t>(value - cell.low) > cell.field.mask)
+    if (value < cell.low || std::cmp_greater(value - cell.low, cell.field.mask))
       throw std::logic_error("a rule stores a value that its variable cannot have");
     cell.field.set(words, value - cell.low);
   }

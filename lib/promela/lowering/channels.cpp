@@ -99,7 +99,7 @@ void Channels::inspectIn(const Term& term, TaskId task) {
   else if (term.is(Term::Kind::Full) && isBounded_)
     inspect(term.operands[0], task, term.span, "asks for room in");
   else if (std::vector<Schedule::Gap>& warnings = memory_.schedule.warnings;
-           term.is(Term::Kind::Full) && warnings.empty())
+           term.is(Term::Kind::Full) && !std::exchange(hasWarnedOfFull_, true))
     warnings.emplace_back(term.span).cause = "with --unbounded, no channel is ever full";
 }
 

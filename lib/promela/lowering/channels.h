@@ -54,6 +54,7 @@ private:
 
   Memory& memory_;
   bool isBounded_;
+  bool hasWarnedOfFull_ = false;
   std::vector<ChannelForm> forms_;
   std::map<std::vector<const Type*>, const Type*> tuples_;
   std::map<std::pair<VariableId, uint32_t>, Expr> scratch_;

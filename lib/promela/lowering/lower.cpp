@@ -18,6 +18,16 @@ ProctypeId claimOf(const Program& program, const Property& property) {
   return NoId;
 }
 
+/// Whether SPIN checks it with a claim, and `_nr_pr` can tell.
+bool isCounted(const Program& program, const Property& property) {
+  MarkNames marks = property.marks();
+  for (size_t index = 0; const Term& term : program.propositions)
+    if (const std::string mark = markOfProposition(index++);
+        term.is(Term::Kind::AtLimit) || (term.is(Term::Kind::Accepts) && term.id == NoId))
+      marks.erase(mark);
+  return program.processCount && !marks.empty();
+}
+
 /// After the program's own comes one for each that may fail. It holds where that does.
 void addPropositions(Memory& memory, const Channels& channels, const Property* focus) {
   const std::vector<Term>& terms = memory.program.propositions;
@@ -59,7 +69,7 @@ std::optional<Schedule::Gap> gapOfInsertions(const Channels& channels) {
 } // namespace
 
 bool isClaim(const Program& program, const Property& property) {
-  return claimOf(program, property) != NoId;
+  return claimOf(program, property) != NoId || isCounted(program, property);
 }
 
 std::unique_ptr<System> lower(const Program& program, const Setting& setting, const Property* focus,
@@ -70,6 +80,15 @@ std::unique_ptr<System> lower(const Program& program, const Setting& setting, co
   system->checks = program.checks;
   system->schedule = std::make_unique<Schedule>();
   Memory memory(program, population, values, *system);
+  memory.claims = focus != nullptr && isCounted(program, *focus) ? 1 : 0;
+  memory.schedule.countsClaims = program.processCount.has_value();
+  memory.schedule.warnings = program.warnings;
+  if (program.processCount && std::ranges::any_of(program.checks, [&](const Property& check) {
+        return isCounted(program, check);
+      }))
+    memory.schedule.warnings.push_back(
+        {*program.processCount,
+         "as in SPIN, this is one more while a formula, a claim or 'progress' is checked"});
   Channels channels(memory, setting);
 
   const ProctypeId claim = focus != nullptr ? claimOf(program, *focus) : NoId;

@@ -44,6 +44,7 @@ public:
   // These two are variables only if exits are tracked.
   std::vector<Expr> pids;
   Expr processCount;
+  int64_t claims = 0; ///< `_nr_pr` counts them too.
 
 private:
   void nameChannels();

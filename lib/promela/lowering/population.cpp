@@ -222,7 +222,7 @@ std::optional<size_t> elementOf(const Program& program, const Term& variable, Le
   size_t element = 0;
   for (size_t at = 0; const uint32_t length : program.variables[variable.id].dimensions) {
     const std::optional<int64_t> index = valuesOf(variable.operands[at++], leaves).only();
-    if (!index || *index < 0 || *index >= length)
+    if (!index || *index < 0 || std::cmp_greater_equal(*index, length))
       return std::nullopt;
     element = (element * length) + *index;
   }

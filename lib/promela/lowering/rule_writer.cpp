@@ -140,7 +140,7 @@ void RuleWriter::addCondition(Rule rule, const Term& term) {
 
 void RuleWriter::addAssertion(Rule rule, const Term& term) {
   Translator translator = translatorOf(rule.mover.task);
-  Expr holds = translator.condition(term);
+  const Expr holds = translator.condition(term);
   Hazards hazards = translator.takeHazards();
   hazards.push_back({make::negation(holds), std::string(FailedAssertion), holds});
   hazards.back().culprit.span = term.span;

@@ -26,6 +26,15 @@ void narrow(Rule& rule, Expr condition) {
   rule.guard = make::both(std::move(condition), std::move(rule.guard));
 }
 
+void storeLock(Rule& rule, bool mayHaveIt, const Memory& memory) {
+  const bool keeps = rule.hold != Hold::Nothing && memory.schedule.tasks[rule.mover.task].isProcess;
+  if (rule.role == Role::Limit)
+    rule.effects.push_back(storeEffect(memory.lock, make::number(memory.schedule.lockAtLimit())));
+  else if (keeps || mayHaveIt)
+    rule.effects.push_back(
+        storeEffect(memory.lock, make::number(keeps ? rule.keeper().task + 1 : 0)));
+}
+
 /// What the propositions depend on.
 class Observed {
 public:
@@ -116,12 +125,7 @@ void addLocks(Memory& memory) {
   std::set<Position> mayWait; // For a channel of the IR, which no guard can look at.
   for (Rule& rule : schedule.rules) {
     const Position from(rule.mover.task, rule.mover.from);
-    const bool keeps = rule.hold != Hold::Nothing && schedule.tasks[from.first].isProcess;
-    if (rule.role == Role::Limit)
-      rule.effects.push_back(storeEffect(memory.lock, make::number(schedule.lockAtLimit())));
-    else if (keeps || held.contains(from))
-      rule.effects.push_back(
-          storeEffect(memory.lock, make::number(keeps ? rule.keeper().task + 1 : 0)));
+    storeLock(rule, held.contains(from), memory);
     if (!held.contains(from) || rule.action == Action::Timeout)
       continue;
     if (rule.action == Action::Read ||

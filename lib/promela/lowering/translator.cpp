@@ -173,7 +173,7 @@ std::vector<std::pair<ChannelId, Expr>> Translator::channelsOf(const Term& chann
       fitting.emplace_back(id, make::equals(value, id + 1));
     else
       others.push_back(make::equals(value, id + 1));
-  addHazard(make::any(std::move(others)), "the number of fields is not that of the channel", value,
+  addHazard(make::any(std::move(others)), "a message has the wrong number of fields", value,
             channel.span);
   return fitting;
 }
@@ -288,7 +288,8 @@ Expr Translator::translate(const Term& term) {
   case Term::Kind::RandomPoll: return query(term);
   case Term::Kind::Eval: return translate(term.operands[0]);
   case Term::Kind::Pid: return pid.value_or(memory_.pids[task_]);
-  case Term::Kind::ProcessCount: return memory_.processCount;
+  case Term::Kind::ProcessCount:
+    return make::apply(Operator::Add, memory_.processCount, memory_.claims);
   case Term::Kind::Timeout: return make::truth(timesOut);
   case Term::Kind::AtLabel:
   case Term::Kind::Remote: return remote(term);

@@ -58,7 +58,7 @@ Values ValueAnalysis::ofLeaf(const Term& leaf, TaskId task) const {
     if (const std::optional<int64_t> pid = population_.tasks[task].pid)
       return Values(*pid);
     [[fallthrough]];
-  case Term::Kind::ProcessCount: return Values::between(0, std::ssize(population_.tasks));
+  case Term::Kind::ProcessCount: return Values::between(0, std::ssize(population_.tasks) + 1);
   case Term::Kind::Length:
   case Term::Kind::Remote: return Values::any();
   default: return Values::between(0, 1);

@@ -113,15 +113,12 @@ Transition transitionOf(Scope& scope, Syntax::StatementContext* syntax) {
   return transition;
 }
 
-Transition initialisationOf(VariableId id, const Declared& declared, Span span) {
-  Transition assignment{StepKind::Assign, span};
+void addInitialisation(VariableId id, const Declared& declared, std::vector<Term>& terms) {
   for (size_t element = 0; element < declared.size(); ++element) {
-    assignment.terms.push_back(elementTerm(id, declared, element));
-    assignment.terms.push_back(declared.initial.empty()
-                                   ? constantTerm(0)
-                                   : declared.initial[element % declared.initial.size()]);
+    terms.push_back(elementTerm(id, declared, element));
+    terms.push_back(declared.initial.empty() ? constantTerm(0)
+                                             : declared.initial[element % declared.initial.size()]);
   }
-  return assignment;
 }
 
 ForHead headOf(Scope& scope, Syntax::ForLoopContext* syntax) {

@@ -6,8 +6,8 @@
 namespace icm::promela {
 
 Transition transitionOf(Scope& scope, Syntax::StatementContext* syntax);
-/// Gives each element its initial value.
-Transition initialisationOf(VariableId id, const Declared& declared, Span span);
+/// Adds each element with its initial value, as an assignment has them.
+void addInitialisation(VariableId id, const Declared& declared, std::vector<Term>& terms);
 /// It must be a variable.
 Term placeOf(Term term);
 

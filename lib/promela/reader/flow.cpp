@@ -90,16 +90,18 @@ void Flow::moveLabels() {
     }
 }
 
-std::multimap<std::string, PlaceId> Flow::finish(NodeId start, Proctype& proctype) {
+// A process can then stand at the label. A claim counts steps, and gets no more than it needs.
+void Flow::keepLabelledJumps(bool isClaim) {
   for (NodeId id = 0; id < nodes_.size(); ++id)
-    if (!nodes_[id].labels.empty())
-      if (Node& labelled = nodes_[firstStatementAt(id)]; labelled.kind == NodeKind::Jump) {
-        Place meaning;
-        for (const std::string& label : nodes_[id].labels)
-          noteLabel(label, meaning);
-        if (!proctype.isClaim || meaning.isAccepting || meaning.isEnd)
-          labelled.kind = NodeKind::Step;
-      }
+    for (const std::string& label : nodes_[id].labels)
+      if (Node& labelled = nodes_[firstStatementAt(id)];
+          labelled.kind == NodeKind::Jump &&
+          (!isClaim || label.starts_with("accept") || label.starts_with("end")))
+        labelled.kind = NodeKind::Step;
+}
+
+std::multimap<std::string, PlaceId> Flow::finish(NodeId start, Proctype& proctype) {
+  keepLabelledJumps(proctype.isClaim);
   moveLabels();
   proctype.places = {{.isEnd = true}, {.statement = proctype.end, .isEnd = true}};
   proctype.start = placeOf(resolve(start).first);

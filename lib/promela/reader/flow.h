@@ -41,6 +41,7 @@ private:
   std::pair<NodeId, Rule::Hold> resolve(NodeId id);
   [[nodiscard]] NodeId firstStatementAt(NodeId id) const;
   void addOptions(NodeId id, std::vector<Transition>& transitions);
+  void keepLabelledJumps(bool isClaim);
   void moveLabels();
   PlaceId placeOf(NodeId id);
 

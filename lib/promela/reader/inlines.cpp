@@ -99,8 +99,10 @@ private:
       const size_t index = std::ranges::find(called.parameters, token.text,
                                              [](TokenView one) { return one[0].text; }) -
                            called.parameters.begin();
+      // SPIN also replaces a field that has the name of a parameter, where that makes sense.
       const bool isParameter =
-          index < arguments.size() && (body.empty() || body.back().text != ".");
+          index < arguments.size() &&
+          (body.empty() || body.back().text != "." || arguments[index][0].type == token.type);
       for (bool isFirst = true;
            const Token& part : isParameter ? arguments[index] : TokenView(&token, 1))
         body.push_back(

@@ -23,6 +23,7 @@ class FirstError : public antlr4::BaseErrorListener {
 public:
   explicit FirstError(const Tokens& tokens) : tokens_(tokens) {}
 
+private:
   void syntaxError(antlr4::Recognizer* recognizer, antlr4::Token* found, size_t /*line*/,
                    size_t /*column*/, const std::string& /*message*/,
                    std::exception_ptr /*error*/) override {
@@ -38,7 +39,6 @@ public:
                      fmt::format("unexpected '{}'{}", shortened(token.text, 40), expected));
   }
 
-private:
   static std::string expectedBy(antlr4::Parser& parser, const antlr4::Token* found) {
     if (found != parser.getCurrentToken())
       return "";
@@ -51,6 +51,9 @@ private:
       else if (!literal.empty())
         names.push_back(literal);
     }
+    if (parser.getContext()->getRuleIndex() == PromelaParser::RuleBlock &&
+        found->getType() == PromelaParser::NAME)
+      return "; expected ';' before it";
     if (types.size() <= MostExpectedNamed && !names.empty())
       return fmt::format("; expected {}", fmt::join(names, " or "));
     return types.contains(size_t{PromelaParser::NUMBER}) ? "; expected an expression" : "";

@@ -155,7 +155,8 @@ private:
                                  MaxIncludeDepth));
       return;
     }
-    if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) {
+    if (std::error_code ignored; !sources_.standIns.contains(identityOf(path)) &&
+                                 !std::filesystem::is_regular_file(path, ignored)) {
       complain(span, fmt::format("cannot include '{}': there is no such file", path));
       return;
     }

@@ -62,9 +62,15 @@ bool isPlain(Syntax::ExprContext* syntax) {
 Formula formulaOf(Scope& scope, Syntax::ExprContext* syntax) {
   if (isPlain(syntax))
     return propositionOf(scope.program, termOf(scope, syntax));
-  if (auto* prefix = dynamic_cast<Syntax::PrefixContext*>(bare(syntax)))
+  if (auto* prefix = dynamic_cast<Syntax::PrefixContext*>(bare(syntax))) {
+    if (dynamic_cast<Syntax::InfixContext*>(prefix->expr()) != nullptr)
+      scope.program.warnings.push_back(
+          {scope.spanOf(prefix->expr()),
+           fmt::format("icm applies '{}' to all of this; SPIN does so only with brackets around it",
+                       prefix->op->getText())});
     return applied(connectiveOf(prefix->op).value_or(Connective::Not),
                    formulaOf(scope, prefix->expr()));
+  }
   auto& infix = dynamic_cast<Syntax::InfixContext&>(*bare(syntax));
   Formula left = formulaOf(scope, infix.expr(0));
   Formula right = formulaOf(scope, infix.expr(1));

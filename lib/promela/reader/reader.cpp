@@ -53,7 +53,7 @@ public:
 
   void read(Syntax::FileContext* file) {
     program_.propositions.push_back({Term::Kind::AtLimit});
-    for (Syntax::ProctypeContext* one : file->proctype())
+    for (const Syntax::ProctypeContext* one : file->proctype())
       addProctype(one->name->getText(), scope_.spanOf(one->name));
     for (Syntax::ClaimContext* one : file->claim())
       addProctype(one->NAME() != nullptr
@@ -148,12 +148,16 @@ private:
     if (syntax->priority() != nullptr)
       proctype.priority = numberOf(scope_, syntax->priority()->getStop());
     for (Syntax::DeclarationContext* parameters : syntax->declaration())
-      scope_.declare(parameters);
+      for (const VariableId parameter : scope_.declare(parameters)) {
+        Declared& declared = program_.variables[parameter];
+        if (!declared.dimensions.empty())
+          throw InputError(
+              scope_.spanOf(parameters),
+              fmt::format("a parameter cannot hold an array, and '{}' is one", declared.name));
+        declared.initial.clear(); // Of a field.
+        declared.creates.reset();
+      }
     proctype.parameters = proctype.variables.size();
-    for (const VariableId parameter : proctype.variables)
-      if (const Declared& declared = program_.variables[parameter];
-          !declared.dimensions.empty() || declared.creates)
-        throw InputError(declared.span, "a parameter cannot hold an array, or create a channel");
     if (syntax->provided != nullptr)
       proctype.provided = termOf(scope_, syntax->provided);
   }

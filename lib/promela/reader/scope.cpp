@@ -100,7 +100,7 @@ void Scope::addFields(Syntax::TypeContext* type, std::vector<Scalar>& fields) {
     return;
   }
   for (Syntax::DeclarationContext* field : structure->declaration())
-    for (Syntax::DeclaratorContext* one : field->declarator())
+    for (const Syntax::DeclaratorContext* one : field->declarator())
       for (int64_t left = one->length != nullptr ? constantOf(*this, one->length, 1, MaxCells) : 1;
            left > 0; --left) {
         if (one->width != nullptr)

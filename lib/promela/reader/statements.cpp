@@ -138,12 +138,13 @@ private:
 
   /// After the first statement, a declaration is an assignment.
   NodeId declaration(Syntax::DeclarationContext* syntax, NodeId at) {
+    Transition assignment{Transition::Kind::Assign, scope_.spanOf(syntax)};
     for (const VariableId id : scope_.declare(syntax))
       if (Declared& declared = scope_.program.variables[id]; hasBegun_ && !declared.creates) {
-        at = step(at, initialisationOf(id, declared, scope_.spanOf(syntax)));
+        addInitialisation(id, declared, assignment.terms);
         declared.initial.clear();
       }
-    return at;
+    return assignment.terms.empty() ? at : step(at, std::move(assignment));
   }
 
   NodeId choice(Syntax::ChoiceContext* syntax, NodeId at) {
@@ -169,8 +170,7 @@ private:
     if (syntax->word != nullptr)
       within_ =
           std::max(within_, syntax->word->getText() == "atomic" ? Hold::Atomic : Hold::Indivisible);
-    // A jump from inside to a label on the block keeps the hold. The way out passes `exit`.
-    flow_[at].within = within_;
+    // Its label lies outside it, and so does `exit`: whatever passes one of them ends the hold.
     const NodeId first = flow_[at].next = fresh();
     const NodeId last = block(syntax->block(), first);
     within_ = outside;

@@ -158,9 +158,11 @@ Term remoteTerm(Scope& scope, Syntax::RemoteContext* syntax, Span span) {
   return term;
 }
 
-Term builtInTerm(const Scope& scope, const std::string& word, Span span) {
-  if (word == "_nr_pr")
+Term builtInTerm(Scope& scope, const std::string& word, Span span) {
+  if (word == "_nr_pr") {
+    scope.program.processCount = scope.program.processCount.value_or(span);
     return {TermKind::ProcessCount, span};
+  }
   if (word == "np_")
     return isZero({TermKind::Progress, span}, span);
   if (scope.owner() == NoId || scope.program.proctypes[scope.owner()].isClaim)

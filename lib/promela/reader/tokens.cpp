@@ -53,6 +53,48 @@ bool mayStartStatement(const Token& token) {
           !words.contains(token.text));
 }
 
+std::map<std::string, size_t> declaredNamesIn(const Tokens& tokens) {
+  std::map<std::string, size_t> types;
+  for (size_t at = 1; at < tokens.size(); ++at)
+    if (const std::string& word = tokens[at - 1].text;
+        tokens[at].type == PromelaParser::NAME &&
+        (word == "proctype" || word == "D_proctype" || word == "typedef"))
+      types[tokens[at].text] =
+          word == "typedef" ? PromelaParser::TYPE_NAME : PromelaParser::PROCTYPE_NAME;
+  return types;
+}
+
+/// What the tokens so far say about where a statement may end.
+class Surroundings {
+public:
+  [[nodiscard]] bool separates(const Token& next) const {
+    return braces_ > 0 && brackets_ == 0 && !isInList_ && mayStartStatement(next) &&
+           (hasEnded_ || (mayHaveEnded_ && next.startsLine));
+  }
+
+  void pass(const Token& token) {
+    static const WordSet closing{"}", "fi", "od", "else"};
+    const std::string& text = token.text;
+    braces_ += (text == "{" ? 1 : 0) - (text == "}" ? 1 : 0);
+    brackets_ += (text == "(" || text == "[" ? 1 : 0) - (text == ")" || text == "]" ? 1 : 0);
+    isInList_ = text == "ltl" || (text == "{" && (last_ == "of" || last_ == "=")) ||
+                (isInList_ && text != "}");
+    hasEnded_ = closing.contains(text);
+    mayHaveEnded_ = mayEndStatement(token) && (text != ">" || isInCopy_);
+    isInCopy_ = (text == "<" && last_.starts_with('?')) || (isInCopy_ && text != ">");
+    last_ = text;
+  }
+
+private:
+  std::string last_;
+  int braces_ = 0;
+  int brackets_ = 0;
+  bool isInList_ = false; ///< In braces that hold no statements.
+  bool isInCopy_ = false; ///< In `c?<x>`.
+  bool hasEnded_ = false;
+  bool mayHaveEnded_ = false;
+};
+
 } // namespace
 
 void refuseUnsupported(const Tokens& tokens) {
@@ -70,59 +112,41 @@ void refuseUnsupported(const Tokens& tokens) {
 }
 
 void settleNames(Tokens& tokens) {
-  std::map<std::string, size_t> types;
-  for (size_t at = 1; at < tokens.size(); ++at)
-    if (const std::string& word = tokens[at - 1].text; tokens[at].type != PromelaParser::NAME)
-      continue;
-    else if (word == "proctype" || word == "D_proctype")
-      types[tokens[at].text] = PromelaParser::PROCTYPE_NAME;
-    else if (word == "typedef")
-      types[tokens[at].text] = PromelaParser::TYPE_NAME;
+  const std::map<std::string, size_t> types = declaredNamesIn(tokens);
   enum class In : uint8_t { Code, ForHead, LtlHead, Ltl } in = In::Code;
+  const auto isAmong = [&](size_t at, const WordSet& words) {
+    return at < tokens.size() && words.contains(tokens[at].text);
+  };
   for (size_t at = 0; at < tokens.size(); ++at) {
     Token& token = tokens[at];
-    const bool isField = at > 0 && (tokens[at - 1].text == "." || tokens[at - 1].text == "@");
-    if (in == In::Ltl && !isField)
+    if (in == In::Ltl && !isAmong(at - 1, {".", "@"}))
       settleLtlWord(token);
     if (const auto found = types.find(token.text); found != types.end() && in != In::LtlHead)
       token.type = found->second;
-    if (token.text == "init" && at + 1 < tokens.size() &&
-        (tokens[at + 1].text == "@" || tokens[at + 1].text == ":" || tokens[at + 1].text == "["))
+    if (token.text == "init" && isAmong(at + 1, {"@", ":", "["}))
       token.type = PromelaParser::PROCTYPE_NAME;
-    if (in == In::ForHead && token.text == "in" && tokens[at - 1].text != "(") {
+    if (in == In::ForHead && token.text == "in" && tokens[at - 1].text != "(")
       token.type = PromelaParser::IN;
+    if (token.text == "for")
+      in = In::ForHead;
+    else if (token.text == "ltl")
+      in = In::LtlHead;
+    else if (token.text == "{" && in == In::LtlHead)
+      in = In::Ltl;
+    else if (token.text == "}" ||
+             (in == In::ForHead && (token.text == ":" || token.type == PromelaParser::IN)))
       in = In::Code;
-    } else if (token.text == "for" || token.text == "ltl") {
-      in = token.text == "for" ? In::ForHead : In::LtlHead;
-    } else if (token.text == "{" || token.text == "}" || (in == In::ForHead && token.text == ":")) {
-      in = in == In::LtlHead ? In::Ltl : In::Code;
-    }
   }
 }
 
 Tokens withImpliedSemicolons(Tokens tokens) {
-  static const WordSet closing{"}", "fi", "od", "else"};
-  const Token semicolon = literalToken(";", {});
+  const size_t semicolon = literalToken(";", {}).type;
   Tokens result;
-  int braces = 0;
-  int brackets = 0;
-  bool isInList = false; // Braces that hold no statements.
-  bool isInCopy = false; // In `c?<x>`.
-  bool hasEnded = false;
-  bool mayHaveEnded = false;
+  Surroundings before;
   for (Token& token : tokens) {
-    const std::string previous = result.empty() ? "" : result.back().text;
-    if (braces > 0 && brackets == 0 && !isInList && mayStartStatement(token) &&
-        (hasEnded || (mayHaveEnded && token.startsLine)))
-      result.push_back({semicolon.type, ";", token.span});
-    const std::string& text = token.text;
-    braces += (text == "{" ? 1 : 0) - (text == "}" ? 1 : 0);
-    brackets += (text == "(" || text == "[" ? 1 : 0) - (text == ")" || text == "]" ? 1 : 0);
-    isInList = text == "ltl" || (text == "{" && (previous == "of" || previous == "=")) ||
-               (isInList && text != "}");
-    hasEnded = closing.contains(text);
-    mayHaveEnded = mayEndStatement(token) && (text != ">" || isInCopy);
-    isInCopy = (text == "<" && previous.starts_with('?')) || (isInCopy && text != ">");
+    if (before.separates(token))
+      result.push_back({semicolon, ";", token.span});
+    before.pass(token);
     result.push_back(std::move(token));
   }
   return result;
