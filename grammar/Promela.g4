@@ -48,8 +48,8 @@ statement
          | op=('?' | '??') (received | keeps='<' received '>') )?                # simple
   ;
 sent: expr (',' expr)* ('(' expr (',' expr)* ')')?;
-received: wanted (',' wanted)* ('(' received ')')? | '(' received ')';
-wanted: reference | 'eval' '(' expr ')' | minus='-'? constant;
+received: wanted (',' wanted)* ('(' received ')')?;
+wanted: reference | 'eval' '(' expr ')' | minus='-'? constant | '(' received ')';
 
 expr
   : constant                                                                     # literal

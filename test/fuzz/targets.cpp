@@ -97,9 +97,11 @@ void fuzzProcesses(const std::string& text) {
 void fuzzPromela(const std::string& text) {
   constexpr uint32_t Room = 2;
   const InputOptions input{.path = "a.pml", .maxStates = MaxStates, .room = Room};
-  const std::optional<std::string> printed = Run(input.path, text).outputOf(opt, {input});
+  const std::optional<std::string> printed =
+      Run(input.path, text).outputOf(compile, {{.input = input, .emit = Emit::Processes}});
   if (printed && printed->size() < MaxPrintedBytes)
     require(Run("a.proc", *printed, {}).outputOf(opt, {{"a.proc"}}).has_value(), *printed);
+  compileTwice(input, text);
   Run(input.path, text).outputOf(check, {input});
 }
 

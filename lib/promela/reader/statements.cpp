@@ -144,7 +144,15 @@ private:
         addInitialisation(id, declared, assignment.terms);
         declared.initial.clear();
       }
-    return assignment.terms.empty() ? at : step(at, std::move(assignment));
+    if (!assignment.terms.empty())
+      at = step(at, std::move(assignment));
+    for (Syntax::DeclaratorContext* one : syntax->declarator())
+      if (Syntax::RunContext* run = runIn(one->value)) {
+        const Span span = scope_.spanOf(one);
+        const VariableId id = scope_.find(one->getStart()).variable;
+        at = step(at, runOf(scope_, run, {Term::Kind::Variable, span, {}, 0, id}, span));
+      }
+    return at;
   }
 
   NodeId choice(Syntax::ChoiceContext* syntax, NodeId at) {

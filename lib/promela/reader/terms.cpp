@@ -200,6 +200,10 @@ Syntax::ExprContext* bare(Syntax::ExprContext* syntax) {
   return bracketed != nullptr && bracketed->expr().size() == 1 ? bare(bracketed->expr(0)) : syntax;
 }
 
+Syntax::RunContext* runIn(Syntax::ExprContext* syntax) {
+  return dynamic_cast<Syntax::RunContext*>(bare(syntax));
+}
+
 Term termOf(Scope& scope, Syntax::ExprContext* syntax) {
   syntax = bare(syntax);
   const Span span = scope.spanOf(syntax);
@@ -261,6 +265,8 @@ void addTerms(Scope& scope, Syntax::ReceivedContext* syntax, std::vector<Term>& 
   for (Syntax::WantedContext* wanted : syntax->wanted())
     if (const Span span = scope.spanOf(wanted); wanted->reference() != nullptr)
       addTerms(scope, wanted->reference(), terms);
+    else if (wanted->received() != nullptr)
+      addTerms(scope, wanted->received(), terms);
     else if (wanted->expr() != nullptr)
       terms.push_back({TermKind::Eval, span, {termOf(scope, wanted->expr())}});
     else
