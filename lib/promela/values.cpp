@@ -81,6 +81,10 @@ Values Values::wrappedTo(const Scalar& type) const {
 bool Values::add(const Values& more) {
   if (isAny_)
     return false;
+  if (isEmpty())
+    return !(*this = more).isEmpty();
+  if (!more.isAny_ && std::ranges::includes(members_, more.members_))
+    return false;
   const size_t before = members_.size();
   for (const int64_t value : more.members_)
     if (const auto* at = std::ranges::lower_bound(members_, value);

@@ -10,7 +10,7 @@ from typing import Iterator
 from measure import ANY_OUTCOME, Command, Run, duration, in_turn, median, ratio, row, run, table
 from setting import Bench
 
-SECONDS_FOR_UNBOUNDED = 20
+SECONDS_FOR_UNBOUNDED = 10
 ROWS_SHOWN = 5
 
 

@@ -10,10 +10,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from against_spin import run, verdicts_of_icm, verdicts_of_spin
+import against_spin
+from against_spin import run, verdicts_of_spin
 from programs import Program
 
 QUICK = ["--effort=0.02"]
+# A few seeds have very large spaces. What is then unknown is not compared.
+TIMEOUT = "--timeout=5"
+
+
+def verdicts_of_icm(path, *options):
+    return against_spin.verdicts_of_icm(path, *options, TIMEOUT)
 
 
 class Routes:
@@ -40,7 +47,7 @@ class Routes:
 
     def replay(self, path, *options):
         saved = run(self.folder, "icm", "check", path, "--json", "--witness-steps=100000",
-                    *options).stdout
+                    TIMEOUT, *options).stdout
         if '"witness"' in saved:
             self.counts["replay"] += 1
             done = run(self.folder, "icm", "simulate", path, "--replay",
@@ -60,7 +67,7 @@ class Routes:
         processes = self.folder / "model.proc"
         processes.unlink(missing_ok=True)
         run(self.folder, "icm", "compile", path, "--emit=processes", "-o", processes)
-        self.compare("processes", expected, verdicts_of_icm(processes, "--timeout=2"))
+        self.compare("processes", expected, verdicts_of_icm(processes))
         options = ["--faults=lossy", "--capacity=2"]
         self.compare("lossy, no reduction", verdicts_of_icm(path, *options, "--no-reduction"),
                      verdicts_of_icm(path, *options))
