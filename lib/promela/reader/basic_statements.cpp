@@ -11,7 +11,22 @@ namespace {
 
 using StepKind = Transition::Kind;
 
-constexpr std::string_view ChangeInClaim = "a never claim that changes the model is not supported";
+Transition runOf(Scope& scope, Syntax::RunContext* syntax, Term result, Span span) {
+  Transition run{StepKind::Run, span, {std::move(result)}};
+  run.started = scope.proctypeCalled(syntax->PROCTYPE_NAME()->getSymbol());
+  for (Syntax::ExprContext* argument : syntax->expr())
+    addTerms(scope, argument, run.terms);
+  if (syntax->priority() != nullptr)
+    run.priority = numberOf(scope, syntax->priority()->getStop());
+  const Proctype& started = scope.program.proctypes[run.started];
+  size_t wanted = 0;
+  for (const VariableId id : std::span(started.variables).first(started.parameters))
+    wanted += scope.program.variables[id].size();
+  if (run.terms.size() - 1 != wanted)
+    throw InputError(span, fmt::format("'{}' takes {}, and this gives it {}", started.name,
+                                       counted(wanted, "value"), run.terms.size() - 1));
+  return run;
+}
 
 Transition assignmentOf(Scope& scope, Syntax::SimpleContext* syntax, Span span) {
   auto* left = dynamic_cast<Syntax::VariableContext*>(bare(syntax->expr(0)));
@@ -22,7 +37,7 @@ Transition assignmentOf(Scope& scope, Syntax::SimpleContext* syntax, Span span) 
   for (const Term& place : places)
     if (!place.is(Term::Kind::Discard))
       placeOf(place);
-  if (auto* run = runIn(syntax->expr(1)))
+  if (auto* run = dynamic_cast<Syntax::RunContext*>(bare(syntax->expr(1))))
     return runOf(scope, run, places[0], span);
   std::vector<Term> values;
   addTerms(scope, syntax->expr(1), values);
@@ -40,7 +55,8 @@ Transition simpleOf(Scope& scope, Syntax::SimpleContext* syntax, Span span) {
   const std::string op = syntax->op != nullptr ? syntax->op->getText() : "";
   if (op == "=")
     return assignmentOf(scope, syntax, span);
-  if (auto* run = runIn(syntax->expr(0)); run != nullptr && op.empty())
+  if (auto* run = dynamic_cast<Syntax::RunContext*>(bare(syntax->expr(0)));
+      run != nullptr && op.empty())
     return runOf(scope, run, {Term::Kind::Discard}, span);
   const Term first = termOf(scope, syntax->expr(0));
   if (op.empty())
@@ -74,25 +90,6 @@ Transition printOf(Scope& scope, Syntax::PrintContext* syntax, Span span) {
 
 } // namespace
 
-Transition runOf(Scope& scope, Syntax::RunContext* syntax, Term result, Span span) {
-  if (scope.program.proctypes[scope.owner()].isClaim)
-    throw InputError(span, std::string(ChangeInClaim));
-  Transition run{StepKind::Run, span, {std::move(result)}};
-  run.started = scope.proctypeCalled(syntax->PROCTYPE_NAME()->getSymbol());
-  for (Syntax::ExprContext* argument : syntax->expr())
-    addTerms(scope, argument, run.terms);
-  if (syntax->priority() != nullptr)
-    run.priority = numberOf(scope, syntax->priority()->getStop());
-  const Proctype& started = scope.program.proctypes[run.started];
-  size_t wanted = 0;
-  for (const VariableId id : std::span(started.variables).first(started.parameters))
-    wanted += scope.program.variables[id].size();
-  if (run.terms.size() - 1 != wanted)
-    throw InputError(span, fmt::format("'{}' takes {}, and this gives it {}", started.name,
-                                       counted(wanted, "value"), run.terms.size() - 1));
-  return run;
-}
-
 Term placeOf(Term term) {
   if (!term.is(Term::Kind::Variable))
     throw InputError(term.span, "expected a variable");
@@ -112,7 +109,7 @@ Transition transitionOf(Scope& scope, Syntax::StatementContext* syntax) {
   if (scope.program.proctypes[scope.owner()].isClaim && transition.kind != StepKind::Condition &&
       (transition.kind != StepKind::Assign || transition.terms[0].id == NoId ||
        scope.program.variables[transition.terms[0].id].owner == NoId))
-    throw InputError(span, std::string(ChangeInClaim));
+    throw InputError(span, "a never claim that changes the model is not supported");
   return transition;
 }
 

@@ -6,8 +6,6 @@
 namespace icm::promela {
 
 Transition transitionOf(Scope& scope, Syntax::StatementContext* syntax);
-/// `result` is a variable or a Discard.
-Transition runOf(Scope& scope, Syntax::RunContext* syntax, Term result, Span span);
 /// Adds each element with its initial value, as an assignment has them.
 void addInitialisation(VariableId id, const Declared& declared, std::vector<Term>& terms);
 /// It must be a variable.

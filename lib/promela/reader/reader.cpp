@@ -164,7 +164,6 @@ private:
 
   void readNextBody(Syntax::BlockContext* body) {
     scope_.enter(labels_.size());
-    scope_.isInBody = true;
     labels_.push_back(readBody(scope_, body));
   }
 

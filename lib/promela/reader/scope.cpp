@@ -122,11 +122,9 @@ ChannelType Scope::channelOf(Syntax::ChannelContext* syntax) {
   return channel;
 }
 
-std::vector<Term> Scope::initialOf(Syntax::DeclaratorContext* syntax, uint32_t length,
-                                   bool mayRun) {
+std::vector<Term> Scope::initialOf(Syntax::DeclaratorContext* syntax, uint32_t length) {
   std::vector<Term> values;
-  // A `run` is a statement after the declaration.
-  if (syntax->value != nullptr && (runIn(syntax->value) == nullptr || !mayRun))
+  if (syntax->value != nullptr)
     values.push_back(termOf(*this, syntax->value));
   for (Syntax::ExprContext* value : syntax->values)
     values.push_back(termOf(*this, value));
@@ -158,8 +156,7 @@ Entity Scope::entityOf(Syntax::TypeContext* type, Syntax::DeclaratorContext* syn
   declared.type = scalarOf(type, syntax->width);
   if (entity.length > 0 && declared.type.high == 1) // SPIN keeps an array of bits in bytes.
     declared.type = Byte;
-  declared.initial =
-      initialOf(syntax, entity.length, isInBody && path.prefix.empty() && entity.length == 0);
+  declared.initial = initialOf(syntax, entity.length);
   if (syntax->channel() != nullptr && declared.type.kind != Scalar::Kind::Channel)
     throw InputError(span, "only a 'chan' can be given a channel");
   if (syntax->channel() != nullptr)

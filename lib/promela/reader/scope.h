@@ -48,7 +48,6 @@ public:
 
   Program& program;
   const Sources& sources;
-  bool isInBody = false;
 
 private:
   using Names = std::map<std::string, Entity>;
@@ -62,7 +61,7 @@ private:
   Scalar scalarOf(Syntax::TypeContext* type, const antlr4::Token* width);
   void addFields(Syntax::TypeContext* type, std::vector<Scalar>& fields);
   ChannelType channelOf(Syntax::ChannelContext* syntax);
-  std::vector<Term> initialOf(Syntax::DeclaratorContext* syntax, uint32_t length, bool mayRun);
+  std::vector<Term> initialOf(Syntax::DeclaratorContext* syntax, uint32_t length);
   Entity entityOf(Syntax::TypeContext* type, Syntax::DeclaratorContext* syntax, Path path);
 
   const Tokens& tokens_;

@@ -144,15 +144,7 @@ private:
         addInitialisation(id, declared, assignment.terms);
         declared.initial.clear();
       }
-    if (!assignment.terms.empty())
-      at = step(at, std::move(assignment));
-    for (Syntax::DeclaratorContext* one : syntax->declarator())
-      if (Syntax::RunContext* run = runIn(one->value)) {
-        const Span span = scope_.spanOf(one);
-        const VariableId id = scope_.find(one->getStart()).variable;
-        at = step(at, runOf(scope_, run, {Term::Kind::Variable, span, {}, 0, id}, span));
-      }
-    return at;
+    return assignment.terms.empty() ? at : step(at, std::move(assignment));
   }
 
   NodeId choice(Syntax::ChoiceContext* syntax, NodeId at) {

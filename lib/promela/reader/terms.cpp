@@ -200,10 +200,6 @@ Syntax::ExprContext* bare(Syntax::ExprContext* syntax) {
   return bracketed != nullptr && bracketed->expr().size() == 1 ? bare(bracketed->expr(0)) : syntax;
 }
 
-Syntax::RunContext* runIn(Syntax::ExprContext* syntax) {
-  return dynamic_cast<Syntax::RunContext*>(bare(syntax));
-}
-
 Term termOf(Scope& scope, Syntax::ExprContext* syntax) {
   syntax = bare(syntax);
   const Span span = scope.spanOf(syntax);

@@ -21,8 +21,6 @@ void addTerms(Scope& scope, Syntax::ReceivedContext* syntax, std::vector<Term>& 
 
 /// The number of elements, if it names a whole array. Else zero.
 uint32_t lengthOf(Scope& scope, Syntax::ReferenceContext* syntax);
-/// Null unless it is just a `run`.
-Syntax::RunContext* runIn(Syntax::ExprContext* syntax);
 /// Without the brackets around it.
 Syntax::ExprContext* bare(Syntax::ExprContext* syntax);
 

@@ -119,7 +119,7 @@ void settleNames(Tokens& tokens) {
   };
   for (size_t at = 0; at < tokens.size(); ++at) {
     Token& token = tokens[at];
-    if (in == In::Ltl && !isAmong(at - 1, {".", "@"}))
+    if (in == In::Ltl && !isAmong(at - 1, {".", "@", ":"}))
       settleLtlWord(token);
     if (const auto found = types.find(token.text); found != types.end() && in != In::LtlHead)
       token.type = found->second;
