@@ -71,6 +71,14 @@ std::string ScheduleGaps::describe(std::span<const Schedule::Gap> gaps) const {
   return fmt::to_string(fmt::join(clauses, "; "));
 }
 
+Verdict ScheduleGaps::staysWithinLimits(const Property& property, const Decide& onRules) {
+  if (schedule_.countsClaims && !property.formulas.empty())
+    return onRules(withinLimitsUnder(property)).verdict;
+  if (staysWithinLimits_ == Verdict::Unknown)
+    staysWithinLimits_ = onRules(withinLimits()).verdict;
+  return staysWithinLimits_;
+}
+
 Result ScheduleGaps::decide(const Property& property, bool isBounded, const Decide& onRules) {
   if (std::ranges::any_of(property.formulas, &Formula::countsSteps))
     return {property.text, Verdict::Unknown,
@@ -98,11 +106,7 @@ Result ScheduleGaps::decide(const Property& property, bool isBounded, const Deci
   if (!hasLimits && property.question == Question::Assertions &&
       std::ranges::all_of(schedule_.rules, [](const Rule& rule) { return rule.failure.empty(); }))
     return result;
-  Verdict stays = schedule_.gap ? Verdict::Unknown : staysWithinLimits_;
-  if (!schedule_.gap && schedule_.countsClaims && !property.formulas.empty())
-    stays = onRules(withinLimitsUnder(property)).verdict;
-  else if (!schedule_.gap && stays == Verdict::Unknown)
-    stays = staysWithinLimits_ = onRules(withinLimits()).verdict;
+  const Verdict stays = schedule_.gap ? Verdict::Unknown : staysWithinLimits(property, onRules);
   if (stays == Verdict::Holds)
     return result;
   result.verdict = Verdict::Unknown;

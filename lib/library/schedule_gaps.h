@@ -21,6 +21,7 @@ public:
   Result decide(const Property& property, bool isBounded, const Decide& onRules);
 
 private:
+  Verdict staysWithinLimits(const Property& property, const Decide& onRules);
   [[nodiscard]] std::string describe(std::span<const Schedule::Gap> gaps) const;
 
   const Schedule& schedule_;
