@@ -1,5 +1,6 @@
 #include "promela/lowering/run_counts.h"
 
+#include "ir/graph.h"
 #include "promela/lowering/population.h"
 
 #include <absl/container/flat_hash_set.h>
@@ -10,22 +11,16 @@ namespace {
 constexpr size_t MostStatesTried = 20'000;
 constexpr int64_t UnknownValue = std::numeric_limits<int64_t>::min();
 
-std::vector<bool> placesAfter(const Proctype& proctype, std::vector<PlaceId> pending,
-                              bool isBackwards) {
-  std::vector<std::vector<PlaceId>> next(proctype.places.size());
-  for (PlaceId place = 0; place < next.size(); ++place)
+Graph flowOf(const Proctype& proctype) {
+  std::vector<Edge> edges;
+  for (PlaceId place = 0; place < proctype.places.size(); ++place)
     for (const Transition& transition : proctype.places[place].transitions)
-      next[isBackwards ? transition.target : place].push_back(isBackwards ? place
-                                                                          : transition.target);
-  std::vector<bool> isFound(next.size());
-  while (!pending.empty()) {
-    const PlaceId place = pending.back();
-    pending.pop_back();
-    if (!isFound[place])
-      std::ranges::copy(next[place], std::back_inserter(pending));
-    isFound[place] = true;
-  }
-  return isFound;
+      edges.push_back({place, transition.target, {}});
+  return {static_cast<uint32_t>(proctype.places.size()), proctype.start, std::move(edges)};
+}
+
+std::vector<bool> placesReached(const Graph& flow, std::vector<PlaceId> starts) {
+  return statesReached(flow, std::move(starts), [](const Edge&) { return true; });
 }
 
 class RunCounter {
@@ -44,7 +39,7 @@ public:
   std::map<uint32_t, RunSite> count() {
     if (sites_.empty())
       return {};
-    mayRun_ = placesAfter(proctype_, runners_, true);
+    mayRun_ = placesReached(reversed(flowOf(proctype_)), runners_);
     if (explore([](VariableId) { return true; }))
       return sites_;
     // Some other variable may have spoilt it.
@@ -76,9 +71,10 @@ private:
         });
     };
     add(*site.run);
-    const std::vector<bool> isAfter = placesAfter(proctype_, {site.run->target}, false);
+    const Graph flow = flowOf(proctype_);
+    const std::vector<bool> isAfter = placesReached(flow, {site.run->target});
     const std::vector<bool> isBefore =
-        placesAfter(proctype_, placesOfSite_.at(site.run->site), true);
+        placesReached(reversed(flow), placesOfSite_.at(site.run->site));
     bool isInLoop = false;
     for (PlaceId place = 0; place < isAfter.size(); ++place)
       for (const Transition& transition : proctype_.places[place].transitions)

@@ -1,5 +1,7 @@
 #include "promela/lowering/slicing.h"
 
+#include "ir/graph.h"
+
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
 
@@ -89,24 +91,17 @@ private:
   }
 
   [[nodiscard]] std::vector<bool> livePlacesOf(const Schedule::Datum& datum) const {
-    std::vector<std::vector<PlaceId>> before(schedule_.tasks[datum.owner].places.size());
-    std::vector<PlaceId> pending;
+    std::vector<Edge> backwards;
+    std::vector<PlaceId> readers;
     for (const Move& move : moves_[datum.owner])
       if (move.side.from == Absent) // The start gives each variable a value.
         continue;
       else if (const Access access = accessOf(move, datum.variable); access.reads)
-        pending.push_back(move.side.from);
+        readers.push_back(move.side.from);
       else if (!access.overwrites)
-        before[move.side.to].push_back(move.side.from);
-    std::vector<bool> isLive(before.size());
-    while (!pending.empty()) {
-      const PlaceId place = pending.back();
-      pending.pop_back();
-      if (!isLive[place])
-        std::ranges::copy(before[place], std::back_inserter(pending));
-      isLive[place] = true;
-    }
-    return isLive;
+        backwards.push_back({move.side.to, move.side.from, {}});
+    const Graph flow(schedule_.tasks[datum.owner].places.size(), 0, std::move(backwards));
+    return statesReached(flow, std::move(readers), [](const Edge&) { return true; });
   }
 
   void forget(const Schedule::Datum& datum) {
