@@ -4,7 +4,6 @@
 #include "support/varint.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace icm {
 namespace {
@@ -13,32 +12,6 @@ using Op = Instruction::Kind;
 
 constexpr uint64_t WorkPerInstruction = 15;
 constexpr uint64_t WorkPerNode = 4;
-
-/// Most cells take one byte each, and a long row of those is copied with vector instructions.
-constexpr size_t CellsOfLongRow = 16;
-constexpr uint64_t LargeByte = 0x80;
-
-void appendCells(std::vector<uint8_t>& key, Cells cells) {
-  if (cells.size() >= CellsOfLongRow &&
-      std::reduce(cells.begin(), cells.end(), uint64_t{0}, std::bit_or()) < LargeByte) {
-    key.insert(key.end(), cells.begin(), cells.end());
-    return;
-  }
-  for (const int64_t cell : cells)
-    appendVarint(key, cell);
-}
-
-void takeCells(std::span<const uint8_t>& key, std::span<int64_t> cells) {
-  const std::span<const uint8_t> bytes = key.first(cells.size());
-  if (cells.size() >= CellsOfLongRow &&
-      std::reduce(bytes.begin(), bytes.end(), uint8_t{0}, std::bit_or()) < LargeByte) {
-    std::ranges::copy(bytes, cells.begin());
-    key = key.subspan(cells.size());
-    return;
-  }
-  for (int64_t& cell : cells)
-    cell = static_cast<int64_t>(takeVarint(key));
-}
 
 } // namespace
 
@@ -80,7 +53,8 @@ std::span<const uint8_t> Thread::pack() {
        {control.address, control.mark, control.openChoices, control.serving, control.awaiting})
     appendVarint(key_, static_cast<uint32_t>(field + 1));
   for (const Slot* slot : live_[control.address])
-    appendCells(key_, Cells(memory_).subspan(slot->first, slot->cells));
+    for (const int64_t cell : Cells(memory_).subspan(slot->first, slot->cells))
+      appendVarint(key_, cell);
   guard_.spend(WorkPerNode * key_.size());
   return key_;
 }
@@ -93,7 +67,8 @@ void Thread::unpack(std::span<const uint8_t> key) {
        {&control.address, &control.mark, &control.openChoices, &control.serving, &control.awaiting})
     *field = takeVarint(key) - 1;
   for (const Slot* slot : live_[control.address])
-    takeCells(key, std::span(memory_).subspan(slot->first, slot->cells));
+    for (int64_t& cell : std::span(memory_).subspan(slot->first, slot->cells))
+      cell = static_cast<int64_t>(takeVarint(key));
 }
 
 void Thread::goTo(Address target) {
