@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(icm VERSION 0.1.0 LANGUAGES C CXX) # LLVM's package probes the C compiler.
 
 option(ICM_TESTS "Build the tests" OFF)
+option(ICM_MPI "Build the plugins for the implementations of MPI that are found" ON)
 option(ICM_WERROR "Treat warnings as errors" OFF)
 set(ICM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 set(ICM_SANITIZE_LEVEL 1 CACHE STRING "The level of optimisation under sanitizers")

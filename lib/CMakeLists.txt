@@ -19,6 +19,8 @@ icm_library(support fmt::fmt absl::cleanup absl::flat_hash_map absl::flat_hash_s
 icm_library(support/dfa icm_support)
 icm_library(support/number icm_support ${GMP_LIBRARY})
 target_include_directories(icm_number SYSTEM PUBLIC ${GMP_INCLUDE_DIR})
+icm_library(ranks icm_support absl::function_ref ${CMAKE_DL_LIBS})
+target_compile_definitions(icm_ranks PRIVATE ICM_PLUGIN_DIR="${ICM_PLUGIN_DIR}")
 icm_library(ir icm_support absl::function_ref)
 icm_library(process icm_ir)
 
@@ -51,9 +53,10 @@ icm_library(methods/lossy icm_order)
 icm_library(methods/regular icm_order icm_dfa)
 icm_library(methods/counting icm_order)
 icm_library(methods/explicit icm_order icm_engine icm_passes icm_unfold)
+icm_library(methods/explicit/search icm_explicit icm_ranks absl::int128)
 icm_library(methods/liveness icm_abstraction icm_lossy)
 icm_library(methods/induction icm_order icm_ideal icm_dfa icm_number)
-icm_library(decide icm_fold icm_liveness icm_regular icm_counting icm_explicit icm_induction)
+icm_library(decide icm_fold icm_liveness icm_regular icm_counting icm_search icm_induction)
 
 # From a verdict to its evidence.
 icm_library(evidence/trace icm_induction icm_liveness absl::function_ref)
@@ -113,3 +116,24 @@ set_target_properties(icm-jit PROPERTIES
 install(TARGETS icm-jit DESTINATION ${ICM_PLUGIN_DIR})
 target_compile_definitions(icm_engine PRIVATE
                            ICM_JIT_PLUGIN="${ICM_PLUGIN_DIR}/$<TARGET_FILE_NAME:icm-jit>")
+
+# So is MPI, with a plugin for each implementation that is found.
+find_package(PkgConfig QUIET)
+function(icm_mpi_plugin name module)
+  if(ICM_MPI AND PKG_CONFIG_FOUND)
+    pkg_check_modules(ICM_${name} QUIET ${module})
+  endif()
+  if(NOT ICM_MPI OR NOT ICM_${name}_FOUND)
+    return()
+  endif()
+  add_library(icm-${name} MODULE mpi/mpi_transport.cpp)
+  target_compile_definitions(icm-${name} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_include_directories(icm-${name} SYSTEM PRIVATE ${ICM_${name}_INCLUDE_DIRS})
+  target_link_libraries(icm-${name} PRIVATE icm_settings ${ICM_${name}_LINK_LIBRARIES})
+  target_link_options(icm-${name} PRIVATE LINKER:--as-needed)
+  set_target_properties(icm-${name} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${ICM_PLUGIN_DIR})
+  install(TARGETS icm-${name} DESTINATION ${ICM_PLUGIN_DIR} COMPONENT ${name})
+endfunction()
+icm_mpi_plugin(openmpi ompi-c)
+icm_mpi_plugin(mpich mpich)

@@ -1,6 +1,6 @@
 #include "decide/explicit_methods.h"
 
-#include "methods/explicit/explicit_search.h"
+#include "methods/explicit/search/explicit_search.h"
 #include "methods/explicit/tables.h"
 
 namespace icm {

@@ -5,8 +5,8 @@
 #include "decide/search_subject.h"
 #include "ir/channel_atoms.h"
 #include "ir/probes.h"
-#include "methods/explicit/explicit_search.h"
 #include "methods/explicit/network_subject.h"
+#include "methods/explicit/search/explicit_search.h"
 #include "methods/explicit/tables.h"
 
 namespace icm {
@@ -68,8 +68,7 @@ MoveSubject subjectOfProcesses(const std::shared_ptr<Subject>& subject,
           },
           [subject](const Act& act) { return subject->spell(act.channel, act.message); },
           [mapRun = std::move(mapRun)](const Layout& layout, const PackedRun& run) {
-            auto [part, witness] = mapRun(layout, run);
-            return Finding::foundIn(std::make_shared<Product>(std::move(part)), std::move(witness));
+            return findingOf(mapRun(layout, run));
           }};
 }
 

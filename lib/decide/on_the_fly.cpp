@@ -3,13 +3,13 @@
 #include "decide/ctl.h"
 #include "decide/explicit_methods.h"
 #include "decide/infinite_runs.h"
-#include "decide/search_subject.h"
+#include "decide/product_search.h"
 #include "ir/probes.h"
 #include "ir/timeouts.h"
-#include "methods/explicit/explicit_search.h"
 #include "methods/explicit/network_subject.h"
 #include "methods/explicit/schedule_subject.h"
 #include "methods/explicit/scheduled_run.h"
+#include "methods/explicit/search/explicit_search.h"
 #include "passes/contract.h"
 #include "support/sorted.h"
 
@@ -185,10 +185,6 @@ private:
     isOnePart_ = parts.size() == 1;
   }
 
-  static Finding foundIn(MappedRun run) {
-    return Finding::foundIn(std::make_shared<Product>(std::move(run.part)), std::move(run.witness));
-  }
-
   /// Processes that linger after their end multiply the states, and a deep goal is then out of
   /// reach.
   Finding searchWithPromptExits() {
@@ -208,7 +204,7 @@ private:
     budget_.within(WorkOfPromptExits, [&] { outcome = prompt_->run(); });
     hasTriedPromptExits_ = true;
     if (outcome == Outcome::Found)
-      return foundIn(mapScheduledRun(prompt_->witness(), *processes_, budget_));
+      return findingOf(mapScheduledRun(prompt_->witness(), *processes_, budget_));
     prompt_->discard();
     return {};
   }
@@ -230,13 +226,8 @@ private:
     while (outcome == Outcome::ReducesLittle)
       outcome = search.run();
     if (outcome == Outcome::Found)
-      return foundIn(subject_.mapRun(search.layout(), search.witness()));
-    return outcome == Outcome::None ? sawAll() : Finding::open(std::string(TooWideToSearch));
-  }
-
-  [[nodiscard]] Finding sawAll() const {
-    return Finding::none(
-        std::string(aim_.reduces || aim_.hastens ? AllStatesSeenWithReduction : AllStatesSeen));
+      return findingOf(subject_.mapRun(search.layout(), search.witness()));
+    return outcome == Outcome::None ? sawAll(aim_) : Finding::open(std::string(TooWideToSearch));
   }
 
   Finding conclude(Finding finding) {
@@ -271,7 +262,7 @@ private:
                      while (outcome == Outcome::ReducesLittle)
                        outcome = search->run();
                      if (outcome == Outcome::Found)
-                       finding = foundIn(subject_.mapRun(search->layout(), search->witness()));
+                       finding = findingOf(subject_.mapRun(search->layout(), search->witness()));
                    });
   }
 
@@ -332,6 +323,9 @@ private:
   /// themselves are the control states here, and their steps are skips.
   Finding decideOnGraph(ExplicitSearch& search) {
     for (;; graphSize_ *= 4) {
+      if (aim_.kind == Kind::Stuttering)
+        if (std::optional<Finding> finding = product_.takeOver(search, graphSize_, aim_, subject_))
+          return std::move(*finding);
       StateGraph* graph =
           search.graphOf(aim_.kind == Kind::Branching ? Budget::NoLimit : graphSize_);
       if (graph == nullptr)
@@ -348,13 +342,13 @@ private:
           for (const EdgeId edge : segment->edges)
             path.push_back(control.graph.edge(edge).to);
         Finding mapped =
-            foundIn(subject_.mapRun(search.layout(), graph->runAlong(path, run.prefix.steps)));
+            findingOf(subject_.mapRun(search.layout(), graph->runAlong(path, run.prefix.steps)));
         mapped.kind = finding.kind;
         return mapped;
       }
       if (graph->isComplete())
         return finding.kind == Finding::Kind::Open ? Finding()
-                                                   : Finding{finding.kind, sawAll().note};
+                                                   : Finding{finding.kind, sawAll(aim_).note};
     }
   }
 
@@ -374,6 +368,7 @@ private:
   bool isToRestart_ = false;
   uint64_t slice_ = FirstSlice;
   uint64_t graphSize_ = FirstGraph;
+  ProductSearch product_{inquiry_, property_};
   std::shared_ptr<NetworkSubject> whole_;
   std::unique_ptr<ExplicitSearch> around_;
   std::unique_ptr<ScheduleSubject> promptSubject_;

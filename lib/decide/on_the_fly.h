@@ -1,7 +1,8 @@
 // Decides a property by the explicit search, with no product (docs/explicit-search.md).
 //
 // A goal, a deadlock and an infinite run are sought directly. For a formula, the configurations
-// that have been seen become the states of a flat machine, and the flat deciders get that.
+// that have been seen become the states of a flat machine, and the flat deciders get that. If they
+// are many, a ProductSearch takes over.
 #pragma once
 
 #include "decide/inquiry.h"

@@ -21,8 +21,12 @@ struct Statistics {
   std::string engine = "none"; ///< What really ran: `jit`, `interpreter` or `none`.
   uint64_t states = 0;
   uint64_t steps = 0;
-  double seconds = 0; ///< Since the command started.
-  uint64_t peakBytes = 0;
+  double seconds = 0;     ///< Since the command started.
+  uint64_t peakBytes = 0; ///< The sum over all ranks.
+  // The rest is 0 without --mpi. Like the memory, it is since the command started.
+  uint32_t ranks = 0;
+  uint64_t peakBytesOfOneRank = 0;
+  uint64_t sentBytes = 0;
 };
 
 /// An instance that a verdict takes as an ideal counter, or says to be one.

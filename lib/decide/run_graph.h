@@ -3,7 +3,7 @@
 // neither of the two, unless it changes a length atom: the automaton then takes it as a step.
 #pragma once
 
-#include "methods/explicit/state_graph.h"
+#include "methods/explicit/search/state_graph.h"
 
 namespace icm {
 

@@ -1,5 +1,6 @@
 #include "decide/search_subject.h"
 
+#include "decide/portfolio.h"
 #include "methods/explicit/grouped_network.h"
 #include "methods/explicit/network_subject.h"
 #include "methods/explicit/process_subject.h"
@@ -57,6 +58,15 @@ SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inq
   return {processes, [processes, &network, &budget](const Layout& layout, const PackedRun& run) {
             return processes->mapRun(layout, run, network, budget);
           }};
+}
+
+Finding findingOf(MappedRun run) {
+  return Finding::foundIn(std::make_shared<Product>(std::move(run.part)), std::move(run.witness));
+}
+
+Finding sawAll(const Aim& aim) {
+  return Finding::none(
+      std::string(aim.reduces || aim.hastens ? AllStatesSeenWithReduction : AllStatesSeen));
 }
 
 std::vector<std::vector<ComponentId>> independentParts(const Network& network, const Formula& goal,

@@ -3,7 +3,7 @@
 
 #include "decide/inquiry.h"
 #include "methods/explicit/packed_run.h"
-#include "methods/explicit/subject.h"
+#include "methods/explicit/stubborn.h"
 
 namespace icm {
 
@@ -27,6 +27,10 @@ struct SubjectOptions {
 SearchSubject subjectOf(const Network& network, const SubjectOptions& options, Inquiry& inquiry);
 /// A run is told in `network`, which must have a focus, and outlive the result.
 SearchSubject subjectOf(LazyNetwork& network, const SubjectOptions& options, Inquiry& inquiry);
+
+Finding findingOf(MappedRun run);
+/// For a search with that aim, which has found no run.
+Finding sawAll(const Aim& aim);
 
 /// For a goal that is a disjunction: the parts of the network that share nothing, and each of which
 /// can bring it about alone.

@@ -2,9 +2,7 @@
 
 #include "decide/explicit_methods.h"
 #include "decide/move_judge.h"
-#include "decide/portfolio.h"
-#include "decide/search_subject.h"
-#include "methods/explicit/explicit_search.h"
+#include "decide/product_search.h"
 #include "unfold/lazy_network.h"
 
 namespace icm {
@@ -22,12 +20,13 @@ public:
     const MarkNames marks = property_.marks();
     if (!search_) {
       subject_ = subjectOf(network_, {{marks}}, inquiry_);
-      search_ = std::make_unique<ExplicitSearch>(
-          *subject_.subject,
-          Aim{.kind = Aim::Kind::Stuttering, .reduces = true, .hastens = true, .listsMarks = true},
-          inquiry_.rules, inquiry_.engines, inquiry_.budget);
+      search_ = std::make_unique<ExplicitSearch>(*subject_.subject, aim_, inquiry_.rules,
+                                                 inquiry_.engines, inquiry_.budget);
     }
     for (;; size_ *= 4) {
+      if (property_.qualifier <= Qualifier::InEveryRun)
+        if (std::optional<Finding> finding = product_.takeOver(*search_, size_, aim_, subject_))
+          return std::move(*finding);
       StateGraph* space = search_->graphOf(size_);
       if (space == nullptr)
         return Finding::open(std::string(TooWideToSearch));
@@ -35,29 +34,29 @@ public:
           *space, search_->layout(), inquiry_.rules, {Act()}, {*space, marks, {{}}}};
       const Ruling ruling = judgeMoves(seen, property_, inquiry_.budget);
       if (ruling.path)
-        return findingOf(*ruling.path, *space);
+        return findingAlong(*ruling.path, *space);
       if (ruling.isWhole)
-        return Finding::none(std::string(AllStatesSeenWithReduction));
+        return sawAll(aim_);
     }
   }
 
 private:
-  Finding findingOf(const MovePath& path, StateGraph& space) const {
+  Finding findingAlong(const MovePath& path, StateGraph& space) const {
     std::vector<StateId> nodes;
     for (const std::vector<Leg>* legs : {&path.prefix, &path.loop})
       for (const Leg& leg : *legs)
         nodes.push_back(leg.from);
     nodes.push_back(path.end);
-    auto [part, witness] =
-        subject_.mapRun(search_->layout(), space.runAlong(nodes, path.prefix.size()));
-    return Finding::foundIn(std::make_shared<Product>(std::move(part)), std::move(witness));
+    return findingOf(subject_.mapRun(search_->layout(), space.runAlong(nodes, path.prefix.size())));
   }
 
   Inquiry& inquiry_;
   LazyNetwork& network_;
   const Property& property_;
+  Aim aim_{.kind = Aim::Kind::Stuttering, .reduces = true, .hastens = true, .listsMarks = true};
   SearchSubject subject_;
   std::unique_ptr<ExplicitSearch> search_;
+  ProductSearch product_{inquiry_, property_};
   uint64_t size_ = FirstLookAtStates;
 };
 

@@ -46,10 +46,13 @@ void addCheckOptions(Options options, CheckOptions& check) {
   options.add("--threads", "N",
               fmt::format("Search on this many threads (default: one for each core, up to {})",
                           MostThreadsUnasked),
-              ThreadCountsAllowed, [&threads](const std::string& text) {
+              ThreadCountsAllowed, [&](const std::string& text) {
+                check.areThreadsGiven = true;
                 threads = parseCount(text).value_or(0);
                 return isThreadCount(threads);
               });
+  options.addFlag("--mpi", "Share the search among the ranks that mpirun or srun has started",
+                  check.usesMpi);
   options.addFlag("--no-reduction",
                   "Search every interleaving of the processes, and try no other method",
                   [&check] { check.decide.reduces = false; });
@@ -128,7 +131,7 @@ void addFormatOptions(Options options, FormatOptions& format) {
 
 int checkUntilInterrupted(const CheckOptions& options, Session& session) {
   Budget::stopOnInterrupt();
-  return check(options, session);
+  return options.usesMpi ? checkOnRanks(options, session) : check(options, session);
 }
 
 void addServerOptions(Options options, std::optional<int>& editor) {

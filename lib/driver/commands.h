@@ -17,9 +17,13 @@ struct CheckOptions {
   std::string certificate;
   bool warnsOfVacuity = true;
   CounterUse counters = CounterUse::Auto;
+  bool usesMpi = false;
+  bool areThreadsGiven = false;
 };
 
 int check(const CheckOptions& options, Session& session);
+/// For `--mpi`. Every rank calls it.
+int checkOnRanks(CheckOptions options, Session& session);
 
 struct SimulateOptions {
   InputOptions input;

@@ -1,5 +1,6 @@
 #include "frontend/input.h"
 
+#include "frontend/recipe.h"
 #include "import/kmc.h"
 #include "import/scm.h"
 #include "ir/probes.h"
@@ -156,6 +157,7 @@ void Input::readPromela() {
 void Input::lowerPromela() {
   session_.budget.beginStage("lowering");
   system_ = promela::lower(*promela_, setting_, focus_ ? &*focus_ : nullptr, session_.budget);
+  system_->putRecipe = recipeOf(options_, session_.sources, setting_, focus_);
   if (!std::exchange(hasWarned_, true))
     for (const auto& [span, message] : system_->schedule->warnings)
       session_.warn(span, message);
@@ -199,6 +201,7 @@ void Input::readProcesses() {
 
 void Input::adoptSystem(std::unique_ptr<System> system) {
   system_ = std::move(system);
+  system_->putRecipe = recipeOf(options_, session_.sources, {}, std::nullopt);
   setFaults(*system_);
 }
 

@@ -17,7 +17,7 @@ Limits defaultLimits() {
 
 Session::Session(const Console& console, Limits limits)
     : budget(limits, [this](const Progress& progress) { progress_.update(progress); }),
-      console_(console), progress_(console.isTerminal ? &console.err : nullptr) {}
+      console_(console), progress_(console.err, console.isTerminal) {}
 
 std::ostream& Session::err() {
   progress_.clear();

@@ -50,6 +50,10 @@ public:
   void write(const OutputOptions& output, const Module& module);
   void write(const OutputOptions& output, const System& system);
   void warn(Span span, std::string message);
+  /// See ProgressLine. Null ends it.
+  void logProgress(std::function<uint64_t()> bytesOfOtherRanks) {
+    progress_.bytesOfOtherRanks = std::move(bytesOfOtherRanks);
+  }
 
   Sources sources;
   Diagnostics diagnostics;

@@ -6,6 +6,7 @@
 #include "evidence/trace/witness_trace.h"
 #include "evidence/vacuity/vacuity.h"
 #include "library/agenda.h"
+#include "ranks/job.h"
 #include "support/text.h"
 
 #include <fmt/core.h>
@@ -32,6 +33,17 @@ Property fairFormOf(Property property) {
   property.text.resize(property.text.size() - words.size());
   property.text += words.empty() ? " fairly" : "fairly";
   return property;
+}
+
+/// It does not return if a rank is dead, so no verdict follows that.
+void addUsageOfRanks(Job& job, Statistics& figures) {
+  figures.ranks = job.size();
+  figures.peakBytes = 0;
+  for (const Job::Usage& usage : job.callRoll()) {
+    figures.peakBytes += usage.peak;
+    figures.peakBytesOfOneRank = std::max(figures.peakBytesOfOneRank, usage.peak);
+    figures.sentBytes += usage.sent;
+  }
 }
 
 VerificationOptions withCapacityOfInput(VerificationOptions options) {
@@ -73,6 +85,8 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
   const auto add = [&](Answer answer) {
     introduce(answer);
     explain(answer);
+    if (Job* job = options_.decide.engine.job)
+      addUsageOfRanks(*job, answer.result.statistics);
     onAnswer(answer);
     if (std::optional<Witness>& run = answer.result.witness; run && !run->isWhole())
       run.reset(); // Its stream holds on to the folds.

@@ -11,6 +11,8 @@
 
 namespace icm {
 
+class Parcel;
+
 /// A value of an instance's type is an index into System::processes.
 using ProcessId = uint32_t;
 
@@ -40,6 +42,9 @@ struct System {
   std::optional<Network> automata;
   /// If set, there is one process, and it runs these rules. Each has a StatementStart, in order.
   std::unique_ptr<Schedule> schedule;
+
+  /// Writes what another process needs to make the same system (see frontend/recipe.h).
+  std::function<void(Parcel&)> putRecipe;
 
   /// The types and the variables that `source` does not own. A temporary has no name.
   TypeTable types;

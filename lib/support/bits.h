@@ -22,17 +22,17 @@ constexpr uint64_t scramble(uint64_t word) {
   return (word ^ (word >> 32)) * SecondScrambler;
 }
 
-constexpr uint64_t unscramble(uint64_t hash) {
-  // Newton's method doubles the number of right bits each time.
-  constexpr auto inverseOf = [](uint64_t odd) {
-    uint64_t inverse = odd;
-    for (int round = 0; round < 5; ++round)
-      inverse *= 2 - (odd * inverse);
-    return inverse;
-  };
-  hash *= inverseOf(SecondScrambler);
-  hash = (hash ^ (hash >> 32)) * inverseOf(FirstScrambler);
-  return hash ^ (hash >> 32);
+/// Modulo 2^64. Newton's method doubles the number of right bits each time.
+constexpr uint64_t inverseOf(uint64_t odd) {
+  uint64_t inverse = odd;
+  for (int round = 0; round < 5; ++round)
+    inverse *= 2 - (odd * inverse);
+  return inverse;
+}
+
+/// The high word of the product. For a hash and a count, that is an even choice below the count.
+constexpr uint64_t highProduct(uint64_t a, uint64_t b) {
+  return (static_cast<__uint128_t>(a) * b) >> WordBits;
 }
 
 // For a word or two, these beat a call of memcmp or memcpy.

@@ -51,6 +51,7 @@ public:
     return own;
   }
 
+  void setLimits(Limits limits) { limits_ = limits; }
   void beginStage(std::string stage);
   void resetCounts() { progress_.states = progress_.steps = 0; }
   void restoreCounts(const Progress& earlier) {

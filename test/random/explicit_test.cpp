@@ -4,7 +4,7 @@
 #include "peers.h"
 
 #include "decide/decide.h"
-#include "methods/explicit/explicit_search.h"
+#include "methods/explicit/search/explicit_search.h"
 #include "methods/explicit/tables.h"
 
 #include <gtest/gtest.h>

@@ -5,8 +5,8 @@
 #include "machines.h"
 
 #include "frontend/input.h"
-#include "methods/explicit/explicit_search.h"
 #include "methods/explicit/process_subject.h"
+#include "methods/explicit/search/explicit_search.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>

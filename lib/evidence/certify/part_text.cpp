@@ -2,8 +2,8 @@
 
 #include "decide/network_proofs.h"
 #include "evidence/certify/draft.h"
-#include "methods/explicit/explicit_search.h"
 #include "methods/explicit/network_subject.h"
+#include "methods/explicit/search/explicit_search.h"
 
 #include <fmt/core.h>
 

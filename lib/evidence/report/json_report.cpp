@@ -121,13 +121,16 @@ void printTail(std::ostream& out, const Answer& answer) {
                  {"proof", counter.method}});
   out << (result.counters.empty() ? "" : "]");
   const Statistics& figures = result.statistics;
-  out << ",\n   \"stats\": "
-      << dump({{"engine", figures.engine},
-               {"states", figures.states},
-               {"steps", figures.steps},
-               {"seconds", figures.seconds},
-               {"peak_bytes", figures.peakBytes}})
-      << '}';
+  Json stats{{"engine", figures.engine},
+             {"states", figures.states},
+             {"steps", figures.steps},
+             {"seconds", figures.seconds},
+             {"peak_bytes", figures.peakBytes}};
+  if (figures.ranks > 0)
+    stats.update({{"ranks", figures.ranks},
+                  {"peak_bytes_of_one_rank", figures.peakBytesOfOneRank},
+                  {"sent_bytes", figures.sentBytes}});
+  out << ",\n   \"stats\": " << dump(stats) << '}';
 }
 
 } // namespace

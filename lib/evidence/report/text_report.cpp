@@ -148,10 +148,14 @@ void printSentences(std::ostream& out, std::span<const std::string> sentences) {
 
 void printStatistics(std::ostream& out, const Statistics& figures) {
   const bool hasRun = figures.engine != "none";
+  std::string memory = describeBytes(figures.peakBytes);
+  if (figures.ranks > 1)
+    memory += fmt::format(" on {} ranks, at most {} on one", figures.ranks,
+                          describeBytes(figures.peakBytesOfOneRank));
   if (hasRun || figures.states > 0)
     out << fmt::format("  ({}{}, {}, {:.2f} s, {})\n", hasRun ? figures.engine + ": " : "",
                        counted(figures.states, "state"), counted(figures.steps, "step"),
-                       figures.seconds, describeBytes(figures.peakBytes));
+                       figures.seconds, memory);
 }
 
 } // namespace icm

@@ -13,6 +13,8 @@
 
 namespace icm {
 
+class Job;
+
 enum class EngineKind : uint8_t { Auto, Jit, Interpreter };
 
 /// Tests change the numbers to bring the rare cases into small machines. A *branch* of the code
@@ -46,6 +48,9 @@ struct EngineOptions {
   size_t keptHistory = size_t{1} << 18;
   /// If not, a network is searched as it stands, and never as tables.
   bool makesTables = true;
+  /// It seeks cycles in a graph of up to so many nodes, and level by level among more.
+  uint64_t largestGraph = 1 << 15;
+  Job* job = nullptr; ///< If set, its ranks share the levels of each search.
 };
 
 class Engines {

@@ -18,15 +18,18 @@ bool gainsByInsertions(const Aim& aim, const Footprint& footprint, const Layout&
 
 Expander::Expander(Subject& subject, const Aim& aim, const Layout& layout, KeyTree& tree,
                    const Budget& budget)
-    : aim_(aim), layout_(layout), count_(subject.size()), tree_(tree), budget_(budget.forThread()),
-      stepper_(subject.makeStepper(layout, budget_)),
+    : aim_(aim), layout_(layout), count_(subject.size()), width_(layout.width), tree_(tree),
+      budget_(budget.forThread()), stepper_(subject.makeStepper(layout, budget_)),
       out_(layout, subject.footprint, gainsByInsertions(aim, subject.footprint, layout)),
       idle_(layout, subject.footprint, false), stubborn_(aim, subject.footprint, *stepper_, out_),
       lengths_(aim, subject, layout), goal_(aim.goal, subject),
       ways_({Connective::Or, "", {lengths_.nearGoal, aim.probeStarts}}, subject),
+      hasAutomaton_(!aim.automaton.isEmpty()),
       hasProbes_(aim.probeStarts.connective != Connective::False),
       mayTimeOut_(subject.footprint.hasTimeouts || subject.footprint.hasBlocks),
       opened_(layout.width), recent_(RecentCount) {
+  for (const Formula& condition : aim.automaton.conditions)
+    conditions_.emplace_back(condition, subject);
   out_.hastens = idle_.hastens = aim.hastens;
   out_.biases = lengths_.biases;
   out_.listsMoves = aim.kind == Aim::Kind::Moves;
@@ -68,6 +71,8 @@ const Expander::Judgement& Expander::judgeAnew() {
   std::vector<uint32_t> marks(entry->first.begin(), entry->first.end());
   sortUnique(marks);
   judgement.isGoal = goal_.holds(marks) || !lossesToGoal().empty();
+  for (size_t index = 0; index < conditions_.size(); ++index)
+    judgement.letter |= (conditions_[index].holds(marks) ? 1U : 0U) << index;
   if (aim_.reduces && aim_.kind == Aim::Kind::Goal && !ways_.holds(marks)) {
     std::vector<ProcessId>& deciders = judgement.deciders.emplace();
     ways_.addDeciders(marks, deciders);
@@ -78,24 +83,61 @@ const Expander::Judgement& Expander::judgeAnew() {
   return judgement;
 }
 
-void Expander::addKeys(const Successors& found, size_t first, size_t last) {
-  if (keys_.size() < keyCount_ + last - first)
-    keys_.resize(2 * (keyCount_ + last - first));
-  const std::span<uint64_t> added(keys_.data() + keyCount_, last - first);
-  keyCount_ += added.size();
-  for (uint64_t& key : added)
-    key = tree_.keyOf(found[first++], opened_);
+void Expander::take(const Successors& found, size_t first, size_t last) {
+  const size_t end = (takenCount_ + last - first) * width_;
+  if (taken_.size() < end)
+    taken_.resize(2 * end);
+  for (; first < last; ++first)
+    copyWords(found[first], &taken_[size_t{takenCount_++} * width_], width_);
 }
 
-void Expander::addProbeKeys() {
+bool Expander::accepts(uint64_t key) {
+  open(key);
+  if (hasAutomaton_)
+    return aim_.automaton.accepts[layout_.automaton.of(opened_.words.data())];
+  return aim_.kind == Aim::Kind::InfiniteRun || isGoal();
+}
+
+uint64_t Expander::keyOfScout() {
+  scout_ = opened_.words;
+  layout_.automaton.set(scout_.data(), Buchi::Scout);
+  return keyOf(scout_.data());
+}
+
+const Buchi::Row& Expander::row() {
+  return aim_.automaton.rowOf(layout_.automaton.of(opened_.words.data()), judge().letter);
+}
+
+Configurations Expander::multiply(std::vector<PackedStep>* steps) {
+  const Buchi::Row& own = row();
+  const std::vector<PackedStep> plain =
+      steps != nullptr ? std::exchange(*steps, {}) : std::vector<PackedStep>();
+  product_.clear();
+  const auto add = [&](const uint64_t* words, std::span<const uint32_t> states, size_t index) {
+    for (const uint32_t state : states) {
+      product_.insert(product_.end(), words, words + width_);
+      layout_.automaton.set(&product_[product_.size() - width_], state);
+      if (steps != nullptr)
+        steps->push_back(index < takenCount_ ? plain[index] : PackedStep());
+    }
+  };
+  for (size_t index = 0; index < takenCount_; ++index)
+    add(&taken_[index * width_], own.next, index);
+  add(opened_.words.data(), own.jumps, takenCount_);
+  if (takenCount_ == 0 && aim_.automaton.countsEnds)
+    add(opened_.words.data(), own.next, takenCount_);
+  return {product_.data(), product_.size() / width_, width_};
+}
+
+void Expander::takeProbeSteps() {
   if (!hasProbes_)
     return;
   const size_t first = out_.size();
   stepper_->addProbeSteps(out_);
-  addKeys(out_, first, out_.size());
+  take(out_, first, out_.size());
 }
 
-void Expander::addReducedKeys(bool mayPostpone) {
+void Expander::takeReduced(bool mayPostpone) {
   if (aim_.kind == Aim::Kind::Deadlock && stepper_->isTireless()) {
     out_.hasSureStep = true;
     stubborn_.visit(nullptr);
@@ -107,23 +149,23 @@ void Expander::addReducedKeys(bool mayPostpone) {
   }
   for (const ProcessId id : stubborn_.choose(mayPostpone)) {
     const Menu& menu = stubborn_.menuOf(id);
-    addKeys(out_, menu.first, menu.first + menu.count);
+    take(out_, menu.first, menu.first + menu.count);
   }
   isPostponing_ = stubborn_.isPostponing();
 }
 
-std::span<const uint64_t> Expander::successors(bool mayPostpone) {
-  if (!aim_.reduces || !isRunning())
+Configurations Expander::successors(bool mayPostpone) {
+  if (!aim_.reduces || !isRunning() || isBlocked())
     return allSuccessors(nullptr);
-  keyCount_ = 0;
+  takenCount_ = 0;
   isPostponing_ = false;
   if (!hasStarted_)
     out_.start(opened_.words.data());
-  addReducedKeys(mayPostpone);
+  takeReduced(mayPostpone);
   if (mayTimeOut_ && !out_.hasSureStep)
-    addTimeoutKeys(nullptr);
-  addProbeKeys();
-  return {keys_.data(), keyCount_};
+    takeTimeouts(nullptr);
+  takeProbeSteps();
+  return taken(nullptr);
 }
 
 size_t Expander::countAll() {
@@ -133,25 +175,27 @@ size_t Expander::countAll() {
   return count;
 }
 
-std::span<const uint64_t> Expander::allSuccessors(std::vector<PackedStep>* steps) {
-  keyCount_ = 0;
+[[gnu::flatten]] Configurations Expander::allSuccessors(std::vector<PackedStep>* steps) {
+  takenCount_ = 0;
   isPostponing_ = false;
+  if (isBlocked())
+    return taken(steps);
   out_.start(opened_.words.data(), !out_.listsMoves);
   out_.steps = steps;
   if (isRunning())
     stepper_->addSteps(0, count_, out_);
   if (out_.listsMoves)
     out_.addLosses();
-  addKeys(out_, 0, out_.size());
+  take(out_, 0, out_.size());
   const bool mayTimeOut = mayTimeOut_ && !out_.hasSureStep && isRunning();
-  addProbeKeys();
+  takeProbeSteps();
   if (mayTimeOut)
-    addTimeoutKeys(steps);
+    takeTimeouts(steps);
   out_.steps = nullptr;
-  return {keys_.data(), keyCount_};
+  return taken(steps);
 }
 
-void Expander::addTimeoutKeys(std::vector<PackedStep>* steps) {
+void Expander::takeTimeouts(std::vector<PackedStep>* steps) {
   std::vector<ChannelId> losses;
   if (!losesEveryStep(&losses) || !idle_.hasTimeout || (out_.listsMoves && !losses.empty()))
     return;
@@ -163,7 +207,7 @@ void Expander::addTimeoutKeys(std::vector<PackedStep>* steps) {
   idle_.takesTimeouts = false;
   idle_.steps = nullptr;
   out_.shortage.ofExtra = out_.shortage.ofExtra || idle_.shortage.ofExtra;
-  addKeys(idle_, 0, idle_.size());
+  take(idle_, 0, idle_.size());
   for (size_t index = 0; steps != nullptr && index < idle_.size(); ++index)
     steps->emplace_back(own[index]).losses = losses;
 }

@@ -1,5 +1,5 @@
-// The successor function, on one thread: from the key of a configuration to the keys of those
-// after it, with partial-order reduction.
+// The successor function, on one thread: from the key of a configuration to those after it,
+// with partial-order reduction, and multiplied by the automaton of the aim.
 #pragma once
 
 #include "methods/explicit/key_tree.h"
@@ -39,14 +39,24 @@ public:
   }
   /// Those losses, each by its channel.
   std::vector<ChannelId> lossesToGoal();
+  /// Opens it, and says whether a cycle through it is one that the aim seeks.
+  bool accepts(uint64_t key);
+  /// Whether the cycle proviso is judged here (see buchi.h).
+  [[nodiscard]] bool isScout() const {
+    return !hasAutomaton_ || layout_.automaton.of(opened_.words.data()) == Buchi::Scout;
+  }
+  /// Of the one for which that is so.
+  uint64_t keyOfScout();
 
   /// Valid until the next call. After one with `mayPostpone`, there may be another without.
-  std::span<const uint64_t> successors(bool mayPostpone);
+  Configurations successors(bool mayPostpone);
+  /// It is quick for a successor.
+  uint64_t keyOf(const uint64_t* words) { return tree_.keyOf(words, opened_); }
   [[nodiscard]] bool isPostponing() const { return isPostponing_; }
   /// How many successors there would be without reduction. It comes after successors().
   size_t countAll();
   /// All of them, with their steps. It comes last.
-  std::span<const uint64_t> allSuccessors(std::vector<PackedStep>* steps);
+  Configurations allSuccessors(std::vector<PackedStep>* steps);
   /// Whether it is a deadlock, or can become one by losses. It comes last, after successors().
   bool isStuck(std::vector<ChannelId>* losses = nullptr) {
     return !out_.hasSureStep && mayGetStuck(losses);
@@ -58,6 +68,7 @@ private:
   /// What follows from the marks alone.
   struct Judgement {
     bool isGoal = false;
+    uint32_t letter = 0; ///< Of the automaton.
     std::optional<std::vector<ProcessId>> deciders;
   };
 
@@ -76,10 +87,17 @@ private:
                                                                                : judgeAnew();
   }
   [[gnu::noinline]] const Judgement& judgeAnew();
-  void addKeys(const Successors& found, size_t first, size_t last);
-  void addProbeKeys();
-  [[gnu::noinline]] void addReducedKeys(bool mayPostpone);
-  [[gnu::noinline]] void addTimeoutKeys(std::vector<PackedStep>* steps);
+  void take(const Successors& found, size_t first, size_t last);
+  void takeProbeSteps();
+  [[gnu::noinline]] void takeReduced(bool mayPostpone);
+  [[gnu::noinline]] void takeTimeouts(std::vector<PackedStep>* steps);
+  Configurations taken(std::vector<PackedStep>* steps) {
+    return hasAutomaton_ ? multiply(steps) : Configurations(taken_.data(), takenCount_, width_);
+  }
+  [[nodiscard]] const Buchi::Row& row();
+  /// Whether the automaton takes no step from here, whatever the processes could do.
+  bool isBlocked() { return hasAutomaton_ && row().next.empty(); }
+  [[gnu::noinline]] Configurations multiply(std::vector<PackedStep>* steps);
   /// If so, `afterLosses_` has no step but timeouts.
   bool losesEveryStep(std::vector<ChannelId>* losses);
   [[gnu::noinline]] bool mayGetStuck(std::vector<ChannelId>* losses);
@@ -87,6 +105,7 @@ private:
   const Aim& aim_;
   const Layout& layout_;
   ProcessId count_;
+  uint32_t width_;
   KeyTree& tree_;
   Budget budget_;
   std::unique_ptr<Stepper> stepper_;
@@ -95,7 +114,9 @@ private:
   Stubborn stubborn_;
   LengthWatch lengths_;
   MarkCondition goal_;
-  MarkCondition ways_; ///< To the goal, or into a probe.
+  MarkCondition ways_;                    ///< To the goal, or into a probe.
+  std::vector<MarkCondition> conditions_; ///< Of the automaton.
+  bool hasAutomaton_;
   bool hasProbes_;
   bool mayTimeOut_;
 
@@ -103,8 +124,10 @@ private:
   Sight sight_;
   bool hasStarted_ = false;
   bool isPostponing_ = false;
-  std::vector<uint64_t> keys_;
-  size_t keyCount_ = 0;
+  std::vector<uint64_t> taken_;
+  uint32_t takenCount_ = 0;
+  std::vector<uint64_t> product_;
+  PackedConfiguration scout_;
   PackedConfiguration afterLosses_;
   absl::node_hash_map<Marks, Judgement> judgements_;
   std::vector<Recent> recent_; ///< By signature.

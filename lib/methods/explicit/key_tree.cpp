@@ -32,6 +32,18 @@ uint64_t KeyTree::treeKeyOf(const uint64_t* words, Opened& near) {
   return pairBelow(ids, 1);
 }
 
+[[gnu::flatten]] uint64_t KeyTree::nextKeyOf(Configurations all, size_t index, Opened& last) {
+  if (index + LookAhead < all.size())
+    for (uint32_t word = 0; word < width_; ++word) {
+      tables_[width_ + word].prefetchSlot(all[index + LookAhead][word]);
+      tables_[width_ + word].prefetchWord(all[index + (LookAhead / 2)][word]);
+    }
+  const uint64_t key = treeKeyOf(all[index], last);
+  last.ids.swap(last.newIds);
+  copyWords(all[index], last.words.data(), width_);
+  return key;
+}
+
 void KeyTree::dropOldTables() {
   for (WordTable& table : tables_)
     table.dropOldTables();

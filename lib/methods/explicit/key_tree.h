@@ -8,6 +8,27 @@
 
 namespace icm {
 
+/// Some that lie one after another.
+class Configurations {
+public:
+  Configurations(const uint64_t* words, size_t count, size_t width)
+      : words_(words), count_(count), width_(width) {}
+
+  [[nodiscard]] size_t size() const { return count_; }
+  const uint64_t* operator[](size_t index) const { return words_ + (index * width_); }
+  [[nodiscard]] std::span<const uint64_t> words() const { return {words_, size() * width_}; }
+  /// Up to `count` of them.
+  [[nodiscard]] Configurations part(size_t first, size_t count) const {
+    return {(*this)[first], std::min(count, size() - first), width_};
+  }
+
+private:
+  const uint64_t* words_;
+  // So small, it is passed in registers.
+  uint32_t count_;
+  uint32_t width_;
+};
+
 class KeyTree {
 public:
   /// A configuration, with the numbers of its parts. Node 1 is the root, and the children of node n
@@ -38,12 +59,25 @@ public:
   uint64_t keyOf(const uint64_t* words, Opened& near) {
     return width_ == 1 ? words[0] : treeKeyOf(words, near);
   }
+  uint64_t keyOf(const uint64_t* words) {
+    Opened none(width_);
+    return keyOf(words, none);
+  }
+  /// Calls `visit` with the index and the key of each. Their lookups overlap.
+  template <class Visit>
+  void forEachKey(Configurations all, Visit visit) {
+    Opened last(width_);
+    for (size_t index = 0; index < all.size(); ++index)
+      visit(index, width_ == 1 ? *all[index] : nextKeyOf(all, index, last));
+  }
   /// Only while no other thread is using the tree.
   void dropOldTables();
 
 private:
   void openTree(uint64_t key, Opened& opened) const;
   uint64_t treeKeyOf(const uint64_t* words, Opened& near);
+  /// It leaves that configuration opened.
+  uint64_t nextKeyOf(Configurations all, size_t index, Opened& last);
 
   uint32_t width_;
   std::vector<WordTable> tables_; ///< For each node.

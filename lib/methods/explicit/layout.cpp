@@ -94,6 +94,7 @@ std::optional<Layout> layOut(const Footprint& footprint, const Room& room, const
                    requests);
   }
   requests.push_back({&layout.extra, room.extraBits});
+  requests.push_back({&layout.automaton, room.automatonBits});
   layout.width = place(requests, wordBits);
   if (layout.width > MaxPackedWords)
     return std::nullopt;

@@ -36,6 +36,7 @@ struct Footprint {
 struct Room {
   std::vector<uint32_t> cells; ///< For each channel.
   unsigned extraBits = 0;
+  unsigned automatonBits = 0; ///< These never grow.
 };
 
 struct PackedChannel {
@@ -90,7 +91,8 @@ struct Layout {
   uint32_t width = 1; ///< In words.
   std::vector<std::vector<BitField>> fields;
   std::vector<PackedChannel> channels;
-  BitField extra; ///< The number of whatever rare thing has no field (see move_stepper.h).
+  BitField extra;     ///< The number of whatever rare thing has no field (see extras.h).
+  BitField automaton; ///< The state of Aim::automaton. Steppers leave it alone.
 };
 
 /// Nothing if that takes too many words. `wordBits` is less than 64 only in tests.

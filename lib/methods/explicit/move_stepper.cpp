@@ -10,16 +10,6 @@ enum Entry : uint8_t { ProbeEntry, StateEntry, EchoEntry };
 
 } // namespace
 
-uint32_t Extras::intern(std::span<const uint8_t> bytes) {
-  const std::scoped_lock lock(mutex_);
-  return table_.intern(bytes).id;
-}
-
-void Extras::read(uint32_t id, std::vector<uint8_t>& bytes) {
-  const std::scoped_lock lock(mutex_);
-  bytes.assign(table_[id].begin(), table_[id].end());
-}
-
 void MoveStepper::use(Automata& automata, Pace pace) {
   pace_ = pace;
   moves_ = std::make_unique<NetworkMoves>(automata, guard_, nullptr, pace);
@@ -91,7 +81,7 @@ bool MoveStepper::write(const Tuple& before, const Tuple& after, uint64_t* words
   }
   const uint32_t extra = bytes_.empty() ? 0 : extras_.intern(bytes_);
   layout_.extra.set(words, extra & layout_.extra.mask);
-  return extra <= layout_.extra.mask;
+  return Extras::fits(extra, layout_.extra);
 }
 
 bool MoveStepper::writeInitial(uint64_t* words) {

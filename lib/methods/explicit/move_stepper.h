@@ -1,35 +1,18 @@
 // The interpreter of the successor function. It unpacks a configuration into a tuple, takes the
 // steps that NetworkMoves gives, and packs their targets. Simulation, traces and the product take
 // theirs from NetworkMoves too, so a step has one meaning in all of them.
-//
-// What is rare has no field: an echo, a state just before a failure, or the state of a probe. It is
-// written out as bytes, and the configuration has the number of those as its *extra*.
 #pragma once
 
 #include "methods/explicit/visibility.h"
 #include "product/tuple_table.h"
 
-#include <mutex>
-
 namespace icm {
-
-/// Shared by all threads. No bytes are number 0.
-class Extras {
-public:
-  Extras() { table_.intern({}); }
-  uint32_t intern(std::span<const uint8_t> bytes);
-  void read(uint32_t id, std::vector<uint8_t>& bytes);
-
-private:
-  std::mutex mutex_;
-  Budget unlimited_;
-  SequenceTable<uint8_t> table_{unlimited_};
-};
 
 class MoveStepper : public Stepper {
 public:
-  MoveStepper(const Subject& subject, const Layout& layout, Extras& extras, Budget& budget)
-      : subject_(subject), layout_(layout), visibility_(subject), guard_(budget), extras_(extras) {}
+  MoveStepper(Subject& subject, const Layout& layout, Budget& budget)
+      : subject_(subject), layout_(layout), visibility_(subject), guard_(budget),
+        extras_(subject.extras) {}
 
   bool writeInitial(uint64_t* words) override;
   Sight enter(const uint64_t* words) override;

@@ -10,7 +10,7 @@ constexpr uint64_t WorkPerNetworkStep = 8;
 class NetworkSubject::Walker final : public MoveStepper {
 public:
   Walker(NetworkSubject& subject, const Layout& layout, Budget& budget)
-      : MoveStepper(subject, layout, subject.extras_, budget), own_(subject) {
+      : MoveStepper(subject, layout, budget), own_(subject) {
     use(subject.automata_, subject.network_.pace);
   }
 
@@ -83,8 +83,8 @@ private:
 
 NetworkSubject::NetworkSubject(const Network& network, const Viewpoint& viewpoint,
                                const std::string& probedMark, const Rules& rules, Budget& budget)
-    : Subject(viewpoint), network_(network), automata_(network),
-      letters_(graphsOf(network), rules.faults.size(), footprint, budget) {
+    : Subject(viewpoint), network_(network), probedMark_(probedMark), rules_(rules),
+      automata_(network), letters_(graphsOf(network), rules.faults.size(), footprint, budget) {
   footprint.hasBlocks = footprint.hasBlocks || network.hasAtomicBlocks();
   workPerStep = WorkPerNetworkStep + (network.components.size() / 8);
   for (const Component& component : network.components) {

@@ -30,14 +30,16 @@ public:
   MappedRun mapRun(const Layout& layout, const PackedRun& run, Budget& budget);
 
 private:
+  friend class SubjectCopy;
   class Walker;
 
   const Network& network_;
+  std::string probedMark_;
+  Rules rules_;
   WrittenAutomata automata_;
   Letters letters_;
   std::vector<std::vector<bool>> isTireless_;
   std::vector<std::vector<bool>> isProbed_; ///< For each probe that is entered, and each state.
-  Extras extras_;
 };
 
 } // namespace icm

@@ -19,8 +19,7 @@ class ProcessSubject::Walker final : public MoveStepper {
 public:
   /// With no `network`, it has one of its own.
   Walker(ProcessSubject& subject, const Layout& layout, LazyNetwork* network, Budget& budget)
-      : MoveStepper(subject, layout, subject.extras_, budget), own_(subject), budget_(budget),
-        network_(network) {
+      : MoveStepper(subject, layout, budget), own_(subject), budget_(budget), network_(network) {
     renewNetwork();
     for (ProcessId id = 0; id < subject.size(); ++id) {
       const FrameShape& shape = subject.shapes_[id];

@@ -24,6 +24,7 @@ public:
                    Budget& budget);
 
 private:
+  friend class SubjectCopy;
   class Walker;
 
   const System& system_;
@@ -35,7 +36,6 @@ private:
   uint64_t branches_ = 0;
   uint64_t interpreted_ = 0;        ///< In the steps of a fold.
   std::vector<bool> hasPlainSteps_; ///< For each process: generated code can take them.
-  Extras extras_;
 };
 
 } // namespace icm

@@ -22,6 +22,7 @@ public:
   std::unique_ptr<Stepper> makeStepper(const Layout& layout, Budget& budget) override;
 
 private:
+  friend class SubjectCopy;
   class Walker;
 
   const System& system_;

@@ -18,6 +18,7 @@
 #pragma once
 
 #include "ir/length_atoms.h"
+#include "methods/explicit/buchi.h"
 #include "methods/explicit/subject.h"
 
 namespace icm {
@@ -28,7 +29,7 @@ struct Aim {
     Goal, ///< A run to a configuration where `goal` holds.
     Deadlock,
     InfiniteRun,
-    AcceptingCycle, ///< A run in which `goal` holds infinitely often. Nothing is left out.
+    AcceptingCycle, ///< A run in which `goal` holds infinitely often, or that `automaton` accepts.
     Stuttering,     ///< Each sequence of the visible marks, but for how long they last.
     Branching,      ///< Every step, and each of its outcomes but for losses. Nothing is left out.
     Moves, ///< Every step with no loss, and every loss. Channels get no more than their `cells`.
@@ -46,11 +47,16 @@ struct Aim {
   bool listsMarks = false; ///< A StateGraph keeps them as it does for Moves, with one move for all.
   std::vector<uint32_t> cells; ///< For Moves, one number for each channel.
   LengthAtoms lengths; ///< Their places are those of visible marks. With any, it must not hasten.
+  Buchi automaton;     ///< With one, a cycle is reduced as for Stuttering. Else it must not be.
 
+  [[nodiscard]] bool seeksCycle() const {
+    return kind == Kind::InfiniteRun || kind == Kind::AcceptingCycle;
+  }
   /// Whether a step that matters may be put off, so that a search must see to it that no cycle does
   /// that throughout (the cycle proviso).
   [[nodiscard]] bool postpones() const {
-    return reduces && (kind == Kind::Stuttering || (kind == Kind::Goal && hurries));
+    return reduces && (kind == Kind::Stuttering || kind == Kind::AcceptingCycle ||
+                       (kind == Kind::Goal && hurries));
   }
 };
 

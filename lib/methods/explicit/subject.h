@@ -5,6 +5,7 @@
 #pragma once
 
 #include "methods/engine/engines.h"
+#include "methods/explicit/extras.h"
 #include "methods/explicit/successors.h"
 #include "support/name_table.h"
 
@@ -75,6 +76,8 @@ public:
   NameTable visible;
   std::vector<std::vector<ProcessId>> owners; ///< For each visible mark, those that may have it.
   uint64_t workPerStep = 1;                   ///< In ticks, whatever the engine.
+  Extras extras;
+  std::shared_ptr<const uint64_t> copies; ///< The handle of those on other ranks, if there are any.
 };
 
 } // namespace icm

@@ -65,6 +65,10 @@ struct PackedStep {
 /// The parts of a Room that were too small for some step, which is then left out.
 struct Shortage {
   [[nodiscard]] bool isAny() const { return ofExtra || !channels.empty(); }
+  void add(const Shortage& more) {
+    channels.insert(more.channels.begin(), more.channels.end());
+    ofExtra = ofExtra || more.ofExtra;
+  }
 
   std::set<ChannelId> channels;
   bool ofExtra = false;

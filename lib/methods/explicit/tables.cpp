@@ -32,7 +32,7 @@ public:
 
   bool writeInitial(uint64_t* words) override {
     for (const Placed& process : processes_)
-      process.state.set(words, process.table->graph->initial());
+      process.state.set(words, process.table->initial);
     return true;
   }
 
@@ -246,7 +246,8 @@ Tables::Tables(std::span<const Input> processes, const Viewpoint& viewpoint, con
   for (const Input& input : processes) {
     const Graph& graph = *graphs.emplace_back(input.graph);
     footprint.fields.push_back({static_cast<unsigned>(std::bit_width(graph.stateCount() - 1))});
-    Table& table = tables_.emplace_back(Table{.graph = &graph, .isFinished = input.isFinished});
+    Table& table =
+        tables_.emplace_back(Table{.initial = graph.initial(), .isFinished = input.isFinished});
     findSights(table, input);
     if (!input.isFinished.empty() && processes.size() > 1)
       table.isTireless = tirelessStates(graph, {}, rules);
@@ -256,9 +257,9 @@ Tables::Tables(std::span<const Input> processes, const Viewpoint& viewpoint, con
   const Letters letters(graphs, rules.faults.size(), footprint, budget);
   Visibility visibility(*this);
   for (ProcessId id = 0; id < size(); ++id) {
-    addMoves(id, letters, rules, visibility, budget);
+    addMoves(id, *graphs[id], letters, rules, visibility, budget);
     if (size() > 1)
-      findHaste(tables_[id]);
+      findHaste(tables_[id], *graphs[id]);
   }
 }
 
@@ -291,10 +292,9 @@ void Tables::findSights(Table& table, const Input& input) {
     signatures_ = 0;
 }
 
-void Tables::addMoves(ProcessId id, const Letters& letters, const Rules& rules,
+void Tables::addMoves(ProcessId id, const Graph& graph, const Letters& letters, const Rules& rules,
                       Visibility& visibility, Budget& budget) {
   Table& table = tables_[id];
-  const Graph& graph = *table.graph;
   budget.reserve(graph.edges().size() * sizeof(Move));
   table.moves.reserve(graph.edges().size());
   const auto sightOf = [&](StateId state) {
@@ -320,7 +320,7 @@ void Tables::addMoves(ProcessId id, const Letters& letters, const Rules& rules,
   table.firstMove.push_back(table.moves.size());
 }
 
-void Tables::findHaste(Table& table) const {
+void Tables::findHaste(Table& table, const Graph& graph) const {
   enum class Pace : uint8_t { Unknown, Stays, Hastened };
   const auto isFree = [&](StateId state) {
     if (table.firstMove[state + 1] != table.firstMove[state] + 1)
@@ -331,7 +331,7 @@ void Tables::findHaste(Table& table) const {
            (move.action == Action::Skip ||
             (move.action == Action::Write && footprint.channels[move.channel].writers.size() == 1));
   };
-  std::vector<Pace> paces(table.graph->stateCount());
+  std::vector<Pace> paces(graph.stateCount());
   std::vector<StateId> chain;
   for (StateId start = 0; start < paces.size(); ++start) {
     StateId state = start;
@@ -345,7 +345,7 @@ void Tables::findHaste(Table& table) const {
     chain.clear();
   }
   for (Move& move : table.moves)
-    move.hastens = !move.fails && paces[table.graph->edge(move.edge).to] == Pace::Hastened;
+    move.hastens = !move.fails && paces[graph.edge(move.edge).to] == Pace::Hastened;
 }
 
 PackedRun Tables::withEveryStep(const Layout& layout, const PackedRun& run) const {

@@ -31,6 +31,7 @@ public:
   [[nodiscard]] PackedRun withEveryStep(const Layout& layout, const PackedRun& run) const;
 
 private:
+  friend class SubjectCopy;
   class Walker;
   static constexpr uint32_t Failed = uint32_t{1} << 31;
   static constexpr uint32_t Held = uint32_t{1} << 30;
@@ -60,15 +61,16 @@ private:
     std::vector<uint32_t> sightOf;
     std::vector<Marks> marks{1};
     uint64_t weight = 0; ///< Of that index in a signature.
-    const Graph* graph = nullptr;
+    StateId initial = 0;
     std::vector<bool> isFinished;
     std::vector<bool> isTireless; ///< Empty if no state is.
   };
 
+  explicit Tables(const Viewpoint& viewpoint) : Subject(viewpoint) {}
   void findSights(Table& table, const Input& input);
-  void addMoves(ProcessId id, const Letters& letters, const Rules& rules, Visibility& visibility,
-                Budget& budget);
-  void findHaste(Table& table) const;
+  void addMoves(ProcessId id, const Graph& graph, const Letters& letters, const Rules& rules,
+                Visibility& visibility, Budget& budget);
+  void findHaste(Table& table, const Graph& graph) const;
   static void findRuns(std::span<Move> moves);
 
   std::vector<Table> tables_;

@@ -28,6 +28,16 @@ public:
   void prefetch(uint32_t id) const {
     __builtin_prefetch(&current_.load(std::memory_order_acquire)->words[id]);
   }
+  // These two are for a word that will soon be interned, in this order.
+  void prefetchSlot(uint64_t word) const {
+    const Table& table = *current_.load(std::memory_order_acquire);
+    __builtin_prefetch(&table.slots[scramble(word) >> table.shift]);
+  }
+  void prefetchWord(uint64_t word) const {
+    Table& table = *current_.load(std::memory_order_acquire);
+    __builtin_prefetch(&table.words[std::atomic_ref(table.slots[scramble(word) >> table.shift])
+                                        .load(std::memory_order_relaxed)]);
+  }
   /// Frees the smaller tables that other threads may have been reading. None may be using it now.
   void dropOldTables() { tables_.erase(tables_.begin(), tables_.end() - 1); }
 

@@ -1,4 +1,6 @@
-#include "methods/explicit/packed_space.h"
+#include "methods/explicit/search/packed_space.h"
+
+#include "ranks/job.h"
 
 namespace icm {
 namespace {
@@ -17,14 +19,14 @@ constexpr uint64_t WordsPerWorkOfStep = 16;
 PackedSpace::PackedSpace(Subject& searched, const Aim& sought, Layout chosen, Engines& shared,
                          Budget& limits)
     : subject(searched), aim(sought), layout(std::move(chosen)), engines(shared), budget(limits),
-      crew(shared.options.threads), tree_(layout.width), expanders_(shared.options.threads) {
+      crew(shared.options.threads), tree(layout.width), expanders_(shared.options.threads) {
   engines.hasRun = true;
   subject.noteSteps(0, engines, budget);
 }
 
 Expander& PackedSpace::expander(unsigned worker) {
   if (!expanders_[worker])
-    expanders_[worker] = std::make_unique<Expander>(subject, aim, layout, tree_, budget);
+    expanders_[worker] = std::make_unique<Expander>(subject, aim, layout, tree, budget);
   return *expanders_[worker];
 }
 
@@ -32,16 +34,22 @@ void PackedSpace::share(size_t tasks, size_t count, const Crew::Task& task) {
   crew.run(tasks, task, count * subject.workPerStep >= engines.options.leastToShare);
   if (count >=
       FirstBatch) // In a thin search of wide configurations, this would be most of the work.
-    tree_.dropOldTables();
+    tree.dropOldTables();
+}
+
+Job* PackedSpace::job() const {
+  Job* job = engines.options.job;
+  return job != nullptr && job->size() > 1 ? job : nullptr;
 }
 
 Shortage PackedSpace::shortage() const {
-  Shortage all;
+  Shortage all = elsewhere_;
   for (const std::unique_ptr<Expander>& one : expanders_)
-    if (one) {
-      all.channels.insert(one->shortage().channels.begin(), one->shortage().channels.end());
-      all.ofExtra = all.ofExtra || one->shortage().ofExtra;
-    }
+    if (one)
+      all.add(one->shortage());
+  // Which of the extras has which number depends on the timing of threads and ranks.
+  if (layout.extra.mask != 0 && !Extras::fits(subject.extras.size() - 1, layout.extra))
+    all.ofExtra = true;
   return all;
 }
 
@@ -73,28 +81,40 @@ size_t PackedSpace::batchSize() const {
                               FirstBatch + (16 * (expanded_ + unpaidConfigurations_)));
 }
 
-std::pair<PackedStep, uint64_t> PackedSpace::stepFrom(uint64_t source,
-                                                      absl::FunctionRef<bool(uint64_t)> isWanted) {
+std::pair<PackedStep, uint64_t> PackedSpace::stepFrom(uint64_t source, Picker pick) {
   std::vector<PackedStep> steps;
   expander().open(source);
-  const std::span<const uint64_t> keys = expander().allSuccessors(&steps);
-  const auto order = [&](size_t index) { return std::pair(steps[index].mover, steps[index].edge); };
-  size_t best = keys.size();
-  for (size_t index = 0; index < keys.size(); ++index)
-    if (isWanted(keys[index]) && (best == keys.size() || order(index) < order(best)))
-      best = index;
-  return {steps.at(best), keys[best]};
+  const Configurations successors = expander().allSuccessors(&steps);
+  const std::vector<uint32_t> picks = pick(successors);
+  if (picks.empty())
+    throw std::logic_error("a step of a run cannot be taken again");
+  const uint32_t best = std::ranges::min(picks, {}, [&](uint32_t index) {
+    return std::tuple(steps[index].mover, steps[index].edge, index);
+  });
+  return {steps[best], expander().keyOf(successors[best])};
 }
 
 PackedRun PackedSpace::runAlong(std::span<const uint64_t> keys, size_t loopStart) {
-  PackedRun run{.loopStart = loopStart};
+  PackedRun run;
   for (size_t index = 0; index < keys.size(); ++index) {
-    budget.tick(layout.width);
-    if (index > 0)
-      run.steps.push_back(
-          stepFrom(keys[index - 1], [&](uint64_t key) { return key == keys[index]; }).first);
+    budget.poll();
+    const auto pickNext = [&](Configurations successors) {
+      std::vector<uint32_t> picks;
+      for (uint32_t own = 0; own < successors.size(); ++own)
+        if (expander().keyOf(successors[own]) == keys[index])
+          picks.push_back(own);
+      return picks;
+    };
+    if (index > 0) {
+      PackedStep step = stepFrom(keys[index - 1], pickNext).first;
+      if (!aim.automaton.isEmpty() && step.mover == NoId) // Only the automaton has moved.
+        continue;
+      run.steps.push_back(std::move(step));
+    }
+    if (index <= loopStart)
+      run.loopStart = run.steps.size();
     expander().open(keys[index]);
-    run.configurations.push_back(expander().words());
+    layout.automaton.set(run.configurations.emplace_back(expander().words()).data(), 0);
   }
   if (aim.kind == Aim::Kind::Goal)
     run.finalLosses = expander().lossesToGoal();

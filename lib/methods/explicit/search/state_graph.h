@@ -3,7 +3,7 @@
 // loop, and for a formula that is evaluated on the graph.
 #pragma once
 
-#include "methods/explicit/packed_space.h"
+#include "methods/explicit/search/packed_space.h"
 #include "methods/order/arc_graph.h"
 
 #include <absl/container/flat_hash_map.h>
@@ -40,8 +40,9 @@ public:
   [[nodiscard]] uint32_t markSetOf(StateId node) const { return markSetOf_[node]; }
 
 private:
+  using Keys = absl::InlinedVector<uint64_t, 6>;
   struct Expansion {
-    absl::InlinedVector<uint64_t, 6> successors;
+    Keys successors;
     bool isPostponing = false;
     std::vector<PackedStep> moves;
     Marks marks;
@@ -49,6 +50,7 @@ private:
 
   [[nodiscard]] Graph graph() const;
   void expand(StateId node, Expander& expander, Expansion& expansion) const;
+  static Keys keysOf(Configurations successors, Expander& expander);
   StateId nodeOf(uint64_t key);
   void addEdges(std::span<const uint64_t> successors);
   void addMoves(const Expansion& expansion);

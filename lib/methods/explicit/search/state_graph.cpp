@@ -1,4 +1,4 @@
-#include "methods/explicit/state_graph.h"
+#include "methods/explicit/search/state_graph.h"
 
 #include "methods/order/components.h"
 
@@ -15,6 +15,13 @@ constexpr uint64_t CopiesForAnalysis = 3;
 StateGraph::StateGraph(PackedSpace& space, uint64_t initial)
     : space_(space), keys_{initial}, parents_{NoId}, nodes_{{initial, 0}},
       moves_(space.aim.listsMarks ? 1 : 0) {}
+
+StateGraph::Keys StateGraph::keysOf(Configurations successors, Expander& expander) {
+  Keys keys(successors.size());
+  for (size_t index = 0; index < keys.size(); ++index)
+    keys[index] = expander.keyOf(successors[index]);
+  return keys;
+}
 
 StateId StateGraph::nodeOf(uint64_t key) {
   const auto [entry, isNew] = nodes_.try_emplace(key, keys_.size());
@@ -63,9 +70,8 @@ void StateGraph::expand(StateId node, Expander& expander, Expansion& expansion) 
   if (listsMarks())
     expansion.marks = expander.marks();
   expansion.moves.clear();
-  const std::span<const uint64_t> keys =
-      listsMoves ? expander.allSuccessors(&expansion.moves) : expander.successors(true);
-  expansion.successors.assign(keys.begin(), keys.end());
+  expansion.successors = keysOf(
+      listsMoves ? expander.allSuccessors(&expansion.moves) : expander.successors(true), expander);
   expansion.isPostponing = expander.isPostponing();
 }
 
@@ -91,7 +97,7 @@ bool StateGraph::grow(uint64_t count) {
         addMoves(expansion);
       } else if (expansion.isPostponing && std::ranges::any_of(expansion.successors, leadsBack)) {
         space_.expander().open(keys_[expanded()]);
-        addEdges(space_.expander().successors(false));
+        addEdges(keysOf(space_.expander().successors(false), space_.expander()));
       } else {
         addEdges(expansion.successors);
       }
@@ -139,6 +145,7 @@ PackedConfiguration StateGraph::configurationOf(StateId node) {
 PackedRun StateGraph::runAlong(std::span<const StateId> path, size_t loopStart) {
   std::vector<uint64_t> keys(path.size());
   std::ranges::transform(path, keys.begin(), [&](StateId node) { return keys_[node]; });
+  space_.budget.tick(keys.size() * space_.layout.width);
   return space_.runAlong(keys, loopStart);
 }
 
@@ -151,8 +158,7 @@ std::optional<PackedRun> StateGraph::findLasso() {
   for (StateId start = 0; start < expanded(); ++start) {
     if (std::ranges::none_of(whole.edgesFrom(start), isOnCycle))
       continue;
-    space_.expander().open(keys_[start]);
-    if (space_.aim.kind == Aim::Kind::AcceptingCycle && !space_.expander().isGoal())
+    if (!space_.expander().accepts(keys_[start]))
       continue;
     std::vector<StateId> path;
     for (StateId node = parents_[start]; node != NoId; node = parents_[node])
