@@ -5,7 +5,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp random/*.cpp)
 add_executable(icm-tests ${sources})
-target_link_libraries(icm-tests PRIVATE icm_driver icm_api_objects GTest::gtest_main
+target_link_libraries(icm-tests PRIVATE icm_driver icm_api_objects GTest::gtest
                       nlohmann_json::nlohmann_json)
 target_compile_definitions(icm-tests PRIVATE ICM_TEST_TOOLS="${CMAKE_CURRENT_SOURCE_DIR}/tools")
 target_precompile_headers(icm-tests PRIVATE ${ICM_COMMON_HEADERS} <random> <gtest/gtest.h>)

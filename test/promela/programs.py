@@ -1,6 +1,7 @@
 """Seeded random programs in Promela. They are small, so that SPIN sees all their states."""
 
 import random
+import sys
 
 MTYPES = ["red", "green", "blue"]
 
@@ -236,3 +237,7 @@ class Program:
         for prefix, name in (("progress", "progress"), ("accept", "acceptance")):
             if any(label.startswith(prefix) for label in self.labels):
                 self.properties.append(name)
+
+
+if __name__ == "__main__":
+    print(Program(int(sys.argv[1])).text, end="")

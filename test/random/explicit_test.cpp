@@ -1,4 +1,5 @@
-// The explicit search against the plain state space, and on several threads.
+// The explicit search against the plain state space, and on several threads. test/mpi runs the
+// tests of threads under mpirun too, and they then use all ranks.
 #include "engines.h"
 #include "naive_logic.h"
 #include "peers.h"
@@ -14,12 +15,8 @@ namespace {
 
 /// Channels span words, keys are trees, and a run is found by searching again.
 constexpr EngineOptions Narrow{.kind = EngineKind::Interpreter, .wordBits = 3, .keptHistory = 0};
-
-EngineOptions onThreads(EngineOptions engine, unsigned threads) {
-  engine.threads = threads;
-  engine.leastToShare = 0;
-  return engine;
-}
+/// Cycles and their witnesses are found level by level.
+constexpr EngineOptions NoGraphs{.kind = EngineKind::Interpreter, .wordBits = 7, .largestGraph = 0};
 
 struct Search {
   ExplicitSearch::Outcome outcome = ExplicitSearch::Outcome::None;
@@ -136,8 +133,8 @@ TEST(Explicit, GoesOnWhereItWasCutShort) {
 }
 
 TEST(Threads, ChangeNothingInAMachine) {
-  expectAlike(300, Interpreted, onThreads(Interpreted, 2));
-  expectAlike(300, Narrow, onThreads(Narrow, 3));
+  expectAlike(300, Interpreted, shared(Interpreted, 2));
+  expectAlike(300, Narrow, shared(Narrow, 3));
 }
 
 Result askOnTheFly(const Network& network, const Flattening& flat, bool reduces,
@@ -182,13 +179,14 @@ TEST(Explicit, Networks) {
   constexpr EngineOptions AsItStands{
       .kind = EngineKind::Interpreter, .wordBits = 5, .makesTables = false};
   compareOnNetworks(300, Interpreted, Interpreted);
-  compareOnNetworks(500, AsItStands, onThreads(AsItStands, 2));
+  compareOnNetworks(500, AsItStands, shared(AsItStands, 2));
   compareOnNetworks(1000, Narrow, Narrow);
 }
 
 TEST(Threads, ChangeNothingInANetwork) {
-  compareOnNetworks(200, Interpreted, onThreads(Interpreted, 2));
-  compareOnNetworks(200, Narrow, onThreads(Narrow, 3));
+  compareOnNetworks(200, Interpreted, shared(Interpreted, 2));
+  compareOnNetworks(200, Narrow, shared(Narrow, 3));
+  compareOnNetworks(200, NoGraphs, shared(NoGraphs));
 }
 
 /// A machine that first counts for longer than any look for a short loop, so that the passes over
@@ -212,7 +210,7 @@ void compareCycles(uint32_t count, const EngineOptions& engine, uint64_t turn) {
     const Machine machine = randomMarkedMachine(seed, std::nullopt);
     const uint32_t capacity = 1 + (seed % 2);
     SCOPED_TRACE("capacity " + std::to_string(capacity) + "\n" + textOf(machine));
-    const Machine late = behindCounter(machine);
+    const Machine late = engine.largestGraph > 0 ? behindCounter(machine) : machine;
     for (const auto& [kind, text] : {std::pair(Aim::Kind::InfiniteRun, "terminates"),
                                      {Aim::Kind::AcceptingCycle, "recurs p"}}) {
       const Search result =
@@ -235,10 +233,29 @@ void compareCycles(uint32_t count, const EngineOptions& engine, uint64_t turn) {
 TEST(Explicit, Cycles) {
   compareCycles(300, Interpreted, Budget::NoLimit);
   compareCycles(100, Narrow, 64);
+  compareCycles(2000, NoGraphs, 64);
 }
 
 TEST(Threads, FindTheSameCycles) {
-  compareCycles(30, onThreads(Narrow, 3), Budget::NoLimit);
+  compareCycles(sharedJob != nullptr ? 8 : 30, shared(Narrow, 3), Budget::NoLimit);
+  compareCycles(300, shared(NoGraphs), Budget::NoLimit);
+}
+
+// Each pass takes away just one of its loops, which do not accept.
+TEST(Threads, LeaveATangleToTheGraph) {
+  for (const bool isClosed : {false, true}) {
+    std::string text = "channel c perfect\nalphabet a\ninit q0\n";
+    for (int stage = 0; stage < 100; ++stage)
+      text += fmt::format("q{0} -> q{0} : skip\nq{0} -> r{0} : skip\nr{0} -> q{1} : skip\n"
+                          "mark p r{0}\n",
+                          stage, stage + 1);
+    const Machine machine =
+        std::get<Machine>(readText(text + (isClosed ? "q100 -> q99 : skip\n" : "")));
+    EXPECT_EQ(search(machine, Aim::Kind::AcceptingCycle, machine.control.statesWith("p"), 1,
+                     shared(NoGraphs))
+                  .outcome,
+              isClosed ? ExplicitSearch::Outcome::Found : ExplicitSearch::Outcome::None);
+  }
 }
 
 // Large enough for the tables to grow while threads read them. Each channel holds any word of up to
@@ -250,7 +267,7 @@ TEST(Threads, ShareGrowingTables) {
   const naive::States nothing(1);
   for (const EngineOptions& engine : {Interpreted, Narrow})
     for (const unsigned threads : {1, 2, 7})
-      EXPECT_EQ(search(machine, &nothing, 7, onThreads(engine, threads)).states, 255U * 255);
+      EXPECT_EQ(search(machine, &nothing, 7, shared(engine, threads)).states, 255U * 255);
 }
 
 } // namespace

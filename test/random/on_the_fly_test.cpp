@@ -1,4 +1,5 @@
 // The search on the fly, with its reductions, against the written product with none.
+#include "engines.h"
 #include "naive_logic.h"
 #include "peers.h"
 
@@ -15,19 +16,16 @@ constexpr double SmallEffort = 0.001;
 
 class Comparison {
 public:
-  explicit Comparison(const Network& network, bool makesTables = true)
-      : makesTables_(makesTables), network_(network),
-        flat_(flatten(network, {DefaultMaxStates, budget_})) {}
+  explicit Comparison(const Network& network, EngineOptions engine = Interpreted)
+      : engine_(engine), network_(network), flat_(flatten(network, {DefaultMaxStates, budget_})) {}
 
   /// The verdict that both give, if both know.
   std::optional<Verdict> ask(const std::string& text, Capacity capacity) {
     SCOPED_TRACE(text + (capacity ? " at capacity " + std::to_string(*capacity) : ""));
     const Property property = propertyOf(text);
-    const DecideOptions options{
-        .engine = {.kind = EngineKind::Interpreter, .makesTables = makesTables_},
-        .capacity = capacity,
-        .effort = SmallEffort};
+    DecideOptions options{.engine = Interpreted, .capacity = capacity, .effort = SmallEffort};
     const Result whole = decide(flat_.machine, property, options, budget_);
+    options.engine = engine_;
     const Result reduced =
         decideOnTheFly({network_, [&] { return &flat_; }}, property, options, budget_);
     if (reduced.witness)
@@ -58,14 +56,15 @@ private:
     }
   }
 
-  bool makesTables_;
+  EngineOptions engine_;
   Network network_;
   Budget budget_;
   Flattening flat_;
 };
 
 /// Requires of each property that it often holds and often fails.
-void compare(uint32_t count, const std::vector<std::string>& properties, bool hasProbes = false) {
+void compare(uint32_t count, const std::vector<std::string>& properties, bool hasProbes = false,
+             EngineOptions engine = Interpreted) {
   std::map<std::pair<std::string, Verdict>, uint32_t> tally;
   count = seedCount(count);
   for (uint32_t seed = 0; seed < count && !testing::Test::HasFailure(); ++seed) {
@@ -74,7 +73,8 @@ void compare(uint32_t count, const std::vector<std::string>& properties, bool ha
     if (hasProbes)
       addRandomProbes(network, dice);
     SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + textOf(network));
-    Comparison comparison(network, seed % 2 == 0);
+    engine.makesTables = seed % 2 == 0;
+    Comparison comparison(network, engine);
     const Capacity capacity = dice.oneIn(4) ? Capacity() : 1 + dice.below(2);
     for (const std::string& text : properties)
       ++tally[{text, comparison.ask(text, capacity).value_or(Verdict::Unknown)}];
@@ -91,6 +91,12 @@ TEST(OnTheFly, FiniteRuns) {
 
 TEST(OnTheFly, InfiniteRuns) {
   compare(1000, {"terminates", "recurs p", "p leadsto q", "ltl F G !q || (!p U q)"});
+}
+
+TEST(OnTheFly, ProductWithAnAutomaton) {
+  compare(600,
+          {"recurs p", "p leadsto q", "ltl F G !q || (!p U q)", "ltl G F p -> G F q", "ltl p R !q"},
+          false, {.kind = EngineKind::Interpreter, .largestGraph = 0});
 }
 
 TEST(OnTheFly, WithoutReduction) {

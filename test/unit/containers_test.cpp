@@ -1,10 +1,13 @@
 #include "support/big_array.h"
 #include "support/crew.h"
 #include "support/id_index.h"
+#include "support/parcel.h"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <optional>
+#include <set>
 
 namespace icm {
 namespace {
@@ -35,6 +38,26 @@ TEST(IdIndex, TellsItemsOfOneHashApart) {
   for (uint32_t id = 0; id < 2000; ++id)
     EXPECT_EQ(index.find(hashOf(id), [&](uint32_t other) { return other == id; }),
               id % 2 == 0 ? std::optional(id) : std::nullopt);
+}
+
+struct Packed {
+  std::string name;
+  std::optional<uint16_t> number;
+  std::vector<bool> flags;
+  std::set<int> members;
+  std::vector<Packed> children;
+
+  bool operator==(const Packed&) const = default;
+};
+
+TEST(Parcel, GivesBackWhatWasPutAndNoMore) {
+  const Packed tree{"nine bytes", 7, {true, false, true}, {3, -1}, {{}, {"x", {}, {}, {}, {{}}}}};
+  Parcel parcel;
+  parcel.put(tree, 'c');
+  EXPECT_TRUE(parcel.take<Packed>() == tree);
+  EXPECT_EQ(parcel.take<char>(), 'c');
+  EXPECT_TRUE(parcel.isUsedUp());
+  EXPECT_THROW(parcel.take<char>(), std::logic_error);
 }
 
 TEST(Threads, RunEachTaskOnceAndPassOnWhatOneThrows) {

@@ -125,13 +125,24 @@ TEST_F(Files, MemoryIsTheLeastOfTheMachineAndItsGroups) {
 
 TEST(ProgressLine, WaitsThenRewritesOneLine) {
   std::ostringstream terminal;
-  ProgressLine line(&terminal);
+  ProgressLine line(terminal, true);
   line.update({"fold 1", 10, 100, 0.01, 1 << 20});
   line.clear();
   EXPECT_EQ(terminal.str(), "");
   line.update({"fold 2", 1500, 8'000'000, 2, 3 << 19});
   line.clear();
   EXPECT_EQ(terminal.str(), "\r\x1b[Kfold 2: 1,500 states, 4.0 M steps/s, 1.5 MB, 2 s\r\x1b[K");
+}
+
+TEST(ProgressLine, LogsTheWholeJob) {
+  std::ostringstream log;
+  ProgressLine line(log, false);
+  line.update({"a search", 1, 1, 6, 1 << 20});
+  line.bytesOfOtherRanks = [] { return 3 << 20; };
+  for (const double seconds : {8, 9})
+    line.update({"a search", 1500, 8'000'000, seconds, 1 << 19});
+  line.clear();
+  EXPECT_EQ(log.str(), "a search: 1,500 states, 1.0 M steps/s, 3.5 MB, 8 s\n");
 }
 
 } // namespace
