@@ -45,7 +45,7 @@ public:
     const nlohmann::json alone = resultsOf(options);
     engine = shared(engine);
     const nlohmann::json together = resultsOf(options);
-    EXPECT_EQ(together, alone);
+    EXPECT_EQ(nlohmann::json::diff(alone, together).dump(), "[]");
 
     ++checks_;
     for (size_t index = 0; index < std::min(usual.size(), together.size()); ++index) {
