@@ -34,5 +34,8 @@ if shutil.which("nvim") and not subprocess.call(
     stdin=subprocess.DEVNULL,
 ):
     config.available_features.add("neovim")
+for feature, name in (("mpi", "openmpi"), ("mpich", "mpich")):
+    if (build / "lib" / "icm" / f"libicm-{name}.so").is_file() and shutil.which(f"mpirun.{name}"):
+        config.available_features.add(feature)
 if shutil.which("dpkg-shlibdeps"):
     config.available_features.add("dpkg")

@@ -24,6 +24,7 @@ constexpr double MultipleForFairly = 2;
 /// verdicts' work.
 constexpr uint64_t LeastWorkOfWarning = 1 << 19;
 constexpr uint64_t ShareOfWarning = 8;
+constexpr uint64_t StatesWorthSharing = 100'000;
 
 /// It has no name, since the name stands for another question.
 Property fairFormOf(Property property) {
@@ -33,17 +34,6 @@ Property fairFormOf(Property property) {
   property.text.resize(property.text.size() - words.size());
   property.text += words.empty() ? " fairly" : "fairly";
   return property;
-}
-
-/// It does not return if a rank is dead, so no verdict follows that.
-void addUsageOfRanks(Job& job, Statistics& figures) {
-  figures.ranks = job.size();
-  figures.peakBytes = 0;
-  for (const Job::Usage& usage : job.callRoll()) {
-    figures.peakBytes += usage.peak;
-    figures.peakBytesOfOneRank = std::max(figures.peakBytesOfOneRank, usage.peak);
-    figures.sentBytes += usage.sent;
-  }
 }
 
 VerificationOptions withCapacityOfInput(VerificationOptions options) {
@@ -86,7 +76,7 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
     introduce(answer);
     explain(answer);
     if (Job* job = options_.decide.engine.job)
-      addUsageOfRanks(*job, answer.result.statistics);
+      callRoll(*job, answer.result);
     onAnswer(answer);
     if (std::optional<Witness>& run = answer.result.witness; run && !run->isWhole())
       run.reset(); // Its stream holds on to the folds.
@@ -116,6 +106,24 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
   // A product that is written on the way may show that no run can fail after all.
   for (size_t index = 0; index < (dispatcher_.canFail() ? properties.size() : stated); ++index)
     add(agenda.answer(index));
+}
+
+void Verification::callRoll(Job& job, Result& result) {
+  Statistics& figures = result.statistics;
+  figures.ranks = job.size();
+  figures.peakBytes = 0;
+  for (const Job::Usage& usage : job.callRoll()) {
+    figures.peakBytes += usage.peak;
+    figures.peakBytesOfOneRank = std::max(figures.peakBytesOfOneRank, usage.peak);
+    figures.sentBytes += usage.sent;
+  }
+  // A search that is shared sends several bytes for each state.
+  const uint64_t sent =
+      figures.sentBytes - (answers_.empty() ? 0 : answers_.back().result.statistics.sentBytes);
+  if (job.size() > 1 && figures.states >= StatesWorthSharing && sent < figures.states)
+    warn({}, fmt::format("rank 0 has worked on '{}' alone: ranks do not share the methods that it "
+                         "needs, such as those for a qualifier, 'X' or nested 'ctl'",
+                         result.property));
 }
 
 void Verification::introduce(Answer& answer) {

@@ -10,6 +10,16 @@ namespace {
 /// Each entry of the result takes memory as well as time.
 constexpr uint64_t WorkPerEntry = 100;
 
+/// Code::slots has them by their addresses, which differ from one rank to the next.
+std::vector<std::pair<const Variable*, const Slot*>> slotsInOrder(const Code& code) {
+  std::vector<std::pair<const Variable*, const Slot*>> slots;
+  slots.reserve(code.slots.size());
+  for (const auto& [variable, slot] : code.slots)
+    slots.emplace_back(variable, &slot);
+  std::ranges::sort(slots, {}, [](const auto& entry) { return entry.second->first; });
+  return slots;
+}
+
 std::vector<std::vector<const Slot*>> slotsOfState(const Code& code,
                                                    const std::set<const Variable*>& watched) {
   std::vector<const Slot*> all;
@@ -17,9 +27,9 @@ std::vector<std::vector<const Slot*>> slotsOfState(const Code& code,
   all.reserve(code.state.size());
   for (const Slot& slot : code.state)
     all.push_back(&slot);
-  for (const auto& [variable, slot] : code.slots)
+  for (const auto& [variable, slot] : slotsInOrder(code))
     if (watched.contains(variable))
-      seen.push_back(&slot);
+      seen.push_back(slot);
   std::vector<std::vector<const Slot*>> live(code.instructions.size());
   for (Address address = 0; address < live.size(); ++address)
     if (isRestingPlace(code.instructions[address], watched))
@@ -44,7 +54,7 @@ liveSlots(const Code& code, const std::set<const Variable*>& watched, SizeGuard&
   }
 
   std::vector<std::vector<const Slot*>> live(count);
-  for (const auto& [variable, slot] : code.slots) {
+  for (const auto& [variable, slot] : slotsInOrder(code)) {
     std::vector<Address>& pending = readers[variable];
     for (Address address = 0; watched.contains(variable) && address < count; ++address)
       pending.push_back(address);
@@ -54,10 +64,10 @@ liveSlots(const Code& code, const std::set<const Variable*>& watched, SizeGuard&
     while (!pending.empty()) {
       const Address address = pending.back();
       pending.pop_back();
-      if (!live[address].empty() && live[address].back() == &slot)
+      if (!live[address].empty() && live[address].back() == slot)
         continue;
       guard.spend(WorkPerEntry);
-      live[address].push_back(&slot);
+      live[address].push_back(slot);
       // A Match stores nothing on the way to its target.
       for (const Address before : predecessors[address])
         if (before + 1 != address || std::ranges::count(effects[before].overwrites, variable) == 0)

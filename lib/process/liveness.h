@@ -9,7 +9,8 @@
 
 namespace icm {
 
-/// For each instruction, the slots that matter just before it. A watched slot always matters.
+/// For each instruction, the slots that matter just before it, in an order that depends only on
+/// the code. A watched slot always matters.
 std::vector<std::vector<const Slot*>>
 liveSlots(const Code& code, const std::set<const Variable*>& watched, SizeGuard& guard);
 

@@ -59,9 +59,10 @@ void requireWholeJob(const Transport& transport, const Implementation& chosen) {
 std::unique_ptr<Transport> joinMpi() {
   const Implementation& chosen = chooseImplementation();
   if (!chosen.isBuilt())
-    throw InputError({}, fmt::format("--mpi needs icm's plugin for {}, which is not installed. "
-                                     "Install {} (on Debian: apt install {}), and build icm again",
-                                     chosen.name, chosen.name, chosen.packages));
+    throw InputError(
+        {}, fmt::format("--mpi needs icm's plugin for {}, which is not installed. "
+                        "Install {} (on Debian: apt install pkgconf {}), and build icm again",
+                        chosen.name, chosen.name, chosen.packages));
   // Open MPI's own plugins look for its symbols among the global ones.
   void* plugin = dlopen(chosen.path().c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* entry = plugin != nullptr ? dlsym(plugin, "icmMakeTransport") : nullptr;

@@ -19,6 +19,7 @@ for folder, links in re.findall(r"^icm_library\((\S+)([^)]*)\)", targets, re.M):
     reach[folder] = {folder}.union(*(reach[other] for other in linked))
 reach["api"] = {"api"} | reach["library"]
 reach["jit"] = {"jit"} | reach["methods/engine"]
+reach["mpi"] = {"mpi"} | reach["ranks"]
 
 uses = {}
 for path in [*lib.rglob("*.h"), *lib.rglob("*.cpp")]:

@@ -35,10 +35,18 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 get_target_property(abi icm_api SOVERSION)
 file(CONFIGURE OUTPUT shlibs CONTENT "libicm ${abi} icm (>= ${PROJECT_VERSION})\n")
 file(CONFIGURE OUTPUT triggers CONTENT "activate-noawait ldconfig\n")
-set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_BINARY_DIR}/shlibs
+set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_BINARY_DIR}/shlibs
     ${CMAKE_CURRENT_BINARY_DIR}/triggers)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "cpp, python3, llvm-19-tools") # For Promela, and for icm-test.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz) # For --emit svg.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS spin)
+# For Promela, and for icm-test.
+set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_DEPENDS "cpp, python3, llvm-19-tools")
+set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS graphviz) # For --emit svg.
+set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_SUGGESTS "spin, icm-openmpi | icm-mpich")
+# Each plugin for MPI is a package of its own, so that icm depends on neither.
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_NAME icm)
+set(CPACK_DEBIAN_OPENMPI_PACKAGE_DEPENDS "icm (= ${PROJECT_VERSION}), openmpi-bin")
+set(CPACK_DEBIAN_OPENMPI_DESCRIPTION "The plugin for icm check --mpi, on Open MPI.")
+set(CPACK_DEBIAN_MPICH_PACKAGE_DEPENDS "icm (= ${PROJECT_VERSION}), mpich")
+set(CPACK_DEBIAN_MPICH_DESCRIPTION "The plugin for icm check --mpi, on MPICH.")
 set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/debian_layout.cmake)
 include(CPack)
