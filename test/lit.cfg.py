@@ -13,7 +13,7 @@ shared = tests.parent.parent / "shared"
 config.name = "icm"
 config.test_format = lit.formats.ShTest(execute_external=True)
 config.suffixes = [".icm", ".proc", ".flat", ".test"]
-config.excludes = ["Inputs", "unit"]
+config.excludes = ["Inputs", "unit", "mpi"]  # tools/test names the last two itself.
 config.test_source_root = str(tests)
 config.test_exec_root = str(build / "test" / "lit")
 config.environment["PATH"] = os.pathsep.join(
