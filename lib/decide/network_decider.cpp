@@ -41,10 +41,14 @@ Flattening NetworkDecider::flattened() const {
   return (keepsNames_ ? flattenKeepingNames : flatten)(network_, guard_);
 }
 
-const Flattening* NetworkDecider::tryToFlatten() {
+const Flattening* NetworkDecider::tryToFlatten(bool countsFirst) {
   if (!isFlat_ && !whyNotFlat) {
     try {
       whyNotFlat = budget_.attempt([&] {
+        if (countsFirst) {
+          budget_.beginStage("the product");
+          requireRoomForProduct(network_, guard_);
+        }
         Flattening flat = flattened();
         if (!std::exchange(isFlat_, true)) // Else it was written meanwhile, and is in use.
           flat_ = std::move(flat);
@@ -77,7 +81,8 @@ Result NetworkDecider::decide(const Property& property, const DecideOptions& opt
                                        workOfProduct_ * (isBounded ? ShareIfBounded : 1));
         result.verdict != Verdict::Unknown)
       return result;
-  if (tryToFlatten() != nullptr)
+  // A product that is refused would take more memory than a search of 50 million configurations.
+  if (tryToFlatten(isBounded && isReducible(property)) != nullptr)
     return icm::decide(flat_.machine, property, options, budget_, &model);
   Result result = decideOnTheFly(model, property, options, budget_);
   if (result.verdict == Verdict::Unknown)

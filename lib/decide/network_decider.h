@@ -28,8 +28,8 @@ public:
 
 private:
   [[nodiscard]] Flattening flattened() const;
-  /// Null if the product is too large.
-  const Flattening* tryToFlatten();
+  /// Null if the product is too large. If it `countsFirst`, it finds that out in little memory.
+  const Flattening* tryToFlatten(bool countsFirst = false);
 
   const Network& network_;
   bool keepsNames_;

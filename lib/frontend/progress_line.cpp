@@ -26,7 +26,8 @@ void ProgressLine::update(const Progress& progress) {
   if ((!isTerminal_ && !bytesOfOtherRanks) || seconds < pause)
     return;
   // The count starts again for each property.
-  const uint64_t steps = progress.steps - (progress.steps >= stepsShown_ ? stepsShown_ : 0);
+  const uint64_t all = progress.steps + progress.stepsUnderWay;
+  const uint64_t steps = all - (all >= stepsShown_ ? stepsShown_ : 0);
   const std::string line =
       fmt::format("{}: {}, {:.1f} M steps/s, {}, {:.0f} s", progress.stage,
                   counted(progress.states, "state"), static_cast<double>(steps) / seconds / 1e6,
@@ -34,7 +35,7 @@ void ProgressLine::update(const Progress& progress) {
                   progress.seconds);
   out_ << (isTerminal_ ? std::string(EraseLine) + line : line + '\n') << std::flush;
   shownAt_ = progress.seconds;
-  stepsShown_ = progress.steps;
+  stepsShown_ = all;
   isShowing_ = isTerminal_;
 }
 

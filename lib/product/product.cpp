@@ -107,6 +107,24 @@ Product product(const Network& network, SizeGuard guard, Agents* agents) {
   return multiply(network, guard, nullptr, agents);
 }
 
+void requireRoomForProduct(const Network& network, SizeGuard guard) {
+  NetworkMoves moves(network, guard);
+  TupleTable states(guard.budget());
+  const auto add = [&](const Tuple& tuple) {
+    if (const auto [id, isNew] = states.intern(tuple); isNew)
+      guard.addState(states.bytesOf(id));
+  };
+  add(moves.initial());
+  Tuple source;
+  for (StateId state = 0; state < states.size(); ++state) {
+    states.read(state, source);
+    moves.forEachStep(source, [&](const Label&, Location, const Tuple& target) {
+      guard.addEdge();
+      add(target);
+    });
+  }
+}
+
 Product partOfProduct(const Network& network, const TupleTable& expanded, Budget& budget,
                       Agents* agents) {
   SizeGuard guard(budget);

@@ -35,6 +35,9 @@ inline bool isProbeTuple(const Tuple& tuple) {
 /// is no place, but the number of its agent there.
 Product product(const Network& network, SizeGuard guard, Agents* agents = nullptr);
 
+/// Throws where that would. It keeps no edges, and so takes a small part of the memory.
+void requireRoomForProduct(const Network& network, SizeGuard guard);
+
 /// The states of the components: `(q1,q4)`.
 std::string nameOf(const Tuple& tuple, const Network& network);
 /// For `count` components that are unfolded as a run goes: `(s1,s4)`.

@@ -30,6 +30,7 @@ struct Progress {
   uint64_t steps = 0;  ///< Taken since the last resetCounts().
   double seconds = 0;
   uint64_t bytes = 0;
+  uint64_t stepsUnderWay = 0; ///< Taken, and not yet counted. They only show as progress.
 };
 
 class Budget {
@@ -53,7 +54,7 @@ public:
 
   void setLimits(Limits limits) { limits_ = limits; }
   void beginStage(std::string stage);
-  void resetCounts() { progress_.states = progress_.steps = 0; }
+  void resetCounts() { progress_.states = progress_.steps = progress_.stepsUnderWay = 0; }
   void restoreCounts(const Progress& earlier) {
     progress_.states = earlier.states;
     progress_.steps = earlier.steps;
@@ -61,9 +62,11 @@ public:
   void countStates(uint64_t count = 1) { progress_.states += count; }
   /// For states that are thrown away, and will be stored again.
   void uncountStates(uint64_t count) { progress_.states -= std::min(count, progress_.states); }
+  void showStepsUnderWay(uint64_t steps) { progress_.stepsUnderWay = steps; }
   void countSteps(uint64_t steps) { countSteps(steps, steps); }
   void countSteps(uint64_t steps, uint64_t work) {
     progress_.steps += steps;
+    progress_.stepsUnderWay = 0;
     tick(work);
   }
   /// One unit of `work` is some tens of nanoseconds at most.

@@ -100,6 +100,7 @@ LevelSearch::Outcome LevelSearch::run(uint64_t pauseAt) {
     while (level_.count < paid_ + batch || (batch == 0 && level_.isBusy))
       runRound();
     paid_ += batch;
+    space_.budget.showStepsUnderWay(level_.steps);
     if (batch > 0)
       space_.countConfigurations(batch);
     else
