@@ -14,6 +14,8 @@
 namespace icm {
 namespace {
 
+constexpr const char* TasksOfSlurm = "SLURM_STEP_NUM_TASKS";
+
 /// Their libraries have no interface in common, so each has a plugin.
 struct Implementation {
   const char* name;
@@ -37,14 +39,16 @@ constexpr std::array<Implementation, 2> Implementations{
 
 const Implementation& chooseImplementation() {
   const auto* chosen = std::ranges::find_if(Implementations, &Implementation::hasLaunched);
-  if (chosen == Implementations.end())
+  // Slurm sets the variable of MPICH for any implementation.
+  if (chosen == Implementations.end() ||
+      (!chosen->isBuilt() && std::getenv(TasksOfSlurm) != nullptr))
     chosen = std::ranges::find_if(Implementations, &Implementation::isBuilt);
   return chosen != Implementations.end() ? *chosen : Implementations[0];
 }
 
 /// With an MPI that does not know its launcher, each process would take itself for the whole job.
 void requireWholeJob(const Transport& transport, const Implementation& chosen) {
-  for (const char* variable : {chosen.sizeVariable, "SLURM_STEP_NUM_TASKS"})
+  for (const char* variable : {chosen.sizeVariable, TasksOfSlurm})
     if (const char* size = std::getenv(variable)) {
       if (transport.size == 1 && std::string_view(size) != "1")
         throw InputError({}, fmt::format("{} processes were started, but {} sees only one; use its "

@@ -4,6 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import clusters
 import counters
 import files
 import induction
@@ -27,6 +28,7 @@ SECTIONS = {
     "spin-twins": twins.against_spin,
     "spin-counter": searches.file_to_verdict,
     "spin-protocols": searches.whole_spaces,
+    "clusters": clusters.large_searches,
     "large-files": files.large_files,
     "imported": files.imported_models,
     "promela": promela.against_spin,

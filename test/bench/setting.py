@@ -57,25 +57,28 @@ class Bench:
             statuses=[0])
         return program
 
-    @cached_property
-    def released(self) -> "Bench":
-        """The same with the released programs. An installation is laid out like the build tree."""
-        prefix = self.released_prefix or install_release(self.build / f"icm-{RELEASED_COMMIT}")
+    def at(self, commit: str) -> "Bench":
+        """The same with the programs of a commit. An installation is laid out like the build."""
+        prefix = self.released_prefix or install(commit, self.build / f"icm-{commit}")
         if not (prefix / "bin/icm").exists():
             raise FileNotFoundError(errno.ENOENT, "no released icm", prefix / "bin/icm")
-        (self.scratch / "released").mkdir()
-        return replace(self, build=prefix, scratch=self.scratch / "released")
+        (self.scratch / commit).mkdir()
+        return replace(self, build=prefix, scratch=self.scratch / commit)
+
+    @cached_property
+    def released(self) -> "Bench":
+        return self.at(RELEASED_COMMIT)
 
 
-def install_release(folder: Path) -> Path:
+def install(commit: str, folder: Path) -> Path:
     """Builds it from git, unless `folder` has it from an earlier run. Returns the prefix."""
     archive, source, build, partial, prefix = (
         folder / name for name in ("source.tar", "source", "build", "partial", "prefix"))
     if not prefix.exists():
-        print(f"building commit {RELEASED_COMMIT} in {folder}", file=sys.stderr)
+        print(f"building commit {commit} in {folder}", file=sys.stderr)
         source.mkdir(parents=True, exist_ok=True)
         steps: list[Command] = [
-            ["git", "-C", ROOT, "archive", "-o", archive, RELEASED_COMMIT],
+            ["git", "-C", ROOT, "archive", "-o", archive, commit],
             ["tar", "-xf", archive, "-C", source],
             ["cmake", "-S", source, "-B", build, "-G", "Ninja"],
             ["cmake", "--build", build, "--parallel", len(os.sched_getaffinity(0))],
