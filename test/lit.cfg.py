@@ -19,6 +19,13 @@ config.test_exec_root = str(build / "test" / "lit")
 config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), str(tests / "tools"), lit_config.params["llvm_bin"], os.environ["PATH"]]
 )
+# Open MPI stays on shared memory and the loopback interface, also with no launcher.
+config.environment.update(
+    OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_plm="isolated",
+    OMPI_MCA_ess_singleton_isolated="1", OMPI_MCA_oob_tcp_if_include="lo", OMPI_MCA_pml="ob1",
+    OMPI_MCA_btl="self,vader",
+)
 config.substitutions += [
     ("%shared", str(shared)),
     ("%root", str(tests.parent)),
