@@ -124,7 +124,7 @@ private:
       for (const typename T::value_type& item : value)
         putOne(item);
     } else if constexpr (std::is_aggregate_v<T>) {
-      std::apply([this](const auto&... members) { put(members...); }, membersOf(value));
+      std::apply([this](const auto&... members) { this->put(members...); }, membersOf(value));
     } else {
       putInto(*this, value);
     }
@@ -142,7 +142,7 @@ private:
       for (auto count = take<size_t>(); count > 0; --count)
         value.insert(value.end(), take<typename T::value_type>());
     } else if constexpr (std::is_aggregate_v<T>) {
-      std::apply([this](auto&... members) { take(members...); }, membersOf(value));
+      std::apply([this](auto&... members) { this->take(members...); }, membersOf(value));
     } else {
       takeFrom(*this, value);
     }

@@ -41,7 +41,7 @@ void putSystem(Parcel& parcel, const System& system) {
 
 void requireSame(bool isSame) {
   if (!isSame)
-    throw Stopped("icm or its standard library is not the same as on rank 0");
+    throw Stopped("the model is lowered to something else than by rank 0");
 }
 
 std::shared_ptr<const System> takeSystem(Parcel& parcel, const SystemMaker& makeSystem) {

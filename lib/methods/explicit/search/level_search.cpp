@@ -14,7 +14,7 @@ using Kind = LevelOrder::Kind;
 
 LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, Options options)
     : space_(space), aim_(space.aim), initial_(initial), options_(options), partitions_(space),
-      isOnTrial_(aim_.reduces) {
+      isOnTrial_(aim_.reduces && aim_.automaton.isEmpty()) {
   start(LevelPass::Explore, initial);
 }
 

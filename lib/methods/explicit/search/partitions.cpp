@@ -1,9 +1,17 @@
 #include "methods/explicit/search/partitions.h"
 
+#include <filesystem>
+
 namespace icm {
 namespace {
 
 enum class Request : uint8_t { CopySubject, OpenPartition, Obey };
+
+/// Parcels only mean the same to the same build. Its size tells nearly any other.
+std::string buildStamp() {
+  std::error_code ignored;
+  return ICM_VERSION " " + std::to_string(std::filesystem::file_size("/proc/self/exe", ignored));
+}
 
 /// What a rank other than 0 keeps for a subject.
 struct RemoteSubject {
@@ -57,7 +65,7 @@ Partitions::Partitions(PackedSpace& space) : space_(space), own_(space) {
   if (!subject.copies) {
     Job::Handle copies = job->newHandle();
     Parcel request;
-    request.put(Request::CopySubject, *copies, stage, space.engines.options);
+    request.put(Request::CopySubject, *copies, stage, buildStamp(), space.engines.options);
     SubjectCopy::describe(subject, request);
     job->order(request, 0, [] {});
     subject.copies = std::move(copies);
@@ -101,6 +109,8 @@ void servePartitions(Job& job, const SystemMaker& makeSystem, unsigned threads, 
     }
     budget.beginStage(parcel.take<std::string>());
     if (request == Request::CopySubject) {
+      if (parcel.take<std::string>() != buildStamp())
+        throw Stopped("there is another build of icm");
       auto options = parcel.take<EngineOptions>();
       options.threads = threads;
       options.job = &job;

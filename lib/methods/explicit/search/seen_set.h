@@ -78,8 +78,7 @@ public:
       if (!format.hasBitsOf(item))
         continue;
       const auto [bucket, slot, isFree] = format.probe(buckets, hash);
-      uint32_t* const stray = bucket == nullptr ? strayOf(shard, item, false) : nullptr;
-      const bool isNew = isFree || (bucket == nullptr && stray == nullptr);
+      const bool isNew = isFree || (bucket == nullptr && strayOf(shard, item, false) == nullptr);
       if (isNew && !adds)
         continue;
       added += isNew ? 1 : 0;
