@@ -6,6 +6,11 @@
 namespace icm {
 namespace {
 
+/// A graph expands each configuration once, and the levels do so for each state of the automaton
+/// and each pass. So a formula keeps its graph longer than other aims do, if that fits well in
+/// memory.
+constexpr uint64_t GrowthOfGraphForFormula = 8;
+constexpr uint64_t BytesOfLimitPerNode = 1024;
 /// The table has a row for each state and each set of conditions.
 constexpr size_t MostConditions = 10;
 constexpr uint64_t WorkOfTable = 1 << 20;
@@ -100,7 +105,9 @@ Buchi tableOf(const Property& property, Budget& budget) {
 
 std::optional<Finding> ProductSearch::takeOver(ExplicitSearch& graph, uint64_t nodes,
                                                const Aim& aim, const SearchSubject& subject) {
-  if (hasGivenUp_ || nodes <= inquiry_.engines.options.largestGraph)
+  if (hasGivenUp_ ||
+      nodes <= std::min(GrowthOfGraphForFormula * inquiry_.engines.options.largestGraph,
+                        inquiry_.budget.limits().bytes / BytesOfLimitPerNode))
     return std::nullopt;
   if (!search_) {
     const Aim product{.kind = Aim::Kind::AcceptingCycle,

@@ -3,6 +3,7 @@
 #include "driver/driver.h"
 #include "frontend/options.h"
 #include "lsp/server.h"
+#include "ranks/transport.h"
 #include "support/crew.h"
 #include "support/output_file.h"
 #include "support/signals.h"
@@ -131,6 +132,8 @@ void addFormatOptions(Options options, FormatOptions& format) {
 
 int checkUntilInterrupted(const CheckOptions& options, Session& session) {
   Budget::stopOnInterrupt();
+  if (!options.usesMpi && isFirstOfSeveral())
+    session.warn({}, "without --mpi, each rank does the whole check by itself");
   return options.usesMpi ? checkOnRanks(options, session) : check(options, session);
 }
 

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <iostream>
+#include <sstream>
 
 namespace icm {
 
@@ -62,7 +63,9 @@ void Session::warn(Span span, std::string message) {
 }
 
 void Session::print(const Diagnostic& diagnostic) {
-  printDiagnostic(console_.err, sources, diagnostic);
+  std::ostringstream whole; // In one piece, or a launcher may put other output in between.
+  printDiagnostic(whole, sources, diagnostic);
+  console_.err << whole.view();
   printed_.push_back(diagnostic);
 }
 

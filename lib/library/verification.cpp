@@ -76,7 +76,7 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
     introduce(answer);
     explain(answer);
     if (Job* job = options_.decide.engine.job)
-      callRoll(*job, answer.result);
+      callRoll(*job, answer);
     onAnswer(answer);
     if (std::optional<Witness>& run = answer.result.witness; run && !run->isWhole())
       run.reset(); // Its stream holds on to the folds.
@@ -108,7 +108,8 @@ void Verification::decideAll(const std::function<void(const Answer&)>& onAnswer)
     add(agenda.answer(index));
 }
 
-void Verification::callRoll(Job& job, Result& result) {
+void Verification::callRoll(Job& job, Answer& answer) {
+  Result& result = answer.result;
   Statistics& figures = result.statistics;
   figures.ranks = job.size();
   figures.peakBytes = 0;
@@ -120,9 +121,11 @@ void Verification::callRoll(Job& job, Result& result) {
   // A search that is shared sends several bytes for each state.
   const uint64_t sent =
       figures.sentBytes - (answers_.empty() ? 0 : answers_.back().result.statistics.sentBytes);
-  if (job.size() > 1 && figures.states >= StatesWorthSharing && sent < figures.states)
+  // If a limit has struck before the search, the states are still those of the last one.
+  if (const uint64_t states = std::min(figures.states, answer.work);
+      job.size() > 1 && states >= StatesWorthSharing && sent < states)
     warn({}, fmt::format("rank 0 has worked on '{}' alone: ranks do not share the methods that it "
-                         "needs, such as those for a qualifier, 'X' or nested 'ctl'",
+                         "needs, such as those for a qualifier, 'X', 'len' or nested 'ctl'",
                          result.property));
 }
 

@@ -59,7 +59,7 @@ public:
 private:
   void decideAll(const std::function<void(const Answer&)>& onAnswer);
   /// Adds what all ranks have used. If one is dead it does not return, so no verdict follows that.
-  void callRoll(Job& job, Result& result);
+  void callRoll(Job& job, Answer& answer);
   /// Makes the reason name what failed, and finds the variables that matter to its run.
   void introduce(Answer& answer);
   /// Fills the explanation of its witness.

@@ -21,7 +21,8 @@ struct Implementation {
   const char* name;
   const char* plugin;
   const char* packages;     ///< Of Debian.
-  const char* sizeVariable; ///< Its launcher sets this.
+  const char* sizeVariable; ///< Its launcher sets these two.
+  const char* rankVariable;
 
   [[nodiscard]] std::filesystem::path path() const {
     return installationRoot() / ICM_PLUGIN_DIR / plugin;
@@ -34,8 +35,9 @@ struct Implementation {
 };
 
 constexpr std::array<Implementation, 2> Implementations{
-    {{"Open MPI", "libicm-openmpi.so", "openmpi-bin libopenmpi-dev", "OMPI_COMM_WORLD_SIZE"},
-     {"MPICH", "libicm-mpich.so", "mpich libmpich-dev", "PMI_SIZE"}}};
+    {{"Open MPI", "libicm-openmpi.so", "openmpi-bin libopenmpi-dev", "OMPI_COMM_WORLD_SIZE",
+      "OMPI_COMM_WORLD_RANK"},
+     {"MPICH", "libicm-mpich.so", "mpich libmpich-dev", "PMI_SIZE", "PMI_RANK"}}};
 
 const Implementation& chooseImplementation() {
   const auto* chosen = std::ranges::find_if(Implementations, &Implementation::hasLaunched);
@@ -59,6 +61,15 @@ void requireWholeJob(const Transport& transport, const Implementation& chosen) {
 }
 
 } // namespace
+
+bool isFirstOfSeveral() {
+  return std::ranges::any_of(Implementations, [](const Implementation& one) {
+    const char* size = std::getenv(one.sizeVariable);
+    const char* rank = std::getenv(one.rankVariable);
+    return size != nullptr && rank != nullptr && std::string_view(size) != "1" &&
+           std::string_view(rank) == "0";
+  });
+}
 
 std::unique_ptr<Transport> joinMpi() {
   const Implementation& chosen = chooseImplementation();

@@ -27,6 +27,9 @@ public:
   unsigned ranksOnNode = 1; ///< Those that share its memory, with itself.
 };
 
+/// Whether a launcher has started several processes, of which this is the first.
+bool isFirstOfSeveral();
+
 /// Joins the job of the launcher that has started this process, or makes a job of one rank. It may
 /// be called only once. Throws InputError, which says what to install.
 std::unique_ptr<Transport> joinMpi();

@@ -61,14 +61,14 @@ void Budget::poll() {
   if (progress_.seconds < nextSample_)
     return;
   progress_.bytes = residentBytes();
-  checkMemory(progress_.bytes);
+  checkMemory(progress_.bytes, 0);
   nextSample_ = progress_.seconds + SecondsBetweenSamples;
   if (observer_)
     observer_(progress_);
 }
 
 void Budget::reserveMuch(uint64_t bytes) const {
-  checkMemory(residentBytes() + bytes);
+  checkMemory(residentBytes(), bytes);
 }
 
 std::optional<std::string> Budget::attempt(const std::function<void()>& work) const {
@@ -132,8 +132,11 @@ void Budget::pause() {
   (*interlude_)();
 }
 
-void Budget::checkMemory(uint64_t bytes) const {
-  if (bytes > limits_.bytes)
+void Budget::checkMemory(uint64_t resident, uint64_t more) const {
+  if (resident + more <= limits_.bytes)
+    return;
+  releaseFreedMemory(); // What an earlier property has used must not count against this one.
+  if (residentBytes() + more > limits_.bytes)
     stop(fmt::format("the memory limit of {} (--max-memory) was reached",
                      describeBytes(limits_.bytes)));
 }

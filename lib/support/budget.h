@@ -128,7 +128,7 @@ private:
 
   void pause();
   void reserveMuch(uint64_t bytes) const;
-  void checkMemory(uint64_t bytes) const;
+  void checkMemory(uint64_t resident, uint64_t more) const;
   [[noreturn]] void stop(const std::string& cause) const;
 
   Limits limits_;

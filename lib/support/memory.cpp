@@ -1,5 +1,6 @@
 #include "support/memory.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -45,6 +46,12 @@ uint64_t residentBytes() {
 uint64_t peakResidentBytes() {
   // Not getrusage: its peak includes the parent's from before exec.
   return readKilobyteField("/proc/self/status", "VmHWM:", 0);
+}
+
+void releaseFreedMemory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 uint64_t availableBytes(const fs::path& root) {

@@ -9,6 +9,8 @@ namespace icm {
 
 uint64_t residentBytes();
 uint64_t peakResidentBytes();
+/// Gives the system what has been freed, and is still resident.
+void releaseFreedMemory();
 
 /// The least of the machine's memory and the limits of this process's control groups.
 /// `root` is where /proc and /sys are found.

@@ -23,7 +23,7 @@ CASES = [
     ("two_phase_commit_stalling.icm", [], []),
     ("tcp.icm", [], []),
     ("leader_election.icm",
-     ["-DN=8", *BOUNDED, "--property=ltl F ring.node[0].leader",
+     ["-DN=9", *BOUNDED, "--property=ltl F ring.node[0].leader",
       "--property=ring.node[1].follower leadsto ring.node[0].leader"], ["--no-reduction"]),
 ]
 

@@ -16,8 +16,10 @@ constexpr double LeastShareLeftOut = 0.25;
 constexpr uint64_t FirstLook = 32;
 constexpr uint64_t LeastLook = 1024;
 constexpr uint64_t ShareOfLook = 128;
-/// A formula has had its looks at a graph, and its cycles lie deeper than those of `terminates`.
-constexpr uint64_t ShareOfLookWithAutomaton = 8;
+/// A search with an automaton comes after a graph. It keeps its levels while they take less memory
+/// than that did, and first looks for a cycle when it is well past what that has seen.
+constexpr uint64_t HistoryPerNodeOfGraph = 128;
+constexpr uint64_t FirstSuspensionPerNodeOfGraph = 32;
 
 /// A step that takes too long to compute is a limit here, and no fault of the input.
 template <class Work>
@@ -97,7 +99,7 @@ bool ExplicitSearch::start() {
       continue;
     }
     initial_ = *key;
-    nextLook_ = aim_.automaton.isEmpty() ? FirstLook : 1 + (2 * engines_.options.largestGraph);
+    nextLook_ = FirstLook;
     onlyLooks_ = false;
   }
   return true;
@@ -110,9 +112,18 @@ StateGraph& ExplicitSearch::graph() {
 }
 
 bool ExplicitSearch::isTimeToLook() const {
-  const uint64_t share = aim_.automaton.isEmpty() ? ShareOfLook : ShareOfLookWithAutomaton;
-  return aim_.seeksCycle() &&
-         (onlyLooks_ || nextLook_ <= std::max(LeastLook, levels_ ? levels_->size() / share : 0));
+  return onlyLooks_ ||
+         (aim_.seeksCycle() && aim_.automaton.isEmpty() &&
+          nextLook_ <= std::max(LeastLook, levels_ ? levels_->size() / ShareOfLook : 0));
+}
+
+std::unique_ptr<LevelSearch> ExplicitSearch::makeLevels() {
+  const uint64_t nodes = engines_.options.largestGraph;
+  LevelSearch::Options options{aim_.seeksCycle() ? 0 : historyLimit_};
+  if (!aim_.automaton.isEmpty())
+    options = {std::max(historyLimit_, HistoryPerNodeOfGraph * nodes), std::nullopt,
+               FirstSuspensionPerNodeOfGraph * nodes};
+  return std::make_unique<LevelSearch>(*space_, initial_, options);
 }
 
 std::optional<ExplicitSearch::Outcome> ExplicitSearch::endLook(uint64_t size, bool hasSeenAll) {
@@ -169,19 +180,22 @@ std::optional<ExplicitSearch::Outcome> ExplicitSearch::searchOn() {
       return Outcome::ReducesLittle;
   }
   if (!levels_)
-    levels_ = std::make_unique<LevelSearch>(
-        *space_, initial_, LevelSearch::Options{aim_.seeksCycle() ? 0 : historyLimit_});
+    levels_ = makeLevels();
   switch (levels_->run(std::max(LevelSearch::TrialSize, 2 * size))) {
   case LevelSearch::Outcome::Paused: break;
   case LevelSearch::Outcome::None: return Outcome::None;
   case LevelSearch::Outcome::Shortage: widen(); break;
-  case LevelSearch::Outcome::Tangled: isTangled_ = true; [[fallthrough]];
+  case LevelSearch::Outcome::Tangled:
+    takeLevels();
+    isTangled_ = onlyLooks_ = true;
+    break;
   case LevelSearch::Outcome::Found:
-    if (aim_.seeksCycle()) {
-      takeLevels();
-      onlyLooks_ = true;
-    } else if (levels_->hasHistory()) {
+    if (levels_->hasHistory()) {
       witness_ = std::make_shared<PackedRun>(takeLevels()->takeWitness(workOfWitness_));
+    } else if (aim_.seeksCycle()) {
+      const uint64_t searched = takeLevels()->size();
+      nextLook_ = aim_.automaton.isEmpty() ? nextLook_ : searched;
+      onlyLooks_ = true;
     } else {
       historyLimit_ = std::numeric_limits<size_t>::max();
       discard();

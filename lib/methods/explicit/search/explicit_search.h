@@ -46,6 +46,7 @@ private:
   bool start();
   void widen();
   StateGraph& graph();
+  std::unique_ptr<LevelSearch> makeLevels();
   // These give nothing if the search must go on.
   std::optional<Outcome> searchOn();
   std::optional<Outcome> lookAtGraph();

@@ -14,7 +14,9 @@ using Kind = LevelOrder::Kind;
 
 LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, Options options)
     : space_(space), aim_(space.aim), initial_(initial), options_(options), partitions_(space),
-      isOnTrial_(aim_.reduces && aim_.automaton.isEmpty()) {
+      isOnTrial_(aim_.reduces && aim_.automaton.isEmpty()),
+      suspendAt_(aim_.automaton.isEmpty() || options.horizon ? Budget::NoLimit
+                                                             : options.suspendAt) {
   start(LevelPass::Explore, initial);
 }
 
@@ -74,22 +76,36 @@ void LevelSearch::endLevel() {
   }
   trialAll_ += level_.allSteps;
   trialTaken_ += isOnTrial_ ? steps : 0;
-  if (advance(steps) > 0)
-    isOnTrial_ = isOnTrial_ && size_ < TrialSize;
-  else if (!aim_.seeksCycle() || left_ == 0)
-    outcome_ = Outcome::None;
-  else if (pass_ <= LevelPass::Close &&
-           !aim_.automaton.isEmpty()) // It has counted no steps so far.
+  if (advance(steps) == 0) {
+    endPass();
+  } else if (pass_ == LevelPass::Explore && size_ >= suspendAt_) {
+    suspendAt_ = 4 * size_;
+    isSuspended_ = true;
+    partitions_.order({Kind::Suspend});
     startPass(LevelPass::Spread);
-  else if (pass_ != LevelPass::Trim)
-    startPass(LevelPass::Trim);
-  else if (aim_.kind == Aim::Kind::InfiniteRun || std::exchange(leftAfterTrim_, left_) == left_)
-    outcome_ = Outcome::Found;
-  else if (++trims_ == mostTrims())
-    outcome_ = Outcome::Tangled;
-  else
-    startPass(LevelPass::Spread);
+  }
+  isOnTrial_ = isOnTrial_ && size_ < TrialSize;
   space_.countSteps(steps);
+}
+
+void LevelSearch::endPass() {
+  const bool hasExplored = pass_ <= LevelPass::Close;
+  if (isSuspended_ && left_ == 0) {
+    isSuspended_ = false;
+    leftAfterTrim_ = trims_ = 0;
+    left_ = size_;
+    levelSize_ = partitions_.order({Kind::Resume, pass_ = LevelPass::Explore}).count;
+  } else if (!aim_.seeksCycle() || left_ == 0) {
+    outcome_ = Outcome::None;
+  } else if (pass_ != LevelPass::Trim) {
+    startPass(hasExplored && !aim_.automaton.isEmpty() ? LevelPass::Spread : LevelPass::Trim);
+  } else if (aim_.kind == Aim::Kind::InfiniteRun || std::exchange(leftAfterTrim_, left_) == left_) {
+    outcome_ = Outcome::Found;
+  } else if (++trims_ == mostTrims()) {
+    outcome_ = Outcome::Tangled;
+  } else {
+    startPass(LevelPass::Spread);
+  }
 }
 
 // Several ranks expand more in a round. They pay for it in the batches of one, so that a turn ends

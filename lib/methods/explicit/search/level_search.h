@@ -5,6 +5,9 @@
 // Cycles are found by the same rounds, with OWCTY (Cerna and Pelanek): count the steps into each
 // configuration, and take away those with none, level by level. What is left lies on or behind a
 // cycle. If only some accept, keep what those reach, and do it again.
+//
+// With an automaton, the first pass keeps what accepts, so exploring need count no steps. It can
+// then be suspended for the passes, and is, each time that the space has grown fourfold.
 #pragma once
 
 #include "methods/explicit/search/partitions.h"
@@ -25,6 +28,7 @@ public:
     /// With one, it stops after the level that brings it to so many configurations, and looks for
     /// a cycle among those. The budget then does not count them.
     std::optional<uint64_t> horizon;
+    uint64_t suspendAt = 0; ///< For the first time.
   };
 
   LevelSearch(PackedSpace& space, uint64_t initial, Options options);
@@ -57,6 +61,8 @@ private:
   /// Makes the next level the current one, and gives its size.
   uint64_t advance(uint64_t steps = 0);
   void endLevel();
+  /// After a pass that has no next level.
+  void endPass();
   void startPass(LevelPass pass);
   [[nodiscard]] uint64_t mostTrims() const;
 
@@ -86,6 +92,8 @@ private:
   uint64_t left_ = 0; ///< Configurations that have not been taken away.
   uint64_t leftAfterTrim_ = 0;
   unsigned trims_ = 0;
+  uint64_t suspendAt_;
+  bool isSuspended_ = false;
   uint64_t workOfWitness_ = 0;
 };
 

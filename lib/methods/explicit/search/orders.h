@@ -22,6 +22,8 @@ struct LevelOrder {
     Round,      ///< Expands up to `number` configurations.
     TrialRound, ///< The same, and counts the steps that the reduction leaves out too.
     Advance,    ///< Goes to the next level. `number` is the steps of the last one, on all ranks.
+    Suspend,    ///< Puts the level aside, for passes that look for a cycle in what there is so far.
+    Resume,     ///< After those, it goes on with that level.
     Forget,     ///< Stores no more levels, and drops those that it has.
     Offer,      ///< Names a candidate: one of level `number` that accepts, and is not taken away.
     Retrace,    ///< The goals end a run through the levels of `pass`: Explore or Sweep.

@@ -34,6 +34,8 @@ LevelReport Partition::obey(LevelOrder order) {
   case LevelOrder::Kind::Round: return runRound(order.number, false);
   case LevelOrder::Kind::TrialRound: return runRound(order.number, true);
   case LevelOrder::Kind::Advance: return {advance()};
+  case LevelOrder::Kind::Suspend: suspended_ = std::exchange(level_, {}); break;
+  case LevelOrder::Kind::Resume: resume(); return {levelSize_};
   case LevelOrder::Kind::Forget:
     keepsLevels_ = false;
     explored_ = {};
@@ -91,6 +93,17 @@ void Partition::startPass(LevelPass pass) {
       nextLevel_.at(shard).append(key);
     });
   });
+}
+
+void Partition::resume() {
+  pass_ = LevelPass::Explore;
+  space_.share(ShardCount, seen_.size(), [&](unsigned, size_t shard) {
+    seen_.forEach(shard, [old = oldValue()](uint64_t, uint32_t& value) { value = old; });
+  });
+  level_ = std::exchange(suspended_, {});
+  levelSize_ = shard_ = place_ = 0;
+  for (const BigArray<uint64_t>& keys : level_)
+    levelSize_ += keys.size();
 }
 
 [[gnu::flatten]] void Partition::expand(unsigned id, const Chunk& chunk, bool isOnTrial) {

@@ -46,6 +46,7 @@ private:
 
   void start(LevelPass pass, Parcel& configuration);
   void startPass(LevelPass pass);
+  void resume();
   LevelReport runRound(size_t most, bool isOnTrial);
   size_t cutChunks(size_t most);
   void expand(unsigned id, const Chunk& chunk, bool isOnTrial);
@@ -69,6 +70,7 @@ private:
   LevelPass pass_ = LevelPass::Explore;
   Shards level_;
   Shards nextLevel_;
+  Shards suspended_;
   uint64_t levelSize_ = 0;
   size_t shard_ = 0; ///< With `place_`, where the next round starts in `level_`.
   size_t place_ = 0;
