@@ -10,7 +10,7 @@ from setting import EXAMPLES, ROOT, Bench
 WHOLE_KEYS_COMMIT = "56acd9d"
 # What the estimate is for. The last three are assumed, and not measured.
 RANKS, CONFIGURATIONS, LEVELS = 64, 1e11, 1000
-BYTES_A_SECOND, CONFIGURATIONS_A_ROUND = 100e6, 30_000
+BYTES_A_SECOND, CONFIGURATIONS_A_ROUND = 100e6, 12_000
 
 Figure = Callable[[Run], float]
 
@@ -22,10 +22,11 @@ def models(bench: Bench) -> list[tuple[str, str, list[object], int]]:
                 f"--capacity={bench.size(capacity, 2)}", "--no-reduction"]
 
     return [
+        ("Sliding window of 4, capacity 6", "assertions", window(4, 6), 3),
         ("Sliding window of 2, capacity 11", "assertions", window(2, 11), 3),
         ("Sliding window of 3, capacity 8", "assertions", window(3, 8), 1),
         ("Raft, 8 terms", "one_leader",
-         [EXAMPLES / "raft.icm", f"-DT={bench.size(8, 1)}", "--faults=perfect"], 3),
+         [EXAMPLES / "raft.icm", f"-DT={bench.size(8, 1)}", "--faults=perfect"], 1),
     ]
 
 

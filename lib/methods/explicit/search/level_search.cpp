@@ -7,6 +7,8 @@ namespace {
 /// space is not too large for a graph.
 constexpr uint64_t FewestTrims = 8;
 constexpr uint64_t ConfigurationsPerTrim = 1 << 20;
+/// For a round. The successors that travel are held four times over.
+constexpr size_t MostPerThreadOfRank = 12'000;
 
 using Kind = LevelOrder::Kind;
 
@@ -32,8 +34,10 @@ void LevelSearch::start(LevelPass pass, uint64_t key) {
 
 void LevelSearch::runRound() {
   level_.isBusy = false;
-  level_.add(
-      partitions_.order({isOnTrial_ ? Kind::TrialRound : Kind::Round, pass_, space_.batchSize()}));
+  size_t most = space_.batchSize();
+  if (space_.job() != nullptr)
+    most = std::min<size_t>(most, MostPerThreadOfRank * space_.engines.options.threads);
+  level_.add(partitions_.order({isOnTrial_ ? Kind::TrialRound : Kind::Round, pass_, most}));
 }
 
 uint64_t LevelSearch::advance(uint64_t steps) {
@@ -108,8 +112,8 @@ void LevelSearch::endPass() {
   }
 }
 
-// Several ranks expand more in a round. They pay for it in the batches of one, so that a turn ends
-// at the same point.
+// Several ranks expand more or less in a round. They pay for it in the batches of one, so that a
+// turn ends at the same point.
 LevelSearch::Outcome LevelSearch::run(uint64_t pauseAt) {
   while (outcome_ == Outcome::Paused && size_ < pauseAt) {
     const uint64_t batch = std::min<uint64_t>(space_.batchSize(), levelSize_ - paid_);
