@@ -323,9 +323,8 @@ private:
   /// themselves are the control states here, and their steps are skips.
   Finding decideOnGraph(ExplicitSearch& search) {
     for (;; graphSize_ *= 4) {
-      if (aim_.kind == Kind::Stuttering)
-        if (std::optional<Finding> finding = product_.takeOver(search, graphSize_, aim_, subject_))
-          return std::move(*finding);
+      if (std::optional<Finding> finding = product_.takeOver(search, graphSize_, aim_, subject_))
+        return std::move(*finding);
       StateGraph* graph =
           search.graphOf(aim_.kind == Kind::Branching ? Budget::NoLimit : graphSize_);
       if (graph == nullptr)

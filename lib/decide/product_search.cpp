@@ -105,7 +105,7 @@ Buchi tableOf(const Property& property, Budget& budget) {
 
 std::optional<Finding> ProductSearch::takeOver(ExplicitSearch& graph, uint64_t nodes,
                                                const Aim& aim, const SearchSubject& subject) {
-  if (hasGivenUp_ ||
+  if (hasGivenUp_ || aim.kind != Aim::Kind::Stuttering ||
       nodes <= std::min(GrowthOfGraphForFormula * inquiry_.engines.options.largestGraph,
                         inquiry_.budget.limits().bytes / BytesOfLimitPerNode))
     return std::nullopt;

@@ -15,7 +15,7 @@ public:
   ProductSearch(Inquiry& inquiry, const Property& property)
       : inquiry_(inquiry), property_(property) {}
 
-  /// Takes over from `graph`, which has the Stuttering `aim`, if that is to have so many `nodes`.
+  /// Takes over from `graph`, if its `aim` is Stuttering and it is to have too many `nodes`.
   /// Nothing if the graph must go on. It goes on where it was cut short.
   std::optional<Finding> takeOver(ExplicitSearch& graph, uint64_t nodes, const Aim& aim,
                                   const SearchSubject& subject);

@@ -51,8 +51,9 @@ public:
     for (size_t index = 0; index < std::min(usual.size(), together.size()); ++index) {
       const std::string verdict = together[index]["verdict"];
       ++verdicts_[verdict];
-      if (verdict != "unknown" && usual[index]["verdict"] != "unknown") {
-        EXPECT_EQ(verdict, usual[index]["verdict"]) << together[index]["property"];
+      if (const std::string expected = usual[index]["verdict"];
+          verdict != "unknown" && expected != "unknown") {
+        EXPECT_EQ(verdict, expected) << together[index]["property"];
       }
     }
     replay(options);
