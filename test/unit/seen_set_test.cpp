@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <map>
+#include <numeric>
 #include <random>
 
 namespace icm {
@@ -15,7 +16,7 @@ public:
 
   void update(uint64_t key, bool adds, uint32_t value) {
     if (adds)
-      set_.reserve(1, key, crew_, budget_);
+      set_.reserve(1, {key}, crew_, budget_);
     const auto known = plain_.find(key);
     bool isVisited = false;
     set_.update(shardOf(key), std::span<const uint64_t>(&key, 1), adds,
@@ -27,6 +28,22 @@ public:
     EXPECT_EQ(isVisited, adds || known != plain_.end());
     if (isVisited)
       plain_[key] = value;
+  }
+
+  /// All at once, so that their lookups overlap.
+  void addAll(std::span<const uint64_t> keys) {
+    std::array<std::vector<uint64_t>, ShardCount> shards;
+    for (const uint64_t key : keys)
+      shards.at(shardOf(key)).push_back(key);
+    set_.reserve(1, {~uint64_t{0}}, crew_, budget_);
+    size_t visits = 0;
+    for (size_t shard = 0; shard < ShardCount; ++shard)
+      set_.update(shard, std::span<const uint64_t>(shards.at(shard)), true,
+                  [&](uint64_t key, bool isNew, uint32_t&) {
+                    ++visits;
+                    EXPECT_EQ(isNew, plain_.try_emplace(key).second);
+                  });
+    EXPECT_EQ(visits, keys.size());
   }
 
   /// With no room made for it.
@@ -90,6 +107,38 @@ TEST(SeenSet, KeepsWhatFindsNoBucket) {
     sets.update(0, true, 0);
     sets.expectSame();
   }
+}
+
+TEST(SeenSet, AddsAKeyOnceThatABatchHasTwice) {
+  std::mt19937_64 random(3); // NOLINT(bugprone-random-generator-seed)
+  TwinSets sets(SeenSet::Values::Flags);
+  for (size_t size = 1; size < 100'000 && !HasFailure(); size *= 3) { // Each overfills it.
+    std::vector<uint64_t> keys;
+    while (keys.size() < size) {
+      keys.push_back(random());
+      keys.push_back(keys[keys.size() - 1 - (random() % std::min<size_t>(keys.size(), 500))]);
+    }
+    sets.addAll(keys);
+  }
+  sets.expectSame();
+}
+
+TEST(SeenSet, TakesTheShapeOfAFullerOne) {
+  Crew crew(1);
+  const Budget budget;
+  std::vector<uint64_t> keys(100'000);
+  std::iota(keys.begin(), keys.end(), 0);
+  SeenSet full(SeenSet::Values::None);
+  SeenSet other(SeenSet::Values::None);
+  full.add(keys, crew, budget);
+  other.add(std::span(keys).first(10), crew, budget);
+  const SeenSet::Shape shape = full.shapeFor(0, {});
+  ASSERT_LT(other.shapeFor(0, {}).homes, shape.homes);
+  other.reserve(0, shape, crew, budget);
+  EXPECT_EQ(other.shapeFor(0, {}).homes, shape.homes);
+  EXPECT_EQ(other.shapeFor(0, {}).keyBits, shape.keyBits);
+  EXPECT_TRUE(other.valueOf(9));
+  EXPECT_FALSE(other.valueOf(10));
 }
 
 } // namespace

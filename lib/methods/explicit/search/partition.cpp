@@ -65,7 +65,7 @@ void Partition::start(LevelPass pass, Parcel& configuration) {
   const uint64_t* words = takeConfigurations(configuration, space_)[0];
   const uint64_t key = post_.owns(words) ? space_.tree.keyOf(words) : 0;
   if (pass == LevelPass::Explore)
-    seen_.reserve(1, key, space_.crew, space_.budget);
+    seen_.reserve(1, {key}, space_.crew, space_.budget);
   if (!post_.owns(words))
     return;
   nextLevel_.at(shardOf(key)).append(key);
@@ -256,10 +256,11 @@ LevelReport Partition::runRound(size_t most, bool isOnTrial) {
                });
   postponers_.clear();
 
-  post_.deliver();
+  // All ranks grow their sets in the same round. Else each would wait for every other to do so.
+  const SeenSet::Shape shape = post_.deliver(seen_.shapeFor(0, {}));
   const size_t arrived = post_.mostInOneShard();
   if (pass_ == LevelPass::Explore)
-    seen_.reserve(arrived, post_.keyBits(), space_.crew, space_.budget);
+    seen_.reserve(arrived, shape, space_.crew, space_.budget);
   space_.crew.run(
       ShardCount,
       [&](unsigned, size_t shard) {

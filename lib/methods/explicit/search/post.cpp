@@ -79,7 +79,6 @@ void Post::pack(unsigned rank) {
     queries.emplace_back(desk.outboxes[rank].queries);
     others.emplace_back(desk.outboxes[rank].others);
   }
-  out_[rank].clear();
   putConfigurations(out_[rank], space_, queries);
   putConfigurations(out_[rank], space_, others);
   for (Desk& desk : desks_) {
@@ -105,20 +104,31 @@ void Post::unpack(unsigned rank) {
   });
 }
 
-void Post::deliver() {
-  if (job_ == nullptr)
-    return;
-  for (unsigned rank = 0; rank < ranks_; ++rank)
+void Post::exchange(SeenSet::Shape& shape) {
+  for (unsigned rank = 0; rank < ranks_; ++rank) {
+    out_[rank].clear();
+    out_[rank].put(shape);
     pack(rank);
+  }
   job_->exchange(out_, in_);
   arrivals_.clear();
-  for (unsigned rank = 0; rank < ranks_; ++rank)
+  for (unsigned rank = 0; rank < ranks_; ++rank) {
+    shape.cover(in_[rank].take<SeenSet::Shape>());
     unpack(rank);
+  }
   size_t count = 0;
   for (const Arrival& arrival : arrivals_)
     count += arrival.configurations.size();
   space_.share(arrivals_.size(), count,
                [&](unsigned worker, size_t task) { file(worker, arrivals_[task]); });
+}
+
+SeenSet::Shape Post::deliver(SeenSet::Shape shape) {
+  if (job_ != nullptr)
+    exchange(shape);
+  for (const Desk& desk : desks_)
+    shape.keyBits |= desk.keyBits;
+  return shape;
 }
 
 size_t Post::mostInOneShard() const {
@@ -127,13 +137,6 @@ size_t Post::mostInOneShard() const {
     for (size_t shard = 0; shard < ShardCount; ++shard)
       counts[shard] += desk.keys[shard].size() + desk.queries[shard].size();
   return std::ranges::max(counts);
-}
-
-uint64_t Post::keyBits() const {
-  uint64_t bits = 0;
-  for (const Desk& desk : desks_)
-    bits |= desk.keyBits;
-  return bits;
 }
 
 void Post::reply() {

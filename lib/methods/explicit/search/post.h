@@ -54,10 +54,9 @@ public:
   }
 
   // Every rank must call these, in this order. The first and the last are one exchange each.
-  void deliver();
-  /// For SeenSet::reserve().
+  /// The result covers the shapes that the ranks have given, and the keys that have arrived.
+  SeenSet::Shape deliver(SeenSet::Shape shape);
   [[nodiscard]] size_t mostInOneShard() const;
-  [[nodiscard]] uint64_t keyBits() const;
   /// Calls `take` with some spans of keys and of queries: all that belong to the shard.
   template <class Take>
   void drain(size_t shard, Take take) {
@@ -107,6 +106,7 @@ private:
     uint8_t* answers; ///< One for each, or null.
   };
 
+  void exchange(SeenSet::Shape& shape);
   void pack(unsigned rank);
   void unpack(unsigned rank);
   void file(unsigned worker, const Arrival& arrival);

@@ -36,8 +36,8 @@ SeenSet::Format::Format(uint64_t keyBits, size_t homeCount, unsigned valueBits) 
   restMask = lowBits(restBits);
   fieldBits = restBits + valueBits;
   fieldMask = lowBits(fieldBits);
-  slots = ((8 * sizeof(Bucket)) - TagBits) / (TagBits + fieldBits);
-  firstField = (TagBits * (slots + 1)) - fieldBits;
+  slots = 8 * sizeof(Bucket::bytes) / (TagBits + fieldBits);
+  firstField = TagBits * slots;
 }
 
 uint64_t SeenSet::Format::keyOf(uint64_t hash, size_t shard) const {
@@ -48,18 +48,25 @@ uint64_t SeenSet::Format::keyOf(uint64_t hash, size_t shard) const {
   return high | (shardOf(high) ^ shard);
 }
 
+SeenSet::Place SeenSet::Format::find(Bucket* buckets, uint64_t hash) const {
+  for (Bucket& bucket : std::span(buckets + homeOf(hash), Reach))
+    if (const Place place = probe(bucket, hash); place.bucket != nullptr)
+      return place;
+  return {};
+}
+
 template <class Visit>
 void SeenSet::Format::forEachEntry(Bucket* buckets, Visit visit) const {
   const uint64_t storedMask = lowBits(TagBits + restBits);
   for (size_t place = 0; place < bucketsPerShard(); ++place) {
     Bucket& bucket = buckets[place];
-    const unsigned count = bucket[0];
+    const unsigned count = bucket.count;
     if (count == 0)
       continue;
     const absl::uint128 firstHome = place - std::min(place, Reach - 1);
     const auto least = static_cast<uint64_t>(((firstHome << hashBits) + homes - 1) / homes);
-    for (unsigned slot = 1; slot <= count; ++slot) {
-      const uint64_t stored = bucket[slot] | (fieldOf(bucket, slot) << TagBits);
+    for (unsigned slot = 0; slot < count; ++slot) {
+      const uint64_t stored = bucket.tagOf(slot) | (fieldOf(bucket, slot) << TagBits);
       visit(bucket, slot, least + ((stored - least) & storedMask));
     }
   }
@@ -77,13 +84,13 @@ uint32_t* SeenSet::strayOf(size_t shard, uint64_t key, bool adds) {
   absl::flat_hash_map<uint64_t, uint32_t>& strays = shards_.at(shard).strays;
   std::vector<std::pair<uint64_t, uint32_t>> homeless;
   for (const auto& [key, value] : strays)
-    if (old.probe(bucketsOf(shard), old.hashOf(key)).bucket == nullptr)
+    if (old.find(bucketsOf(shard), old.hashOf(key)).bucket == nullptr)
       homeless.emplace_back(key, value);
   std::vector<uint8_t> used(own.bucketsPerShard());
   const auto place = [&own, buckets, used = used.data()](uint64_t hash, uint32_t value) {
     for (size_t index = own.homeOf(hash), end = index + Reach; index < end; ++index)
       if (used[index] < own.slots) {
-        own.append(buckets[index], ++used[index], hash, value);
+        own.append(buckets[index], used[index]++, hash, value);
         return true;
       }
     return false;
@@ -98,18 +105,23 @@ uint32_t* SeenSet::strayOf(size_t shard, uint64_t key, bool adds) {
       strays.erase(key);
 }
 
-void SeenSet::reserve(size_t count, uint64_t keyBits, Crew& crew, const Budget& budget) {
+SeenSet::Shape SeenSet::shapeFor(size_t count, Shape least) const {
   const size_t largest = std::ranges::max_element(shards_, {}, &Shard::size)->size;
-  const auto hasRoom = [&](const Format& format) {
+  least.cover({format_.keyMask, std::max<size_t>(format_.homes, 1)});
+  for (;;) {
+    const Format format(least.keyBits, least.homes, valueBits_);
     const size_t slots = format.homes * format.slots;
-    return slots > 0 && 16 * largest <= 14 * slots && 16 * (largest + count) <= 15 * slots;
-  };
-  if (hasRoom(format_) && format_.hasBitsOf(keyBits))
+    if (32 * largest <= 29 * slots && 16 * (largest + count) <= 15 * slots)
+      return least;
+    least.homes = homesAfter(format.homes, format.slots);
+  }
+}
+
+void SeenSet::reserve(size_t count, Shape least, Crew& crew, const Budget& budget) {
+  const Shape shape = shapeFor(count, least);
+  if (shape.homes == format_.homes && format_.hasBitsOf(shape.keyBits))
     return;
-  keyBits |= format_.keyMask;
-  Format format(keyBits, std::max<size_t>(format_.homes, 1), valueBits_);
-  while (!hasRoom(format))
-    format = Format(keyBits, homesAfter(format.homes, format.slots), valueBits_);
+  const Format format(shape.keyBits, shape.homes, valueBits_);
   const size_t oldBytes = format_.bucketsPerShard() * sizeof(Bucket);
   const size_t bytes = format.bucketsPerShard() * sizeof(Bucket);
   budget.reserve(ShardCount * (bytes - oldBytes));
@@ -135,7 +147,7 @@ void SeenSet::add(std::span<const uint64_t> keys, Crew& crew, const Budget& budg
     keyBits |= key;
   }
   if (!keys.empty())
-    reserve(std::ranges::max(counts), keyBits, crew, budget);
+    reserve(std::ranges::max(counts), {keyBits}, crew, budget);
   for (const uint64_t& key : keys)
     update(shardOf(key), std::span(&key, 1), true, [](uint64_t, bool, uint32_t&) {});
 }
@@ -150,7 +162,7 @@ size_t SeenSet::size() const {
 std::optional<uint32_t> SeenSet::valueOf(uint64_t key) const {
   if (format_.homes == 0 || !format_.hasBitsOf(key))
     return std::nullopt;
-  const auto [bucket, slot, isFree] = format_.probe(bucketsOf(shardOf(key)), format_.hashOf(key));
+  const auto [bucket, slot, isFree] = format_.find(bucketsOf(shardOf(key)), format_.hashOf(key));
   if (isFree)
     return std::nullopt;
   if (bucket != nullptr && format_.fieldOf(*bucket, slot) >> format_.restBits != LargeNumber)
@@ -162,7 +174,7 @@ std::optional<uint32_t> SeenSet::valueOf(uint64_t key) const {
 
 void SeenSet::forEach(size_t shard, absl::FunctionRef<void(uint64_t, uint32_t&)> visit) {
   for (auto& [key, value] : shards_.at(shard).strays)
-    if (format_.probe(bucketsOf(shard), format_.hashOf(key)).bucket == nullptr)
+    if (format_.find(bucketsOf(shard), format_.hashOf(key)).bucket == nullptr)
       visit(key, value);
   format_.forEachEntry(bucketsOf(shard), [&](Bucket& bucket, unsigned slot, uint64_t hash) {
     const uint64_t key = format_.keyOf(hash, shard);

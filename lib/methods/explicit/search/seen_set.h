@@ -7,9 +7,9 @@
 // buckets, and an entry lies there or in one of the next seven. So its place tells those bits, and
 // only the low ones are stored: 16 to 46 of them, in a set of 50 million.
 //
-// A bucket is two cache lines: a count, the lowest 16 bits of each entry, which are compared at
-// once, and then the *rest* of each with its value. A large set grows by small steps, and gives the
-// old shards back one by one. So it is always 70 to 88% full, and is never held twice.
+// A bucket is two cache lines: the lowest 16 bits of each entry, which are compared at once, then
+// the *rest* of each with its value, and a count. A large set grows by small steps, and gives the
+// old shards back one by one. So it is always 72 to 91% full, and is never held twice.
 #pragma once
 
 #include "support/big_array.h"
@@ -45,51 +45,73 @@ public:
 
   explicit SeenSet(Values values) : valueBits_(static_cast<unsigned>(values)) {}
 
-  /// Makes room in each shard for `count` more keys, which have no bits but `keyBits`.
-  void reserve(size_t count, uint64_t keyBits, Crew& crew, const Budget& budget);
+  /// What a set has room for.
+  struct Shape {
+    void cover(const Shape& other) {
+      keyBits |= other.keyBits;
+      homes = std::max(homes, other.homes);
+    }
+
+    uint64_t keyBits = 0; ///< No key has any others.
+    size_t homes = 0;     ///< In each shard.
+  };
+  /// The one that it takes, from `least` on, to make room in each shard for `count` more keys.
+  [[nodiscard]] Shape shapeFor(size_t count, Shape least) const;
+  /// Takes that shape.
+  void reserve(size_t count, Shape least, Crew& crew, const Budget& budget);
 
   /// Of any shards. It makes room for them.
   void add(std::span<const uint64_t> keys, Crew& crew, const Budget& budget);
   [[nodiscard]] size_t size() const;
 
   /// Calls `visit` with each item, whether it is new, and its value, which it may change. An item
-  /// converts to a key of `shard`. One that is not there is left out, unless it `adds`.
+  /// converts to a key of `shard`. One that is not there is left out, unless it `adds`. They come
+  /// in no particular order.
   template <class Item, class Visit>
   [[gnu::flatten]] void update(size_t shard, std::span<const Item> items, bool adds, Visit visit) {
     if (format_.homes == 0)
       return;
     const Format format = format_;
     Bucket* const buckets = bucketsOf(shard);
-    std::array<uint64_t, Ahead> hashes; // NOLINT(*-member-init)
-    const auto prepare = [&](size_t index) {
-      const uint64_t hash = hashes[index % Ahead] = format.hashOf(items[index]);
-      const char* const home = reinterpret_cast<const char*>(buckets + format.homeOf(hash));
-      for (size_t line = 0; line < 3; ++line) // With the tags of the next bucket.
-        __builtin_prefetch(home + (64 * line));
+    // A lookup waits in this queue while its bucket is fetched, and again for each further one.
+    std::array<Lookup<Item>, Ahead> queue; // NOLINT(*-member-init)
+    size_t tail = 0;
+    const auto enqueue = [&](const Item* item, uint64_t hash, Bucket* bucket) {
+      __builtin_prefetch(bucket);
+      __builtin_prefetch(&bucket->count);
+      queue[tail++ % Ahead] = {item, hash, bucket};
     };
-    for (size_t index = 0; index < std::min(Ahead, items.size()); ++index)
-      prepare(index);
+    const Item* next = items.data();
+    const auto takeNext = [&] {
+      const uint64_t hash = format.hashOf(*next);
+      enqueue(next++, hash, buckets + format.homeOf(hash));
+    };
+    while (tail < std::min(Ahead, items.size()))
+      takeNext();
     size_t added = 0;
-    for (size_t index = 0; index < items.size(); ++index) {
-      const uint64_t hash = hashes[index % Ahead];
-      if (index + Ahead < items.size())
-        prepare(index + Ahead);
-      const Item& item = items[index];
-      if (!format.hasBitsOf(item))
+    for (size_t head = 0; head < tail; ++head) {
+      const auto [item, hash, tried] = queue[head % Ahead];
+      const auto [bucket, slot, isFree] = format.probe(*tried, hash);
+      if (bucket == nullptr && tried + 1 < buckets + format.homeOf(hash) + Reach) {
+        enqueue(item, hash, tried + 1);
         continue;
-      const auto [bucket, slot, isFree] = format.probe(buckets, hash);
-      const bool isNew = isFree || (bucket == nullptr && strayOf(shard, item, false) == nullptr);
+      }
+      if (next < items.data() + items.size())
+        takeNext();
+      if (!format.hasBitsOf(*item))
+        continue;
+      const bool isNew = isFree || (bucket == nullptr && strayOf(shard, *item, false) == nullptr);
       if (isNew && !adds)
         continue;
       added += isNew ? 1 : 0;
       if (bucket == nullptr) {
-        visit(item, isNew, *strayOf(shard, item, true));
+        visit(*item, isNew, *strayOf(shard, *item, true));
         continue;
       }
       if (isNew)
         format.append(*bucket, slot, hash, 0);
-      changeValue(format, shard, item, *bucket, slot,
-                  [&](uint32_t& value) { visit(item, isNew, value); });
+      changeValue(format, shard, *item, *bucket, slot,
+                  [&](uint32_t& value) { visit(*item, isNew, value); });
     }
     shards_.at(shard).size += added;
   }
@@ -106,13 +128,30 @@ private:
   static constexpr size_t Reach = size_t{1} << ReachBits; ///< The buckets that an entry may be in.
   static constexpr uint32_t LargeNumber = 255;            ///< It stands for one that is a stray.
 
-  /// The first is the count. The slots count from 1, and each has its tag there.
-  using Bucket = std::array<uint16_t, 64>;
+  struct Bucket {
+    [[nodiscard]] uint16_t tagOf(unsigned slot) const {
+      uint16_t tag = 0;
+      std::memcpy(&tag, &bytes[slot * sizeof tag], sizeof tag);
+      return tag;
+    }
+    void setTag(unsigned slot, uint16_t tag) {
+      std::memcpy(&bytes[slot * sizeof tag], &tag, sizeof tag);
+    }
+
+    std::array<uint8_t, 127> bytes; ///< The tag of each slot, and then the field of each.
+    uint8_t count;
+  };
 
   struct Place {
-    Bucket* bucket; ///< Null if all within reach are full, and do not have it.
+    Bucket* bucket; ///< Null if all that were tried are full, and do not have it.
     unsigned slot;
     bool isFree;
+  };
+  template <class Item>
+  struct Lookup {
+    const Item* item;
+    uint64_t hash;
+    Bucket* bucket;
   };
 
   /// How keys become entries.
@@ -138,21 +177,21 @@ private:
       // NOLINTBEGIN(portability-simd-intrinsics)
       const __m128i wanted = _mm_set1_epi16(static_cast<int16_t>(tag));
       const auto compare = [&](size_t first) {
-        return _mm_cmpeq_epi16(_mm_loadu_si128(reinterpret_cast<const __m128i*>(&bucket[first])),
-                               wanted);
+        return _mm_cmpeq_epi16(
+            _mm_loadu_si128(reinterpret_cast<const __m128i*>(&bucket) + (first / 8)), wanted);
       };
       const auto compareSixteen = [&](size_t first) -> uint64_t {
         return _mm_movemask_epi8(_mm_packs_epi16(compare(first), compare(first + 8)));
       };
       // NOLINTEND(portability-simd-intrinsics)
       found = compareSixteen(0) | (compareSixteen(16) << 16);
-      if (slots >= 32)
+      if (slots > 32)
         found |= (compareSixteen(32) << 32) | (compareSixteen(48) << 48);
 #else
-      for (unsigned slot = 1; slot <= slots; ++slot)
-        found |= uint64_t{bucket[slot] == tag} << slot;
+      for (unsigned slot = 0; slot < slots; ++slot)
+        found |= uint64_t{bucket.tagOf(slot) == tag} << slot;
 #endif
-      return found & ((uint64_t{2} << bucket[0]) - 2);
+      return found & ((uint64_t{1} << bucket.count) - 1);
     }
 
     // The word around a field may reach into the next bucket, and a shard ends in a spare one.
@@ -175,32 +214,30 @@ private:
     [[nodiscard]] uint64_t restOf(uint64_t hash) const { return (hash >> TagBits) & restMask; }
     /// `slot` is the first that is free.
     void append(Bucket& bucket, unsigned slot, uint64_t hash, uint64_t value) const {
-      bucket[0] = slot;
-      bucket[slot] = hash;
+      bucket.count = slot + 1;
+      bucket.setTag(slot, hash);
       if (fieldBits == 0)
         return;
       const uint64_t field = restOf(hash) | (value << restBits);
       const unsigned bit = firstField + (slot * fieldBits);
-      if ((bit / 8) + sizeof field > sizeof bucket) {
+      if ((bit / 8) + sizeof field > sizeof bucket.bytes) {
         flipField(bucket, slot, field);
         return;
       }
       // To load a whole word would wait for the store of the last one, which overlaps it.
-      uint8_t* const bytes = reinterpret_cast<uint8_t*>(&bucket) + (bit / 8);
+      uint8_t* const bytes = &bucket.bytes[bit / 8];
       const uint64_t word = *bytes | (field << (bit % 8));
       std::memcpy(bytes, &word, sizeof word);
     }
-    [[nodiscard]] Place probe(Bucket* buckets, uint64_t hash) const {
-      for (Bucket& bucket : std::span(buckets + homeOf(hash), Reach)) {
-        for (uint64_t found = slotsWith(bucket, hash); found != 0; found &= found - 1)
-          if (const unsigned slot = std::countr_zero(found);
-              (fieldOf(bucket, slot) & restMask) == restOf(hash))
-            return {&bucket, slot, false};
-        if (bucket[0] < slots)
-          return {&bucket, bucket[0] + 1U, true};
-      }
-      return {nullptr, 0, false};
+    [[nodiscard]] Place probe(Bucket& bucket, uint64_t hash) const {
+      for (uint64_t found = slotsWith(bucket, hash); found != 0; found &= found - 1)
+        if (const unsigned slot = std::countr_zero(found);
+            (fieldOf(bucket, slot) & restMask) == restOf(hash))
+          return {&bucket, slot, false};
+      return bucket.count < slots ? Place{&bucket, bucket.count, true} : Place{};
     }
+    /// In all buckets of a shard that are within reach.
+    [[nodiscard]] Place find(Bucket* buckets, uint64_t hash) const;
     /// Calls `visit` with the bucket, the slot and the hash of each entry of a shard.
     template <class Visit>
     void forEachEntry(Bucket* buckets, Visit visit) const;
@@ -217,7 +254,7 @@ private:
     unsigned foldShift = 0;
     unsigned restBits = 0;
     unsigned fieldBits = 0;
-    unsigned firstField = 0; ///< Where that of a slot 0 would start, in bits.
+    unsigned firstField = 0; ///< Where that of slot 0 starts, in bits.
     unsigned slots = 0;
   };
 
