@@ -21,12 +21,15 @@ def models(bench: Bench) -> list[tuple[str, str, list[object], int]]:
         return [EXAMPLES / "sliding_window.icm", f"-DWINDOW={size}", "--faults=perfect",
                 f"--capacity={bench.size(capacity, 2)}", "--no-reduction"]
 
+    def raft(terms: int) -> list[object]:
+        return [EXAMPLES / "raft.icm", f"-DT={bench.size(terms, 1)}", "--faults=perfect"]
+
     return [
         ("Sliding window of 4, capacity 6", "assertions", window(4, 6), 3),
         ("Sliding window of 2, capacity 11", "assertions", window(2, 11), 3),
         ("Sliding window of 3, capacity 8", "assertions", window(3, 8), 1),
-        ("Raft, 8 terms", "one_leader",
-         [EXAMPLES / "raft.icm", f"-DT={bench.size(8, 1)}", "--faults=perfect"], 1),
+        ("Raft, 8 terms", "one_leader", raft(8), 1),
+        ("Raft, 11 terms", "one_leader", raft(11), 1),
     ]
 
 

@@ -41,7 +41,8 @@ public:
     engine = {.wordBits = dice.oneIn(2) ? 5U : WordBits,
               .keptHistory = dice.below(40),
               .makesTables = dice.oneIn(2),
-              .largestGraph = 0};
+              .largestGraph = 0,
+              .leastToReassign = dice.below(12)};
     const nlohmann::json alone = resultsOf(options);
     engine = shared(engine);
     const nlohmann::json together = resultsOf(options);

@@ -50,6 +50,8 @@ struct EngineOptions {
   bool makesTables = true;
   /// It seeks cycles in a graph of up to so many nodes, and level by level among more.
   uint64_t largestGraph = 1 << 15;
+  /// With so many configurations for each rank, it may give them other owners (see ownership.h).
+  uint64_t leastToReassign = 1 << 17;
   Job* job = nullptr; ///< If set, its ranks share the levels of each search.
 };
 

@@ -22,9 +22,7 @@ uint64_t KeyTree::treeKeyOf(const uint64_t* words, Opened& near) {
     ids[width + word] = isOpened && words[word] == near.words[word]
                             ? old[width + word]
                             : tables_[width + word].intern(words[word]);
-  const auto pairBelow = [](const uint32_t* all, size_t node) {
-    return uint64_t{all[2 * node]} << 32 | all[(2 * node) + 1];
-  };
+  const auto pairBelow = [](const uint32_t* all, size_t node) { return pairAt(node, 0, 1, all); };
   for (size_t node = width - 1; node > 1; --node) {
     const uint64_t pair = pairBelow(ids, node);
     ids[node] = pair == pairBelow(old, node) ? old[node] : tables_[node].intern(pair);
@@ -32,16 +30,16 @@ uint64_t KeyTree::treeKeyOf(const uint64_t* words, Opened& near) {
   return pairBelow(ids, 1);
 }
 
-[[gnu::flatten]] uint64_t KeyTree::nextKeyOf(Configurations all, size_t index, Opened& last) {
-  if (index + LookAhead < all.size())
-    for (uint32_t word = 0; word < width_; ++word) {
-      tables_[width_ + word].prefetchSlot(all[index + LookAhead][word]);
-      tables_[width_ + word].prefetchWord(all[index + (LookAhead / 2)][word]);
-    }
-  const uint64_t key = treeKeyOf(all[index], last);
-  last.ids.swap(last.newIds);
-  copyWords(all[index], last.words.data(), width_);
-  return key;
+void KeyTree::internParts(Configurations some, std::vector<uint32_t>& ids) {
+  const size_t count = some.size();
+  ids.resize(tables_.size() * count);
+  std::array<uint64_t, WordTable::MostAtOnce> row; // NOLINT(*-member-init)
+  for (size_t node = tables_.size() - 1; node > Root; --node) {
+    for (size_t index = 0; index < count; ++index)
+      row[index] =
+          node >= width_ ? some[index][node - width_] : pairAt(node, index, count, ids.data());
+    tables_[node].internAll({row.data(), count}, &ids[node * count]);
+  }
 }
 
 void KeyTree::dropOldTables() {

@@ -6,6 +6,8 @@
 
 #include "methods/explicit/word_table.h"
 
+#include <array>
+
 namespace icm {
 
 /// Some that lie one after another.
@@ -31,8 +33,11 @@ private:
 
 class KeyTree {
 public:
-  /// A configuration, with the numbers of its parts. Node 1 is the root, and the children of node n
-  /// are 2n and 2n + 1. The words are the nodes from `width` on.
+  // The children of node n are 2n and 2n + 1. The words are the nodes from `width` on.
+  static constexpr uint32_t Root = 1;
+  static constexpr std::array<uint32_t, 2> Halves{2, 3};
+
+  /// A configuration, with the numbers of its parts.
   struct Opened {
     explicit Opened(uint32_t width) : words(width), ids(size_t{2} * width), newIds(ids) {}
 
@@ -66,18 +71,37 @@ public:
   /// Calls `visit` with the index and the key of each. Their lookups overlap.
   template <class Visit>
   void forEachKey(Configurations all, Visit visit) {
-    Opened last(width_);
-    for (size_t index = 0; index < all.size(); ++index)
-      visit(index, width_ == 1 ? *all[index] : nextKeyOf(all, index, last));
+    for (size_t index = 0; width_ == 1 && index < all.size(); ++index)
+      visit(index, *all[index]);
+    std::vector<uint32_t> ids;
+    for (size_t first = 0; width_ > 1 && first < all.size(); first += WordTable::MostAtOnce) {
+      const Configurations some = all.part(first, WordTable::MostAtOnce);
+      internParts(some, ids);
+      for (size_t index = 0; index < some.size(); ++index)
+        visit(first + index, pairAt(Root, index, some.size(), ids.data()));
+    }
   }
-  /// Only while no other thread is using the tree.
+  [[nodiscard]] bool isBelow(uint32_t word, uint32_t node) const {
+    uint32_t above = width_ + word;
+    while (above > node)
+      above /= 2;
+    return above == node;
+  }
+
+  // These two are only for while no other thread is using the tree.
+  [[nodiscard]] uint32_t partsAt(uint32_t node) const { return tables_[node].size(); }
   void dropOldTables();
 
 private:
   void openTree(uint64_t key, Opened& opened) const;
   uint64_t treeKeyOf(const uint64_t* words, Opened& near);
-  /// It leaves that configuration opened.
-  uint64_t nextKeyOf(Configurations all, size_t index, Opened& last);
+  /// `ids` gets a row for each node, with a number for each of them.
+  void internParts(Configurations some, std::vector<uint32_t>& ids);
+  /// Of the children of `node`, in such rows of `count` numbers.
+  static uint64_t pairAt(size_t node, size_t index, size_t count, const uint32_t* ids) {
+    return uint64_t{ids[(2 * node * count) + index]} << 32 |
+           ids[(((2 * node) + 1) * count) + index];
+  }
 
   uint32_t width_;
   std::vector<WordTable> tables_; ///< For each node.

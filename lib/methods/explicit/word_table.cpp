@@ -2,6 +2,8 @@
 
 #include "support/budget.h"
 
+#include <array>
+
 namespace icm {
 namespace {
 
@@ -21,6 +23,29 @@ void WordTable::grow(unsigned slotBits) {
   }
   tables_.push_back(std::move(table));
   current_.store(tables_.back().get(), std::memory_order_release);
+}
+
+void WordTable::internAll(std::span<const uint64_t> words, uint32_t* ids) {
+  // NOLINTBEGIN(*-member-init)
+  std::array<uint64_t, MostAtOnce> distinct;
+  std::array<uint32_t, MostAtOnce> found;
+  // NOLINTEND(*-member-init)
+  uint32_t count = 0;
+  for (size_t index = 0; index < words.size(); ++index) {
+    distinct[count] = words[index];
+    count += index == 0 || words[index] != words[index - 1] ? 1 : 0;
+    ids[index] = count - 1;
+  }
+  Table& table = *current_.load(std::memory_order_acquire);
+  for (const uint64_t word : std::span(distinct).first(count))
+    __builtin_prefetch(&table.slots[table.homeOf(word)]);
+  for (const uint64_t word : std::span(distinct).first(count))
+    __builtin_prefetch(&table.words[std::atomic_ref(table.slots[table.homeOf(word)])
+                                        .load(std::memory_order_relaxed)]);
+  for (size_t index = 0; index < count; ++index)
+    found[index] = intern(distinct[index]);
+  for (uint32_t& id : std::span(ids, words.size()))
+    id = found[id];
 }
 
 uint32_t WordTable::add(uint64_t word) {

@@ -21,6 +21,9 @@ public:
     const uint32_t id = current_.load(std::memory_order_acquire)->probe(word).id;
     return id != 0 ? id : add(word);
   }
+  static constexpr size_t MostAtOnce = 64;
+  /// Sets an id for each. Their lookups overlap, and one that is as the one before needs none.
+  void internAll(std::span<const uint64_t> words, uint32_t* ids);
   uint64_t operator[](uint32_t id) const {
     return current_.load(std::memory_order_acquire)->words[id];
   }
@@ -28,17 +31,9 @@ public:
   void prefetch(uint32_t id) const {
     __builtin_prefetch(&current_.load(std::memory_order_acquire)->words[id]);
   }
-  // These two are for a word that will soon be interned, in this order.
-  void prefetchSlot(uint64_t word) const {
-    const Table& table = *current_.load(std::memory_order_acquire);
-    __builtin_prefetch(&table.slots[scramble(word) >> table.shift]);
-  }
-  void prefetchWord(uint64_t word) const {
-    Table& table = *current_.load(std::memory_order_acquire);
-    __builtin_prefetch(&table.words[std::atomic_ref(table.slots[scramble(word) >> table.shift])
-                                        .load(std::memory_order_relaxed)]);
-  }
-  /// Frees the smaller tables that other threads may have been reading. None may be using it now.
+  // No other thread may be using it during these two.
+  [[nodiscard]] uint32_t size() const { return lastId_; }
+  /// Frees the smaller tables that other threads may have been reading.
   void dropOldTables() { tables_.erase(tables_.begin(), tables_.end() - 1); }
 
 private:
@@ -49,8 +44,9 @@ private:
       uint32_t id;
       size_t place;
     };
+    [[nodiscard]] size_t homeOf(uint64_t word) const { return scramble(word) >> shift; }
     Probe probe(uint64_t word) {
-      for (size_t place = scramble(word) >> shift;; place = (place + 1) & (slots.size() - 1)) {
+      for (size_t place = homeOf(word);; place = (place + 1) & (slots.size() - 1)) {
         const uint32_t id = std::atomic_ref(slots[place]).load(std::memory_order_acquire);
         if (id == 0 || words[id] == word)
           return {id, place};

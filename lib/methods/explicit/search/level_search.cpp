@@ -16,10 +16,11 @@ using Kind = LevelOrder::Kind;
 
 LevelSearch::LevelSearch(PackedSpace& space, uint64_t initial, Options options)
     : space_(space), aim_(space.aim), initial_(initial), options_(options), partitions_(space),
-      isOnTrial_(aim_.reduces && aim_.automaton.isEmpty()),
+      ownership_(space), isOnTrial_(aim_.reduces && aim_.automaton.isEmpty()),
       suspendAt_(aim_.automaton.isEmpty() || options.horizon ? Budget::NoLimit
                                                              : options.suspendAt) {
   start(LevelPass::Explore, initial);
+  advance();
 }
 
 void LevelSearch::start(LevelPass pass, uint64_t key) {
@@ -29,7 +30,6 @@ void LevelSearch::start(LevelPass pass, uint64_t key) {
   putConfigurations(order.configurations, space_,
                     std::array{std::span<const uint64_t>(space_.expander().words())});
   partitions_.order(std::move(order));
-  advance();
 }
 
 void LevelSearch::runRound() {
@@ -40,10 +40,17 @@ void LevelSearch::runRound() {
   level_.add(partitions_.order({isOnTrial_ ? Kind::TrialRound : Kind::Round, pass_, most}));
 }
 
-uint64_t LevelSearch::advance(uint64_t steps) {
+void LevelSearch::takeNextLevel(uint64_t steps) {
   level_ = {};
   paid_ = 0;
-  levelSize_ = partitions_.order({Kind::Advance, pass_, steps}).count;
+  const LevelReport next = partitions_.order({Kind::Advance, pass_, steps});
+  levelSize_ = next.count;
+  if (pass_ == LevelPass::Explore)
+    ownership_.countLevel(next.count, next.largest);
+}
+
+uint64_t LevelSearch::advance(uint64_t steps) {
+  takeNextLevel(steps);
   left_ = pass_ == LevelPass::Trim ? left_ - levelSize_ : left_ + levelSize_;
   if (pass_ != LevelPass::Explore)
     return levelSize_;
@@ -112,10 +119,27 @@ void LevelSearch::endPass() {
   }
 }
 
+void LevelSearch::reassign() {
+  if (pass_ != LevelPass::Explore)
+    return;
+  if (levelsToRedo_ == 0 && level_.count == 0)
+    if (const std::optional<uint32_t> node = ownership_.nextNode()) {
+      partitions_.order({Kind::Reassign, pass_, *node});
+      start(pass_, initial_);
+      levelSize_ = 0;
+      levelsToRedo_ = levels_;
+    }
+  for (; levelsToRedo_ > 0; --levelsToRedo_) {
+    finishLevel(levelSize_);
+    takeNextLevel(0);
+  }
+}
+
 // Several ranks expand more or less in a round. They pay for it in the batches of one, so that a
 // turn ends at the same point.
 LevelSearch::Outcome LevelSearch::run(uint64_t pauseAt) {
   while (outcome_ == Outcome::Paused && size_ < pauseAt) {
+    reassign();
     const uint64_t batch = std::min<uint64_t>(space_.batchSize(), levelSize_ - paid_);
     while (level_.count < paid_ + batch || (batch == 0 && level_.isBusy))
       runRound();
@@ -129,14 +153,20 @@ LevelSearch::Outcome LevelSearch::run(uint64_t pauseAt) {
   return outcome_;
 }
 
+void LevelSearch::finishLevel(uint64_t size) {
+  for (; level_.count < size || level_.isBusy; space_.budget.poll())
+    runRound();
+}
+
 void LevelSearch::runLevel(uint64_t size) {
   workOfWitness_ += size;
-  for (level_ = {}; level_.count < size; space_.budget.poll())
-    runRound();
+  level_ = {};
+  finishLevel(size);
 }
 
 size_t LevelSearch::sweepFrom(uint64_t candidate) {
   start(LevelPass::Sweep, candidate);
+  advance();
   for (size_t length = 1; levelSize_ > 0; ++length) {
     runLevel(levelSize_);
     const bool isBack = level_.hasGoal;

@@ -10,6 +10,7 @@
 // then be suspended for the passes, and is, each time that the space has grown fourfold.
 #pragma once
 
+#include "methods/explicit/search/ownership.h"
 #include "methods/explicit/search/partitions.h"
 
 namespace icm {
@@ -56,9 +57,12 @@ public:
   static constexpr uint64_t TrialSize = 2048;
 
 private:
+  /// That configuration is the next level.
   void start(LevelPass pass, uint64_t key);
   void runRound();
-  /// Makes the next level the current one, and gives its size.
+  /// Makes the next level the current one.
+  void takeNextLevel(uint64_t steps);
+  /// The same, and counts it. It gives its size.
   uint64_t advance(uint64_t steps = 0);
   void endLevel();
   /// After a pass that has no next level.
@@ -66,6 +70,10 @@ private:
   void startPass(LevelPass pass);
   [[nodiscard]] uint64_t mostTrims() const;
 
+  /// If other owners are better, it explores again as far as it has come, and counts none of that.
+  void reassign();
+  /// Expands the rest of a level that the budget is not ticked for.
+  void finishLevel(uint64_t size);
   /// Expands a level of a sweep or a trace.
   void runLevel(uint64_t size);
   /// The length of the shortest loop through it, or 0. All that it reaches is taken away.
@@ -78,9 +86,11 @@ private:
   uint64_t initial_;
   Options options_;
   Partitions partitions_;
+  Ownership ownership_;
   Outcome outcome_ = Outcome::Paused;
   LevelPass pass_ = LevelPass::Explore;
   size_t levels_ = 0; ///< Those that were explored.
+  size_t levelsToRedo_ = 0;
   uint64_t size_ = 0;
   uint64_t levelSize_ = 0;
   LevelReport level_; ///< Of its rounds so far.

@@ -25,6 +25,7 @@ struct LevelOrder {
     Suspend,    ///< Puts the level aside, for passes that look for a cycle in what there is so far.
     Resume,     ///< After those, it goes on with that level.
     Forget,     ///< Stores no more levels, and drops those that it has.
+    Reassign,   ///< Drops all that it has explored. From now on, node `number` picks the owners.
     Offer,      ///< Names a candidate: one of level `number` that accepts, and is not taken away.
     Retrace,    ///< The goals end a run through the levels of `pass`: Explore or Sweep.
     StepBack,   ///< Goes to level `number` of that run.
@@ -41,6 +42,7 @@ struct LevelOrder {
 struct LevelReport {
   void add(LevelReport other) {
     count += other.count;
+    largest = std::max(largest, other.largest);
     steps += other.steps;
     allSteps += other.allSteps;
     isBusy = isBusy || other.isBusy;
@@ -53,6 +55,7 @@ struct LevelReport {
   }
 
   uint64_t count = 0; ///< Of the configurations that were expanded, are the level, or are offered.
+  uint64_t largest = 0; ///< Of the ranks' parts of the level.
   uint64_t steps = 0;
   uint64_t allSteps = 0; ///< With those that the reduction left out.
   bool isBusy = false;   ///< The level needs another round.

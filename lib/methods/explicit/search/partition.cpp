@@ -33,13 +33,14 @@ LevelReport Partition::obey(LevelOrder order) {
   case LevelOrder::Kind::StartPass: startPass(order.pass); break;
   case LevelOrder::Kind::Round: return runRound(order.number, false);
   case LevelOrder::Kind::TrialRound: return runRound(order.number, true);
-  case LevelOrder::Kind::Advance: return {advance()};
+  case LevelOrder::Kind::Advance: advance(); return {levelSize_, levelSize_};
   case LevelOrder::Kind::Suspend: suspended_ = std::exchange(level_, {}); break;
   case LevelOrder::Kind::Resume: resume(); return {levelSize_};
   case LevelOrder::Kind::Forget:
     keepsLevels_ = false;
     explored_ = {};
     break;
+  case LevelOrder::Kind::Reassign: reassign(order.number); break;
   case LevelOrder::Kind::Offer: return offer(order.number);
   case LevelOrder::Kind::Retrace:
     retraced_ = order.pass == LevelPass::Sweep ? &swept_ : &explored_;
@@ -285,7 +286,7 @@ LevelReport Partition::runRound(size_t most, bool isOnTrial) {
   return report;
 }
 
-uint64_t Partition::advance() {
+void Partition::advance() {
   levelSize_ = shard_ = place_ = 0;
   for (size_t shard = 0; shard < ShardCount; ++shard) {
     level_.at(shard).shrinkTo(0);
@@ -307,7 +308,14 @@ uint64_t Partition::advance() {
     for (const BigArray<uint64_t>& keys : level_)
       trail.add(keys);
   }
-  return levelSize_;
+}
+
+void Partition::reassign(uint32_t node) {
+  post_.pickOwnersBy(node);
+  seen_ = SeenSet(valuesFor(aim_));
+  unreduced_ = SeenSet(SeenSet::Values::None);
+  level_ = {};
+  explored_ = {};
 }
 
 LevelReport Partition::offer(size_t depth) {

@@ -55,7 +55,8 @@ private:
   template <class Item>
   void absorb(size_t shard, std::span<const Item> items);
   void heedAnswers();
-  uint64_t advance();
+  void advance();
+  void reassign(uint32_t node);
   LevelReport offer(size_t depth);
   uint64_t stepBack(size_t depth);
   LevelReport pick(size_t depth, Parcel& configurations);

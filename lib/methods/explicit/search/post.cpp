@@ -57,19 +57,25 @@ uint64_t fingerprintOf(std::span<const uint64_t> words, PackedSpace& space) {
 }
 
 Post::Post(PackedSpace& space)
-    : space_(space), job_(space.job()), width_(space.layout.width), owning_(width_, ~uint64_t{0}),
+    : space_(space), job_(space.job()), width_(space.layout.width), owning_(width_),
       desks_(space.engines.options.threads) {
   if (job_ == nullptr)
     return;
   rank_ = job_->rank();
   ranks_ = job_->size();
-  space.layout.extra.set(owning_.data(), 0);
-  space.layout.automaton.set(owning_.data(), 0);
+  pickOwnersBy(KeyTree::Root);
   for (Desk& desk : desks_)
     desk.outboxes.resize(ranks_);
   out_.resize(ranks_);
   in_.resize(ranks_);
   replies_.resize(ranks_);
+}
+
+void Post::pickOwnersBy(uint32_t node) {
+  for (uint32_t word = 0; word < width_; ++word)
+    owning_[word] = space_.tree.isBelow(word, node) ? ~uint64_t{0} : 0;
+  space_.layout.extra.set(owning_.data(), 0);
+  space_.layout.automaton.set(owning_.data(), 0);
 }
 
 void Post::pack(unsigned rank) {

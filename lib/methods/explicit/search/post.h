@@ -1,8 +1,8 @@
 // Takes the successors of a round to the rank that owns them, and sorts them by shard there.
 //
-// Each rank has its own keys, so a configuration travels as its words. A hash of those picks the
-// owner. A *query* is a successor about which the sender wants to know one bit. With a single rank,
-// all that is left is the sorting.
+// Each rank has its own keys, so a configuration travels as its words. A hash of some or all of
+// those picks the owner. A *query* is a successor about which the sender wants to know one bit.
+// With a single rank, all that is left is the sorting.
 #pragma once
 
 #include "methods/explicit/search/packed_space.h"
@@ -26,7 +26,8 @@ public:
 
   explicit Post(PackedSpace& space);
 
-  /// The state of the automaton does not count, nor does the extra.
+  /// The words below that node of the tree count, but for the automaton's state and the extra.
+  void pickOwnersBy(uint32_t node);
   [[nodiscard]] unsigned ownerOf(const uint64_t* words) const {
     uint64_t hash = 0;
     for (size_t index = 0; index < owning_.size(); ++index)
