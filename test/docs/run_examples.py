@@ -12,14 +12,17 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+# Whether a later warning comes out must not depend on how soon `head` closes its pipe.
+PRELUDE = 'exec 2>&1; head() { command head "$@"; [ ! -p /dev/stdin ] || cat >/dev/null; }'
 
 
 def run_console(block, scratch):
     for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
         command, _, expected = example.partition("\n")
         actual = subprocess.run(
-            ["bash", "-c", f"exec 2>&1; {command}"],
+            ["bash", "-c", f"{PRELUDE}; {command}"],
             cwd=scratch,
+            stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             text=True,
             check=False,

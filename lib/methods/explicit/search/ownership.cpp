@@ -15,8 +15,6 @@ constexpr uint64_t ShareOfExcess = 10;
 uint32_t Ownership::bestNode(uint64_t share) const {
   // Small levels are never even.
   const uint64_t allowed = share + (share / ShareOfExcess) + space_.engines.options.leastToReassign;
-  fprintf(stderr, "share %lu skew %.3f node %u parts %u %u\n", share, double(sumOfLargest_) / share,
-          node_, space_.tree.partsAt(2), space_.tree.partsAt(3));
   if (sumOfLargest_ > allowed)
     return KeyTree::Root;
   if (hasTried_)

@@ -59,7 +59,7 @@ template <class Visit>
 void SeenSet::Format::forEachEntry(Bucket* buckets, Visit visit) const {
   const uint64_t storedMask = lowBits(TagBits + restBits);
   for (size_t place = 0; place < bucketsPerShard(); ++place) {
-    Bucket& bucket = buckets[place];
+    Bucket& bucket = buckets[place]; // NOLINT(misc-const-correctness): `visit` may change it.
     const unsigned count = bucket.count;
     if (count == 0)
       continue;
