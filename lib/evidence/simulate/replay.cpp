@@ -188,7 +188,8 @@ private:
       condition = assumingLengths(condition, [](std::string_view, bool) { return true; });
     }
     MarkNames atoms = atomsAfter(labelBefore(node.place), model_.vocabulary, property.marks());
-    for (const LengthAtom& atom : lengthAtomsAmong(property.marks(), model_.vocabulary))
+    const LengthAtoms lengths = lengthAtomsAmong(property.marks(), model_.vocabulary);
+    for (const LengthAtom& atom : lengths) // `atoms` only views their names.
       if (script_->atEnd[atom.channel].word().size() > atom.bound)
         atoms.insert(atom.name);
     return condition.holdsWith([&](std::string_view mark) {
